@@ -1,0 +1,18 @@
+// The kernels. src/kernels/types.ts states what each takes and gives.
+export { fillRectangle, fillSymmetric } from './cost-matrix';
+export { relaxFrom } from './dijkstra';
+export { closePivotTile, mirrorTiles, relaxPivotCross, relaxRemainder } from './floyd-warshall';
+export { closer, gains, totals } from './gains';
+export { neighbours } from './neighbours';
+export { addChildTransport } from './nested-distance';
+export { solveTransport } from './network-simplex';
+export { costsTo } from './pair-costs';
+export { keepRowsAndColumns, shortenCosts } from './running-costs';
+export { fillScreen, roundToLattice, setScreenLimits } from './screen';
+export { gainBounds, totalBounds } from './screen-bounds';
+export { priceSwaps } from './swap';
+
+/** The first address past the module's own constants. */
+export function firstFreeAddress(): usize {
+  return __heap_base;
+}

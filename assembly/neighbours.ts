@@ -1,0 +1,79 @@
+// Each row's nearest few among a list of points: all that backward reduction and swaps need to know.
+import { at32, at64, getF64, getI32, getU16, setF64, setI32 } from './arrays';
+import { computeRow, costsTo } from './pair-costs';
+import { BLOCK_BYTES, computeBlock, storedBounds, toUnits } from './screen';
+import { Source, screenOf } from './source';
+
+/** Files a point that is nearer than the last of `depth` sorted ones, and returns the new last cost. */
+function insert(point: i32, cost: f64, depth: i32, points: usize, costs: usize): f64 {
+  let slot = depth - 1;
+  for (; slot > 0 && getF64(costs, slot - 1) > cost; slot--) {
+    setF64(costs, slot, getF64(costs, slot - 1));
+    setI32(points, slot, getI32(points, slot - 1));
+  }
+  setF64(costs, slot, cost);
+  setI32(points, slot, point);
+  return getF64(costs, depth - 1);
+}
+
+function scan(row: usize, list: usize, count: i32, depth: i32, points: usize, costs: usize): void {
+  let worst = getF64(costs, depth - 1);
+  for (let end = count; end > 0; end -= 4) {
+    if (end >= 4) {
+      const least = f64x2.pmin(v128.load(at64(row, end - 4)), v128.load(at64(row, end - 2)));
+      if (!v128.any_true(f64x2.lt(least, f64x2.splat(worst)))) continue;
+    }
+    for (let n = end - 1; n >= max(end - 4, 0); n--) {
+      if (getF64(row, n) < worst) worst = insert(getI32(list, n), getF64(row, n), depth, points, costs);
+    }
+  }
+}
+
+function scanScreened(
+  source: Source, point: i32, list: usize, count: i32, depth: i32, points: usize, costs: usize, scratch: usize,
+): void {
+  const screen = screenOf(source), positionOf = screen.positionOf, position = getI32(positionOf, point);
+  const waitingCosts = scratch, waiting = scratch + 32;
+  let bounds = scratch + 64, step = 1;
+  if (!screen.stored) {
+    for (let block = 0; block < screen.blocks; block++) computeBlock(screen, position, block, bounds + block * BLOCK_BYTES);
+  } else if (count * 16 < source.size) {
+    // Reading down a column touches the same few cache lines for all the rows of a neighbourhood.
+    bounds = screen.stored + (<usize>position << 1);
+    step = screen.storedStride;
+  } else {
+    bounds = storedBounds(screen, position);
+  }
+  for (let n = count - 1; n >= 0 && getF64(costs, depth - 1) > 0;) {
+    const limit = toUnits(source, getF64(costs, depth - 1));
+    let free = 4;
+    for (; n >= 0 && free; n--) {
+      const other = getI32(list, n);
+      if (getU16(bounds, getI32(positionOf, other) * step) < limit) setI32(waiting, --free, other);
+    }
+    computeRow(source, point, waiting, free, 4, waitingCosts);
+    scan(at64(waitingCosts, free), at32(waiting, free), 4 - free, depth, points, costs);
+  }
+}
+
+export function neighbours(
+  start: i32, end: i32, scratch: usize, source: Source, rows: usize, list: usize, count: i32, depth: i32,
+  outPoints: usize, outCosts: usize,
+): void {
+  const screened = source.screen != 0 && (screenOf(source).stored != 0 || count * 4 > source.size);
+  for (let i = start; i < end; i++) {
+    const point = getI32(rows, i), points = at32(outPoints, point * depth), costs = at64(outCosts, point * depth);
+    for (let slot = 0; slot < depth; slot++) {
+      setI32(points, slot, -1);
+      setF64(costs, slot, Infinity);
+    }
+    if (screened) {
+      scanScreened(source, point, list, count, depth, points, costs, scratch);
+    } else if (source.matrix && count == source.size) {
+      scan(source.storedRow(point), list, count, depth, points, costs);
+    } else {
+      costsTo(source, point, list, count, scratch);
+      scan(scratch, list, count, depth, points, costs);
+    }
+  }
+}

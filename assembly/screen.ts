@@ -1,0 +1,180 @@
+// The 16-bit screen: lower bounds on Euclidean distances, from points rounded to an integer lattice.
+//
+// With q the rounded points in lattice units and e the largest rounding error of a point,
+// |x − y| ≥ |qx − qy| − 2e by the triangle inequality. The squares |qx − qy|² are exact integers, and `slack`
+// covers 2e and the rounding of the root. A bound only ever rules a pair out: decisions are taken on exact costs.
+//
+// Points lie in spatial order in blocks of 32. Each block's centre is one more column, 32 centres a block, after
+// the blocks of points. One look at a centre rules out its whole block.
+import { at16, at32, at64, getF64, getI32, getU16, laneSum, setI32, setU16 } from './arrays';
+import { Screen, Source, screenOf } from './source';
+
+export const BLOCK = 32;
+export const BLOCK_BYTES = 64;
+export const FAR = 0xffff;
+
+/** Adding 2^23 to a small f32 leaves its rounded value in the low bits: cheaper than a saturating conversion. */
+const ROUNDER: f32 = 8388608;
+const ROUNDER_BITS = 0x4b000000;
+
+/** Columns are stored in panels of 16: four sums and their loads are what V8 keeps in registers without spilling. */
+const PANEL = 16;
+
+@inline function lowerRoots(products: v128, norms: v128, ownNorm: v128, bias: v128): v128 {
+  const squares = i32x4.sub(i32x4.add(norms, ownNorm), i32x4.add(products, products));
+  return i32x4.sub(f32x4.add(f32x4.sqrt(f32x4.convert_i32x4_s(squares)), f32x4.splat(ROUNDER)), bias);
+}
+
+@inline function storeBounds(screen: Screen, position: i32, first: i32, s0: v128, s1: v128, s2: v128, s3: v128, out: usize): void {
+  const norms = at32(screen.norms, first), own = v128.load32_splat(at32(screen.norms, position));
+  const bias = i32x4.splat(ROUNDER_BITS + screen.slack);
+  v128.store(out, i16x8.narrow_i32x4_u(
+    lowerRoots(s0, v128.load(norms), own, bias), lowerRoots(s1, v128.load(norms, 16), own, bias)));
+  v128.store(out, i16x8.narrow_i32x4_u(
+    lowerRoots(s2, v128.load(norms, 32), own, bias), lowerRoots(s3, v128.load(norms, 48), own, bias)), 16);
+}
+
+@inline function addProducts(sum: v128, a: v128, b: v128): v128 {
+  return i32x4.add(sum, i32x4.dot_i16x8_s(a, b));
+}
+
+/** Writes the 32 bounds from one position to one block. */
+export function computeBlock(screen: Screen, position: i32, block: i32, out: usize): void {
+  const rowStart = at32(screen.rows, position * screen.pairs), rowEnd = at32(rowStart, screen.pairs);
+  let columns = at32(screen.columns, block * BLOCK * screen.pairs);
+  for (let first = 0; first < BLOCK; first += PANEL) {
+    let s0 = i32x4.splat(0), s1 = s0, s2 = s0, s3 = s0;
+    let row = rowStart;
+    do {
+      const x = v128.load32_splat(row);
+      s0 = addProducts(s0, v128.load(columns), x);
+      s1 = addProducts(s1, v128.load(columns, 16), x);
+      s2 = addProducts(s2, v128.load(columns, 32), x);
+      s3 = addProducts(s3, v128.load(columns, 48), x);
+      row += 4;
+      columns += 64;
+    } while (row < rowEnd);
+    storeBounds(screen, position, block * BLOCK + first, s0, s1, s2, s3, at16(out, first));
+  }
+}
+
+@inline export function storedBounds(screen: Screen, position: i32): usize {
+  return at16(screen.stored, position * screen.storedStride);
+}
+
+/** The address of the 32 bounds from one position to one block: stored, or computed into `scratch`. */
+@inline export function blockBounds(screen: Screen, position: i32, block: i32, scratch: usize): usize {
+  if (screen.stored) return storedBounds(screen, position) + block * BLOCK_BYTES;
+  computeBlock(screen, position, block, scratch);
+  return scratch;
+}
+
+/** The least bound that rules out every cost up to this one, ties included. */
+@inline export function toUnits(source: Source, cost: f64): i32 {
+  const units = (source.order == 2 ? sqrt(cost) : cost) / screenOf(source).unit * (1 + 1e-6) + 1;
+  return units < FAR ? <i32>units : FAR;
+}
+
+/** Copies a row of lattice coordinates into its panel, and notes its squared length. */
+function placeColumn(screen: Screen, position: i32): void {
+  const pairs = screen.pairs, row = at32(screen.rows, position * pairs);
+  const column = at32(screen.columns, (position & -PANEL) * pairs + (position & (PANEL - 1)));
+  let norm = 0;
+  for (let k = 0; k < pairs; k++) {
+    const even = <i32>load<i16>(at32(row, k)), odd = <i32>load<i16>(at32(row, k), 2);
+    norm += even * even + odd * odd;
+    setI32(column, k * PANEL, getI32(row, k));
+  }
+  setI32(screen.norms, position, norm);
+}
+
+/** Rounds one point to the lattice, adds it to `sums`, and returns its squared rounding error. */
+function roundPoint(source: Source, screen: Screen, position: i32, origin: usize, sums: usize): f64 {
+  const point = source.point(getI32(screen.pointAt, position)), row = at32(screen.rows, position * screen.pairs);
+  const scale = f64x2.splat(1 / screen.unit);
+  let error = f64x2.splat(0);
+  for (let k = 0; k < 2 * screen.pairs; k += 2) {
+    const exact = f64x2.mul(f64x2.sub(v128.load(at64(point, k)), v128.load(at64(origin, k))), scale);
+    const rounded = f64x2.nearest(exact), residual = f64x2.sub(exact, rounded);
+    error = f64x2.add(error, f64x2.mul(residual, residual));
+    v128.store(at64(sums, k), f64x2.add(v128.load(at64(sums, k)), rounded));
+    const integers = i32x4.trunc_sat_f64x2_s_zero(rounded);
+    v128.store32_lane(at16(row, k), i16x8.narrow_i32x4_s(integers, integers), 0);
+  }
+  return laneSum(error);
+}
+
+function latticeDistance(screen: Screen, a: i32, b: i32): i32 {
+  const rowA = at32(screen.rows, a * screen.pairs), rowB = at32(screen.rows, b * screen.pairs);
+  let square = 0;
+  for (let k = 0; k < 2 * screen.pairs; k++) {
+    const difference = <i32>load<i16>(at16(rowA, k)) - <i32>load<i16>(at16(rowB, k));
+    square += difference * difference;
+  }
+  return <i32>ceil(sqrt(<f64>square));
+}
+
+export function roundToLattice(source: Source, screen: Screen, origin: usize, sums: usize): f64 {
+  let worst: f64 = 0;
+  for (let block = 0; block < screen.blocks; block++) {
+    const first = block * BLOCK, last = min(first + BLOCK, source.size), centre = screen.blocks * BLOCK + block;
+    memory.fill(sums, 0, screen.pairs << 4);
+    for (let position = first; position < last; position++) {
+      worst = max(worst, roundPoint(source, screen, position, origin, sums));
+      placeColumn(screen, position);
+    }
+    const centreRow = at32(screen.rows, centre * screen.pairs);
+    for (let k = 0; k < 2 * screen.pairs; k++) setU16(centreRow, k, <i32>nearest(getF64(sums, k) / (last - first)));
+    placeColumn(screen, centre);
+    for (let position = first; position < last; position++) {
+      setU16(screen.radii, position, latticeDistance(screen, position, centre));
+    }
+  }
+  return sqrt(worst);
+}
+
+export function setScreenLimits(source: Source, limits: usize, from: i32, to: i32): void {
+  const screen = screenOf(source);
+  for (let position = from; position < to; position++) {
+    setU16(screen.limits, position, toUnits(source, getF64(limits, getI32(screen.pointAt, position))));
+  }
+  for (let block = from / BLOCK; block * BLOCK < to; block++) {
+    let reach = 0;
+    for (let position = block * BLOCK; position < (block + 1) * BLOCK; position++) {
+      reach = max(reach, getU16(screen.limits, position) + getU16(screen.radii, position));
+    }
+    setU16(screen.reach, block, min(reach, FAR));
+  }
+}
+
+/** Transposes a square of 32 × 32 bounds. */
+function mirrorBlock(screen: Screen, rowBlock: i32, columnBlock: i32): void {
+  const strideBytes = <usize>screen.storedStride << 1;
+  for (let i = 0; i < BLOCK; i += 4) {
+    const from = storedBounds(screen, rowBlock * BLOCK + i) + columnBlock * BLOCK_BYTES;
+    for (let j = 0; j < BLOCK; j += 4) {
+      const source = at16(from, j);
+      const top = v128.shuffle<u16>(v128.load64_zero(source), v128.load64_zero(source + strideBytes), 0, 8, 1, 9, 2, 10, 3, 11);
+      const bottom = v128.shuffle<u16>(
+        v128.load64_zero(source + 2 * strideBytes), v128.load64_zero(source + 3 * strideBytes), 0, 8, 1, 9, 2, 10, 3, 11);
+      const left = v128.shuffle<u32>(top, bottom, 0, 4, 1, 5), right = v128.shuffle<u32>(top, bottom, 2, 6, 3, 7);
+      const target = at16(storedBounds(screen, columnBlock * BLOCK + j), rowBlock * BLOCK + i);
+      v128.store64_lane(target, left, 0);
+      v128.store64_lane(target + strideBytes, left, 1);
+      v128.store64_lane(target + 2 * strideBytes, right, 0);
+      v128.store64_lane(target + 3 * strideBytes, right, 1);
+    }
+  }
+}
+
+export function fillScreen(start: i32, end: i32, _scratch: usize, source: Source): void {
+  const screen = screenOf(source), allBlocks = screen.blocks + (screen.blocks + BLOCK - 1) / BLOCK;
+  for (let rowBlock = start; rowBlock < end; rowBlock++) {
+    for (let block = rowBlock; block < allBlocks; block++) {
+      for (let position = rowBlock * BLOCK; position < (rowBlock + 1) * BLOCK; position++) {
+        computeBlock(screen, position, block, storedBounds(screen, position) + block * BLOCK_BYTES);
+      }
+      if (block > rowBlock && block < screen.blocks) mirrorBlock(screen, rowBlock, block);
+    }
+  }
+}

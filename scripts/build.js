@@ -1,0 +1,78 @@
+// Compiles the kernels, bundles every entry point with the WASM embedded, and writes the declarations.
+import { execFile } from 'node:child_process';
+import { chmod, readFile, rm } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import commonjs from '@rollup/plugin-commonjs';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
+import { rollup } from 'rollup';
+import esbuild from 'rollup-plugin-esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const manifest = JSON.parse(await readFile('package.json', 'utf8'));
+
+async function runTool(script, ...args) {
+  try {
+    await promisify(execFile)(process.execPath, [createRequire(import.meta.url).resolve(script), ...args]);
+  } catch (error) {
+    throw new Error(`${script} failed:\n${error.stdout}${error.stderr}`, { cause: error });
+  }
+}
+
+/** The binary for shared memory differs from the plain one in a single flag, so only one is embedded. */
+async function compileKernels() {
+  await Promise.all(['release', 'shared'].map((target) => runTool('assemblyscript/bin/asc.js', '--target', target)));
+  const plain = await readFile('build/kernels.wasm');
+  const shared = await readFile('build/kernels-shared.wasm');
+  const sharedFlagAt = plain.findIndex((byte, index) => byte !== shared[index]);
+  if (!shared.equals(plain.map((byte, index) => (index === sharedFlagAt ? byte | 2 : byte)))) {
+    throw new Error('The plain and the shared kernels differ in more than the memory flag.');
+  }
+  return { base64: plain.toString('base64'), sharedFlagAt };
+}
+
+/** Serves `embedded:<name>` as a module that exports constants. */
+function embed(modules) {
+  return {
+    name: 'embed',
+    resolveId: (id) => (id.startsWith('embedded:') ? `\0${id}` : null),
+    load(id) {
+      const constants = id.startsWith('\0embedded:') && modules[id.split(':')[1]];
+      if (!constants) return null;
+      return Object.entries(constants)
+        .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
+        .join('\n');
+    },
+  };
+}
+
+function bundle(input, { modules, external = [], minify = false }) {
+  return rollup({
+    input,
+    external: (id) => id.startsWith('node:') || external.some((name) => id === name || id.startsWith(`${name}/`)),
+    plugins: [
+      embed(modules),
+      nodeResolve({ browser: true, extensions: ['.ts', '.js'] }),
+      commonjs(),
+      esbuild({ target: 'es2022', minify }),
+    ],
+    onwarn(warning) {
+      if (!warning.ids?.every((id) => id.includes('node_modules'))) throw new Error(warning.message);
+    },
+  });
+}
+
+await rm('build', { recursive: true, force: true });
+const modules = { kernels: await compileKernels(), version: { version: manifest.version } };
+const declarations = runTool('typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck');
+
+const worker = await bundle('src/pool/worker.ts', { modules, minify: true });
+modules.worker = { workerSource: (await worker.generate({ format: 'iife' })).output[0].code };
+
+const library = await bundle(
+  { index: 'src/index.ts', samplers: 'src/samplers/index.ts' },
+  { modules, external: Object.keys(manifest.dependencies) },
+);
+await library.write({ dir: 'build', chunkFileNames: 'chunks/[name]-[hash].js' });
+await declarations;

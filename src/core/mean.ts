@@ -1,0 +1,30 @@
+/**
+ * Writes the weighted mean of `length` values, found at `offset` in each of the members' rows, to `out`.
+ * It averages differences from one member, so equal rows give exactly their value and large offsets cost no digits.
+ * Members without any weight count equally. Returns the members' weight.
+ */
+export function weightedMean(
+  values: Float64Array,
+  stride: number,
+  offset: number,
+  weights: Float64Array,
+  members: Int32Array,
+  out: Float64Array,
+): number {
+  let total = 0;
+  let heaviest = members[0];
+  for (let n = 0; n < members.length; n++) {
+    total += weights[members[n]];
+    if (weights[members[n]] > weights[heaviest]) heaviest = members[n];
+  }
+  const base = heaviest * stride + offset;
+  const length = out.length;
+  out.fill(0);
+  for (let n = 0; n < members.length; n++) {
+    const share = total > 0 ? weights[members[n]] / total : 1 / members.length;
+    const row = members[n] * stride + offset;
+    for (let k = 0; k < length; k++) out[k] += share * (values[row + k] - values[base + k]);
+  }
+  for (let k = 0; k < length; k++) out[k] += values[base + k];
+  return total;
+}

@@ -1,0 +1,51 @@
+import type { Progress } from './types.js';
+
+const SMALLEST_STEP = 0.002;
+
+/** Folds the progress of nested parts of a job into one fraction that never falls. */
+export class ProgressMeter {
+  private start = 0;
+  private span = 1;
+  private phase = 'preparing';
+  private reported = -1;
+
+  constructor(private readonly listener?: (progress: Progress) => void) {}
+
+  /** Reports a fraction of the current part. */
+  report(fraction: number): void {
+    this.emit(this.start + this.span * Math.min(fraction, 1));
+  }
+
+  /** Runs `body` as the stretch from `from` to `to` of the current part. */
+  part<Result>(phase: string, from: number, to: number, body: () => Result): Result {
+    const { start, span, phase: outer } = this;
+    this.start += span * from;
+    this.span *= to - from;
+    this.phase = phase;
+    try {
+      this.report(0);
+      return body();
+    } finally {
+      this.start = start;
+      this.span = span;
+      this.phase = outer;
+    }
+  }
+
+  /** A part that reports its own steps. What runs inside them reports nothing. */
+  steps<Result>(phase: string, from: number, to: number, body: (report: (fraction: number) => void) => Result): Result {
+    const start = this.start + this.span * from;
+    const span = this.span * (to - from);
+    return this.part(phase, from, from, () => body((fraction) => this.emit(start + span * Math.min(fraction, 1))));
+  }
+
+  finish(): void {
+    this.listener?.({ fraction: 1, phase: 'done' });
+  }
+
+  private emit(fraction: number): void {
+    if (!this.listener || !(fraction >= this.reported + SMALLEST_STEP) || fraction >= 1) return;
+    this.reported = fraction;
+    this.listener({ fraction, phase: this.phase });
+  }
+}

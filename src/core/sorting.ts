@@ -1,0 +1,55 @@
+/** Indices sorted by key. Those with key k are members[starts[k]] up to members[starts[k + 1]], ascending. */
+export interface Buckets {
+  starts: Int32Array;
+  members: Int32Array;
+}
+
+/** A counting sort of the indices of `keys`. Indices with a negative key are left out. */
+export function bucketsOf(keys: Int32Array, keyCount: number): Buckets {
+  const starts = new Int32Array(keyCount + 1);
+  for (let index = 0; index < keys.length; index++) if (keys[index] >= 0) starts[keys[index]]++;
+  for (let key = 1; key <= keyCount; key++) starts[key] += starts[key - 1];
+  const members = new Int32Array(starts[keyCount]);
+  for (let index = keys.length - 1; index >= 0; index--) if (keys[index] >= 0) members[--starts[keys[index]]] = index;
+  return { starts, members };
+}
+
+/** Fills an array with 0, 1, 2, … */
+export function ascending(array: Int32Array): Int32Array {
+  for (let index = 0; index < array.length; index++) array[index] = index;
+  return array;
+}
+
+/** The first index in [0, length) of a sorted array whose value is at least `value`, or `length`. */
+export function lowerBound(sorted: ArrayLike<number>, value: number, length = sorted.length): number {
+  let low = 0;
+  for (let high = length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Reorders keys[0 … count) and `items` alike, so that the `rank` least keys come first (Hoare's selection). */
+export function selectLeast(keys: Float64Array, items: Int32Array, count: number, rank: number): void {
+  for (let low = 0, high = count - 1; low < high;) {
+    const pivot = keys[(low + high) >>> 1];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (keys[left] < pivot) left++;
+      while (keys[right] > pivot) right--;
+      if (left > right) break;
+      const key = keys[left];
+      const item = items[left];
+      keys[left] = keys[right];
+      items[left++] = items[right];
+      keys[right] = key;
+      items[right--] = item;
+    }
+    if (rank <= right) high = right;
+    else if (rank >= left) low = left;
+    else return;
+  }
+}

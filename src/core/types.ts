@@ -1,0 +1,88 @@
+/** Names for the periods and components of a set or a tree. */
+export interface AxisLabels {
+  periodLabels?: string[];
+  componentLabels?: string[];
+}
+
+/** Paths with probabilities. */
+export interface ScenarioSet extends AxisLabels {
+  count: number;
+  periods: number;
+  /** Components in each period. */
+  dimension: number;
+  /** Scenario, then period, then component. */
+  values: Float64Array;
+  probabilities: Float64Array;
+  labels?: string[];
+}
+
+/** Flat values with their shape. `dimension` is 1 unless given. */
+export interface FlatScenarios extends AxisLabels {
+  values: ArrayLike<number>;
+  count: number;
+  periods: number;
+  dimension?: number;
+  probabilities?: ArrayLike<number>;
+  labels?: string[];
+}
+
+/** What every function takes in place of a set: a set, flat values, or arrays nested one to three deep. */
+export type ScenarioInput =
+  FlatScenarios | ArrayLike<number> | readonly ArrayLike<number>[] | readonly (readonly ArrayLike<number>[])[];
+
+/** A tree with one node for each period of each branch. Nodes are in period order, the root first. */
+export interface ScenarioTree extends AxisLabels {
+  periods: number;
+  dimension: number;
+  /** −1 at the root. */
+  parent: Int32Array;
+  period: Int32Array;
+  /** Unconditional: the nodes of one period sum to 1. */
+  probability: Float64Array;
+  /** Node, then component. */
+  values: Float64Array;
+}
+
+/** A square matrix, row by row. */
+export interface CostMatrix {
+  size: number;
+  values: Float64Array;
+}
+
+/** What every function takes in place of a {@link CostMatrix}. */
+export type MatrixInput = { size: number; values: ArrayLike<number> } | readonly ArrayLike<number>[];
+
+/** How far a job has come. */
+export interface Progress {
+  /** From 0 to 1. It never falls, and the last report is 1. */
+  fraction: number;
+  /** A few words for people to read, such as "selecting". */
+  phase: string;
+}
+
+/** The options that every compute function takes. */
+export interface ComputeOptions {
+  /** `wasm` by default, which falls back to `js` where WebAssembly SIMD is unavailable. */
+  backend?: 'wasm' | 'js';
+  /** Bytes that stored costs may take, 256 MiB by default. Past it they are computed on the fly. */
+  memoryBudget?: number;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** How far apart two periods' values are. */
+export interface NormOptions {
+  /** Any real number ≥ 1. The default is 1. */
+  order?: number;
+  /** The default is `l2`. */
+  norm?: 'l2' | 'l1' | 'max';
+  /** What to divide each component by before any cost. The default is `none`. */
+  scale?: 'none' | 'max' | 'std' | number | ArrayLike<number>;
+}
+
+/** How far apart two scenarios are. */
+export interface CostOptions extends NormOptions {
+  /** The default is `wasserstein`. */
+  metric?: 'wasserstein' | 'stagewise' | 'monge-kantorovich' | 'fortet-mourier';
+  /** The centre of the last two metrics, in the data's units: one number, one per component, or a whole path. */
+  center?: number | ArrayLike<number> | readonly ArrayLike<number>[];
+}

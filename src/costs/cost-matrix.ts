@@ -1,0 +1,97 @@
+import { checkMatrixSize } from '../core/limits.js';
+import { checkKeys, wholeNumber } from '../core/options.js';
+import { readSet } from '../core/scenario-set.js';
+import type { ComputeOptions, CostMatrix, CostOptions, MatrixInput, ScenarioInput } from '../core/types.js';
+import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
+import { BAND, type Points } from '../kernels/types.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { COST_OPTIONS, readCostModel } from './cost-model.js';
+import { changedCosts, computeWork, squareBytes, streamedCosts } from './costs.js';
+import { copyRows, findAsymmetry, readMatrix, toSquare } from './matrix-input.js';
+import { checkRange, packPoints, pointBytes } from './points.js';
+import { chainsFrom, closeUnderChains } from './shortest-paths.js';
+import { fullMatrix } from './storage.js';
+
+const OPTION_NAMES = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
+
+const STRIP_ROWS = 8 * BAND;
+
+/** The cost between every two scenarios: the distance to the power `order`, or for `fortet-mourier` the reduced cost. */
+export function costMatrix(set: ScenarioInput, options: CostOptions & ComputeOptions = {}): CostMatrix {
+  checkKeys(options, OPTION_NAMES, 'costMatrix');
+  const paths = readSet(set);
+  const size = paths.count;
+  checkMatrixSize(size, 'costMatrix', 'reduce and buildTree need no matrix.');
+  const model = readCostModel(options, paths, () => paths);
+  const chains = model.metric === 'fortet-mourier';
+  const bytes = pointBytes(paths, true) + (chains ? squareBytes(size) : 32 * STRIP_ROWS * size) + 64 * size;
+  return runJob(readJob(options), { points: size, bytes }, (workspace) => {
+    const points = packPoints(workspace, paths, model);
+    checkRange(workspace, points);
+    const values = new Float64Array(size * size);
+    if (chains) copyRows(fullMatrix(workspace, points, model), values);
+    else fillInStrips(workspace, points, values);
+    return { size, values };
+  });
+}
+
+/**
+ * Computes a strip of rows from the diagonal on, with its mirror image, in a small buffer. One thread copies the last
+ * strip out while the others compute the next, and the matrix never exists twice.
+ */
+function fillInStrips(workspace: Workspace, points: Points, out: Float64Array): void {
+  const { size } = points;
+  const height = Math.min(STRIP_ROWS, size);
+  const streamed = streamedCosts(workspace, points);
+  const strips = [0, 1].map((turn) =>
+    changedCosts(workspace, streamed, {
+      matrix: workspace.f64(turn * height < size ? 2 * height * size : 0),
+      rowOffsets: workspace.i32(size),
+    }),
+  );
+  const copyOut = (top: number): void => {
+    const { matrix, rowOffsets } = strips[(top / height) % 2];
+    for (let row = top; row < size; row++) {
+      const right = row < top + height ? size : top + height;
+      out.set(matrix!.subarray(rowOffsets![row] + top, rowOffsets![row] + right), row * size + top);
+    }
+  };
+  workspace.progress.steps('computing costs', 0, 1, (report) => {
+    for (let top = 0; top < size; top += height) {
+      const strip = strips[(top / height) % 2];
+      const bottom = Math.min(top + height, size);
+      for (let row = top, offset = 0; row < size; offset += row++ < bottom ? size - top : height)
+        strip.rowOffsets![row] = offset - top;
+      const items = {
+        first: top / BAND,
+        count: Math.ceil((bottom - top) / BAND),
+        work: BAND * (size - top) * computeWork(points),
+      };
+      workspace.run('fillSymmetric', top > 0 ? { ...items, meanwhile: () => copyOut(top - height) } : items, strip);
+      if (bottom === size) copyOut(top);
+      report(1 - (1 - bottom / size) ** 2);
+    }
+  });
+}
+
+/** The cheapest chain between every two points. `Infinity` marks a missing link; the diagonal becomes 0. */
+export function reducedCosts(matrix: MatrixInput, options: ComputeOptions = {}): CostMatrix {
+  checkKeys(options, COMPUTE_OPTIONS, 'reducedCosts');
+  const input = readMatrix(matrix);
+  const { size } = input;
+  return runJob(readJob(options), { points: 0, bytes: squareBytes(size) }, (workspace) => {
+    const square = toSquare(workspace, input);
+    closeUnderChains(workspace, square, !findAsymmetry(input, 0));
+    return { size, values: copyRows(square, new Float64Array(size * size)) };
+  });
+}
+
+/** One row of {@link reducedCosts}, in O(N²) time. */
+export function reducedCostsFrom(matrix: MatrixInput, source: number, options: ComputeOptions = {}): Float64Array {
+  checkKeys(options, COMPUTE_OPTIONS, 'reducedCostsFrom');
+  const input = readMatrix(matrix);
+  wholeNumber('source', source, 0, input.size - 1);
+  return runJob(readJob(options), { points: 0, bytes: 32 * input.size }, (workspace) =>
+    chainsFrom(workspace, input, source),
+  );
+}

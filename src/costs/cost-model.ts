@@ -1,0 +1,126 @@
+import { isList } from '../core/errors.js';
+import { weightedMean } from '../core/mean.js';
+import { choice, finiteNumber, invalidOption, listOf, oneForEach } from '../core/options.js';
+import { ascending } from '../core/sorting.js';
+import type { CostOptions, ScenarioSet } from '../core/types.js';
+
+export const NORM_OPTIONS = ['order', 'norm', 'scale'] as const;
+export const COST_OPTIONS = ['metric', ...NORM_OPTIONS, 'center'] as const;
+export const METRICS = ['wasserstein', 'stagewise', 'monge-kantorovich', 'fortet-mourier'] as const;
+export const NORMS = ['l2', 'l1', 'max'] as const;
+
+/** Checked cost options. At order 1 the two centred metrics are `wasserstein`. */
+export interface CostModel {
+  metric: (typeof METRICS)[number];
+  order: number;
+  norm: (typeof NORMS)[number];
+  /** What each component is divided by, if by anything. */
+  divisors: number[] | null;
+  /** A whole path in the data's units, for the centred metrics. */
+  center: Float64Array | null;
+}
+
+type Shape = Pick<ScenarioSet, 'periods' | 'dimension'>;
+
+/** `paths` is asked for only if `scale` needs the data. */
+export function readCostModel(options: CostOptions, shape: Shape, paths: () => ScenarioSet): CostModel {
+  const order = options.order === undefined ? 1 : finiteNumber('order', options.order, 1);
+  const asked = choice('metric', options.metric, METRICS);
+  const metric = order === 1 && asked !== 'stagewise' ? 'wasserstein' : asked;
+  const centred = metric === 'monge-kantorovich' || metric === 'fortet-mourier';
+  const center = centred || options.center !== undefined ? readCenter(options.center, shape) : null;
+  return {
+    metric,
+    order,
+    norm: choice('norm', options.norm, NORMS),
+    divisors: readDivisors(options.scale, shape, paths),
+    center: centred ? center : null,
+  };
+}
+
+/** The power of the distance that the transport cost is. */
+export function distancePower(model: CostModel): number {
+  return model.center ? 1 : model.order;
+}
+
+export function toDistance(cost: number, power: number): number {
+  return power === 1 ? cost : cost ** (1 / power);
+}
+
+function readCenter(center: unknown = 0, { periods, dimension }: Shape): Float64Array {
+  const given = isList(center)
+    ? listOf('center', center, (name, item) =>
+        isList(item) ? listOf(name, item, finiteNumber) : finiteNumber(name, item),
+      ).flat()
+    : [finiteNumber('center', center)];
+  if (![1, dimension, periods * dimension].includes(given.length)) {
+    throw invalidOption(
+      'center',
+      `one number, one per component (${dimension}) or a whole path (${periods * dimension})`,
+      given,
+    );
+  }
+  return new Float64Array(periods * dimension).map((_, k) => given[k % given.length]);
+}
+
+function readDivisors(scale: unknown, { dimension }: Shape, paths: () => ScenarioSet): number[] | null {
+  if (scale === undefined || scale === 'none') return null;
+  if (typeof scale !== 'number' && !isList(scale) && scale !== 'max' && scale !== 'std') {
+    throw invalidOption('scale', 'none, max, std or a number for each component', scale);
+  }
+  const divisors =
+    scale === 'max'
+      ? largestMagnitudes(paths())
+      : scale === 'std'
+        ? standardDeviations(paths())
+        : oneForEach('scale', scale, dimension, 'component', (name, item) => finiteNumber(name, item, 0));
+  return divisors.map((divisor) => divisor || 1);
+}
+
+function largestMagnitudes({ values, dimension }: ScenarioSet): number[] {
+  const largest = new Array<number>(dimension).fill(0);
+  for (let row = 0; row < values.length; row += dimension) {
+    for (let c = 0; c < dimension; c++) largest[c] = Math.max(largest[c], Math.abs(values[row + c]));
+  }
+  return largest;
+}
+
+/** For each component, the root of the mean over periods of the probability-weighted variance. */
+export function standardDeviations(set: ScenarioSet): number[] {
+  const { count, periods, dimension, values, probabilities } = set;
+  const length = periods * dimension;
+  const mean = new Float64Array(length);
+  weightedMean(values, length, 0, probabilities, ascending(new Int32Array(count)), mean);
+  // Squares are taken in units of a power of two near the data, in which they neither overflow nor vanish.
+  const units = largestMagnitudes(set).map((largest) => 2 ** Math.floor(Math.log2(largest || 1)));
+  const variances = new Float64Array(dimension);
+  for (let i = 0; i < count; i++) {
+    for (let k = 0; k < length; k += dimension) {
+      for (let c = 0; c < dimension; c++) {
+        const deviation = (values[i * length + k + c] - mean[k + c]) / units[c];
+        variances[c] += probabilities[i] * deviation * deviation;
+      }
+    }
+  }
+  return units.map((unit, c) => unit * Math.sqrt(variances[c] / periods));
+}
+
+/** |a − b|^order for one period's values, in scaled units. */
+export function periodCost(
+  model: CostModel,
+  dimension: number,
+  a: Float64Array,
+  atA: number,
+  b: Float64Array,
+  atB: number,
+): number {
+  const { norm, order, divisors } = model;
+  let size = 0;
+  for (let c = 0; c < dimension; c++) {
+    const gap = Math.abs(a[atA + c] - b[atB + c]) / (divisors ? divisors[c] : 1);
+    size = norm === 'l2' ? size + gap * gap : norm === 'l1' ? size + gap : Math.max(size, gap);
+  }
+  if (norm === 'l2' && order === 2) return size;
+  if (norm === 'l2') size = Math.sqrt(size);
+  return order === 1 ? size : size ** order;
+}

@@ -1,0 +1,103 @@
+// What a reduction or a tree lost, in the figures that planners check first.
+import { checkSameShape, readSet } from '../core/scenario-set.js';
+import { isTree, readTree } from '../core/scenario-tree.js';
+import { selectLeast } from '../core/sorting.js';
+import type { ScenarioInput, ScenarioTree } from '../core/types.js';
+
+/** The distribution of one component's values, pooled over all periods and weighted by probability. */
+export interface Statistics {
+  mean: number;
+  standardDeviation: number;
+  /** The least value that 5% of the probability does not exceed. */
+  quantile5: number;
+  quantile95: number;
+  /** The extremes among the values that have any probability. */
+  min: number;
+  max: number;
+}
+
+/** One row of {@link compareStatistics}. */
+export interface ComponentComparison {
+  /** The component's label, or its index. */
+  component: string;
+  input: Statistics;
+  result: Statistics;
+}
+
+/** Rows of `dimension` values, each with a weight. */
+interface States {
+  periods: number;
+  dimension: number;
+  componentLabels?: string[];
+  values: Float64Array;
+  weightOf: (row: number) => number;
+}
+
+/** Compares an input with its reduced set or its tree, component by component. */
+export function compareStatistics(
+  input: ScenarioInput | ScenarioTree,
+  result: ScenarioInput | ScenarioTree,
+): ComponentComparison[] {
+  const before = statesOf(input, 0);
+  // A tree that was given a `root` has one period that the input lacks.
+  const after = statesOf(result, isTree(result) && result.periods === before.periods + 1 ? 1 : 0);
+  checkSameShape(before, after);
+  return Array.from({ length: before.dimension }, (_, component) => ({
+    component: before.componentLabels?.[component] ?? String(component),
+    input: statisticsOf(before, component),
+    result: statisticsOf(after, component),
+  }));
+}
+
+function statesOf(data: ScenarioInput | ScenarioTree, skippedPeriods: number): States {
+  if (!isTree(data)) {
+    const set = readSet(data);
+    return { ...set, weightOf: (row) => set.probabilities[Math.floor(row / set.periods)] };
+  }
+  const tree = readTree(data);
+  return {
+    ...tree,
+    periods: tree.periods - skippedPeriods,
+    weightOf: (node) => (node < skippedPeriods ? 0 : tree.probability[node]),
+  };
+}
+
+function statisticsOf({ values, dimension, weightOf }: States, component: number): Statistics {
+  const keys = new Float64Array(values.length / dimension);
+  const rows = new Int32Array(keys.length);
+  let [count, whole, mean, squares, min, max] = [0, 0, 0, 0, Infinity, -Infinity];
+  for (let row = 0; row < keys.length; row++) {
+    const weight = weightOf(row);
+    if (weight === 0) continue;
+    const value = (keys[count] = values[row * dimension + component]);
+    rows[count++] = row;
+    // West's update keeps its digits where the mean is far larger than the spread.
+    const deviation = value - mean;
+    whole += weight;
+    mean += deviation * (weight / whole);
+    squares += weight * deviation * (value - mean);
+    min = Math.min(min, value);
+    max = Math.max(max, value);
+  }
+  /** Halves the range that holds the quantile until one value is left. */
+  const quantile = (level: number): number => {
+    let [from, to, missing] = [0, count, level * whole * (1 - 1e-12)];
+    while (to - from > 1) {
+      const middle = (from + to) >> 1;
+      selectLeast(keys.subarray(from, to), rows.subarray(from, to), to - from, middle - from);
+      let lower = 0;
+      for (let index = from; index < middle; index++) lower += weightOf(rows[index]);
+      if (lower >= missing) to = middle;
+      else [from, missing] = [middle, missing - lower];
+    }
+    return keys[from];
+  };
+  return {
+    mean,
+    standardDeviation: Math.sqrt(squares / whole),
+    quantile5: quantile(0.05),
+    quantile95: quantile(0.95),
+    min,
+    max,
+  };
+}

@@ -1,0 +1,145 @@
+// Exact distances between two sets: the optimum of the transport problem between them.
+import { FantreeError, grouped } from '../core/errors.js';
+import { checkSetSize, MAX_MATRIX_SIZE } from '../core/limits.js';
+import { checkKeys } from '../core/options.js';
+import { checkSameShape, readSet } from '../core/scenario-set.js';
+import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
+import { COST_OPTIONS, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
+import { computeWork, squareBytes, streamedCosts } from '../costs/costs.js';
+import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
+import { checkChainSize, fullMatrix } from '../costs/storage.js';
+import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
+import { WHOLE_MASS, type Points } from '../kernels/types.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { toMasses } from './masses.js';
+
+/** An optimal plan: move `mass[k]` from scenario `from[k]` of the first set to scenario `to[k]` of the second. */
+export interface TransportPlan {
+  from: Int32Array;
+  to: Int32Array;
+  mass: Float64Array;
+  distance: number;
+}
+
+const OPTION_NAMES = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
+
+/** The exact distance between two sets. A `scale` of `max` or `std` is taken from the first. */
+export function distance(a: ScenarioInput, b: ScenarioInput, options: CostOptions & ComputeOptions = {}): number {
+  checkKeys(options, OPTION_NAMES, 'distance');
+  return transportPlan(a, b, options).distance;
+}
+
+/** The plan behind {@link distance}, ordered by `from` and then `to`. */
+export function transportPlan(
+  a: ScenarioInput,
+  b: ScenarioInput,
+  options: CostOptions & ComputeOptions = {},
+): TransportPlan {
+  checkKeys(options, OPTION_NAMES, 'transportPlan');
+  const [first, second] = [readSet(a), readSet(b)];
+  checkSameShape(first, second);
+  const model = readCostModel(options, first, () => first);
+  const job = readJob(options);
+  const chains = model.metric === 'fortet-mourier';
+  const size = first.count + second.count;
+  checkChainSize(model, size);
+  checkPairs(first.count, second.count, 'scenarios');
+  const both = joined(first, second);
+  const [sources, sinks] = [first, second].map(inLineOrder);
+  const [rows, columns] = [sources.length, sinks.length];
+  // Scenarios without weight ship nothing, but a chain may pass through them.
+  const members = Int32Array.from(
+    new Set([...sources, ...sinks.map((sink) => first.count + sink), ...(chains ? Array(size).keys() : [])]),
+  );
+  const bytes = pointBytes(both, true) + (chains ? squareBytes(size) : 8 * rows * columns) + 128 * size;
+
+  return runJob(job, { points: size, bytes }, (workspace) => {
+    const points = packPoints(workspace, both, model, { members });
+    checkRange(workspace, points, (point) =>
+      members[point] < first.count
+        ? `scenario ${members[point]} of the first set`
+        : `scenario ${members[point] - first.count} of the second set`,
+    );
+    const { costs, stride } = workspace.progress.part('computing costs', 0, chains ? 0.9 : 0.3, () => {
+      if (!chains) return { costs: rectangle(workspace, points, rows, columns), stride: columns };
+      const square = fullMatrix(workspace, points, model);
+      return { costs: square.values.subarray(rows), stride: square.stride };
+    });
+    const supply = toMasses(workspace.f64Of(sources.map((source) => first.probabilities[source])));
+    const demand = toMasses(workspace.f64Of(sinks.map((sink) => second.probabilities[sink])));
+    const parents = workspace.i32(rows + columns);
+    const flows = workspace.f64(rows + columns);
+    workspace.progress.part('transporting', chains ? 0.9 : 0.3, 1, () =>
+      workspace.kernels.solveTransport(costs, stride, rows, columns, supply, demand, parents, flows, workspace.scratch),
+    );
+
+    const moves: { from: number; to: number; mass: number; cost: number }[] = [];
+    for (let node = 1; node < rows + columns; node++) {
+      const row = Math.min(node, parents[node]);
+      const column = Math.max(node, parents[node]) - rows;
+      // Rounding the probabilities leaves crumbs of flow, which a root of the cost would blow up.
+      const crumb = flows[node] <= 2 * (rows + columns) && flows[node] < 1e-6 * Math.min(supply[row], demand[column]);
+      if (!crumb)
+        moves.push({
+          from: sources[row],
+          to: sinks[column],
+          mass: flows[node] / WHOLE_MASS,
+          cost: costs[row * stride + column],
+        });
+    }
+    moves.sort((x, y) => x.from - y.from || x.to - y.to);
+    return {
+      from: Int32Array.from(moves, ({ from }) => from),
+      to: Int32Array.from(moves, ({ to }) => to),
+      mass: Float64Array.from(moves, ({ mass }) => mass),
+      distance: toDistance(
+        moves.reduce((total, { mass, cost }) => total + mass * cost, 0),
+        distancePower(model),
+      ),
+    };
+  });
+}
+
+export function checkPairs(rows: number, columns: number, things: string, limit = MAX_MATRIX_SIZE ** 2): void {
+  if (rows * columns <= limit) return;
+  throw new FantreeError(
+    'too-large',
+    `${grouped(rows)} × ${grouped(columns)} ${things} pass the limit of ${grouped(limit)} pairs. Reduce one side first.`,
+  );
+}
+
+/** The costs from the first `rows` points to the `columns` after them. */
+export function rectangle(
+  workspace: Workspace,
+  points: Points,
+  rows: number,
+  columns: number,
+  out = workspace.f64(rows * columns),
+): Float64Array {
+  workspace.run(
+    'fillRectangle',
+    { count: rows, work: columns * computeWork(points) },
+    streamedCosts(workspace, points),
+    rows,
+    columns,
+    out,
+  );
+  return out;
+}
+
+export function joined(a: Paths, b: Paths): Paths {
+  const { periods, dimension } = a;
+  checkSetSize(a.count + b.count, periods, dimension);
+  const values = new Float64Array(a.values.length + b.values.length);
+  values.set(a.values);
+  values.set(b.values, a.values.length);
+  return { count: a.count + b.count, periods, dimension, values };
+}
+
+/** The scenarios with weight, by the sum of their values. The simplex starts from the plan that is optimal on that line. */
+function inLineOrder({ count, values, probabilities }: ScenarioSet): number[] {
+  const length = values.length / count;
+  const sums = new Float64Array(count);
+  for (let k = 0; k < values.length; k++) sums[Math.floor(k / length)] += values[k] / length;
+  return [...sums.keys()].filter((scenario) => probabilities[scenario] > 0).sort((x, y) => sums[x] - sums[y]);
+}

@@ -1,0 +1,25 @@
+export { FantreeError, type ErrorCode } from './core/errors.js';
+export { scenarios, type ScenarioOptions } from './core/scenario-set.js';
+export { treeScenarios } from './core/scenario-tree.js';
+export type {
+  ComputeOptions,
+  CostMatrix,
+  CostOptions,
+  FlatScenarios,
+  MatrixInput,
+  NormOptions,
+  Progress,
+  ScenarioInput,
+  ScenarioSet,
+  ScenarioTree,
+} from './core/types.js';
+export { costMatrix, reducedCosts, reducedCostsFrom } from './costs/cost-matrix.js';
+export { nestedDistance } from './distances/nested-distance.js';
+export { compareStatistics, type ComponentComparison, type Statistics } from './distances/statistics.js';
+export { distance, transportPlan, type TransportPlan } from './distances/transport.js';
+export { createPool, type Abortable, type Pool, type PoolOptions } from './pool/pool.js';
+export type { ReduceCostsOptions, ReduceOptions } from './reduction/options.js';
+export { reduce, reduceCosts, type CostReduction, type Reduction } from './reduction/reduce.js';
+export { buildTree, type Stage, type TreeResult } from './trees/build-tree.js';
+export type { TreeOptions } from './trees/options.js';
+export { reduceTree, type TreeReduction } from './trees/reduce-tree.js';

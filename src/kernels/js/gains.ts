@@ -1,0 +1,68 @@
+// The twin of assembly/gains.ts.
+import type { PlainKernels, RangeKernels } from '../types.js';
+import { groupRow } from './pair-costs.js';
+
+const TIE_MARGIN = 1 + 1e-9;
+
+/** max(0, x) without a branch that the processor would mispredict. */
+function positive(x: number): number {
+  return 0.5 * (x + Math.abs(x));
+}
+
+// Four partial sums, as in the vector kernels: the subgradient method amplifies any difference in the last bit.
+
+export const totals: RangeKernels['totals'] = (start, end, scratch, source, candidates, weights, out) => {
+  const costs = source.matrix ?? scratch;
+  for (let i = start; i < end; i++) {
+    const row = groupRow(source, candidates[i], scratch);
+    const to = source.groupEnd[candidates[i]];
+    let j = source.groupStart[candidates[i]];
+    let a = 0,
+      b = 0,
+      c = 0,
+      d = 0;
+    for (; j + 4 <= to; j += 4) {
+      a += weights[j] * costs[row + j];
+      b += weights[j + 1] * costs[row + j + 1];
+      c += weights[j + 2] * costs[row + j + 2];
+      d += weights[j + 3] * costs[row + j + 3];
+    }
+    let sum = a + c + (b + d);
+    for (; j < to; j++) sum += weights[j] * costs[row + j];
+    out[i] = sum;
+  }
+};
+
+export const gains: RangeKernels['gains'] = (start, end, scratch, source, candidates, weights, nearest, out) => {
+  const costs = source.matrix ?? scratch;
+  for (let i = start; i < end; i++) {
+    const row = groupRow(source, candidates[i], scratch);
+    const to = source.groupEnd[candidates[i]];
+    let j = source.groupStart[candidates[i]];
+    let a = 0,
+      b = 0,
+      c = 0,
+      d = 0;
+    for (; j + 4 <= to; j += 4) {
+      a += weights[j] * positive(nearest[j] - costs[row + j]);
+      b += weights[j + 1] * positive(nearest[j + 1] - costs[row + j + 1]);
+      c += weights[j + 2] * positive(nearest[j + 2] - costs[row + j + 2]);
+      d += weights[j + 3] * positive(nearest[j + 3] - costs[row + j + 3]);
+    }
+    let sum = a + c + (b + d);
+    for (; j < to; j++) sum += weights[j] * positive(nearest[j] - costs[row + j]);
+    out[i] = sum;
+  }
+};
+
+export const closer: PlainKernels['closer'] = (source, point, limits, points, out, scratch) => {
+  const costs = source.matrix ?? scratch;
+  const row = groupRow(source, point, scratch);
+  let count = 0;
+  for (let j = source.groupStart[point], to = source.groupEnd[point]; j < to; j++) {
+    if (costs[row + j] > limits[j] * TIE_MARGIN) continue;
+    points[count] = j;
+    out[count++] = costs[row + j];
+  }
+  return count;
+};

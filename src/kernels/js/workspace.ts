@@ -1,0 +1,68 @@
+import type { CostSource, PlainKernels, RangeArguments, RangeKernels, RangeName, Screen } from '../types.js';
+import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings } from '../workspace.js';
+import { fillRectangle, fillSymmetric } from './cost-matrix.js';
+import { closer, gains, totals } from './gains.js';
+import { neighbours } from './neighbours.js';
+import { addChildTransport, solveTransport } from './network-simplex.js';
+import { costsTo } from './pair-costs.js';
+import { keepRowsAndColumns, shortenCosts } from './running-costs.js';
+import { closePivotTile, mirrorTiles, relaxFrom, relaxPivotCross, relaxRemainder } from './shortest-paths.js';
+import { priceSwaps } from './swap.js';
+
+const plainKernels: PlainKernels = { costsTo, closer, keepRowsAndColumns, closePivotTile, relaxFrom, solveTransport };
+
+const rangeKernels: RangeKernels = {
+  fillSymmetric,
+  fillRectangle,
+  totals,
+  gains,
+  neighbours,
+  priceSwaps,
+  shortenCosts,
+  relaxPivotCross,
+  relaxRemainder,
+  mirrorTiles,
+  addChildTransport,
+};
+
+/** Small arrays are cut from buffers of this size, which is several times faster than allocating each. */
+const SLAB_BYTES = 2 ** 15;
+
+/** The plain JavaScript back end. */
+export class JsWorkspace extends Workspace {
+  readonly kernels = plainKernels;
+  readonly screenKernels = null;
+  readonly scratch: Float64Array;
+  private slab = new ArrayBuffer(SLAB_BYTES);
+  private used = 0;
+
+  constructor(settings: JobSettings, points: number) {
+    super(settings);
+    this.scratch = this.f64(scratchBytes(points) / 8);
+  }
+
+  array<Made>(type: ArrayType<Made>, length: number): Made {
+    const bytes = 8 * Math.ceil((length * type.BYTES_PER_ELEMENT) / 8);
+    if (bytes > SLAB_BYTES / 4) return new type(length);
+    if (this.used + bytes > SLAB_BYTES) [this.slab, this.used] = [new ArrayBuffer(SLAB_BYTES), 0];
+    this.used += bytes;
+    return new type(this.slab, this.used - bytes, length);
+  }
+
+  scoped<Result>(body: () => Result): Result {
+    return body();
+  }
+
+  bindSource<Source extends CostSource>(source: Source): Source {
+    return source;
+  }
+
+  bindScreen(screen: Screen): Screen {
+    return screen;
+  }
+
+  run<Name extends RangeName>(name: Name, items: Items, ...rest: RangeArguments<Name>): void {
+    const kernel = rangeKernels[name as keyof RangeKernels] as (...args: unknown[]) => void;
+    this.inChunks(items, (start, end) => kernel(start, end, this.scratch, ...rest));
+  }
+}

@@ -1,0 +1,190 @@
+// The contract between the algorithms and the two back ends.
+
+export const L2 = 0;
+export const L1 = 1;
+export const MAX = 2;
+
+/** Rows that `fillSymmetric` and `shortenCosts` take as one item. */
+export const BAND = 32;
+/** Points in a block of the screen. */
+export const BLOCK = 32;
+/** The side of a Floyd–Warshall tile. */
+export const TILE = 64;
+/** What the masses on each side of a transport problem add up to. */
+export const WHOLE_MASS = 2 ** 52;
+
+/**
+ * Points and their cost: the sum, over `segments` runs of `width` coordinates, of the run's norm to the power
+ * `order`, times the larger of the two points' `factors`. `width` and `stride` are even; zeros pad them.
+ */
+export interface Points {
+  size: number;
+  values: Float64Array;
+  stride: number;
+  segments: number;
+  width: number;
+  norm: typeof L2 | typeof L1 | typeof MAX;
+  order: number;
+  factors: Float64Array | null;
+}
+
+/** Where costs come from. A point is compared only with its group, the points [groupStart, groupEnd). */
+export interface CostSource extends Points {
+  groupStart: Int32Array;
+  groupEnd: Int32Array;
+  /** If stored, the cost from u to j is matrix[rowOffsets[u] + j]. */
+  matrix: Float64Array | null;
+  rowOffsets: Int32Array | null;
+  screen: Screen | null;
+}
+
+/** Lower bounds on Euclidean costs in 16 bits. assembly/screen.ts explains and proves them. */
+export interface Screen {
+  /** The lattice spacing, in which bounds, radii and limits are counted. */
+  unit: number;
+  /** What is taken off a lattice distance to make it a bound. */
+  slack: number;
+  /** Pairs of coordinates in a point. */
+  pairs: number;
+  blocks: number;
+  /** The spatial order, and its inverse. The arrays below are in this order. */
+  pointAt: Int32Array;
+  positionOf: Int32Array;
+  rows: Int32Array;
+  columns: Int32Array;
+  norms: Int32Array;
+  /** Each point's distance from its block's centre. */
+  radii: Uint16Array;
+  weights: Float32Array;
+  limits: Uint16Array;
+  /** For each block, the bound on its centre from which on none of its points is within its limit. */
+  reach: Uint16Array;
+  stored: Uint16Array | null;
+  storedStride: number;
+}
+
+/** A kernel over the items [start, end). Items are independent, so any thread may take any range. */
+type Range<Arguments extends unknown[]> = (
+  start: number,
+  end: number,
+  scratch: Float64Array,
+  ...rest: Arguments
+) => void;
+
+type Padded = [matrix: Float64Array, size: number, stride: number];
+
+export interface RangeKernels {
+  /** Items are bands. Fills their stored costs from the diagonal on, and the mirror image. */
+  fillSymmetric: Range<[source: CostSource]>;
+  /** Items are points. Fills their rows of `out` with the costs to `columns` points from `firstColumn` on. */
+  fillRectangle: Range<[source: CostSource, firstColumn: number, columns: number, out: Float64Array]>;
+  /** out[i] = Σ_j weights[j] · cost(candidates[i], j). */
+  totals: Range<[source: CostSource, candidates: Int32Array, weights: Float64Array, out: Float64Array]>;
+  /** out[i] = Σ_j weights[j] · max(0, nearest[j] − cost(candidates[i], j)). */
+  gains: Range<
+    [source: CostSource, candidates: Int32Array, weights: Float64Array, nearest: Float64Array, out: Float64Array]
+  >;
+  /**
+   * For u = rows[i], the `depth` nearest of `list`, sorted, from u · depth on. Of equals the later in the list
+   * comes first. −1 and Infinity fill up. A list of all points must be in order.
+   */
+  neighbours: Range<
+    [
+      source: CostSource,
+      rows: Int32Array,
+      list: Int32Array,
+      count: number,
+      depth: number,
+      points: Int32Array,
+      costs: Float64Array,
+    ]
+  >;
+  /** out[i] ≤ the least change of the total that exchanging candidates[i] for a kept point brings. */
+  priceSwaps: Range<
+    [
+      source: CostSource,
+      candidates: Int32Array,
+      weights: Float64Array,
+      nearest: Float64Array,
+      second: Float64Array,
+      nearestSlot: Int32Array,
+      losses: Float64Array,
+      slots: number,
+      out: Float64Array,
+    ]
+  >;
+  /** Items are bands. Takes the `dropped` costs off the `running` matrix; `exact` holds its last exact values. */
+  shortenCosts: Range<[running: CostSource, dropped: CostSource, exact: Float64Array]>;
+  /** Items are tiles. Relaxes those in the pivot tile's row and column. */
+  relaxPivotCross: Range<[...Padded, pivot: number, symmetric: number]>;
+  /** Items are rows of tiles. Relaxes all other tiles, of a symmetric matrix only from the diagonal on. */
+  relaxRemainder: Range<[...Padded, pivot: number, symmetric: number]>;
+  /** Items are rows of tiles. Fills them left of the diagonal with the mirror image. */
+  mirrorTiles: Range<Padded>;
+  /** Items are rows of `costs`. Adds to each pair of nodes the transport cost between their children. */
+  addChildTransport: Range<
+    [
+      costs: Float64Array,
+      columns: number,
+      childCosts: Float64Array,
+      rowChildren: Int32Array,
+      columnChildren: Int32Array,
+      rowMasses: Float64Array,
+      columnMasses: Float64Array,
+    ]
+  >;
+}
+
+export interface PlainKernels {
+  /** out[n] = cost(point, list[n]). */
+  costsTo(source: CostSource, point: number, list: Int32Array, count: number, out: Float64Array): void;
+  /** Lists the points whose cost from `point` is below or tied with their limit, in any order. Returns how many. */
+  closer(
+    source: CostSource,
+    point: number,
+    limits: Float64Array,
+    points: Int32Array,
+    costs: Float64Array,
+    scratch: Float64Array,
+  ): number;
+  /** Moves the listed rows and columns, in ascending order, to the top left. */
+  keepRowsAndColumns(matrix: Float64Array, stride: number, list: Int32Array, count: number): void;
+  closePivotTile(matrix: Float64Array, size: number, stride: number, pivot: number): void;
+  /** One step of Dijkstra over an even `size`. `settled` is Infinity or 0. Returns the next point, or −1. */
+  relaxFrom(row: Float64Array, reached: number, distances: Float64Array, settled: Float64Array, size: number): number;
+  /** Returns the optimal cost. Node n ≥ 1 (rows, then columns) exchanges flows[n] with parents[n]. */
+  solveTransport(
+    costs: Float64Array,
+    stride: number,
+    rows: number,
+    columns: number,
+    supply: Float64Array,
+    demand: Float64Array,
+    parents: Int32Array,
+    flows: Float64Array,
+    scratch: Float64Array,
+  ): number;
+}
+
+// The screen pays only with 16-bit vector arithmetic, so the JavaScript back end has none.
+
+export interface ScreenRangeKernels {
+  /** Items are blocks. Fills their stored bounds. */
+  fillScreen: Range<[source: CostSource]>;
+  /** Upper bounds on `gains`, for the limits last set. */
+  gainBounds: Range<[source: CostSource, candidates: Int32Array, out: Float64Array]>;
+  /** Lower bounds on `totals`. */
+  totalBounds: Range<[source: CostSource, candidates: Int32Array, out: Float64Array]>;
+}
+
+export interface ScreenKernels {
+  /** Fills the screen's coordinates, centres and radii. Returns the largest rounding error, in lattice units. */
+  roundToLattice(source: CostSource, screen: Screen, origin: Float64Array, scratch: Float64Array): number;
+  /** Must follow every change of the limits that `closer`, `gains` or `priceSwaps` get. */
+  setScreenLimits(source: CostSource, limits: Float64Array, from: number, to: number): void;
+}
+
+export type AllRangeKernels = RangeKernels & ScreenRangeKernels;
+export type RangeName = keyof AllRangeKernels;
+export type RangeArguments<Name extends RangeName> =
+  AllRangeKernels[Name] extends Range<infer Arguments> ? Arguments : never;

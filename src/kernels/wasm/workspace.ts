@@ -1,0 +1,177 @@
+// The one file that hands out WASM memory.
+import { FantreeError } from '../../core/errors.js';
+import type { CostSource, PlainKernels, RangeArguments, RangeName, Screen, ScreenKernels } from '../types.js';
+import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings } from '../workspace.js';
+import { promptCollection } from './collection.js';
+import { createInstance, LARGEST_MEMORY, type Exports, type Instance } from './instance.js';
+import { addressOf, RECORD_WORDS, writeScreen, writeSource, type Argument } from './records.js';
+import { CONTROL_BYTES, Leader, type Helpers } from './team.js';
+
+/** A memory up to this size is kept for the next job. A larger one is dropped, since WASM memory never shrinks. */
+const KEPT_BYTES = 32 * 2 ** 20;
+const SMALLEST_BYTES = 4 * 2 ** 20;
+/** The scratch of all helpers together; a job on very many points takes fewer of them. */
+const HELPER_SCRATCH_BYTES = 2 ** 29;
+/** Work below which handing out chunks costs more than it saves. */
+const PARALLEL_WORK = 6e4;
+const SHARED_CHUNK_WORK = 2e6;
+
+interface Arena extends Instance {
+  buffer: ArrayBufferLike;
+  kernels: PlainKernels & ScreenKernels;
+  base: number;
+  /** From here on, memory has never been handed out and is still zero. */
+  untouched: number;
+}
+
+class ArenaFull extends Error {
+  constructor(readonly needed: number) {
+    super('The workspace is full.');
+  }
+}
+
+let idleArena: Arena | undefined;
+let helpers: Helpers = [];
+
+/** Lends threads to the jobs that this thread runs from now on. */
+export function setHelpers(lent: Helpers): void {
+  helpers = lent;
+}
+
+function bindKernels(exports: Exports): PlainKernels & ScreenKernels {
+  const byAddress =
+    (name: string) =>
+    (...args: unknown[]): number =>
+      exports[name](...(args as Argument[]).map(addressOf));
+  return {
+    costsTo: byAddress('costsTo'),
+    closer: byAddress('closer'),
+    keepRowsAndColumns: byAddress('keepRowsAndColumns'),
+    closePivotTile: byAddress('closePivotTile'),
+    relaxFrom: byAddress('relaxFrom'),
+    solveTransport: byAddress('solveTransport'),
+    roundToLattice: byAddress('roundToLattice'),
+    setScreenLimits: byAddress('setScreenLimits'),
+  };
+}
+
+function createArena(bytes: number, shared: boolean): Arena {
+  const { memory, exports } = createInstance(Math.max(bytes, SMALLEST_BYTES), shared);
+  const base = aligned(exports.firstFreeAddress());
+  return { memory, exports, buffer: memory.buffer, kernels: bindKernels(exports), base, untouched: base };
+}
+
+function aligned(address: number): number {
+  return Math.ceil(address / 64) * 64;
+}
+
+class WasmWorkspace extends Workspace {
+  readonly kernels: PlainKernels;
+  readonly screenKernels: ScreenKernels;
+  readonly scratch: Float64Array;
+  readonly leader?: Leader;
+  private readonly threads: number;
+  private top: number;
+
+  constructor(
+    settings: JobSettings,
+    private readonly arena: Arena,
+    points: number,
+    team: Helpers,
+  ) {
+    super(settings);
+    this.kernels = this.screenKernels = arena.kernels;
+    this.top = arena.base;
+    this.threads = team.length + 1;
+    const bytes = scratchBytes(points);
+    this.scratch = new Float64Array(arena.buffer, this.reserve(bytes), bytes / 8);
+    if (team.length === 0) return;
+    const control = this.reserve(CONTROL_BYTES);
+    const scratches = team.map(() => this.reserve(bytes));
+    this.leader = new Leader(arena, control, this.scratch.byteOffset);
+    team.forEach((invite, index) => invite({ memory: arena.memory, control, scratch: scratches[index] }));
+  }
+
+  array<Made extends { fill(value: number): unknown }>(type: ArrayType<Made>, length: number): Made {
+    const { buffer, untouched } = this.arena;
+    const address = this.reserve(length * type.BYTES_PER_ELEMENT);
+    const made = new type(buffer, address, length);
+    if (this.top <= untouched) made.fill(0);
+    else if (address < untouched) new Uint8Array(buffer, address, untouched - address).fill(0);
+    return made;
+  }
+
+  scoped<Result>(body: () => Result): Result {
+    const { top } = this;
+    const result = body();
+    this.top = top;
+    return result;
+  }
+
+  bindSource<Source extends CostSource>(source: Source): Source {
+    return writeSource(source, this.i32(RECORD_WORDS));
+  }
+
+  bindScreen(screen: Screen): Screen {
+    return writeScreen(screen, this.i32(RECORD_WORDS));
+  }
+
+  run<Name extends RangeName>(name: Name, items: Items, ...rest: RangeArguments<Name>): void {
+    const args = (rest as Argument[]).map(addressOf);
+    const { first = 0, count, work } = items;
+    if (this.leader && count > 1 && count * work >= PARALLEL_WORK) {
+      const chunk = Math.ceil(Math.min(SHARED_CHUNK_WORK / work, count / (4 * this.threads)));
+      // Kernels that take two rows at a time need even chunks.
+      this.leader.publish(name, first, count, count > 256 ? chunk + (chunk % 2) : chunk, args);
+      items.meanwhile?.();
+      this.leader.finish((fraction) => this.progress.report(fraction));
+    } else {
+      const kernel = this.arena.exports[name];
+      const scratch = this.scratch.byteOffset;
+      this.inChunks(items, (start, end) => kernel(start, end, scratch, ...args));
+    }
+  }
+
+  private reserve(bytes: number): number {
+    const { arena, top: address } = this;
+    this.top = aligned(address + bytes);
+    if (this.top > arena.buffer.byteLength) throw new ArenaFull(this.top);
+    arena.untouched = Math.max(arena.untouched, this.top);
+    return address;
+  }
+}
+
+/** Runs `body` on a memory of the guessed size. If the guess was too low, it starts again on a larger one. */
+export function withWasmWorkspace<Result>(
+  settings: JobSettings,
+  size: { points: number; bytes: number },
+  body: (workspace: Workspace) => Result,
+): Result {
+  const scratch = scratchBytes(size.points);
+  const team = helpers.length > 0 ? helpers.slice(0, Math.floor(HELPER_SCRATCH_BYTES / scratch)) : helpers;
+  const shared = team.length > 0;
+  for (let wanted = size.bytes + scratch * (team.length + 1) + 2 ** 16; ;) {
+    const bytes = Math.min(wanted, LARGEST_MEMORY);
+    const arena = !shared && idleArena && idleArena.buffer.byteLength >= bytes ? idleArena : createArena(bytes, shared);
+    // A progress listener may start another job while this one holds the arena.
+    if (arena === idleArena) idleArena = undefined;
+    let workspace: WasmWorkspace | undefined;
+    try {
+      workspace = new WasmWorkspace(settings, arena, size.points, team);
+      return body(workspace);
+    } catch (error) {
+      if (!(error instanceof ArenaFull)) throw error;
+      if (error.needed > LARGEST_MEMORY) {
+        throw new FantreeError(
+          'too-large',
+          'This job needs more than the 4 GiB that WebAssembly can address. Lower `memoryBudget`, or use fewer scenarios.',
+        );
+      }
+      wanted = 2 * error.needed;
+    } finally {
+      workspace?.leader?.dismiss();
+      if (!shared && arena.buffer.byteLength <= KEPT_BYTES) idleArena = arena;
+      else promptCollection();
+    }
+  }
+}

@@ -1,0 +1,101 @@
+// A call to the pool, with its own copy of the arguments.
+import { FantreeError, isList, show } from '../core/errors.js';
+import { invalidOption } from '../core/options.js';
+import type { Progress } from '../core/types.js';
+import { INPUT_COUNTS, type Operation } from './operations.js';
+import type { Task } from './protocol.js';
+import { typedArrayClass, type Slab, type Slabs } from './slabs.js';
+
+export interface PoolJob {
+  task: Task;
+  bytes: number;
+  /** The shared buffers that hold its small arrays. */
+  held: Slab[];
+  /** Small jobs travel in batches, and large ones are split over the threads. */
+  size: 'small' | 'medium' | 'large';
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  settled: boolean;
+  resolve: (result: unknown) => void;
+  reject: (reason: unknown) => void;
+}
+
+const SMALL_WORK = 4e6;
+/** Some milliseconds, which is what inviting helpers takes. */
+const LARGE_WORK = 4e7;
+const DEEPEST = 6;
+
+/** Roughly the coordinates that a job on this input touches: each scenario against all values. */
+export function estimatedWork(input: unknown, bytes: number): number {
+  const { count, size, parent, periods } = (input ?? {}) as Record<string, number> & { parent?: unknown };
+  const scenarios = isList(input) ? input.length : isList(parent) ? parent.length / periods : (count ?? size);
+  return scenarios * (bytes / 8 + 8 * scenarios);
+}
+
+class Snapshot {
+  bytes = 256;
+  readonly held: Slab[] = [];
+
+  constructor(private readonly slabs: Slabs | null) {}
+
+  /** Copies plain data, so that the caller may reuse its arrays as soon as the call returns. */
+  of(value: unknown, depth = 0): unknown {
+    if (typeof value === 'function' || typeof value === 'symbol' || depth > DEEPEST) {
+      throw new FantreeError(
+        'invalid-data',
+        `A pool takes plain data, and cannot pass ${show(value)} at this place to a thread.`,
+      );
+    }
+    if (typeof value !== 'object' || value === null) {
+      this.bytes += typeof value === 'string' ? 16 + value.length : 8;
+      return value;
+    }
+    if (Array.isArray(value)) return value.map((item) => this.of(item, depth + 1));
+    if (isList(value)) {
+      const array = value as Float64Array;
+      this.bytes += array.byteLength;
+      return this.slabs?.copy(array, this.held) ?? new (typedArrayClass(array))(array);
+    }
+    const copy: Record<string, unknown> = {};
+    for (const key in value) copy[key] = this.of((value as Record<string, unknown>)[key], depth + 1);
+    return copy;
+  }
+}
+
+export function createJob(
+  id: number,
+  operation: Operation,
+  args: unknown[],
+  slabs: Slabs | null,
+  resolve: PoolJob['resolve'],
+  reject: PoolJob['reject'],
+): PoolJob {
+  const inputs = INPUT_COUNTS[operation];
+  const given = args[inputs] ?? {};
+  if (typeof given !== 'object' || isList(given)) throw invalidOption('options', 'an object', given);
+  const { signal, onProgress, ...options } = given as Pick<PoolJob, 'signal' | 'onProgress'> & Record<string, unknown>;
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function')
+    throw invalidOption('signal', 'an AbortSignal', signal);
+  if (onProgress !== undefined && typeof onProgress !== 'function')
+    throw invalidOption('onProgress', 'a function', onProgress);
+  signal?.throwIfAborted();
+  const snapshot = new Snapshot(slabs);
+  const copies = snapshot.of(inputs === 1 ? [args[0], options] : [args[0], args[1], options]) as unknown[];
+  const searches = options.refine === 'certify' || options.tight || options.maxNodes || options.maxScenarios;
+  const work =
+    Math.max(estimatedWork(args[0], snapshot.bytes), (inputs === 2 && estimatedWork(args[1], snapshot.bytes)) || 0) *
+    (searches ? 30 : 1);
+  const size = work >= LARGE_WORK ? 'large' : work < SMALL_WORK && !onProgress ? 'small' : 'medium';
+  const task = { id, operation, args: copies, reports: size !== 'small' && Boolean(onProgress ?? signal) };
+  return {
+    task,
+    bytes: snapshot.bytes,
+    held: snapshot.held,
+    size,
+    signal,
+    onProgress,
+    settled: false,
+    resolve,
+    reject,
+  };
+}

@@ -1,0 +1,36 @@
+import { costMatrix, reducedCosts, reducedCostsFrom } from '../costs/cost-matrix.js';
+import { nestedDistance } from '../distances/nested-distance.js';
+import { distance, transportPlan } from '../distances/transport.js';
+import { reduce, reduceCosts } from '../reduction/reduce.js';
+import { buildTree } from '../trees/build-tree.js';
+import { reduceTree } from '../trees/reduce-tree.js';
+
+/** The compute functions that a pool offers. */
+export const OPERATIONS = {
+  reduce,
+  reduceCosts,
+  buildTree,
+  reduceTree,
+  costMatrix,
+  reducedCosts,
+  reducedCostsFrom,
+  distance,
+  transportPlan,
+  nestedDistance,
+};
+
+export type Operation = keyof typeof OPERATIONS;
+
+/** How many arguments come before each one's options. */
+export const INPUT_COUNTS: Record<Operation, number> = {
+  reduce: 1,
+  reduceCosts: 1,
+  buildTree: 1,
+  reduceTree: 1,
+  costMatrix: 1,
+  reducedCosts: 1,
+  reducedCostsFrom: 2,
+  distance: 2,
+  transportPlan: 2,
+  nestedDistance: 2,
+};

@@ -1,0 +1,79 @@
+// Starts threads in Node and in browsers, without a static import of either.
+import type * as Os from 'node:os';
+import type * as WorkerThreads from 'node:worker_threads';
+import type { Reply, Request } from './protocol.js';
+
+export interface RawThread {
+  post(request: Request, transfer: Transferable[]): void;
+  /** Whether the thread keeps the process alive. */
+  hold(held: boolean): void;
+  terminate(): Promise<unknown>;
+}
+
+export interface Platform {
+  cores: number;
+  sharesMemory: boolean;
+  spawn(onReply: (reply: Reply) => void, onDeath: (reason: string) => void): RawThread;
+}
+
+export async function loadPlatform(): Promise<Platform> {
+  const { workerSource } = await import('embedded:worker');
+  return globalThis.process?.versions?.node ? nodePlatform(workerSource) : browserPlatform(workerSource);
+}
+
+/** The name is a variable so that bundlers for the browser leave the import alone. */
+function builtIn<Module>(name: string): Promise<Module> {
+  return Promise.resolve(
+    (process.getBuiltinModule?.(name) as Module) ?? import(/* @vite-ignore */ /* webpackIgnore: true */ name),
+  );
+}
+
+async function nodePlatform(source: string): Promise<Platform> {
+  const [{ Worker }, os] = await Promise.all([
+    builtIn<typeof WorkerThreads>('node:worker_threads'),
+    builtIn<typeof Os>('node:os'),
+  ]);
+  return {
+    cores: os.availableParallelism(),
+    sharesMemory: true,
+    spawn(onReply, onDeath) {
+      // Without the parent's flags: --input-type=module, for one, would change how the source is read.
+      const worker = new Worker(`const port = require('node:worker_threads').parentPort;${source}`, {
+        eval: true,
+        execArgv: [],
+      });
+      worker.on('message', onReply);
+      worker.on('error', (error) => onDeath(error.message));
+      worker.on('messageerror', (error) => onDeath(error.message));
+      worker.on('exit', (code) => onDeath(`exit code ${code}`));
+      return {
+        post: (request, transfer) => worker.postMessage(request, transfer as WorkerThreads.TransferListItem[]),
+        hold: (held) => (held ? worker.ref() : worker.unref()),
+        terminate: () => worker.terminate(),
+      };
+    },
+  };
+}
+
+let workerUrl: string | undefined;
+
+function browserPlatform(source: string): Platform {
+  const url = (workerUrl ??= URL.createObjectURL(
+    new Blob(['const port = self;', source], { type: 'text/javascript' }),
+  ));
+  return {
+    cores: navigator.hardwareConcurrency || 2,
+    sharesMemory: globalThis.crossOriginIsolated === true,
+    spawn(onReply, onDeath) {
+      const worker = new Worker(url);
+      worker.onmessage = ({ data }: MessageEvent<Reply>): void => onReply(data);
+      worker.onerror = ({ message }): void => onDeath(message ?? 'the page may forbid workers from blob: addresses');
+      worker.onmessageerror = (): void => onDeath('a message could not be read');
+      return {
+        post: (request, transfer) => worker.postMessage(request, transfer),
+        hold: () => undefined,
+        terminate: async () => worker.terminate(),
+      };
+    },
+  };
+}

@@ -1,0 +1,78 @@
+import { checkKeys, wholeNumber } from '../core/options.js';
+import type {
+  ComputeOptions,
+  CostMatrix,
+  CostOptions,
+  MatrixInput,
+  NormOptions,
+  ScenarioInput,
+  ScenarioTree,
+} from '../core/types.js';
+import type { TransportPlan } from '../distances/transport.js';
+import type { ReduceCostsOptions, ReduceOptions } from '../reduction/options.js';
+import type { CostReduction, Reduction } from '../reduction/reduce.js';
+import type { TreeResult } from '../trees/build-tree.js';
+import type { TreeOptions } from '../trees/options.js';
+import type { TreeReduction } from '../trees/reduce-tree.js';
+import { INPUT_COUNTS, type Operation } from './operations.js';
+import { loadPlatform } from './platform.js';
+import { JobQueue } from './queue.js';
+import { LARGEST_BATCH, Scheduler } from './scheduler.js';
+
+/** The options of {@link createPool}. */
+export interface PoolOptions {
+  /** One per core by default. */
+  threads?: number;
+  /** Jobs that may wait for a thread, 50,000 by default. A call past it is rejected with `queue-full`. */
+  maxQueue?: number;
+  /** The same for the bytes of their inputs, 512 MiB by default. */
+  maxQueueBytes?: number;
+}
+
+/** Options with a `signal`, which rejects the job with its reason and frees the threads. */
+export type Abortable<Options> = Options & ComputeOptions & { signal?: AbortSignal };
+
+/** The compute functions on other threads. A call copies its input, which is then yours to change. */
+export interface Pool {
+  readonly threads: number;
+  reduce(set: ScenarioInput, options: Abortable<ReduceOptions>): Promise<Reduction>;
+  reduceCosts(matrix: MatrixInput, options: Abortable<ReduceCostsOptions>): Promise<CostReduction>;
+  buildTree(set: ScenarioInput, options: Abortable<TreeOptions>): Promise<TreeResult>;
+  reduceTree(tree: ScenarioTree, options: Abortable<ReduceOptions>): Promise<TreeReduction>;
+  costMatrix(set: ScenarioInput, options?: Abortable<CostOptions>): Promise<CostMatrix>;
+  reducedCosts(matrix: MatrixInput, options?: Abortable<ComputeOptions>): Promise<CostMatrix>;
+  reducedCostsFrom(matrix: MatrixInput, source: number, options?: Abortable<ComputeOptions>): Promise<Float64Array>;
+  distance(a: ScenarioInput, b: ScenarioInput, options?: Abortable<CostOptions>): Promise<number>;
+  transportPlan(a: ScenarioInput, b: ScenarioInput, options?: Abortable<CostOptions>): Promise<TransportPlan>;
+  nestedDistance(a: ScenarioTree, b: ScenarioTree, options?: Abortable<NormOptions>): Promise<number>;
+  /** Resolves once the queue is short. A producer that awaits it before each call keeps its memory flat. */
+  ready(): Promise<void>;
+  /** Refuses new jobs, finishes the accepted ones, and ends the threads. */
+  close(): Promise<void>;
+}
+
+const MOST_THREADS = 256;
+
+/** Starts worker threads. One large job is split over them, and many small ones run side by side. */
+export async function createPool(options: PoolOptions = {}): Promise<Pool> {
+  checkKeys(options, ['threads', 'maxQueue', 'maxQueueBytes'], 'createPool');
+  const platform = await loadPlatform();
+  const threads = wholeNumber('threads', options.threads ?? Math.min(platform.cores, MOST_THREADS), 1, MOST_THREADS);
+  const queue = new JobQueue(
+    wholeNumber('maxQueue', options.maxQueue ?? 50_000, 1),
+    wholeNumber('maxQueueBytes', options.maxQueueBytes ?? 2 ** 29, 1),
+    2 * LARGEST_BATCH * threads,
+  );
+  const scheduler = new Scheduler(platform, threads, queue);
+  try {
+    await scheduler.started;
+  } catch (error) {
+    await scheduler.close();
+    throw error;
+  }
+  const calls = (Object.keys(INPUT_COUNTS) as Operation[]).map((operation) => [
+    operation,
+    (...args: unknown[]): Promise<unknown> => scheduler.submit(operation, args),
+  ]);
+  return { ...Object.fromEntries(calls), threads, ready: () => queue.ready(), close: () => scheduler.close() };
+}

@@ -1,0 +1,36 @@
+import { ascending } from '../core/sorting.js';
+import type { Costs } from '../costs/costs.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { NEAR_TIE, settleTies, type Selection } from './ties.js';
+
+/** Gives every point to its nearest kept one. */
+export function assign(workspace: Workspace, costs: Costs, kept: number[]): Selection {
+  const { size } = costs;
+  const selection = { kept, owner: workspace.i32(size), nearest: workspace.f64(size) };
+  return workspace.scoped(() => {
+    const points = workspace.i32(2 * size);
+    const pairs = workspace.f64(2 * size);
+    const items = { count: size, work: kept.length * costs.pairWork };
+    workspace.run(
+      'neighbours',
+      items,
+      costs,
+      ascending(workspace.i32(size)),
+      workspace.i32Of(kept).sort(),
+      kept.length,
+      2,
+      points,
+      pairs,
+    );
+    for (let point = 0; point < size; point++) {
+      selection.owner[point] = points[2 * point];
+      selection.nearest[point] = pairs[2 * point];
+    }
+    return settleTies(
+      workspace,
+      costs,
+      selection,
+      (point) => pairs[2 * point + 1] <= pairs[2 * point] * (1 + NEAR_TIE),
+    );
+  });
+}

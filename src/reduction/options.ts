@@ -1,0 +1,74 @@
+import { checkMatrixSize, MAX_CERTIFY_SIZE } from '../core/limits.js';
+import { choice, conflict, exactlyOne, finiteNumber, listOf, seedOption, wholeNumber } from '../core/options.js';
+import type { ComputeOptions, CostOptions } from '../core/types.js';
+
+/** What to keep and how to find it. Give exactly one of `count`, `tolerance` and `relativeTolerance`. */
+export interface SelectionOptions extends ComputeOptions {
+  /** How many scenarios to keep. */
+  count?: number;
+  /** The largest distance to accept. */
+  tolerance?: number;
+  /** The same, as a share of the best single scenario's distance. */
+  relativeTolerance?: number;
+  /** `auto`, the default, is `backward` for a count above a quarter of the scenarios, and `forward` otherwise. */
+  method?: 'auto' | 'forward' | 'backward' | 'sample';
+  /** `swap` improves the selection to a swap optimum. `certify` searches further and adds `lowerBound` and `gap`. */
+  refine?: 'swap' | 'certify';
+  /** Seconds after which `refine` stops with the best that it has. */
+  timeLimit?: number;
+  /** Indices that must stay. */
+  keep?: ArrayLike<number>;
+  /** The seed of `method: 'sample'`, 1 by default. */
+  seed?: number;
+}
+
+/** The options of `reduce` and `reduceTree`. */
+export interface ReduceOptions extends SelectionOptions, CostOptions {}
+
+/** The options of `reduceCosts`. */
+export interface ReduceCostsOptions extends Omit<SelectionOptions, 'method' | 'seed'> {
+  method?: 'auto' | 'forward' | 'backward';
+  /** Weights of at least 0, normalised to sum to 1. Equal by default. */
+  probabilities?: ArrayLike<number>;
+}
+
+const SIZE_OPTIONS = ['count', 'tolerance', 'relativeTolerance'] as const;
+export const SELECTION_OPTIONS = [...SIZE_OPTIONS, 'method', 'refine', 'timeLimit', 'keep'] as const;
+export const REDUCTION_METHODS = ['auto', 'forward', 'backward', 'sample'] as const;
+
+/** Checked selection options. */
+export interface Request {
+  by: (typeof SIZE_OPTIONS)[number];
+  amount: number;
+  method: 'forward' | 'backward' | 'sample';
+  refine?: 'swap' | 'certify';
+  timeLimit: number;
+  keep: number[];
+  seed: number;
+}
+
+export function readRequest(
+  options: SelectionOptions,
+  size: number,
+  methods: readonly (typeof REDUCTION_METHODS)[number][],
+): Request {
+  const by = exactlyOne(options, SIZE_OPTIONS);
+  const amount = by === 'count' ? wholeNumber(by, options.count, 1, size) : finiteNumber(by, options[by], 0);
+  const asked = choice('method', options.method, methods);
+  const method = asked !== 'auto' ? asked : by === 'count' && amount > size / 4 ? 'backward' : 'forward';
+  const refine = options.refine === undefined ? undefined : choice('refine', options.refine, ['swap', 'certify']);
+  const keep =
+    options.keep === undefined
+      ? []
+      : [...new Set(listOf('keep', options.keep, (name, index) => wholeNumber(name, index, 0, size - 1)))];
+  if (by === 'count' && keep.length > amount)
+    throw conflict(`\`keep\` names ${keep.length} scenarios, more than the \`count\` of ${amount}.`);
+  if (options.timeLimit !== undefined && !refine) throw conflict('`timeLimit` limits `refine`, which is not set.');
+  if (options.seed !== undefined && method !== 'sample')
+    throw conflict('`seed` applies only when `method` is sample; the other methods draw nothing.');
+  if (refine === 'certify')
+    checkMatrixSize(size, 'Certifying', 'Set `refine` to swap, which needs no matrix.', MAX_CERTIFY_SIZE);
+  const unlimited = options.timeLimit === undefined || options.timeLimit === Infinity;
+  const timeLimit = unlimited ? Infinity : finiteNumber('timeLimit', options.timeLimit, 0);
+  return { by, amount, method, refine, timeLimit, keep, seed: seedOption(options.seed) };
+}

@@ -1,0 +1,170 @@
+import { checkKeys, conflict } from '../core/options.js';
+import { toProbabilities, weightedSum } from '../core/probabilities.js';
+import { readSet, subset } from '../core/scenario-set.js';
+import type { MatrixInput, ScenarioInput, ScenarioSet } from '../core/types.js';
+import { COST_OPTIONS, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
+import { squareBytes, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
+import { checkReducible, readMatrix, toSquare } from '../costs/matrix-input.js';
+import { checkRange, packPoints } from '../costs/points.js';
+import { checkChainSize, fastestCosts, fullMatrix, selectionBytes } from '../costs/storage.js';
+import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { bestSingles } from './best-single.js';
+import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './greedy.js';
+import {
+  readRequest,
+  REDUCTION_METHODS,
+  SELECTION_OPTIONS,
+  type ReduceCostsOptions,
+  type ReduceOptions,
+  type Request,
+} from './options.js';
+import { refine } from './refine.js';
+import { sampleSingle, selectBySampling } from './sample.js';
+
+/** The result of {@link reduceCosts}. */
+export interface CostReduction {
+  /** The kept scenarios: in selection order after plain forward selection, otherwise ascending. */
+  indices: Int32Array;
+  /** Aligned with `indices`. */
+  probabilities: Float64Array;
+  /** For each input, the index of the kept input that stands for it. */
+  assignment: Int32Array;
+  /** The exact distance between the input and the result. */
+  distance: number;
+  /** `distance` divided by that of the best single scenario, or 0 where that is 0. */
+  relativeDistance: number;
+  /** The distance after each addition (forward), deletion (backward) or round (sample), before any refinement. */
+  stepDistances: Float64Array;
+  /** The method that ran. */
+  method: 'forward' | 'backward' | 'sample';
+  /** True after `sample`, which does not look at every candidate. */
+  approximate: boolean;
+  /** When certified: no selection of this size, with the same `keep`, has a smaller distance. */
+  lowerBound?: number;
+  /** When certified: 1 − lowerBound / distance. */
+  gap?: number;
+}
+
+/** The result of {@link reduce}. */
+export interface Reduction extends CostReduction {
+  /** The kept scenarios with their new probabilities, in the order of `indices`. */
+  scenarios: ScenarioSet;
+}
+
+const REDUCE_OPTIONS = [...SELECTION_OPTIONS, 'seed', ...COST_OPTIONS, ...COMPUTE_OPTIONS];
+const REDUCE_COSTS_OPTIONS = [...SELECTION_OPTIONS, 'probabilities', ...COMPUTE_OPTIONS];
+
+/**
+ * Keeps the few scenarios that stay closest to the whole set, and gives them the others' probabilities.
+ *
+ * @example reduce([[1, 2], [1, 3], [8, 9]], { count: 2 }).indices // 1, 2
+ */
+export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
+  checkKeys((options ??= {}), REDUCE_OPTIONS, 'reduce');
+  const paths = readSet(set);
+  const request = readRequest(options, paths.count, REDUCTION_METHODS);
+  const model = readCostModel(options, paths, () => paths);
+  const job = readJob(options);
+  const chains = model.metric === 'fortet-mourier';
+  if (chains && request.method === 'sample') {
+    throw conflict(
+      'The sample `method` cannot use fortet-mourier above order 1, which needs the whole cost matrix. Set `metric` to monge-kantorovich.',
+    );
+  }
+  checkChainSize(model, paths.count);
+  const needsMatrix = chains || request.refine === 'certify';
+  const bytes = selectionBytes(job, paths, model) + (needsMatrix ? squareBytes(paths.count) : 0);
+  const reduction = runJob(job, { points: paths.count, bytes }, (workspace) => {
+    const points = packPoints(workspace, paths, model);
+    checkRange(workspace, points);
+    const weights = workspace.f64Of(paths.probabilities);
+    const share = chains ? 0.9 : 0.2;
+    const costs = workspace.progress.part('computing costs', 0, share, () => {
+      if (needsMatrix) return squareCosts(workspace, fullMatrix(workspace, points, model), points);
+      const streamed = streamedCosts(workspace, points);
+      return request.method === 'sample' && !request.refine ? streamed : fastestCosts(workspace, streamed, weights);
+    });
+    return workspace.progress.part('selecting', share, 1, () =>
+      solve(workspace, costs, weights, request, distancePower(model)),
+    );
+  });
+  return Object.assign(reduction, { scenarios: subset(paths, reduction.indices, reduction.probabilities.slice()) });
+}
+
+/** {@link reduce} on your own symmetric costs. The distance is the expected cost to the nearest kept point. */
+export function reduceCosts(matrix: MatrixInput, options: ReduceCostsOptions): CostReduction {
+  checkKeys((options ??= {}), REDUCE_COSTS_OPTIONS, 'reduceCosts');
+  const input = readMatrix(matrix);
+  const { size } = input;
+  const request = readRequest(options, size, ['auto', 'forward', 'backward']);
+  const probabilities = toProbabilities(options.probabilities, size);
+  checkReducible(input);
+  return runJob(readJob(options), { points: size, bytes: squareBytes(size) + 600 * size }, (workspace) =>
+    solve(workspace, squareCosts(workspace, toSquare(workspace, input)), workspace.f64Of(probabilities), request, 1),
+  );
+}
+
+function solve(
+  workspace: Workspace,
+  costs: Costs,
+  weights: Float64Array,
+  request: Request,
+  power: number,
+): CostReduction {
+  const { progress } = workspace;
+  const { method } = request;
+  const single = progress.steps('finding the best single scenario', 0, 0.05, () =>
+    method === 'sample' ? sampleSingle(workspace, costs, weights) : bestSingles(workspace, costs, weights)[0],
+  );
+  const problem: Problem = {
+    workspace,
+    costs,
+    weights,
+    keep: request.keep,
+    single,
+    goal: goalOf(request, single, power),
+  };
+  const greedyEnd = request.refine === 'certify' ? 0.1 : request.refine ? 0.6 : 1;
+  const first = progress.part('selecting', 0.05, greedyEnd, () =>
+    method === 'sample'
+      ? selectBySampling(problem, request.seed)
+      : method === 'forward'
+        ? selectForward(problem)
+        : reduceBackward(problem),
+  );
+  const solution = request.refine
+    ? progress.part('refining', greedyEnd, 1, () => refine(problem, first, request))
+    : first;
+  return describe(problem, solution, method, power);
+}
+
+function describe(
+  { workspace, weights, single }: Problem,
+  solution: Solution,
+  method: Request['method'],
+  power: number,
+): CostReduction {
+  const { kept, owner, stepTotals, bound } = solution;
+  const gathered = workspace.f64(owner.length);
+  for (let point = 0; point < owner.length; point++) gathered[owner[point]] += weights[point];
+  const probabilities = new Float64Array(kept.length);
+  for (let index = 0; index < kept.length; index++) probabilities[index] = gathered[kept[index]];
+  const distance = toDistance(weightedSum(weights, solution.nearest), power);
+  const singleDistance = toDistance(single.total, power);
+  const reduction: CostReduction = {
+    indices: new Int32Array(kept),
+    probabilities,
+    assignment: owner.slice(),
+    distance,
+    relativeDistance: singleDistance > 0 ? distance / singleDistance : 0,
+    stepDistances: new Float64Array(stepTotals.map((total) => toDistance(total, power))),
+    method,
+    approximate: method === 'sample',
+  };
+  if (bound !== undefined) {
+    reduction.lowerBound = Math.min(toDistance(bound, power), distance);
+    reduction.gap = distance > 0 ? 1 - reduction.lowerBound / distance : 0;
+  }
+  return reduction;
+}

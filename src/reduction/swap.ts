@@ -1,0 +1,210 @@
+// Exchanges kept points for deleted ones while that lowers the total (Schubert and Rousseeuw, FasterPAM, 2021).
+// Candidates are tried in index order and the first improvement is taken, whatever the number of threads.
+import { ascending } from '../core/sorting.js';
+import { screenedRowsOf, setLimits, type Costs } from '../costs/costs.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { NEAR_TIE, settleTies, TIE, type Selection } from './ties.js';
+
+const FIRST_BATCH = 8;
+const LARGEST_BATCH = 256;
+
+/** A selection of at least two points under local search. Each kept point sits in a slot. */
+export class SwapSearch {
+  total = 0;
+
+  private slots = 0;
+  private readonly pointIn: Int32Array;
+  /** −1 for a point that is not kept. */
+  private readonly slotOf: Int32Array;
+  /** Each point's two nearest kept ones and their costs, in pairs. */
+  private readonly pairPoints: Int32Array;
+  private readonly pairCosts: Float64Array;
+  private readonly nearest: Float64Array;
+  private readonly second: Float64Array;
+  private readonly nearestSlot: Int32Array;
+  /** What emptying each slot would cost. */
+  private readonly losses: Float64Array;
+  private readonly changes: Float64Array;
+  private readonly points: Int32Array;
+  private readonly values: Float64Array;
+  private readonly candidates: Int32Array;
+  private readonly prices: Float64Array;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly costs: Costs,
+    private readonly weights: Float64Array,
+    private readonly locked: readonly number[],
+    private readonly outOfTime: () => boolean,
+  ) {
+    const { size } = costs;
+    this.pointIn = workspace.i32(size);
+    this.slotOf = workspace.i32(size);
+    this.pairPoints = workspace.i32(2 * size);
+    this.pairCosts = workspace.f64(2 * size);
+    this.nearest = workspace.f64(size);
+    this.second = workspace.f64(size);
+    this.nearestSlot = workspace.i32(size);
+    this.losses = workspace.f64(size);
+    this.changes = workspace.f64(size);
+    this.points = workspace.i32(size);
+    this.values = workspace.f64(size);
+    this.candidates = workspace.i32(LARGEST_BATCH);
+    this.prices = workspace.f64(LARGEST_BATCH);
+  }
+
+  /** The kept points, ascending. */
+  get kept(): number[] {
+    return Array.from(this.pointIn.slice(0, this.slots).sort());
+  }
+
+  /** Starts from fewer than all points. */
+  startFrom(kept: ArrayLike<number>): this {
+    this.slots = kept.length;
+    this.pointIn.set(kept);
+    this.slotOf.fill(-1);
+    for (let slot = 0; slot < this.slots; slot++) this.slotOf[kept[slot]] = slot;
+    ascending(this.points);
+    const spatial = this.costs.screen?.pointAt;
+    if (spatial) this.points.set(spatial);
+    this.findPairs(this.costs.size);
+    return this;
+  }
+
+  /** Swaps until no exchange lowers the total, or time is up. Points marked in `excluded` are not tried. */
+  improve({ report, excluded }: { report?: (fraction: number) => void; excluded?: Int32Array } = {}): this {
+    const { workspace, costs, candidates, prices, slotOf } = this;
+    const { size } = costs;
+    let next = 0;
+    let tried = 0;
+    for (let batch = FIRST_BATCH, unchanged = 0; unchanged < size && this.total > 0 && !this.outOfTime();) {
+      const span = Math.min(batch, size - unchanged, size - next);
+      let count = 0;
+      for (let point = next; point < next + span; point++)
+        if (slotOf[point] < 0 && !excluded?.[point]) candidates[count++] = point;
+      // prettier-ignore
+      workspace.run('priceSwaps', screenedRowsOf(costs, count),
+        costs, candidates, this.weights, this.nearest, this.second, this.nearestSlot, this.losses, this.slots, prices);
+      let index = 0;
+      while (index < count && !(prices[index] < -0.5 * TIE * this.total && this.trySwap(candidates[index]))) index++;
+      // After a swap the rest of the batch is out of date, so batches stay short while swaps are frequent.
+      const swapped = index < count;
+      const advance = swapped ? candidates[index] + 1 - next : span;
+      batch = swapped ? FIRST_BATCH : Math.min(batch + (batch >> 2), LARGEST_BATCH);
+      unchanged = swapped ? 0 : unchanged + span;
+      next = (next + advance) % size;
+      tried += advance;
+      report?.(tried / (tried + 2 * size));
+    }
+    return this;
+  }
+
+  /** The slot that is cheapest to empty and what that costs. It is Infinity if all are locked. */
+  cheapestRemoval(): { slot: number; loss: number } {
+    const slot = this.bestSlot(this.losses);
+    return { slot, loss: this.losses[slot] };
+  }
+
+  /** At least two points must remain. */
+  remove(slot: number): void {
+    const { pointIn, slotOf } = this;
+    const leaving = pointIn[slot];
+    slotOf[(pointIn[slot] = pointIn[--this.slots])] = slot;
+    slotOf[leaving] = -1;
+    this.findPairs(this.listServedBy(leaving));
+  }
+
+  finish(): Selection {
+    const { nearest, second, pairPoints } = this;
+    const owner = this.workspace.i32(this.costs.size);
+    for (let point = 0; point < owner.length; point++) owner[point] = pairPoints[2 * point];
+    const tied = (point: number): boolean => second[point] <= nearest[point] * (1 + NEAR_TIE);
+    return settleTies(this.workspace, this.costs, { kept: this.kept, owner, nearest }, tied);
+  }
+
+  /** The slot with the least value; of tied ones, that of the lowest point. */
+  private bestSlot(values: Float64Array): number {
+    const { slots, pointIn } = this;
+    let best = 0;
+    for (let slot = 1; slot < slots; slot++) if (values[slot] < values[best]) best = slot;
+    const threshold = values[best] + TIE * this.total;
+    for (let slot = 0; slot < slots; slot++)
+      if (values[slot] <= threshold && pointIn[slot] < pointIn[best]) best = slot;
+    return best;
+  }
+
+  /** Prices a candidate exactly, and makes its best exchange if that lowers the total. */
+  private trySwap(candidate: number): boolean {
+    const { workspace, weights, nearest, second, nearestSlot, changes, points, values } = this;
+    const count = workspace.kernels.closer(this.costs, candidate, second, points, values, workspace.scratch);
+    changes.set(this.losses.subarray(0, this.slots));
+    let gain = 0;
+    for (let n = 0; n < count; n++) {
+      const point = points[n];
+      const saving = weights[point] * Math.max(nearest[point] - values[n], 0);
+      gain += saving;
+      changes[nearestSlot[point]] += saving - weights[point] * Math.max(second[point] - values[n], 0);
+    }
+    const slot = this.bestSlot(changes);
+    const improves = changes[slot] - gain < -0.5 * TIE * this.total && this.change(slot, count) < -TIE * this.total;
+    if (!improves) return false;
+
+    const leaving = this.pointIn[slot];
+    this.slotOf[leaving] = -1;
+    this.slotOf[(this.pointIn[slot] = candidate)] = slot;
+    for (let n = 0; n < count; n++) this.offer(points[n], candidate, values[n]);
+    this.findPairs(this.listServedBy(leaving));
+    return true;
+  }
+
+  /** The change of the total for the listed costs in one slot, summed without the large terms that cancel above. */
+  private change(slot: number, count: number): number {
+    const { weights, nearest, second, nearestSlot, points, values } = this;
+    const offered = this.changes.fill(Infinity);
+    for (let n = 0; n < count; n++) offered[points[n]] = values[n];
+    let change = 0;
+    for (let point = 0; point < offered.length; point++) {
+      const remaining = nearestSlot[point] === slot ? second[point] : nearest[point];
+      change += weights[point] * ((offered[point] < remaining ? offered[point] : remaining) - nearest[point]);
+    }
+    return change;
+  }
+
+  private offer(point: number, candidate: number, cost: number): void {
+    const { pairPoints, pairCosts } = this;
+    let entry = 2 * point + 1;
+    if (cost >= pairCosts[entry]) return;
+    if (cost < pairCosts[entry - 1]) {
+      pairPoints[entry] = pairPoints[entry - 1];
+      pairCosts[entry] = pairCosts[--entry];
+    }
+    pairPoints[entry] = candidate;
+    pairCosts[entry] = cost;
+  }
+
+  private listServedBy(kept: number): number {
+    const { pairPoints, points } = this;
+    let count = 0;
+    for (let entry = pairPoints.indexOf(kept); entry >= 0; entry = pairPoints.indexOf(kept, entry + 1))
+      points[count++] = entry >> 1;
+    return count;
+  }
+
+  /** Finds the two nearest for the first `count` of `points`, and derives all that the kernels read. */
+  private findPairs(count: number): void {
+    const { workspace, costs, weights, pairPoints, pairCosts, nearest, second, nearestSlot, losses, slotOf } = this;
+    const items = { count, work: this.slots * costs.pairWork };
+    workspace.run('neighbours', items, costs, this.points, this.pointIn, this.slots, 2, pairPoints, pairCosts);
+    losses.fill(0, 0, this.slots);
+    let total = 0;
+    for (let point = 0; point < costs.size; point++) {
+      total += weights[point] * (nearest[point] = pairCosts[2 * point]);
+      second[point] = pairCosts[2 * point + 1];
+      nearestSlot[point] = slotOf[pairPoints[2 * point]];
+      losses[nearestSlot[point]] += weights[point] * (second[point] - nearest[point]);
+    }
+    for (const point of this.locked) losses[slotOf[point]] = Infinity;
+    this.total = total;
+    setLimits(workspace, costs, second);
+  }
+}

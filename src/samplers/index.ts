@@ -1,0 +1,4 @@
+export { bookings } from './bookings.js';
+export { loadInflow, loadPriceHeat, loadTree } from './energy.js';
+export { normal, randomWalk } from './gaussian.js';
+export type { SampleOptions, VectorSampleOptions } from './sampler.js';

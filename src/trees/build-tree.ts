@@ -1,0 +1,140 @@
+import { checkKeys } from '../core/options.js';
+import { checkSetSize } from '../core/limits.js';
+import { readSet } from '../core/scenario-set.js';
+import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
+import { readCostModel, toDistance } from '../costs/cost-model.js';
+import { squareBytes, streamedCosts } from '../costs/costs.js';
+import { checkRange, packPoints } from '../costs/points.js';
+import { fastestCosts, selectionBytes } from '../costs/storage.js';
+import { readJob, runJob } from '../kernels/job.js';
+import { bestSingles } from '../reduction/best-single.js';
+import { construct, constructOnGrid, type Construction } from './construction.js';
+import type { Fan } from './fan.js';
+import { readRoot, readTreeRequest, TREE_OPTIONS, type TreeOptions, type TreeRequest } from './options.js';
+import { toleranceShares } from './schedules.js';
+import { closestWithin, smallestWithin } from './search.js';
+
+/** One stage of a built tree. */
+export interface Stage {
+  /** The period at which the stage starts, and the tree may branch. */
+  start: number;
+  /** Nodes in each of its periods. */
+  nodes: number;
+  /** Null where the stage was not stopped by a tolerance. */
+  tolerance: number | null;
+  /** The distance that the stage's reduction cost. */
+  error: number;
+}
+
+/** The result of {@link buildTree}. */
+export interface TreeResult {
+  tree: ScenarioTree;
+  /** Each input scenario's leaf node. */
+  leafOf: Int32Array;
+  /** The measured distance between the scenarios and their paths in the tree, from the first stage on. */
+  distance: number;
+  /** `distance` divided by that of the best single scenario, or 0 where that is 0. */
+  relativeDistance: number;
+  /** The distance that replacing the periods before the first stage by their mean cost. */
+  rootDistance: number;
+  /** Backward: the sum of the stage errors, which `distance` never passes. Otherwise `distance` itself. */
+  bound: number;
+  stages: Stage[];
+}
+
+/**
+ * Folds a fan of scenarios into a tree that stays close to it.
+ *
+ * @example buildTree(fan, { relativeTolerance: 0.3, branchEvery: 24 }).tree
+ */
+export function buildTree(set: ScenarioInput, options: TreeOptions): TreeResult {
+  checkKeys((options ??= {}), TREE_OPTIONS, 'buildTree');
+  const input = readSet(set);
+  const paths = options.root === undefined ? input : withRoot(input, readRoot(options.root, input.dimension));
+  const request = readTreeRequest(options, paths);
+  const model = readCostModel({ ...options, metric: 'stagewise' }, paths, () => paths);
+  const job = readJob(options);
+  const bytes = selectionBytes(job, paths, model) + Math.min(job.memoryBudget, squareBytes(paths.count));
+  return runJob(job, { points: paths.count, bytes }, (workspace) => {
+    const fan: Fan = { workspace, set: paths, model, stageStarts: request.stageStarts };
+    const singleTotal = workspace.progress.part('finding the best single scenario', 0, 0.2, () => bestSingleTotal(fan));
+    const built = workspace.progress.part('building the tree', 0.2, 1, () => build(fan, request, singleTotal));
+    const root = (total: number): number => toDistance(total, model.order);
+    return {
+      tree: built.tree,
+      leafOf: built.leafOf,
+      distance: root(built.total),
+      relativeDistance: singleTotal > 0 ? root(built.total) / root(singleTotal) : 0,
+      rootDistance: root(built.rootTotal),
+      bound: built.bound,
+      stages: built.rules.map(({ budget, price, nodes }, stage) => ({
+        start: request.stageStarts[stage],
+        nodes: built.nodes[stage],
+        tolerance: budget !== undefined && price === undefined && nodes === undefined ? root(budget) : null,
+        error: root(built.errors[stage]),
+      })),
+    };
+  });
+}
+
+function withRoot(set: ScenarioSet, root: number[]): ScenarioSet {
+  const { count, periods, dimension, periodLabels } = set;
+  checkSetSize(count, periods + 1, dimension);
+  const length = periods * dimension;
+  const values = new Float64Array(count * (length + dimension));
+  for (let i = 0; i < count; i++) {
+    values.set(root, i * (length + dimension));
+    values.set(set.values.subarray(i * length, (i + 1) * length), i * (length + dimension) + dimension);
+  }
+  return { ...set, periods: periods + 1, values, periodLabels: periodLabels && ['root', ...periodLabels] };
+}
+
+/** The periods before the first stage are the same for all, once replaced by their mean, and so cost nothing. */
+function bestSingleTotal({ workspace, set, model, stageStarts }: Fan): number {
+  const [firstPeriod] = stageStarts;
+  workspace.scoped(() => checkRange(workspace, packPoints(workspace, set, model)));
+  if (firstPeriod === set.periods) return 0;
+  return workspace.scoped(() => {
+    const weights = workspace.f64Of(set.probabilities);
+    const costs = streamedCosts(workspace, packPoints(workspace, set, model, { firstPeriod }));
+    // For one pass over many scenarios, lower bounds save more than a stored matrix does.
+    return bestSingles(workspace, set.count < 1000 ? fastestCosts(workspace, costs, weights) : costs, weights)[0].total;
+  });
+}
+
+function build(fan: Fan, { method, by, amounts, q, tight }: TreeRequest, singleTotal: number): Construction {
+  if (method === 'grid') return constructOnGrid(fan, amounts);
+  if (by === 'nodes')
+    return construct(
+      fan,
+      method,
+      amounts.map((nodes) => ({ nodes })),
+    );
+  if (by === 'branching')
+    return construct(
+      fan,
+      method,
+      amounts.map((children) => ({ children })),
+    );
+  const { order } = fan.model;
+  const unit = by === 'relativeTolerance' || by === 'relativeStageTolerances' ? toDistance(singleTotal, order) : 1;
+  const within = (tolerances: number[]): Construction =>
+    construct(
+      fan,
+      method,
+      tolerances.map((tolerance) => ({ budget: (tolerance * unit) ** order })),
+    );
+  if (by === 'stageTolerances' || by === 'relativeStageTolerances') return within(amounts);
+
+  const [amount] = amounts;
+  const shares = toleranceShares(method, fan.stageStarts, q, order);
+  const search = { fan, method, shares, singleTotal };
+  if (by === 'maxNodes' || by === 'maxScenarios') return closestWithin(search, by, amount);
+  const { progress } = fan.workspace;
+  const plain = progress.part('building the tree', 0, tight ? 0.05 : 1, () =>
+    within(shares.map((share) => share * amount)),
+  );
+  return tight
+    ? progress.part('searching', 0.05, 1, () => smallestWithin(search, (amount * unit) ** order, plain))
+    : plain;
+}

@@ -1,0 +1,40 @@
+// What the construction methods share: their input, their stopping rules and their output.
+import type { ScenarioSet } from '../core/types.js';
+import type { CostModel } from '../costs/cost-model.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+export interface Fan {
+  workspace: Workspace;
+  set: ScenarioSet;
+  model: CostModel;
+  /** The first period of each stage, and then the number of periods. */
+  stageStarts: number[];
+}
+
+/** When a stage has enough nodes. It has as few as any one of the given limits allows. */
+export interface StageRule {
+  /** The error, as a transport cost, that the stage may make. */
+  budget?: number;
+  /** The least that a node must take off the error. */
+  price?: number;
+  nodes?: number;
+  /** Children of each node. */
+  children?: number;
+}
+
+/** One stage's partition. Scenarios that share a node here share one in every earlier stage. */
+export interface Layer {
+  /** For each scenario, the scenario that stands for its node. */
+  representative: Int32Array;
+  nodes: number;
+  /** The transport cost of the stage's reduction. */
+  error: number;
+}
+
+/** The size of the tree with these nodes per stage. */
+export function nodeCount(stageStarts: number[], nodes: number[]): number {
+  return nodes.reduce(
+    (sum, count, stage) => sum + count * (stageStarts[stage + 1] - stageStarts[stage]),
+    stageStarts[0],
+  );
+}

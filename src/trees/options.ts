@@ -1,0 +1,160 @@
+import { isList } from '../core/errors.js';
+import {
+  atMostOne,
+  choice,
+  conflict,
+  exactlyOne,
+  finiteNumber,
+  flag,
+  invalidOption,
+  listOf,
+  oneForEach,
+  wholeNumber,
+} from '../core/options.js';
+import type { ComputeOptions, NormOptions, ScenarioSet } from '../core/types.js';
+import { NORM_OPTIONS } from '../costs/cost-model.js';
+import { COMPUTE_OPTIONS } from '../kernels/job.js';
+
+/** A list with an entry for each stage, or one number for all stages. */
+export type PerStage = number | ArrayLike<number>;
+
+/** The options of `buildTree`. Give exactly one of those from `tolerance` to `cells`. */
+export interface TreeOptions extends NormOptions, ComputeOptions {
+  /** `forward` by default, or `grid` where `cells` is given. */
+  method?: 'forward' | 'backward' | 'grid';
+  /** The largest distance to accept. */
+  tolerance?: number;
+  /** The same, as a share of the best single scenario's distance. */
+  relativeTolerance?: number;
+  stageTolerances?: PerStage;
+  relativeStageTolerances?: PerStage;
+  /** Nodes in each period of a stage. */
+  nodes?: PerStage;
+  /** Children of each node, where it has that many different scenarios. Forward only. */
+  branching?: PerStage;
+  /** The most nodes in the whole tree. */
+  maxNodes?: number;
+  /** The most leaves. */
+  maxScenarios?: number;
+  /** Cells of equal width for each component. Grid only. */
+  cells?: PerStage;
+  /** Branch only at the periods k, 2k, … */
+  branchEvery?: number;
+  /** Branch only at these periods. */
+  branchAt?: ArrayLike<number>;
+  /** How a total tolerance is spread over the stages: 0.6 forward and 0.95 backward by default. */
+  q?: number;
+  /** Search for the smallest tree whose measured distance is within the total tolerance. */
+  tight?: boolean;
+  /** Known values, one per component, added as a new period 0. `branchEvery` and `branchAt` count it. */
+  root?: number | ArrayLike<number>;
+}
+
+const SIZE_OPTIONS = [
+  'tolerance',
+  'relativeTolerance',
+  'stageTolerances',
+  'relativeStageTolerances',
+  'nodes',
+  'branching',
+  'maxNodes',
+  'maxScenarios',
+  'cells',
+] as const;
+const SCHEDULED: readonly string[] = ['tolerance', 'relativeTolerance', 'maxNodes', 'maxScenarios'];
+export const TREE_OPTIONS = [
+  'method',
+  ...SIZE_OPTIONS,
+  'branchEvery',
+  'branchAt',
+  'q',
+  'tight',
+  'root',
+  ...NORM_OPTIONS,
+  ...COMPUTE_OPTIONS,
+];
+export const TREE_METHODS = ['forward', 'backward', 'grid'] as const;
+
+/** Checked tree options. */
+export interface TreeRequest {
+  method: (typeof TREE_METHODS)[number];
+  by: (typeof SIZE_OPTIONS)[number];
+  /** One number for a total, else one per stage. */
+  amounts: number[];
+  /** The first period of each stage, and then the number of periods. */
+  stageStarts: number[];
+  q: number;
+  tight: boolean;
+}
+
+export function readTreeRequest(options: TreeOptions, fan: ScenarioSet): TreeRequest {
+  const by = exactlyOne(options, SIZE_OPTIONS);
+  const method = choice(
+    'method',
+    options.method === undefined && by === 'cells' ? 'grid' : options.method,
+    TREE_METHODS,
+  );
+  const tight = flag('tight', options.tight);
+  if ((method === 'grid') !== (by === 'cells'))
+    throw conflict(`The grid \`method\` and \`cells\` go only with each other; got ${method} and \`${by}\`.`);
+  if (method === 'backward' && by === 'branching') {
+    throw conflict(
+      '`branching` needs the forward `method`: backward construction cannot fix the children of a node. Use `nodes`.',
+    );
+  }
+  if (tight && by !== 'tolerance' && by !== 'relativeTolerance')
+    throw conflict(`\`tight\` needs \`tolerance\` or \`relativeTolerance\`, not \`${by}\`.`);
+  if (options.q !== undefined && !SCHEDULED.includes(by))
+    throw conflict(`\`q\` spreads a total tolerance over the stages, and has no use with \`${by}\`.`);
+  const q = options.q === undefined ? (method === 'backward' ? 0.95 : 0.6) : finiteNumber('q', options.q, 0, 1);
+  if (q === 0 && method === 'backward') throw invalidOption('q', 'above 0 for backward construction', q);
+  const stageStarts = [...branchPeriods(options, fan.periods), fan.periods];
+  return { method, by, amounts: readAmounts(by, options[by], stageStarts.length - 1, fan), stageStarts, q, tight };
+}
+
+function branchPeriods(options: TreeOptions, periods: number): number[] {
+  if (atMostOne(options, ['branchEvery', 'branchAt']) === 'branchAt') {
+    const starts = listOf('branchAt', options.branchAt, (name, period) => wholeNumber(name, period, 1, periods - 1));
+    const fall = starts.findIndex((period, stage) => stage > 0 && period <= starts[stage - 1]);
+    if (fall >= 0)
+      throw invalidOption(`branchAt[${fall}]`, `above the period before it, ${starts[fall - 1]}`, starts[fall]);
+    return starts;
+  }
+  const step = options.branchEvery === undefined ? 1 : wholeNumber('branchEvery', options.branchEvery, 1);
+  return Array.from({ length: Math.ceil(periods / step) - 1 }, (_, stage) => (stage + 1) * step);
+}
+
+function readAmounts(by: TreeRequest['by'], value: unknown, stages: number, { count, periods }: ScenarioSet): number[] {
+  const perStage = (check: (name: string, item: unknown) => number): number[] =>
+    oneForEach(by, value, stages, 'stage', check);
+  switch (by) {
+    case 'tolerance':
+    case 'relativeTolerance':
+      return [finiteNumber(by, value, 0)];
+    case 'maxNodes':
+      if (typeof value === 'number' && value < periods)
+        throw invalidOption(by, `at least ${periods}, the nodes of a single path`, value);
+      return [wholeNumber(by, value, periods)];
+    case 'maxScenarios':
+      return [wholeNumber(by, value, 1)];
+    case 'stageTolerances':
+    case 'relativeStageTolerances':
+      return perStage((name, item) => finiteNumber(name, item, 0));
+    case 'branching':
+    case 'cells':
+      return perStage((name, item) => wholeNumber(name, item, 1, 2 ** 30));
+    case 'nodes': {
+      const nodes = perStage((name, item) => wholeNumber(name, item, 1, count));
+      const fall = nodes.findIndex((size, stage) => stage > 0 && size < nodes[stage - 1]);
+      if (fall >= 0)
+        throw invalidOption(`nodes[${fall}]`, `at least the ${nodes[fall - 1]} of the stage before`, nodes[fall]);
+      return nodes;
+    }
+  }
+}
+
+export function readRoot(root: unknown, dimension: number): number[] {
+  const values = isList(root) ? listOf('root', root, finiteNumber) : [finiteNumber('root', root)];
+  if (values.length !== dimension) throw invalidOption('root', `a list of ${dimension}, one value per component`, root);
+  return values;
+}

@@ -1,0 +1,127 @@
+// Costs between the survivors of backward construction, on a beginning of their paths that gets ever shorter.
+import { ascending } from '../core/sorting.js';
+import {
+  bandsOf,
+  createSquare,
+  screenedRowsOf,
+  squareBytes,
+  squareCosts,
+  streamedCosts,
+  type Costs,
+  type Square,
+} from '../costs/costs.js';
+import { packPoints, periodRange } from '../costs/points.js';
+import { fastestCosts } from '../costs/storage.js';
+import type { Points } from '../kernels/types.js';
+import type { Workspace } from '../kernels/workspace.js';
+import type { Fan } from './fan.js';
+
+/** The deleted stay in place until the survivors are down to this share, since closing the gaps moves every path. */
+const COMPACT_AT = 7 / 8;
+/** Up to this many periods, computing costs again is as fast as keeping a matrix up to date. */
+const STREAMED_PERIODS = 4;
+
+interface Running {
+  square: Square;
+  /** Each cost when it was last computed outright. */
+  exact: Float64Array;
+  periods: number;
+}
+
+export class PrefixCosts {
+  /** The points that survive, ascending. */
+  survivors: Int32Array;
+  /** By point; 0 for the deleted. */
+  readonly weights: Float64Array;
+  readonly scenarioOf: Int32Array;
+
+  private readonly workspace: Workspace;
+  private points: Points;
+  private running?: Running;
+
+  constructor({ workspace, set, model, stageStarts }: Fan) {
+    this.workspace = workspace;
+    this.points = packPoints(workspace, set, model, { firstPeriod: stageStarts[0], separatePeriods: true });
+    this.survivors = ascending(workspace.i32(set.count));
+    this.scenarioOf = ascending(new Int32Array(set.count));
+    this.weights = workspace.f64Of(set.probabilities);
+  }
+
+  /** Calls `body` with the costs on the first `periods`, which must not be more than in the call before. */
+  withCosts<Result>(periods: number, body: (costs: Costs) => Result): Result {
+    const { workspace } = this;
+    const { size } = this.points;
+    // The running matrix, its last exact values, and the matrix of `cheapestDeletion`.
+    if (!this.running && periods > STREAMED_PERIODS && 3 * squareBytes(size) <= workspace.memoryBudget) {
+      const square = createSquare(workspace, size);
+      this.running = { square, exact: workspace.f64(square.values.length), periods: Infinity };
+    }
+    return workspace.scoped(() => body(this.running ? this.shorten(this.running, periods) : this.fresh(periods)));
+  }
+
+  /** The least cost of deleting any survivor, on the first `periods`. No later deletion on more periods costs less. */
+  cheapestDeletion(periods: number): number {
+    const { workspace, survivors } = this;
+    return workspace.scoped(() => {
+      const costs = this.fresh(periods);
+      const pairs = workspace.f64(2 * costs.size);
+      workspace.run(
+        'neighbours',
+        screenedRowsOf(costs, survivors.length),
+        costs,
+        survivors,
+        survivors,
+        survivors.length,
+        2,
+        workspace.i32(2 * costs.size),
+        pairs,
+      );
+      return survivors.reduce((least, point) => Math.min(least, this.weights[point] * pairs[2 * point + 1]), Infinity);
+    });
+  }
+
+  /** Keeps only these points. They may get new numbers. */
+  retain(kept: number[], periods: number): void {
+    const { workspace, points, running, weights, scenarioOf } = this;
+    const survivors = (this.survivors = this.survivors.subarray(0, kept.length));
+    survivors.set(kept);
+    if (kept.length > COMPACT_AT * points.size) return;
+    kept.forEach((point, row) => {
+      points.values.copyWithin(
+        row * points.stride,
+        point * points.stride,
+        point * points.stride + periods * points.width,
+      );
+      weights[row] = weights[point];
+      scenarioOf[row] = scenarioOf[point];
+    });
+    if (running) {
+      for (const matrix of [running.square.values, running.exact])
+        workspace.kernels.keepRowsAndColumns(matrix, running.square.stride, survivors, kept.length);
+    }
+    this.points = { ...points, size: kept.length };
+    ascending(survivors);
+  }
+
+  private fresh(periods: number): Costs {
+    return fastestCosts(
+      this.workspace,
+      streamedCosts(this.workspace, periodRange(this.points, 0, periods)),
+      this.weights,
+    );
+  }
+
+  private shorten(running: Running, periods: number): Costs {
+    const { workspace, points } = this;
+    const costs = squareCosts(workspace, running.square, periodRange(points, 0, periods));
+    if (running.periods >= 2 * periods) {
+      workspace.run('fillSymmetric', bandsOf(costs), costs);
+      running.exact.set(running.square.values.subarray(0, points.size * running.square.stride));
+    } else {
+      const dropped = streamedCosts(workspace, periodRange(points, periods, running.periods));
+      workspace.run('shortenCosts', bandsOf(dropped), costs, dropped, running.exact);
+    }
+    running.periods = periods;
+    return costs;
+  }
+}

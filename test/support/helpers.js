@@ -1,0 +1,44 @@
+import { FantreeError } from 'fantree';
+import { expect } from 'vitest';
+
+export const BACKENDS = ['wasm', 'js'];
+
+/** Numbers, or lists of them, within a relative tolerance (an absolute one below 1). */
+export function expectClose(actual, expected, tolerance = 1e-9) {
+  const [left, right] = [actual, expected].map((value) => (typeof value === 'number' ? [value] : Array.from(value)));
+  expect(left.length).toBe(right.length);
+  const off = left.findIndex(
+    (value, k) => !(value === right[k] || Math.abs(value - right[k]) <= tolerance * Math.max(1, Math.abs(right[k]))),
+  );
+  expect(off, `entry ${off} is ${left[off]}, not ${right[off]}`).toBe(-1);
+}
+
+export function expectFault(call, code, ...patterns) {
+  let fault;
+  try {
+    call();
+  } catch (error) {
+    fault = error;
+  }
+  expect(fault).toBeInstanceOf(FantreeError);
+  expect(fault.code, fault.message).toBe(code);
+  for (const pattern of patterns) expect(fault.message).toMatch(pattern);
+}
+
+export const sum = (values) => Array.from(values).reduce((total, value) => total + value, 0);
+export const range = (length) => Array.from({ length }, (_, index) => index);
+
+export function nodesPerPeriod(tree) {
+  const counts = new Array(tree.periods).fill(0);
+  for (const period of tree.period) counts[period]++;
+  return counts;
+}
+
+/** The values on the way from the root to a node, period by period. */
+export function pathTo(tree, leaf) {
+  const path = [];
+  for (let node = leaf; node >= 0; node = tree.parent[node]) {
+    path.unshift(Array.from(tree.values.subarray(node * tree.dimension, (node + 1) * tree.dimension)));
+  }
+  return path;
+}
