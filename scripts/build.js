@@ -1,6 +1,6 @@
 // Compiles the kernels, bundles every entry point with the WASM embedded, and writes the declarations.
 import { execFile } from 'node:child_process';
-import { chmod, readFile, rm } from 'node:fs/promises';
+import { chmod, copyFile, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -63,6 +63,23 @@ function bundle(input, { modules, external = [], minify = false }) {
   });
 }
 
+/** The packages that are bundled keep their licence texts. */
+async function writeLicences({ watchFiles }, folder) {
+  const packages = new Set(
+    watchFiles.flatMap((file) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0] ?? []),
+  );
+  const texts = [];
+  for (const path of [...packages].sort()) {
+    const { name, license } = JSON.parse(await readFile(`${path}/package.json`, 'utf8'));
+    const file = (await readdir(path)).find((entry) => /^licen[cs]e/i.test(entry));
+    // The loader ships under its compiler's licence.
+    texts.push(
+      `${name} (${license})\n\n${await readFile(file ? `${path}/${file}` : 'node_modules/assemblyscript/LICENSE', 'utf8')}`,
+    );
+  }
+  await writeFile(`${folder}/THIRD-PARTY-LICENSES.txt`, texts.join('\n\n'));
+}
+
 await rm('build', { recursive: true, force: true });
 const modules = { kernels: await compileKernels(), version: { version: manifest.version } };
 const declarations = runTool('typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck');
@@ -70,9 +87,19 @@ const declarations = runTool('typescript/bin/tsc', '--emitDeclarationOnly', '--n
 const worker = await bundle('src/pool/worker.ts', { modules, minify: true });
 modules.worker = { workerSource: (await worker.generate({ format: 'iife' })).output[0].code };
 
-const library = await bundle(
-  { index: 'src/index.ts', samplers: 'src/samplers/index.ts' },
-  { modules, external: Object.keys(manifest.dependencies) },
-);
+const entries = { index: 'src/index.ts', cli: 'src/cli/main.ts' };
+for (const name of ['io', 'plot', 'samplers', 'program']) entries[name] = `src/${name}/index.ts`;
+const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+const library = await bundle(entries, { modules, external });
 await library.write({ dir: 'build', chunkFileNames: 'chunks/[name]-[hash].js' });
+await chmod('build/cli.js', 0o755);
+await writeLicences(library, 'build');
+
+const workbench = await bundle(
+  { app: 'src/workbench/app.ts', loader: 'src/workbench/loader.ts' },
+  { modules, minify: true },
+);
+await workbench.write({ dir: 'build/workbench', chunkFileNames: 'part-[hash].js' });
+for (const name of ['index.html', 'style.css']) await copyFile(`src/workbench/${name}`, `build/workbench/${name}`);
+await writeLicences(workbench, 'build/workbench');
 await declarations;

@@ -14,6 +14,7 @@ export type {
   ScenarioTree,
 } from './core/types.js';
 export { costMatrix, reducedCosts, reducedCostsFrom } from './costs/cost-matrix.js';
+export { filtrationDistance, type FiltrationOptions, type SolvedTree } from './distances/filtration-distance.js';
 export { nestedDistance } from './distances/nested-distance.js';
 export { compareStatistics, type ComponentComparison, type Statistics } from './distances/statistics.js';
 export { distance, transportPlan, type TransportPlan } from './distances/transport.js';

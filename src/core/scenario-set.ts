@@ -1,6 +1,6 @@
 import { counted, FantreeError, isList, show } from './errors.js';
 import { checkSetSize } from './limits.js';
-import { checkKeys, invalidOption } from './options.js';
+import { checkKeys, finiteNumber, invalidOption, listOf } from './options.js';
 import { toProbabilities } from './probabilities.js';
 import type { AxisLabels, FlatScenarios, ScenarioInput, ScenarioSet } from './types.js';
 
@@ -67,6 +67,21 @@ export function subset(set: ScenarioSet, indices: Int32Array, probabilities: Flo
   const result: ScenarioSet = { count: indices.length, periods, dimension, values, probabilities };
   if (labels) result.labels = Array.from(indices, (index) => labels[index]);
   return withAxisLabels(result, set);
+}
+
+/** The set with known values added as a new period 0. */
+export function withRoot(set: ScenarioSet, given: unknown): ScenarioSet {
+  const { count, periods, dimension, periodLabels } = set;
+  const root = isList(given) ? listOf('root', given, finiteNumber) : [finiteNumber('root', given)];
+  if (root.length !== dimension) throw invalidOption('root', `a list of ${dimension}, one value per component`, given);
+  checkSetSize(count, periods + 1, dimension);
+  const length = periods * dimension;
+  const values = new Float64Array(count * (length + dimension));
+  for (let i = 0; i < count; i++) {
+    values.set(root, i * (length + dimension));
+    values.set(set.values.subarray(i * length, (i + 1) * length), i * (length + dimension) + dimension);
+  }
+  return { ...set, periods: periods + 1, values, periodLabels: periodLabels && ['root', ...periodLabels] };
 }
 
 export function checkSameShape(a: Omit<Shape, 'count'>, b: Omit<Shape, 'count'>): void {

@@ -140,6 +140,23 @@ export function selectNodes(tree: ScenarioTree, nodes: ArrayLike<number>): Scena
   return withAxisLabels(result, tree);
 }
 
+/** A branch for each scenario, below a root with the first one's period 0. */
+export function fanTree(set: ScenarioSet): ScenarioTree {
+  const { count, periods, dimension, values, probabilities } = set;
+  const tree = emptyTree(periods, dimension, 1 + count * (periods - 1));
+  [tree.parent[0], tree.probability[0]] = [-1, 1];
+  tree.values.set(values.subarray(0, dimension));
+  for (let t = 1, node = 1; t < periods; t++) {
+    for (let i = 0; i < count; i++, node++) {
+      tree.parent[node] = t === 1 ? 0 : node - count;
+      tree.period[node] = t;
+      tree.probability[node] = probabilities[i];
+      for (let c = 0; c < dimension; c++) tree.values[node * dimension + c] = values[(i * periods + t) * dimension + c];
+    }
+  }
+  return withAxisLabels(tree, set);
+}
+
 export function emptyTree(periods: number, dimension: number, nodes: number): ScenarioTree {
   return {
     periods,

@@ -51,7 +51,7 @@ export interface Pool {
   close(): Promise<void>;
 }
 
-const MOST_THREADS = 256;
+export const MOST_THREADS = 256;
 
 /** Starts worker threads. One large job is split over them, and many small ones run side by side. */
 export async function createPool(options: PoolOptions = {}): Promise<Pool> {

@@ -1,6 +1,8 @@
 import { checkMatrixSize, MAX_CERTIFY_SIZE } from '../core/limits.js';
 import { choice, conflict, exactlyOne, finiteNumber, listOf, seedOption, wholeNumber } from '../core/options.js';
 import type { ComputeOptions, CostOptions } from '../core/types.js';
+import { COST_OPTIONS } from '../costs/cost-model.js';
+import { COMPUTE_OPTIONS } from '../kernels/job.js';
 
 /** What to keep and how to find it. Give exactly one of `count`, `tolerance` and `relativeTolerance`. */
 export interface SelectionOptions extends ComputeOptions {
@@ -32,8 +34,10 @@ export interface ReduceCostsOptions extends Omit<SelectionOptions, 'method' | 's
   probabilities?: ArrayLike<number>;
 }
 
-const SIZE_OPTIONS = ['count', 'tolerance', 'relativeTolerance'] as const;
-export const SELECTION_OPTIONS = [...SIZE_OPTIONS, 'method', 'refine', 'timeLimit', 'keep'] as const;
+export const SIZE_OPTIONS = ['count', 'tolerance', 'relativeTolerance'] as const;
+const SELECTION_OPTIONS = [...SIZE_OPTIONS, 'method', 'refine', 'timeLimit', 'keep'] as const;
+export const REDUCE_OPTIONS = [...SELECTION_OPTIONS, 'seed', ...COST_OPTIONS, ...COMPUTE_OPTIONS];
+export const REDUCE_COSTS_OPTIONS = [...SELECTION_OPTIONS, 'probabilities', ...COMPUTE_OPTIONS];
 export const REDUCTION_METHODS = ['auto', 'forward', 'backward', 'sample'] as const;
 
 /** Checked selection options. */

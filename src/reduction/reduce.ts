@@ -2,19 +2,20 @@ import { checkKeys, conflict } from '../core/options.js';
 import { toProbabilities, weightedSum } from '../core/probabilities.js';
 import { readSet, subset } from '../core/scenario-set.js';
 import type { MatrixInput, ScenarioInput, ScenarioSet } from '../core/types.js';
-import { COST_OPTIONS, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
+import { distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
 import { squareBytes, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
 import { checkReducible, readMatrix, toSquare } from '../costs/matrix-input.js';
 import { checkRange, packPoints } from '../costs/points.js';
 import { checkChainSize, fastestCosts, fullMatrix, selectionBytes } from '../costs/storage.js';
-import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
+import { readJob, runJob } from '../kernels/job.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { bestSingles } from './best-single.js';
 import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './greedy.js';
 import {
   readRequest,
   REDUCTION_METHODS,
-  SELECTION_OPTIONS,
+  REDUCE_COSTS_OPTIONS,
+  REDUCE_OPTIONS,
   type ReduceCostsOptions,
   type ReduceOptions,
   type Request,
@@ -51,9 +52,6 @@ export interface Reduction extends CostReduction {
   /** The kept scenarios with their new probabilities, in the order of `indices`. */
   scenarios: ScenarioSet;
 }
-
-const REDUCE_OPTIONS = [...SELECTION_OPTIONS, 'seed', ...COST_OPTIONS, ...COMPUTE_OPTIONS];
-const REDUCE_COSTS_OPTIONS = [...SELECTION_OPTIONS, 'probabilities', ...COMPUTE_OPTIONS];
 
 /**
  * Keeps the few scenarios that stay closest to the whole set, and gives them the others' probabilities.

@@ -1,7 +1,6 @@
 import { checkKeys } from '../core/options.js';
-import { checkSetSize } from '../core/limits.js';
-import { readSet } from '../core/scenario-set.js';
-import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
+import { readSet, withRoot } from '../core/scenario-set.js';
+import type { ScenarioInput, ScenarioTree } from '../core/types.js';
 import { readCostModel, toDistance } from '../costs/cost-model.js';
 import { squareBytes, streamedCosts } from '../costs/costs.js';
 import { checkRange, packPoints } from '../costs/points.js';
@@ -10,7 +9,7 @@ import { readJob, runJob } from '../kernels/job.js';
 import { bestSingles } from '../reduction/best-single.js';
 import { construct, constructOnGrid, type Construction } from './construction.js';
 import type { Fan } from './fan.js';
-import { readRoot, readTreeRequest, TREE_OPTIONS, type TreeOptions, type TreeRequest } from './options.js';
+import { readTreeRequest, TREE_OPTIONS, type TreeOptions, type TreeRequest } from './options.js';
 import { toleranceShares } from './schedules.js';
 import { closestWithin, smallestWithin } from './search.js';
 
@@ -50,7 +49,7 @@ export interface TreeResult {
 export function buildTree(set: ScenarioInput, options: TreeOptions): TreeResult {
   checkKeys((options ??= {}), TREE_OPTIONS, 'buildTree');
   const input = readSet(set);
-  const paths = options.root === undefined ? input : withRoot(input, readRoot(options.root, input.dimension));
+  const paths = options.root === undefined ? input : withRoot(input, options.root);
   const request = readTreeRequest(options, paths);
   const model = readCostModel({ ...options, metric: 'stagewise' }, paths, () => paths);
   const job = readJob(options);
@@ -75,18 +74,6 @@ export function buildTree(set: ScenarioInput, options: TreeOptions): TreeResult 
       })),
     };
   });
-}
-
-function withRoot(set: ScenarioSet, root: number[]): ScenarioSet {
-  const { count, periods, dimension, periodLabels } = set;
-  checkSetSize(count, periods + 1, dimension);
-  const length = periods * dimension;
-  const values = new Float64Array(count * (length + dimension));
-  for (let i = 0; i < count; i++) {
-    values.set(root, i * (length + dimension));
-    values.set(set.values.subarray(i * length, (i + 1) * length), i * (length + dimension) + dimension);
-  }
-  return { ...set, periods: periods + 1, values, periodLabels: periodLabels && ['root', ...periodLabels] };
 }
 
 /** The periods before the first stage are the same for all, once replaced by their mean, and so cost nothing. */

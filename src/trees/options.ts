@@ -1,4 +1,3 @@
-import { isList } from '../core/errors.js';
 import {
   atMostOne,
   choice,
@@ -50,7 +49,7 @@ export interface TreeOptions extends NormOptions, ComputeOptions {
   root?: number | ArrayLike<number>;
 }
 
-const SIZE_OPTIONS = [
+export const SIZE_OPTIONS = [
   'tolerance',
   'relativeTolerance',
   'stageTolerances',
@@ -151,10 +150,4 @@ function readAmounts(by: TreeRequest['by'], value: unknown, stages: number, { co
       return nodes;
     }
   }
-}
-
-export function readRoot(root: unknown, dimension: number): number[] {
-  const values = isList(root) ? listOf('root', root, finiteNumber) : [finiteNumber('root', root)];
-  if (values.length !== dimension) throw invalidOption('root', `a list of ${dimension}, one value per component`, root);
-  return values;
 }

@@ -1,0 +1,107 @@
+// The flags that several commands share, and how their values are parsed. The library checks what they mean.
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { METRICS, NORMS } from '../costs/cost-model.js';
+import { PICTURES } from '../frontend/pictures.js';
+import { DATE_ORDERS, LAYOUTS, MISSING_RULES } from '../io/options.js';
+import { FORMATS } from '../io/write.js';
+
+/** What commander hands to an action. */
+export type Flags = Record<string, unknown>;
+
+export function number(text: string): number {
+  if (text.trim() !== '' && !Number.isNaN(Number(text))) return Number(text);
+  throw new InvalidArgumentError('It must be a number, with a point for decimals.');
+}
+
+export function numbers(text: string): number[] {
+  return text.split(',').map(number);
+}
+
+export function numberOrList(text: string): number | number[] {
+  return text.includes(',') ? numbers(text) : number(text);
+}
+
+function wordOr<Parsed>(parse: (text: string) => Parsed): (text: string) => string | Parsed {
+  return (text) => (/^[a-z]/i.test(text) ? text : parse(text));
+}
+
+function bytes(text: string): number {
+  const [, amount, unit] = /^(.*?)\s*([kmg]?)b?$/i.exec(text)!;
+  return number(amount) * 1000 ** ['', 'k', 'm', 'g'].indexOf(unit.toLowerCase());
+}
+
+export function oneOf(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices);
+}
+
+/** The flags with these option names that were given. */
+export function pick<Options>(flags: Flags, names: readonly string[]): Options {
+  return Object.fromEntries(
+    names.filter((name) => flags[name] !== undefined).map((name) => [name, flags[name]]),
+  ) as Options;
+}
+
+export function addCostFlags(command: Command, withMetric: boolean): void {
+  command.optionsGroup('Costs:');
+  if (withMetric) command.addOption(oneOf('--metric <name>', 'wasserstein by default', METRICS));
+  command
+    .option('--order <r>', 'any number from 1, the default', number)
+    .addOption(oneOf('--norm <name>', 'l2 by default', NORMS))
+    .option('--scale <how>', 'divide each component by: none, max, std, or numbers such as 1,50', wordOr(numberOrList));
+  if (withMetric)
+    command.option('--center <values>', 'the centre of monge-kantorovich and fortet-mourier', numberOrList);
+}
+
+export function addReadFlags(command: Command): void {
+  command
+    .optionsGroup('Reading (detected unless given):')
+    .option(
+      '--columns <names>',
+      'value columns, by name or its start; separate by commas, or repeat',
+      (name, earlier: string[] = []) => [...earlier, name],
+    )
+    .option('--period <length>', 'cut one long history by day, week or a number of rows', wordOr(number))
+    .addOption(
+      oneOf(
+        '--layout <name>',
+        'a scenario per row, per column, per group of rows, or per period of a history',
+        LAYOUTS,
+      ),
+    )
+    .addOption(oneOf('--missing <rule>', 'for scenarios with missing values; error by default', MISSING_RULES))
+    .option('--sheet <name>', 'the sheet of a workbook, by name or number')
+    .option('--delimiter <character>', 'or tab, semicolon, comma, pipe, space', (text) =>
+      text === '\\t' ? 'tab' : text,
+    )
+    .option('--decimal <mark>', '. or , (also point or comma)', (text) => ({ point: '.', comma: ',' })[text] ?? text)
+    .addOption(oneOf('--date-order <order>', 'for dates such as 01/02/2024', DATE_ORDERS))
+    .option('--encoding <name>', 'such as utf-8 or windows-1252')
+    .option('--header', 'the first row names the columns')
+    .option('--no-header', 'the first row is data')
+    .option('--skip <rows>', 'rows to skip at the top', number)
+    .option('--label-column <name>', 'the column that names the scenarios, or none')
+    .option('--probability-column <name>', 'the column of probabilities, or none');
+}
+
+export function addOutputFlags(command: Command): Command {
+  return command
+    .optionsGroup('Output:')
+    .option('-o, --output <file>', 'write here, in the format of the ending; CSV on standard output by default')
+    .addOption(oneOf('--format <name>', 'overrule the ending; paths is a tree as CSV scenarios', FORMATS));
+}
+
+export function addResultFlags(command: Command): void {
+  addOutputFlags(command)
+    .option('--json', 'print the whole result as JSON')
+    .option('--report', 'compare mean, spread, quantiles and extremes of input and result')
+    .option('--plot <file>', 'draw the result as SVG')
+    .addOption(oneOf('--plot-kind <kind>', 'which picture', Object.keys(PICTURES)));
+}
+
+export function addComputeFlags(command: Command): void {
+  command
+    .optionsGroup('Computing:')
+    .option('--threads <n>', 'all cores by default, where that pays', number)
+    .addOption(oneOf('--backend <name>', 'wasm by default', ['wasm', 'js']))
+    .option('--memory-budget <bytes>', 'for stored costs, such as 500MB', bytes);
+}

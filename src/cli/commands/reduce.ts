@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { exactlyOne } from '../../core/options.js';
+import { REDUCE_OPTIONS, REDUCTION_METHODS, SIZE_OPTIONS } from '../../reduction/options.js';
+import { number, numbers, oneOf } from '../arguments.js';
+import { defineJob } from '../job.js';
+
+export function defineReduce(program: Command): void {
+  const command = program
+    .command('reduce')
+    .description('keep the few scenarios that stay closest to all; a tree is pruned')
+    .argument('<file>', 'CSV, TSV, xlsx, .npy, JSON or SCENRED2 text; - for standard input')
+    .optionsGroup('Size (give one):')
+    .option('--count <n>', 'scenarios to keep', number)
+    .option('--tolerance <distance>', 'the largest distance to accept', number)
+    .option('--relative-tolerance <share>', "the same, as a share of the best single scenario's distance", number)
+    .optionsGroup('Method:')
+    .addOption(oneOf('--method <name>', 'auto by default; sample is for very many scenarios', REDUCTION_METHODS))
+    .addOption(
+      oneOf('--refine <how>', 'improve the selection; certify also proves how near the best it is', [
+        'swap',
+        'certify',
+      ]),
+    )
+    .option('--time-limit <seconds>', 'for --refine', number)
+    .option('--keep <indices>', 'scenarios that must stay, counted from 0, such as 0,17', numbers)
+    .option('--seed <n>', 'for --method sample', number)
+    .addHelpText(
+      'after',
+      '\nExample:\n  fantree reduce prices.csv --columns Deutschland --period day --count 12 -o days.csv --plot days.svg',
+    );
+  defineJob(command, {
+    reduces: true,
+    optionNames: REDUCE_OPTIONS,
+    check: (options) => exactlyOne(options, SIZE_OPTIONS),
+  });
+}

@@ -1,0 +1,33 @@
+import { Argument, type Command } from 'commander';
+import { SAMPLERS, type SamplerName } from '../../frontend/samplers.js';
+import { describeSet } from '../../frontend/summary.js';
+import { writePieces, type Format } from '../../io/write.js';
+import { addOutputFlags, number, pick, type Flags } from '../arguments.js';
+import { checkTargets, formatFor, print, writeFiles } from '../output.js';
+import { say } from '../terminal.js';
+
+export function defineSample(program: Command): void {
+  const list = Object.entries(SAMPLERS).map(([name, { about }]) => `  ${name.padEnd(17)}${about}`);
+  const command = program
+    .command('sample')
+    .description('generate synthetic scenarios')
+    .addArgument(new Argument('<name>', 'the generator').choices(Object.keys(SAMPLERS)))
+    .optionsGroup('Size:')
+    .option('--count <n>', 'scenarios', number)
+    .option('--periods <n>', 'periods', number)
+    .option('--dimension <n>', 'components, for normal and random-walk', number)
+    .option('--seed <n>', '1 by default', number);
+  addOutputFlags(command)
+    .addHelpText('after', `\nGenerators, with their default sizes:\n${list.join('\n')}`)
+    .action(run);
+}
+
+async function run(name: SamplerName, flags: Flags): Promise<void> {
+  const output = flags.output === '-' ? undefined : (flags.output as string | undefined);
+  const format = formatFor(output, flags.format as Format | undefined);
+  checkTargets([output], []);
+  const set = SAMPLERS[name].sample(pick(flags, ['count', 'periods', 'dimension', 'seed']));
+  say(`Generated ${describeSet(set)} of synthetic data.`);
+  if (output) await writeFiles([[output, writePieces(set, format)]]);
+  else await print(writePieces(set, format));
+}

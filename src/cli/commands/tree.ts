@@ -1,0 +1,35 @@
+import type { Command } from 'commander';
+import { exactlyOne } from '../../core/options.js';
+import { SIZE_OPTIONS, TREE_METHODS, TREE_OPTIONS } from '../../trees/options.js';
+import { number, numberOrList, numbers, oneOf } from '../arguments.js';
+import { defineJob } from '../job.js';
+
+export function defineTree(program: Command): void {
+  const command = program
+    .command('tree')
+    .description('fold scenarios into a tree')
+    .argument('<file>', 'CSV, TSV, xlsx, .npy, JSON or SCENRED2 text; - for standard input')
+    .optionsGroup('Size (give one; a list has an entry per stage, or one for all):')
+    .option('--tolerance <distance>', 'the largest distance to accept', number)
+    .option('--relative-tolerance <share>', "the same, as a share of the best single scenario's distance", number)
+    .option('--max-nodes <n>', 'the closest tree found with at most so many nodes', number)
+    .option('--max-scenarios <n>', 'the same for leaves', number)
+    .option('--stage-tolerances <list>', 'a tolerance for each stage', numberOrList)
+    .option('--relative-stage-tolerances <list>', 'the same, as shares', numberOrList)
+    .option('--nodes <list>', 'nodes in each period of a stage', numberOrList)
+    .option('--branching <list>', 'children of each node', numberOrList)
+    .option('--cells <list>', 'cells for each component, for --method grid', numberOrList)
+    .optionsGroup('Method:')
+    .addOption(oneOf('--method <name>', 'forward by default', TREE_METHODS))
+    .option('--branch-every <k>', 'branch only at the periods k, 2k, …', number)
+    .option('--branch-at <periods>', 'branch only at these periods, counted from 0', numbers)
+    .option('--tight', 'search for the smallest tree within the tolerance')
+    .option('--q <q>', 'how the tolerance is spread over the stages', number)
+    .option('--root <values>', 'known values, added as a new period 0', numbers)
+    .addHelpText('after', '\nExample:\n  fantree tree fan.csv --relative-tolerance 0.3 --branch-every 24 -o tree.json');
+  defineJob(command, {
+    reduces: false,
+    optionNames: TREE_OPTIONS,
+    check: (options) => exactlyOne(options, SIZE_OPTIONS),
+  });
+}

@@ -1,0 +1,37 @@
+import { wholeNumber } from '../core/options.js';
+import type { ScenarioSet } from '../core/types.js';
+import { estimatedWork } from '../pool/job.js';
+import { OPERATIONS, type Operation } from '../pool/operations.js';
+import { createPool, MOST_THREADS } from '../pool/pool.js';
+import type { Flags } from './arguments.js';
+import { interruptible, progressBar } from './terminal.js';
+
+/** Below this, a job is over before threads have started. */
+const THREADED_WORK = 3e8;
+/** Options with which even a small input may take long. */
+const SLOW_OPTIONS = ['refine', 'tight', 'maxNodes', 'maxScenarios', 'order', 'backend', 'memoryBudget'];
+
+/** Runs a compute function: here if it is small, and otherwise on a pool. */
+export async function compute<Result>(
+  operation: Operation,
+  inputs: unknown[],
+  options: object,
+  sets: ScenarioSet[],
+  flags: Flags,
+): Promise<Result> {
+  const threads = flags.threads === undefined ? undefined : wholeNumber('threads', flags.threads, 1, MOST_THREADS);
+  const work =
+    Math.max(...sets.map((set) => estimatedWork(set, set.values.byteLength))) *
+    (SLOW_OPTIONS.some((name) => name in options) ? 50 : 1);
+  const args = [...inputs, { ...options, onProgress: progressBar() }];
+  type Call = (...args: unknown[]) => Result;
+  if (work < THREADED_WORK) return (OPERATIONS[operation] as Call)(...args);
+  return interruptible(async () => {
+    const pool = await createPool({ threads });
+    try {
+      return await (pool[operation] as Call)(...args);
+    } finally {
+      await pool.close();
+    }
+  });
+}

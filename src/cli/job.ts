@@ -1,0 +1,92 @@
+// What `reduce` and `tree` share: from a file, through a compute function, to files and a summary.
+import type { Command } from 'commander';
+import { conflict } from '../core/options.js';
+import { compareStatistics, type ComponentComparison } from '../distances/statistics.js';
+import { choosePicture, drawPicture, picturesFor, type Picture } from '../frontend/pictures.js';
+import { describeResult, reportRows, spreadWarning, withLabels, type Result } from '../frontend/summary.js';
+import { jsonPieces } from '../io/formats/json.js';
+import { READ_OPTIONS } from '../io/options.js';
+import { writePieces, type Format } from '../io/write.js';
+import { addComputeFlags, addCostFlags, addReadFlags, addResultFlags, pick, type Flags } from './arguments.js';
+import { compute } from './compute.js';
+import { announce, loadBytes, parse } from './input.js';
+import { checkTargets, formatFor, print, writeFiles, type Pieces } from './output.js';
+import { say } from './terminal.js';
+
+interface OutputFlags {
+  output?: string;
+  format?: Format;
+  json?: boolean;
+  report?: boolean;
+  plot?: string;
+  plotKind?: Picture;
+}
+
+export interface JobKind {
+  reduces: boolean;
+  optionNames: readonly string[];
+  /** Refuses a wrong call before the input is read. */
+  check(options: Flags): void;
+}
+
+export function defineJob(command: Command, kind: JobKind): void {
+  addCostFlags(command, kind.reduces);
+  addReadFlags(command);
+  addResultFlags(command);
+  addComputeFlags(command);
+  command.action((path: string, flags: Flags) => runJob(kind, path, flags));
+}
+
+async function runJob({ reduces, optionNames, check }: JobKind, path: string, flags: Flags): Promise<void> {
+  const { output: target, format: wanted, json, report, plot, plotKind } = flags as OutputFlags;
+  const output = target === '-' ? undefined : target;
+  const options = pick<Flags>(flags, optionNames);
+  check(options);
+  if (json && wanted && wanted !== 'json' && !output)
+    throw conflict('`json` and `format` both ask for standard output. Add `output` to get both.');
+  if (plotKind && !plot) throw conflict('`plotKind` needs `plot` with a file name.');
+  if (plot && !/\.svg$/i.test(plot))
+    throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
+  const format = formatFor(output, wanted);
+  checkTargets([output, plot], [path]);
+
+  const input = await parse(path, await loadBytes(path), pick(flags, READ_OPTIONS));
+  const { scenarios, tree } = input;
+  announce(input);
+  const warning = options.scale === undefined && spreadWarning(scenarios);
+  if (warning) say(`Warning: ${warning}`);
+  const picture = choosePicture(
+    picturesFor(scenarios, { reduces, hasTree: !reduces || tree !== undefined, sampled: options.method === 'sample' }),
+    plotKind,
+  );
+  const operation = !reduces ? 'buildTree' : tree ? 'reduceTree' : 'reduce';
+  const result = await compute<Result>(
+    operation,
+    [operation === 'reduceTree' ? tree : scenarios],
+    options,
+    [scenarios],
+    flags,
+  );
+  describeResult(result).forEach(say);
+  const comparison = report
+    ? compareStatistics(scenarios, 'scenarios' in result ? result.scenarios : result.tree)
+    : undefined;
+  if (comparison) say(comparison.map(reportTable).join('\n'));
+
+  if (format === 'npy') say('Note: .npy holds the values only. Write CSV or JSON to keep the probabilities.');
+  const data = (): Pieces => writePieces(withLabels(result), format);
+  const files: [string, Pieces][] = [];
+  if (output) files.push([output, data()]);
+  if (plot) files.push([plot, [drawPicture(picture, scenarios, result)]]);
+  await writeFiles(files);
+  if (json) await print([...jsonPieces({ ...result, report: comparison }), '\n']);
+  else if (!output) await print(data());
+}
+
+function reportTable(comparison: ComponentComparison): string {
+  const rows = [['', 'input', 'result'], ...reportRows(comparison)];
+  return [
+    `Component ${comparison.component}`,
+    ...rows.map(([name, input, result]) => `  ${name.padEnd(18)} ${input.padStart(13)} ${result.padStart(13)}`),
+  ].join('\n');
+}

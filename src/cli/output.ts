@@ -1,0 +1,107 @@
+// Writes files whole or not at all, and never over an input.
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { accessSync, constants, fstatSync, realpathSync, renameSync, rmSync, statSync, type Stats } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { FantreeError } from '../core/errors.js';
+import { conflict } from '../core/options.js';
+import { FORMATS, type Format } from '../io/write.js';
+import { fileFault } from './input.js';
+import { interruptible } from './terminal.js';
+
+export type Pieces = Iterable<string | Uint8Array>;
+
+const BY_ENDING: Record<string, Format> = {
+  '.csv': 'csv',
+  '.tsv': 'tsv',
+  '.json': 'json',
+  '.npy': 'npy',
+  '.dat': 'scenred2',
+  '.dot': 'dot',
+  '.gv': 'dot',
+  '.inc': 'gams',
+  '.gms': 'gams',
+};
+const BATCH_CHARACTERS = 2 ** 18;
+
+export function formatFor(path: string | undefined, format: Format | undefined): Format {
+  if (format || path === undefined) return format ?? 'csv';
+  const found = /ScenarioStructure\.dat$/i.test(path) ? 'pysp' : BY_ENDING[extname(path).toLowerCase()];
+  if (found) return found;
+  const message = `The ending of ${path} names no format. Use ${Object.keys(BY_ENDING).join(', ')}, or set \`format\` to one of ${FORMATS.join(', ')}.`;
+  throw new FantreeError('invalid-option', message);
+}
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return path === '-' ? fstatSync(0) : statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [statOf(a), statOf(b)];
+  if (!first || !second) return resolve(a) === resolve(b);
+  return first.isFile() && first.dev === second.dev && first.ino === second.ino;
+}
+
+/** Refuses, before any work is done, outputs that cannot be written or would replace an input or each other. */
+export function checkTargets(targets: (string | undefined)[], inputs: string[]): void {
+  const paths = targets.filter((path) => path !== undefined);
+  paths.forEach((path, index) => {
+    if (inputs.some((input) => isSameFile(input, path)))
+      throw conflict(`${path} is the input, and will not be overwritten. Choose another name.`);
+    if (paths.slice(0, index).some((other) => isSameFile(other, path)))
+      throw conflict(`\`output\` and \`plot\` both name ${path}.`);
+    const stats = statOf(path);
+    try {
+      if (stats?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
+      accessSync(stats ? path : dirname(path), constants.W_OK);
+    } catch (error) {
+      throw fileFault('write', path, error);
+    }
+  });
+}
+
+function* batched(pieces: Pieces): Pieces {
+  let batch = '';
+  for (const piece of pieces) {
+    if (typeof piece !== 'string') yield piece;
+    else if ((batch += piece).length >= BATCH_CHARACTERS) {
+      yield batch;
+      batch = '';
+    }
+  }
+  if (batch) yield batch;
+}
+
+export async function print(pieces: Pieces): Promise<void> {
+  for (const piece of batched(pieces)) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
+}
+
+/** Writes each file beside its place, and moves them all there once all are complete. */
+export async function writeFiles(files: [path: string, pieces: Pieces][]): Promise<void> {
+  const moves: [draft: string, target: string][] = [];
+  const removeDrafts = (): void => moves.forEach(([draft]) => rmSync(draft, { force: true }));
+  let current = '';
+  try {
+    for (const [path, pieces] of files) {
+      const stats = statOf((current = path));
+      // A device or a pipe cannot be replaced. A link is followed, so that it stays one.
+      const direct = stats !== undefined && !stats.isFile();
+      const target = stats && !direct ? realpathSync(path) : path;
+      const draft = direct ? path : join(dirname(target), `.${basename(target).slice(0, 60)}.${randomUUID()}.tmp`);
+      if (!direct) moves.push([draft, target]);
+      await interruptible(
+        () => writeFile(draft, batched(pieces), { flag: direct ? 'w' : 'wx', mode: stats?.mode, flush: !direct }),
+        removeDrafts,
+      );
+    }
+    for (const [draft, target] of moves) renameSync(draft, (current = target));
+  } catch (error) {
+    removeDrafts();
+    throw fileFault('write', current, error);
+  }
+}

@@ -1,0 +1,58 @@
+// What the command says on standard error.
+import type { Progress } from '../core/types.js';
+import { flagOf, renameOptions } from '../frontend/flags.js';
+
+const BAR_WIDTH = 24;
+const CLEAR_LINE = '\r\x1b[K';
+/** A job that ends sooner shows no bar. */
+const BAR_AFTER_MS = 150;
+
+const INTERRUPTED = 130;
+
+let barShown = false;
+
+export function clearBar(): void {
+  if (barShown) process.stderr.write(CLEAR_LINE);
+  barShown = false;
+}
+
+/** Prints a line. Control characters from a file's labels must not reach the terminal. */
+export function say(message: string): void {
+  clearBar();
+  const worded = renameOptions(message, flagOf)
+    .replace('Set --header to true or false', 'Pass --header or --no-header')
+    .replace('set --header to false', 'pass --no-header');
+  process.stderr.write(`${worded.replace(/(?!\n)\p{Cc}/gu, ' ')}\n`);
+}
+
+/**
+ * Runs `work`, and tidies up if Ctrl-C comes meanwhile. At other times Ctrl-C keeps its default, which also ends a
+ * thread that is busy reading.
+ */
+export async function interruptible<Result>(work: () => Promise<Result>, tidy?: () => void): Promise<Result> {
+  const stop = (): void => {
+    tidy?.();
+    say('Stopped.');
+    process.exit(INTERRUPTED);
+  };
+  process.on('SIGINT', stop).on('SIGTERM', stop);
+  try {
+    return await work();
+  } finally {
+    process.off('SIGINT', stop).off('SIGTERM', stop);
+  }
+}
+
+/** Undefined where standard error is no terminal. */
+export function progressBar(): ((progress: Progress) => void) | undefined {
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return undefined;
+  const start = performance.now();
+  return ({ fraction, phase }) => {
+    if (fraction === 1) return clearBar();
+    if (performance.now() - start < BAR_AFTER_MS) return;
+    const bar = '█'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+    const line = `${bar} ${String(Math.floor(100 * fraction)).padStart(2)}% ${phase}`;
+    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+    barShown = true;
+  };
+}

@@ -1,0 +1,47 @@
+import { conflict } from '../core/options.js';
+import type { ScenarioSet } from '../core/types.js';
+import { plotBranching, plotDistances, plotReduction, plotScatter, plotTree, type PlotOptions } from '../plot/index.js';
+import type { Reduction } from '../reduction/reduce.js';
+import type { TreeResult } from '../trees/build-tree.js';
+import type { Result } from './summary.js';
+
+export const PICTURES = {
+  fan: 'Scenarios over time',
+  scatter: 'Scatter',
+  distance: 'Distance against scenarios kept',
+  tree: 'Tree over time',
+  branching: 'Branching structure',
+};
+
+export type Picture = keyof typeof PICTURES;
+
+/** What a job gives, as far as the choice of picture depends on it. */
+export interface Outcome {
+  reduces: boolean;
+  hasTree: boolean;
+  sampled: boolean;
+}
+
+/** The pictures that suit a job, the best first. */
+export function picturesFor({ periods, dimension }: ScenarioSet, { reduces, hasTree, sampled }: Outcome): Picture[] {
+  const suits = {
+    tree: hasTree,
+    branching: hasTree,
+    scatter: reduces && periods * dimension === 2,
+    fan: reduces,
+    distance: reduces && !sampled,
+  };
+  return (Object.keys(suits) as Picture[]).filter((picture) => suits[picture]);
+}
+
+export function choosePicture(suitable: Picture[], wanted: Picture = suitable[0]): Picture {
+  if (suitable.includes(wanted)) return wanted;
+  throw conflict(`The \`plotKind\` ${wanted} does not suit this job. Choose from ${suitable.join(', ')}.`);
+}
+
+export function drawPicture(picture: Picture, input: ScenarioSet, result: Result, options: PlotOptions = {}): string {
+  if (picture === 'tree' || picture === 'branching')
+    return (picture === 'tree' ? plotTree : plotBranching)(result as TreeResult, options);
+  if (picture === 'distance') return plotDistances(result as Reduction, options);
+  return (picture === 'fan' ? plotReduction : plotScatter)(input, result as Reduction, options);
+}

@@ -1,0 +1,96 @@
+// What the command and the workbench say about an input and a result.
+import { counted, grouped } from '../core/errors.js';
+import { periodStarts } from '../core/scenario-tree.js';
+import type { ScenarioSet, ScenarioTree } from '../core/types.js';
+import { standardDeviations } from '../costs/cost-model.js';
+import type { ComponentComparison, Statistics } from '../distances/statistics.js';
+import type { Reduction } from '../reduction/reduce.js';
+import type { TreeResult } from '../trees/build-tree.js';
+
+export type Result = (Reduction & { tree?: ScenarioTree }) | TreeResult;
+
+const UNEVEN_SPREAD = 100;
+
+const STATISTICS: Record<keyof Statistics, string> = {
+  mean: 'mean',
+  standardDeviation: 'standard deviation',
+  quantile5: '5% quantile',
+  quantile95: '95% quantile',
+  min: 'minimum',
+  max: 'maximum',
+};
+
+export function figure(value: number, digits = 6): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+export function percentage(share: number): string {
+  return `${figure(100 * share, 4)}%`;
+}
+
+export function describeSet({ count, periods, dimension }: ScenarioSet): string {
+  return [counted(count, 'scenario'), counted(periods, 'period'), counted(dimension, 'component')].join(' × ');
+}
+
+export function leafCount(tree: ScenarioTree): number {
+  return tree.parent.length - periodStarts(tree)[tree.periods - 1];
+}
+
+export function describeResult(result: Result): string[] {
+  const distance = `Distance ${figure(result.distance, 12)} (${percentage(result.relativeDistance)} of the best single scenario's).`;
+  const size =
+    result.tree && `${counted(result.tree.parent.length, 'node')} and ${counted(leafCount(result.tree), 'scenario')}`;
+  if ('stages' in result) {
+    const { stages, rootDistance, tree } = result;
+    const byStage =
+      stages.length > 0 && stages.length <= 24
+        ? `; nodes a period by stage: 1, ${stages.map(({ nodes }) => nodes).join(', ')}`
+        : '';
+    const start = counted(stages[0]?.start ?? tree.periods, 'period');
+    const root =
+      rootDistance > 0
+        ? [`Root distance ${figure(rootDistance, 12)}, from replacing the first ${start} by the mean.`]
+        : [];
+    return [`Built a tree of ${size}${byStage}.`, distance, ...root];
+  }
+  const { indices, assignment, method, lowerBound, gap } = result;
+  const how = {
+    forward: 'forward selection',
+    backward: 'backward reduction',
+    sample: 'sampling (approximate; the distance is exact)',
+  }[method];
+  return [
+    `Kept ${grouped(indices.length)} of ${counted(assignment.length, 'scenario')} by ${how}${size ? `, a tree of ${size}` : ''}.`,
+    distance,
+    ...(lowerBound === undefined ? [] : [`Lower bound ${figure(lowerBound, 12)}, gap ${percentage(gap!)}.`]),
+  ];
+}
+
+/** A warning if one component would decide the result alone. */
+export function spreadWarning(set: ScenarioSet): string | undefined {
+  if (set.dimension === 1) return undefined;
+  const spreads = standardDeviations(set);
+  const varying = [...spreads.keys()]
+    .filter((component) => spreads[component] > 0)
+    .sort((a, b) => spreads[a] - spreads[b]);
+  const [least, most] = [varying[0], varying[varying.length - 1]];
+  if (!(spreads[most] >= UNEVEN_SPREAD * spreads[least])) return undefined;
+  const name = (component: number): string =>
+    set.componentLabels ? JSON.stringify(set.componentLabels[component]) : `component ${component}`;
+  return `The spread of ${name(most)} is ${figure(spreads[most] / spreads[least], 3)} times that of ${name(least)}, which will hardly count. Set \`scale\` to std to weigh them alike.`;
+}
+
+/** One component's rows of statistic, input and result. */
+export function reportRows({ input, result }: ComponentComparison): string[][] {
+  return (Object.keys(STATISTICS) as (keyof Statistics)[]).map((key) => [
+    STATISTICS[key],
+    figure(input[key]),
+    figure(result[key]),
+  ]);
+}
+
+/** For writing: kept scenarios without labels are named by their place in the input. */
+export function withLabels(result: Result): Result {
+  if (!('scenarios' in result) || result.scenarios.labels) return result;
+  return { ...result, scenarios: { ...result.scenarios, labels: Array.from(result.indices, String) } };
+}

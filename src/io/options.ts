@@ -1,0 +1,115 @@
+import { FantreeError } from '../core/errors.js';
+import { checkKeys, choice, conflict, flag, invalidOption, listOf, wholeNumber } from '../core/options.js';
+import type { ScenarioSet, ScenarioTree } from '../core/types.js';
+
+export const LAYOUTS = ['rows', 'columns', 'long', 'series'] as const;
+export const DATE_ORDERS = ['day-first', 'month-first'] as const;
+export const MISSING_RULES = ['error', 'drop', 'interpolate'] as const;
+export const DELIMITERS = { tab: '\t', semicolon: ';', comma: ',', pipe: '|', space: ' ' } as const;
+
+/** The options of `read`. All but `period`, `columns` and `missing` only overrule what is detected. */
+export interface ReadOptions {
+  layout?: (typeof LAYOUTS)[number];
+  /** Cuts one long history into scenarios of a day, a week or so many rows. */
+  period?: 'day' | 'week' | number;
+  /** The value columns, by name or an unambiguous start of it, in any letter case. Without a header they are 1, 2, … */
+  columns?: string[];
+  /** What to do about a scenario with a missing value. The default is `error`. */
+  missing?: (typeof MISSING_RULES)[number];
+  /** An xlsx sheet, by name or by number from 1. */
+  sheet?: string | number;
+  /** One character, or `tab`, `semicolon`, `comma`, `pipe` or `space`. */
+  delimiter?: string;
+  decimal?: '.' | ',';
+  dateOrder?: (typeof DATE_ORDERS)[number];
+  /** A name that `TextDecoder` knows. */
+  encoding?: string;
+  /** Whether the first row of the table names the columns. */
+  header?: boolean;
+  /** Rows to skip at the top. */
+  skip?: number;
+  /** The column that names the scenarios, or `none`. */
+  labelColumn?: string;
+  /** The column of probabilities, or `none`. */
+  probabilityColumn?: string;
+}
+
+/** How a file was read. The fields after `format` apply to tables only. */
+export interface Detected {
+  format: 'csv' | 'xlsx' | 'npy' | 'json' | 'scenred2';
+  layout?: (typeof LAYOUTS)[number] | 'nodes';
+  encoding?: string;
+  delimiter?: string;
+  decimal?: '.' | ',';
+  header?: boolean;
+  sheet?: string;
+  /** The columns that `columns` can pick from, and the ones that became values. */
+  numberColumns?: string[];
+  valueColumns?: string[];
+}
+
+/** One run of a reader: what was asked, and what it has to tell. */
+export interface Reading {
+  options: ReadOptions;
+  detected: Detected;
+  notes: string[];
+}
+
+export type Data = ScenarioSet | ScenarioTree;
+
+const TEXT_OPTIONS = ['delimiter', 'encoding', 'labelColumn', 'probabilityColumn'] as const;
+export const READ_OPTIONS = [
+  'layout',
+  'period',
+  'columns',
+  'missing',
+  'sheet',
+  'decimal',
+  'dateOrder',
+  'header',
+  'skip',
+  ...TEXT_OPTIONS,
+] as const;
+
+function text(name: string, value: unknown): string {
+  if (typeof value === 'string' && value !== '') return value;
+  throw invalidOption(name, 'a text that is not empty', value);
+}
+
+export function checkReadOptions(options: ReadOptions): void {
+  checkKeys(options, READ_OPTIONS, 'read');
+  const { layout, period, columns, delimiter, sheet, skip } = options;
+  choice('layout', layout, LAYOUTS);
+  choice('missing', options.missing, MISSING_RULES);
+  choice('dateOrder', options.dateOrder, DATE_ORDERS);
+  if (![undefined, '.', ','].includes(options.decimal)) throw invalidOption('decimal', '"." or ","', options.decimal);
+  flag('header', options.header);
+  for (const name of TEXT_OPTIONS) if (options[name] !== undefined) text(name, options[name]);
+  if (columns !== undefined && listOf('columns', columns, text).length === 0)
+    throw invalidOption('columns', 'at least one name', columns);
+  if (skip !== undefined) wholeNumber('skip', skip, 0);
+  if (sheet !== undefined && typeof sheet !== 'string') wholeNumber('sheet', sheet, 1);
+  if (delimiter !== undefined && !Object.hasOwn(DELIMITERS, delimiter) && !/^[^"\r\n]$/.test(delimiter)) {
+    throw invalidOption('delimiter', `one character, or one of ${Object.keys(DELIMITERS).join(', ')}`, delimiter);
+  }
+  if (period !== undefined && period !== 'day' && period !== 'week' && !(Number.isSafeInteger(period) && period >= 1)) {
+    throw invalidOption('period', 'day, week or a number of rows', period);
+  }
+  if (layout === 'series' && period === undefined)
+    throw conflict('The series `layout` needs `period`: day, week or a number of rows.');
+  if (layout && layout !== 'series' && period !== undefined)
+    throw conflict(`\`period\` cuts one long series, and does not go with the ${layout} \`layout\`.`);
+}
+
+export function invalidFile(message: string): FantreeError {
+  return new FantreeError('invalid-file', message);
+}
+
+export function ambiguousFile(message: string): FantreeError {
+  return new FantreeError('ambiguous-file', message);
+}
+
+/** Up to a few items, and how many more there are. */
+export function listed(items: readonly string[], most = 6): string {
+  return items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
+}

@@ -1,0 +1,73 @@
+// What a single cell holds.
+
+/** A spreadsheet knows which cells are numbers. In a text file all are text. */
+export type Cell = string | number;
+export type Decimal = '.' | ',';
+
+/** The rows of a file or a sheet, blank ones included. */
+export interface Grid {
+  rows(): Iterable<Cell[]>;
+  mostRows(): number;
+  /** Whether a lone point, as in 1.234, can only be a decimal point. */
+  pointIsDecimal: boolean;
+}
+
+const MISSING = /^(|-+|[–—.?]|n\/?[ae]|n\.a\.?|[+-]?nan|null|none|nil|missing|<na>|#n\/?[av]|k\.\s?a\.?)$/i;
+
+const PLAIN = { '.': /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i, ',': /^[+-]?(\d+,?\d*|,\d+)(e[+-]?\d+)?$/i };
+const GROUPED = {
+  '.': /^[+-]?[1-9]\d{0,2}((,\d\d)*(,\d{3})+|([\s'’]\d{3})+)(\.\d*)?$/,
+  ',': /^[+-]?[1-9]\d{0,2}((\.\d{3})+|([\s'’]\d{3})+)(,\d*)?$/,
+};
+
+export function textOf(cell: Cell | undefined): string {
+  if (typeof cell !== 'string') return String(cell ?? '');
+  const text = cell.trim();
+  // A quote after a space does not open a quoted field, but was meant to.
+  return cell[0] === ' ' && /^".*"$/.test(text) ? text.slice(1, -1) : text;
+}
+
+export function isBlank(cell: Cell | undefined): boolean {
+  return textOf(cell) === '';
+}
+
+export function isMissing(cell: Cell | undefined): boolean {
+  return MISSING.test(textOf(cell));
+}
+
+/** NaN unless the cell is a number with this decimal mark. It may have thousands separators, a currency or a percent sign. */
+export function parseNumber(cell: Cell | undefined, decimal: Decimal): number {
+  if (typeof cell !== 'string') return cell ?? NaN;
+  if (PLAIN[decimal].test(cell)) return Number(decimal === ',' ? cell.replace(',', '.') : cell);
+  if (!/\d/.test(cell)) return NaN;
+  let text = textOf(cell)
+    .replace(/^'|\s*[€$£¥]\s*/g, '')
+    .replace(/[−–]/g, '-')
+    .replace(/^\((.*)\)$|^([^-].*)-$/, '-$1$2')
+    .replace(/(?<=\d)d(?=[+-]\d+$)/i, 'e');
+  const percent = text.endsWith('%');
+  if (percent) text = text.slice(0, -1).trimEnd();
+  if (GROUPED[decimal].test(text)) text = text.replace(decimal === ',' ? /[.\s'’]/g : /[,\s'’]/g, '');
+  if (!PLAIN[decimal].test(text)) return NaN;
+  // Shifting the exponent gives the very number that 0.125 would, which dividing 12.5 by 100 may not.
+  const [digits, exponent = 0] = text.replace(',', '.').split(/e/i);
+  return Number(`${digits}e${Number(exponent) - (percent ? 2 : 0)}`);
+}
+
+/** The cell's number with whichever decimal mark fits, the point first. */
+export function looseNumber(cell: Cell | undefined): number {
+  const number = parseNumber(cell, '.');
+  return Number.isNaN(number) ? parseNumber(cell, ',') : number;
+}
+
+export function isNumber(cell: Cell | undefined): boolean {
+  return !Number.isNaN(looseNumber(cell));
+}
+
+/** What a cell says about the decimal mark: which it is, that it matters but is open, or nothing. */
+export function decimalEvidence(cell: Cell | undefined): Decimal | 'open' | null {
+  if (typeof cell !== 'string' || !/[.,]/.test(cell)) return null;
+  const [point, comma] = [parseNumber(cell, '.'), parseNumber(cell, ',')];
+  if (Number.isNaN(point)) return Number.isNaN(comma) ? null : ',';
+  return Number.isNaN(comma) ? '.' : 'open';
+}

@@ -1,0 +1,190 @@
+// Dates and times as the wall clock shows them. Days are cut on that clock, so offsets and zones are passed over.
+import { show } from '../../core/errors.js';
+import { ambiguousFile, invalidFile, type Reading } from '../options.js';
+
+export const HOUR = 3600;
+export const DAY = 24 * HOUR;
+
+export const WEEKDAYS = ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun'];
+const MONTHS = [
+  /^jan/,
+  /^feb/,
+  /^m(ar|är|rz)/,
+  /^apr/,
+  /^ma[yi]/,
+  /^jun/,
+  /^jul/,
+  /^aug/,
+  /^sep/,
+  /^o[ck]t/,
+  /^nov/,
+  /^de[cz]/,
+];
+
+const CLOCK = /^(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:\s*([ap])\.?m\.?)?(?=$|[\s(+–/z-])/i;
+const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)(?:\2(\d\d?))?(?!\d)/;
+const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d.])/;
+const DAY_AND_NAME = /^(\d\d?)\.?[ -]?([a-zä]{3,9})\.?[ -]?(\d{4}|\d\d)(?!\d)/i;
+const NAME_AND_DAY = /^([a-zä]{3,9})\.? (\d\d?),? (\d{4})(?!\d)/i;
+const WEEKDAY = /^(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? /i;
+
+/** If `open`, the first two numbers are day and month in an order still to be settled. Otherwise they are month and day. */
+interface Stamp {
+  year: number;
+  first: number;
+  second: number;
+  open: boolean;
+  /** Seconds into the day, or −1 for a date alone. */
+  clock: number;
+}
+
+/** From 1, or 0 for a word that is no month. */
+export function monthNumber(word: string): number {
+  return MONTHS.findIndex((month) => month.test(word.toLowerCase())) + 1;
+}
+
+/** The seconds of a time of day, which may start a range; NaN for anything else. 24:00 is allowed. */
+export function parseClock(text: string): number {
+  const [, hours, minutes, seconds = 0, half] = CLOCK.exec(text) ?? [];
+  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
+  const clock = hour * HOUR + Number(minutes) * 60 + Number(seconds);
+  return clock <= DAY && Number(minutes) < 60 ? clock : NaN;
+}
+
+function parseDate(text: string): [length: number, year: string, first: number, second: number, open: boolean] | null {
+  let match = YEAR_FIRST.exec(text);
+  if (match)
+    return match[4] || match[2] === '-'
+      ? [match[0].length, match[1], Number(match[3]), Number(match[4] ?? 1), false]
+      : null;
+  if ((match = YEAR_LAST.exec(text))) return [match[0].length, match[4], Number(match[1]), Number(match[3]), true];
+  if ((match = DAY_AND_NAME.exec(text)))
+    return [match[0].length, match[3], monthNumber(match[2]), Number(match[1]), false];
+  if ((match = NAME_AND_DAY.exec(text)))
+    return [match[0].length, match[3], monthNumber(match[1]), Number(match[2]), false];
+  return null;
+}
+
+/** A date with or without a time. Of a range it reads the start. */
+export function parseStamp(whole: string): Stamp | null {
+  const text = whole.replace(WEEKDAY, '');
+  const date = parseDate(text);
+  if (!date) return null;
+  const [length, year, first, second, open] = date;
+  const rest = text.slice(length);
+  const clock = rest === '' || /^ (-|–|to|bis) /.test(rest) ? -1 : parseClock(rest.replace(/^(T|,?\s+)/, ''));
+  if (Number.isNaN(clock) || !(first >= 1 && first <= 31 && second >= 1 && second <= 31)) return null;
+  return {
+    year: year.length === 4 ? Number(year) : Number(year) + (Number(year) < 70 ? 2000 : 1900),
+    first,
+    second,
+    open,
+    clock,
+  };
+}
+
+export function isTime(text: string): boolean {
+  return !Number.isNaN(parseClock(text)) || parseStamp(text) !== null;
+}
+
+export function formatDate(seconds: number): string {
+  return new Date(seconds * 1000).toISOString().slice(0, 10);
+}
+
+export function formatClock(seconds: number): string {
+  return new Date(seconds * 1000).toISOString().slice(11, seconds % 60 === 0 ? 16 : 19);
+}
+
+export function formatStamp(seconds: number): string {
+  return `${formatDate(seconds)} ${formatClock(seconds)}`;
+}
+
+/** Monday is 0. */
+export function weekdayOf(seconds: number): number {
+  return (new Date(seconds * 1000).getUTCDay() + 6) % 7;
+}
+
+/** Collects a column's stamps, since only all of them together tell day from month. */
+export class Stamps {
+  length = 0;
+  /** Year, first and second number as decimal digits; negative if their order is open. */
+  private readonly dates: Int32Array;
+  private readonly clocks: Int32Array;
+  private firstOpen?: string;
+
+  constructor(capacity: number) {
+    this.dates = new Int32Array(capacity);
+    this.clocks = new Int32Array(capacity);
+  }
+
+  get hasClock(): boolean {
+    return this.clocks.subarray(0, this.length).some((clock) => clock > 0);
+  }
+
+  /** Whether rows are stamped with the end of their interval: up to 24:00, and never 00:00. */
+  get marksEnds(): boolean {
+    const clocks = this.clocks.subarray(0, this.length);
+    return clocks.includes(DAY) && !clocks.includes(0);
+  }
+
+  add(text: string): boolean {
+    const stamp = parseStamp(text);
+    if (!stamp) return false;
+    const { year, first, second, open, clock } = stamp;
+    if (open && first !== second) this.firstOpen ??= text;
+    this.dates[this.length] = (open ? -1 : 1) * (year * 10_000 + first * 100 + second);
+    this.clocks[this.length++] = Math.max(clock, 0);
+    return true;
+  }
+
+  /** Seconds since 1970, or NaN for a date that does not exist in this order. */
+  inOrder(dayFirst: boolean): Float64Array {
+    const times = new Float64Array(this.length);
+    for (let index = 0, midnight = NaN; index < this.length; index++) {
+      if (index === 0 || this.dates[index] !== this.dates[index - 1]) {
+        const digits = Math.abs(this.dates[index]);
+        const [first, second] = [Math.floor(digits / 100) % 100, digits % 100];
+        const [day, month] = dayFirst && this.dates[index] < 0 ? [first, second] : [second, first];
+        const date = new Date(Date.UTC(Math.floor(digits / 10_000), month - 1, day));
+        midnight = date.getUTCMonth() === month - 1 ? date.getTime() / 1000 : NaN;
+      }
+      times[index] = midnight + this.clocks[index];
+    }
+    return times;
+  }
+
+  /** The times in the one order that fits. If both do, null, unless `needed`, which makes that an error. */
+  resolve({ options, notes }: Reading, placeOf: (index: number) => string, needed = true): Float64Array | null {
+    const orders = options.dateOrder ? [options.dateOrder === 'day-first'] : this.firstOpen ? [true, false] : [true];
+    const readings = orders.map((dayFirst) => this.inOrder(dayFirst));
+    const faults = readings.map((times) => times.findIndex(Number.isNaN));
+    const valid = readings.filter((_, index) => faults[index] < 0);
+    if (valid.length === 0) {
+      const how = options.dateOrder
+        ? ` when read ${options.dateOrder}, as \`dateOrder\` says`
+        : this.firstOpen
+          ? ', or the dates mix day-first and month-first'
+          : '';
+      throw invalidFile(`The date at ${placeOf(Math.max(...faults))} does not exist${how}.`);
+    }
+    if (valid.length === 1) return valid[0];
+    // Hours that run through midnight into the next day settle it, and dates with points are day-first by custom.
+    const gapless = this.hasClock ? valid.filter(daysFollowEachOther) : [];
+    if (gapless.length === 1) {
+      notes.push(
+        `Dates such as ${show(this.firstOpen)} were read ${gapless[0] === valid[0] ? 'day' : 'month'}-first, which alone leaves no gaps. If that is wrong, set \`dateOrder\`.`,
+      );
+      return gapless[0];
+    }
+    if (/^\D*\d\d?\./.test(this.firstOpen!)) return valid[0];
+    if (!needed) return null;
+    throw ambiguousFile(
+      `Dates such as ${show(this.firstOpen)} could be day-first or month-first. Set \`dateOrder\` to day-first or month-first.`,
+    );
+  }
+}
+
+function daysFollowEachOther(times: Float64Array): boolean {
+  const days = [...new Set(times.map((time) => Math.floor(time / DAY)))].sort((a, b) => a - b);
+  return days.length > 1 && days[days.length - 1] - days[0] === days.length - 1;
+}

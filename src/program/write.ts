@@ -1,0 +1,107 @@
+// The CPLEX LP format and free MPS, in the subset that solvers agree on.
+import { show } from '../core/errors.js';
+import { choice } from '../core/options.js';
+import { invalidData } from '../core/scenario-set.js';
+import { bucketsOf } from '../core/sorting.js';
+import type { Program } from './model.js';
+
+/** A row with one bound. Not every LP reader knows ranges, so a range becomes two. */
+interface Side {
+  name: string;
+  relation: '=' | '>=' | '<=';
+  bound: number;
+}
+
+const MPS_TYPES = { '=': 'E', '>=': 'G', '<=': 'L' };
+
+/**
+ * Writes a program for any solver. The variable `buy` of node 7 is `n7_buy`. MPS has no agreed way to say
+ * "maximise", so there the objective of a maximisation is negated.
+ */
+export function writeProgram(program: Program, format: 'lp' | 'mps' = 'lp'): string {
+  checkProgram(program);
+  return [...(choice('format', format, ['lp', 'mps']) === 'lp' ? lpLines(program) : mpsLines(program)), ''].join('\n');
+}
+
+export function checkProgram(program: Program): void {
+  if (!program?.columns || !program.rows) throw invalidData(`Pass the result of buildProgram; got ${show(program)}.`);
+}
+
+export function columnName({ columns }: Program, column: number): string {
+  return `n${columns.node[column]}_${columns.name[column]}`;
+}
+
+function sidesOf({ rows }: Program, row: number): Side[] {
+  const [min, max] = [rows.min[row], rows.max[row]];
+  if (min === max) return [{ name: `c${row}`, relation: '=', bound: min }];
+  const sides: Side[] = [];
+  if (min > -Infinity) sides.push({ name: max < Infinity ? `c${row}_min` : `c${row}`, relation: '>=', bound: min });
+  if (max < Infinity) sides.push({ name: min > -Infinity ? `c${row}_max` : `c${row}`, relation: '<=', bound: max });
+  return sides;
+}
+
+/** One term a line keeps every line within the readers' limits. */
+function* lpLines(program: Program): Generator<string> {
+  const { sense, columns, rows, entries } = program;
+  const count = columns.name.length;
+  const term = (coefficient: number, column: number): string =>
+    `  ${coefficient < 0 ? '-' : '+'} ${Math.abs(coefficient)} ${columnName(program, column)}`;
+  yield `${sense === 'minimize' ? 'Minimize' : 'Maximize'}\n obj:`;
+  for (let column = 0; column < count; column++) yield term(columns.cost[column], column);
+  yield 'Subject To';
+  let written = 0;
+  for (let row = 0; row < rows.min.length; row++) {
+    for (const { name, relation, bound } of sidesOf(program, row)) {
+      yield ` ${name}:`;
+      if (rows.start[row] === rows.start[row + 1]) yield term(0, 0);
+      for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++)
+        yield term(entries.coefficient[entry], entries.column[entry]);
+      yield `  ${relation} ${bound}`;
+      written++;
+    }
+  }
+  // The section must not be empty.
+  if (written === 0) yield ` always:${term(0, 0)} >= 0`;
+  yield 'Bounds';
+  for (let column = 0; column < count; column++) {
+    const [min, max] = [columns.min[column], columns.max[column]];
+    if (min !== 0 || max < Infinity)
+      yield ` ${min > -Infinity ? min : '-inf'} <= ${columnName(program, column)} <= ${max < Infinity ? max : '+inf'}`;
+  }
+  if (columns.integer.includes(1)) yield 'Generals';
+  for (let column = 0; column < count; column++) if (columns.integer[column]) yield ` ${columnName(program, column)}`;
+  yield 'End';
+}
+
+function* mpsLines(program: Program): Generator<string> {
+  const { sense, columns, rows, entries } = program;
+  const count = columns.name.length;
+  const sides = Array.from(rows.min, (_, row) => sidesOf(program, row));
+  if (sense === 'maximize') yield '* A maximisation: the objective is negated, and so is its optimal value.';
+  yield 'NAME fantree\nROWS\n N obj';
+  for (const { name, relation } of sides.flat()) yield ` ${MPS_TYPES[relation]} ${name}`;
+  yield 'COLUMNS';
+  const rowOf = new Int32Array(entries.column.length);
+  for (let row = 0; row < sides.length; row++) rowOf.fill(row, rows.start[row], rows.start[row + 1]);
+  const { starts, members } = bucketsOf(entries.column, count);
+  for (let column = 0; column < count; column++) {
+    const name = columnName(program, column);
+    if (columns.integer[column] && !columns.integer[column - 1]) yield ` M${column} 'MARKER' 'INTORG'`;
+    yield ` ${name} obj ${sense === 'maximize' ? -columns.cost[column] : columns.cost[column]}`;
+    for (const entry of members.subarray(starts[column], starts[column + 1])) {
+      for (const side of sides[rowOf[entry]]) yield ` ${name} ${side.name} ${entries.coefficient[entry]}`;
+    }
+    if (columns.integer[column] && !columns.integer[column + 1]) yield ` M${column}_end 'MARKER' 'INTEND'`;
+  }
+  yield 'RHS';
+  for (const { name, bound } of sides.flat()) if (bound !== 0) yield ` rhs ${name} ${bound}`;
+  yield 'BOUNDS';
+  for (let column = 0; column < count; column++) {
+    const [min, max, name] = [columns.min[column], columns.max[column], columnName(program, column)];
+    // Readers differ on what an integer without bounds, or a lone bound, leaves the other at. So both are written.
+    if (min === 0 && max === Infinity && !columns.integer[column]) continue;
+    yield min > -Infinity ? ` LO bound ${name} ${min}` : ` MI bound ${name}`;
+    yield max < Infinity ? ` UP bound ${name} ${max}` : ` PL bound ${name}`;
+  }
+  yield 'ENDATA';
+}

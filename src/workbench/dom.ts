@@ -1,0 +1,106 @@
+// Small helpers for the page. Text from a file only ever enters it as text.
+import { flagOf, renameOptions } from '../frontend/flags.js';
+
+export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found {
+  return document.getElementById(id) as Found;
+}
+
+export function make<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+/** Replaces a list's choices, and keeps the chosen one if it is still there. */
+export function setChoices(select: HTMLSelectElement, choices: [value: string, label: string][]): void {
+  const chosen = select.value;
+  select.replaceChildren(...choices.map(([value, label]) => new Option(label, value, false, value === chosen)));
+}
+
+export function fillTable(table: HTMLElement, [head, ...rows]: string[][]): void {
+  table.replaceChildren(
+    make('tr', ...head.map((cell) => make('th', cell))),
+    ...rows.map((row) => make('tr', ...row.map((cell) => make('td', cell)))),
+  );
+}
+
+export function fieldOf<Field extends HTMLElement = HTMLInputElement>(form: HTMLFormElement, name: string): Field {
+  return form.elements.namedItem(name) as unknown as Field;
+}
+
+/** The values of the named fields that are filled in and shown. Those of `numeric` become numbers where they are one. */
+export function valuesOf(
+  form: HTMLFormElement,
+  names: readonly string[],
+  numeric: readonly string[],
+): Record<string, unknown> {
+  const entries = names.flatMap((name) => {
+    const field = fieldOf(form, name);
+    const text = field.value.trim();
+    if (text === '' || field.closest('label')?.hidden) return [];
+    const yesOrNo = field.tagName === 'SELECT' && /^(true|false)$/.test(text);
+    return [
+      [name, yesOrNo ? text === 'true' : numeric.includes(name) && !Number.isNaN(Number(text)) ? Number(text) : text],
+    ];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** A message with the page's own names for the options. */
+export function inPageWords(message: string): string {
+  return renameOptions(message, (option) => {
+    const field = document.querySelector(`[name="${option}"]`);
+    const label =
+      field?.closest('label')?.firstChild?.textContent ??
+      field?.querySelector('legend')?.textContent?.replace(/ \(.*/, '');
+    return `“${label?.trim() ?? flagOf(option).slice(2).replaceAll('-', ' ')}”`;
+  });
+}
+
+/** A message that stands below the field it is about, or else in its usual place. */
+export class ErrorBox {
+  private readonly home: Element;
+
+  constructor(
+    private readonly box: HTMLElement,
+    private readonly form: HTMLFormElement,
+  ) {
+    this.home = box.previousElementSibling!;
+  }
+
+  clear(): void {
+    this.box.textContent = '';
+    this.home.after(this.box);
+    for (const field of this.form.querySelectorAll('[aria-invalid]')) {
+      field.removeAttribute('aria-invalid');
+      field.removeAttribute('aria-describedby');
+    }
+  }
+
+  /** `aliases` names the fields that stand for other options. */
+  show(message: string, aliases: Record<string, string> = {}): void {
+    this.clear();
+    this.box.textContent = inPageWords(message);
+    const fields = [...message.matchAll(/`(\w+)/g)].map(([, option]) =>
+      fieldOf<HTMLElement>(this.form, aliases[option] ?? option),
+    );
+    const field = fields.find((named) => named && !named.closest('[hidden]'));
+    if (!field) return;
+    field.setAttribute('aria-invalid', 'true');
+    field.setAttribute('aria-describedby', this.box.id);
+    field.closest('details')?.setAttribute('open', '');
+    (field.closest('label') ?? field).after(this.box);
+  }
+}
+
+export function download(name: string, pieces: Iterable<string | Uint8Array>): void {
+  const link = Object.assign(make('a'), {
+    href: URL.createObjectURL(new Blob([...pieces] as BlobPart[])),
+    download: name,
+  });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

@@ -1,0 +1,150 @@
+// Step 3: the figures, the picture, the downloads and the command.
+import { grouped } from '../core/errors.js';
+import { compareStatistics } from '../distances/statistics.js';
+import { commandLine } from '../frontend/flags.js';
+import { drawPicture, PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
+import { figure, leafCount, percentage, reportRows, withLabels, type Result } from '../frontend/summary.js';
+import { FORMAT_ENDINGS, writePieces, type Format } from '../io/write.js';
+import { byId, download, fillTable, make, setChoices } from './dom.js';
+import type { Loaded, Source } from './loader.js';
+import type { Task } from './task-panel.js';
+
+/** A result with everything that led to it. */
+export interface Outcome {
+  source: Source;
+  data: Loaded;
+  task: Task;
+  result: Result;
+}
+
+const FORMAT_NAMES: Record<Format, string> = {
+  csv: 'CSV',
+  tsv: 'TSV',
+  paths: 'CSV of paths',
+  json: 'JSON',
+  npy: 'NumPy',
+  scenred2: 'SCENRED2',
+  dot: 'Graphviz',
+  pysp: 'PySP',
+  gams: 'GAMS',
+};
+
+export class ResultPanel {
+  private readonly format = byId<HTMLSelectElement>('format');
+  private readonly pictureKind = byId<HTMLSelectElement>('picture-kind');
+  private readonly reportBox = byId<HTMLDetailsElement>('report-box');
+  private outcome?: Outcome;
+  private drawnWidth = 0;
+
+  constructor() {
+    setChoices(this.format, Object.entries(FORMAT_NAMES));
+    this.format.onchange = (): void => this.showCommand();
+    this.pictureKind.onchange = (): void => this.draw();
+    this.reportBox.ontoggle = (): void => this.showReport();
+    byId('download').onclick = (): void =>
+      download(this.fileName(), writePieces(withLabels(this.outcome!.result), this.format.value as Format));
+    byId('download-picture').onclick = (): void => download(this.fileName('.svg'), [this.picture()]);
+    byId('copy').onclick = (): Promise<void> => this.copyCommand();
+    addEventListener('resize', () => this.outcome && this.width !== this.drawnWidth && this.draw());
+  }
+
+  /** Dims the result while a newer one is computed. */
+  markStale(): void {
+    byId('outcome').classList.add('stale');
+    if (!this.outcome) byId('placeholder').textContent = '';
+  }
+
+  clear(reason: string): void {
+    this.outcome = undefined;
+    byId('outcome').hidden = true;
+    byId('placeholder').textContent = reason;
+  }
+
+  show(outcome: Outcome): void {
+    const { data, result, task } = outcome;
+    const suitable = picturesFor(data.scenarios, {
+      reduces: task.command === 'reduce',
+      hasTree: Boolean(result.tree),
+      sampled: task.options.method === 'sample',
+    });
+    if (suitable[0] !== this.pictureKind.options[0]?.value) this.pictureKind.replaceChildren();
+    setChoices(
+      this.pictureKind,
+      suitable.map((picture) => [picture, PICTURES[picture]]),
+    );
+    this.outcome = outcome;
+    byId('placeholder').textContent = byId('race-result').textContent = '';
+    byId('outcome').hidden = false;
+    byId('outcome').classList.remove('stale');
+    const figures = {
+      Scenarios: `${grouped('indices' in result ? result.indices.length : leafCount(result.tree))} of ${grouped(data.scenarios.count)}`,
+      Nodes: result.tree && grouped(result.tree.parent.length),
+      Distance: figure(result.distance),
+      'Relative distance': percentage(result.relativeDistance),
+      'Root distance': 'rootDistance' in result && result.rootDistance > 0 && figure(result.rootDistance),
+      'Proven gap': 'gap' in result && percentage(result.gap!),
+    };
+    byId('figures').replaceChildren(
+      ...Object.entries(figures).flatMap(([name, value]) =>
+        value ? make('div', make('dt', name), make('dd', value)) : [],
+      ),
+    );
+    this.draw();
+    this.showCommand();
+    this.showReport();
+  }
+
+  private get width(): number {
+    return Math.max(280, Math.min(byId('picture').clientWidth, 860));
+  }
+
+  private picture(width?: number): string {
+    const { data, result } = this.outcome!;
+    return drawPicture(this.pictureKind.value as Picture, data.scenarios, result, { width });
+  }
+
+  private draw(): void {
+    // The plots escape every label.
+    byId('picture').innerHTML = this.picture((this.drawnWidth = this.width));
+  }
+
+  private fileName(ending: string = FORMAT_ENDINGS[this.format.value as Format]): string {
+    const { source, task } = this.outcome!;
+    const stem = 'sample' in source ? source.sample : source.file.name.replace(/\.[^.]*$/, '').replace(/^-+/, '');
+    return `${stem}-${task.command === 'tree' ? 'tree' : 'reduced'}${ending}`;
+  }
+
+  private showCommand(): void {
+    const { source, task } = this.outcome!;
+    const output = { output: this.fileName(), format: this.format.value === 'paths' ? 'paths' : undefined };
+    byId('command').textContent =
+      'sample' in source
+        ? `${commandLine(['sample', source.sample], { format: 'json' })} | ${commandLine([task.command, '-'], { ...task.options, ...output })}`
+        : commandLine([task.command, source.file.name.replace(/^-/, './-')], {
+            ...source.options,
+            ...task.options,
+            ...output,
+          });
+    byId('copied').textContent = '';
+  }
+
+  private async copyCommand(): Promise<void> {
+    try {
+      await navigator.clipboard.writeText(byId('command').textContent!);
+      byId('copied').textContent = 'Copied.';
+    } catch {
+      getSelection()?.selectAllChildren(byId('command'));
+      byId('copied').textContent = 'Selected; copy it with your keyboard.';
+    }
+  }
+
+  private showReport(): void {
+    if (!this.reportBox.open || !this.outcome) return;
+    const { data, result } = this.outcome;
+    const comparisons = compareStatistics(data.scenarios, 'scenarios' in result ? result.scenarios : result.tree);
+    const rows = comparisons.flatMap((comparison) =>
+      reportRows(comparison).map((row, index) => [...row, index === 0 ? comparison.component : '']),
+    );
+    fillTable(byId('report'), [['', 'input', 'result', 'component'], ...rows]);
+  }
+}
