@@ -21,6 +21,15 @@ export interface TransportPlan {
   distance: number;
 }
 
+interface Move {
+  from: number;
+  to: number;
+  mass: number;
+  cost: number;
+  /** So little mass that rounding the probabilities explains it. */
+  crumb: boolean;
+}
+
 const OPTION_NAMES = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
 
 /** The exact distance between two sets. A `scale` of `max` or `std` is taken from the first. */
@@ -73,31 +82,33 @@ export function transportPlan(
       workspace.kernels.solveTransport(costs, stride, rows, columns, supply, demand, parents, flows, workspace.scratch),
     );
 
-    const moves: { from: number; to: number; mass: number; cost: number }[] = [];
+    const moves: Move[] = [];
     for (let node = 1; node < rows + columns; node++) {
       const row = Math.min(node, parents[node]);
       const column = Math.max(node, parents[node]) - rows;
-      // Rounding the probabilities leaves crumbs of flow, which a root of the cost would blow up.
       const crumb = flows[node] <= 2 * (rows + columns) && flows[node] < 1e-6 * Math.min(supply[row], demand[column]);
-      if (!crumb)
-        moves.push({
-          from: sources[row],
-          to: sinks[column],
-          mass: flows[node] / WHOLE_MASS,
-          cost: costs[row * stride + column],
-        });
+      moves.push({
+        from: sources[row],
+        to: sinks[column],
+        mass: flows[node] / WHOLE_MASS,
+        cost: costs[row * stride + column],
+        crumb,
+      });
     }
-    moves.sort((x, y) => x.from - y.from || x.to - y.to);
-    return {
-      from: Int32Array.from(moves, ({ from }) => from),
-      to: Int32Array.from(moves, ({ to }) => to),
-      mass: Float64Array.from(moves, ({ mass }) => mass),
-      distance: toDistance(
-        moves.reduce((total, { mass, cost }) => total + mass * cost, 0),
-        distancePower(model),
-      ),
-    };
+    return toPlan(moves, distancePower(model));
   });
+}
+
+function toPlan(all: Move[], power: number): TransportPlan {
+  const moves = all.filter(({ crumb }) => !crumb).sort((x, y) => x.from - y.from || x.to - y.to);
+  const [whole, main] = [all, moves].map((list) => list.reduce((total, { mass, cost }) => total + mass * cost, 0));
+  return {
+    from: Int32Array.from(moves, ({ from }) => from),
+    to: Int32Array.from(moves, ({ to }) => to),
+    mass: Float64Array.from(moves, ({ mass }) => mass),
+    // Crumbs that weigh in are noise on far arcs, which the root of a cost near 0 would blow up.
+    distance: toDistance(whole - main > 1e-9 * whole ? main : whole, power),
+  };
 }
 
 export function checkPairs(rows: number, columns: number, things: string, limit = MAX_MATRIX_SIZE ** 2): void {

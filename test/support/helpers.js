@@ -42,3 +42,32 @@ export function pathTo(tree, leaf) {
   }
   return path;
 }
+
+/** `expectFault` for a promise. */
+export async function expectRejection(promise, code, ...patterns) {
+  const fault = await promise.then(
+    () => undefined,
+    (error) => error,
+  );
+  expectFault(
+    () => {
+      throw fault;
+    },
+    code,
+    ...patterns,
+  );
+}
+
+/** Labels that try to break out of every format. */
+export const HOSTILE_LABELS = [
+  '=1+1',
+  '</text><script>alert(1)</script>',
+  'a,"b";\tc\nd\\',
+  ' -x ',
+  "'quoted",
+  'total',
+  '007',
+  'N/A',
+  '%gams.wdir% &amp; Süd',
+  '#1',
+];

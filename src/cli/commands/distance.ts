@@ -5,14 +5,12 @@ import type { TransportPlan } from '../../distances/transport.js';
 import { jsonPieces } from '../../io/formats/json.js';
 import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
 import type { ReadResult } from '../../io/read.js';
+import { OWN_TABLE } from '../../io/table/names.js';
 import { COMPUTE_OPTIONS } from '../../kernels/job.js';
 import { addComputeFlags, addCostFlags, addReadFlags, pick, type Flags } from '../arguments.js';
 import { compute } from '../compute.js';
 import { announce, loadBytes, parse } from '../input.js';
 import { print } from '../output.js';
-
-/** How the tables that fantree writes begin. */
-const OWN_TABLE = /^(scenario[,\t](label[,\t])?(period[,\t])?probability|node[,\t]parent[,\t]period)[,\t]/;
 
 export function defineDistance(program: Command): void {
   const command = program

@@ -49,7 +49,7 @@ export function readJson(text: string, reading: Reading): Data {
   }
   if (json.format === 'fantree' && json.version !== FORMAT_VERSION) {
     throw invalidFile(
-      `The file has format version ${show(json.version)}, and this release reads version ${FORMAT_VERSION}. Upgrade fantree.`,
+      `The file has format version ${show(json.version)}, and this release reads version ${FORMAT_VERSION}. A later one needs a newer fantree.`,
     );
   }
   const data = json.tree ?? json.scenarios ?? json;

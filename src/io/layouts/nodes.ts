@@ -2,7 +2,7 @@ import { FantreeError, show } from '../../core/errors.js';
 import type { ScenarioTree } from '../../core/types.js';
 import { treeFromNodes } from '../node-list.js';
 import { invalidFile, type Reading } from '../options.js';
-import { isMissing } from '../table/cells.js';
+import { isMissing, looseNumber } from '../table/cells.js';
 import { unlessIndices } from '../table/names.js';
 import type { Table } from '../table/table.js';
 import { periodStarts } from '../../core/scenario-tree.js';
@@ -27,7 +27,7 @@ export function fromNodes(table: Table, reading: Reading): ScenarioTree {
   const rowOf = new Map(node.texts.map((name, row) => [name, row]));
   const parents = Int32Array.from({ length: rows }, (_, row) => {
     const name = parent.at(row);
-    if (name === node.at(row) || (!rowOf.has(name) && (isMissing(name) || Number(name) <= 0))) return -1;
+    if (name === node.at(row) || (!rowOf.has(name) && (isMissing(name) || looseNumber(name) <= 0))) return -1;
     if (!rowOf.has(name)) throw invalidFile(`The parent ${show(name)} in row ${rowNumbers[row]} is no node.`);
     return rowOf.get(name)!;
   });

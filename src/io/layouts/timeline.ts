@@ -24,16 +24,26 @@ export function stepOf(times: Float64Array): number {
   return [...counts].sort((a, b) => b[1] - a[1] || a[0] - b[0])[0]?.[0] ?? DAY;
 }
 
-/** Clocks change on the full hour, in the night to a Sunday, in spring or autumn. */
-function clocksMayChange(time: number): boolean {
-  const evening = time + HOUR;
-  const month = new Date(time * 1000).getUTCMonth() + 1;
-  return (
-    time % HOUR === 0 &&
-    weekdayOf(evening) === 6 &&
-    ((evening % DAY) + DAY) % DAY <= 4 * HOUR &&
-    [3, 4, 9, 10, 11].includes(month)
-  );
+/** The weeks, as month and first day, on whose Sunday clocks change in Europe, North America, Australia and New Zealand. */
+const FORWARD_WEEKS = [
+  [3, 8],
+  [3, 25],
+  [4, 1],
+  [9, 24],
+  [10, 1],
+];
+const BACK_WEEKS = [
+  [4, 1],
+  [10, 25],
+  [11, 1],
+];
+
+/** Whether an hour that starts at this time may be skipped or doubled. */
+function clocksChange(time: number, weeks: number[][]): boolean {
+  if (time % HOUR !== 0 || weekdayOf(time) !== 6) return false;
+  const date = new Date(time * 1000);
+  const [month, day, hour] = [date.getUTCMonth() + 1, date.getUTCDate(), date.getUTCHours()];
+  return hour >= 1 && hour <= 3 && weeks.some((week) => month === week[0] && day >= week[1] && day < week[1] + 7);
 }
 
 export function repeatedTime(table: Table, first: number, second: number, time: number): Error {
@@ -79,11 +89,10 @@ export function regularTimeline(table: Table, times: Float64Array, step: number,
   const holdsForAnHour = (slot: number, test: (slot: number) => boolean): boolean =>
     [...Array(perHour).keys()].every((offset) => test(slot + offset)) && !test(slot - 1) && !test(slot + perHour);
   for (let slot = 1; slot + perHour < slots && Number.isInteger(perHour); slot++) {
-    if (!clocksMayChange(timeAt(slot))) continue;
-    if (holdsForAnHour(slot, (other) => secondRows.has(other))) {
+    if (clocksChange(timeAt(slot), BACK_WEEKS) && holdsForAnHour(slot, (other) => secondRows.has(other))) {
       for (let offset = 0; offset < perHour; offset++) secondRows.delete(slot + offset);
       notes.push(`Clock change on ${formatDate(timeAt(slot))}: the doubled hour was averaged.`);
-    } else if (holdsForAnHour(slot, isEmpty) && mayBeSkipped(timeAt(slot))) {
+    } else if (clocksChange(timeAt(slot), FORWARD_WEEKS) && holdsForAnHour(slot, isEmpty)) {
       for (let c = 0; c < width; c++) {
         const [before, after] = [(slot - 1) * width + c, (slot + perHour) * width + c];
         if (!Number.isNaN(values[before] + values[after])) interpolate(values, before, after + 1, width);
@@ -94,15 +103,4 @@ export function regularTimeline(table: Table, times: Float64Array, step: number,
   }
   for (const [slot, row] of secondRows) throw repeatedTime(table, rowAt[slot], row, timeAt(slot));
   return { values, rowAt, timeAt };
-}
-
-/** The Sundays on which clocks go forward: in Europe, North America, Australia, New Zealand and Chile. */
-function mayBeSkipped(time: number): boolean {
-  const date = new Date(time * 1000);
-  const [month, day] = [date.getUTCMonth() + 1, date.getUTCDate()];
-  return (
-    (month === 3 && (day >= 25 || (day >= 8 && day <= 14))) ||
-    ((month === 4 || month === 10) && day <= 7) ||
-    (month === 9 && (day >= 24 || day <= 8))
-  );
 }

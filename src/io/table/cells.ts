@@ -39,8 +39,9 @@ export function isMissing(cell: Cell | undefined): boolean {
 export function parseNumber(cell: Cell | undefined, decimal: Decimal): number {
   if (typeof cell !== 'string') return cell ?? NaN;
   if (PLAIN[decimal].test(cell)) return Number(decimal === ',' ? cell.replace(',', '.') : cell);
-  if (!/\d/.test(cell)) return NaN;
+  if (!/\p{Nd}/u.test(cell)) return NaN;
   let text = textOf(cell)
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/^'|\s*[€$£¥]\s*/g, '')
     .replace(/[−–]/g, '-')
     .replace(/^\((.*)\)$|^([^-].*)-$/, '-$1$2')

@@ -3,6 +3,7 @@ import Papa from 'papaparse';
 import { DELIMITERS, invalidFile, type Reading } from '../options.js';
 import type { Text } from '../text.js';
 import { isBlank, isMissing, isNumber, textOf, type Grid } from './cells.js';
+import { OWN_TABLE } from './names.js';
 import { isTime } from './times.js';
 
 const SAMPLE_LINES = 80;
@@ -94,6 +95,6 @@ export function delimitedGrid(text: Text, reading: Reading): Grid {
   return {
     rows: () => rowsOf(text, delimiter),
     mostRows: text.mostLines,
-    pointIsDecimal: delimiter === ',' || delimiter === ' ',
+    pointIsDecimal: delimiter === ',' || delimiter === ' ' || OWN_TABLE.test(text.pieces().next().value ?? ''),
   };
 }

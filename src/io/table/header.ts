@@ -27,7 +27,7 @@ export interface Head {
 }
 
 export function isComment(cells: Cell[]): boolean {
-  return /^(#|\/\/|"?sep=)/i.test(textOf(cells[0])) && !cells.slice(1).some(isNumber) && !isMissing(cells[0]);
+  return /^(#|\/\/|```|"?sep=)/i.test(textOf(cells[0])) && !cells.slice(1).some(isNumber) && !isMissing(cells[0]);
 }
 
 /** The cells up to the last that is not blank. */
@@ -121,10 +121,11 @@ class Body {
   }
 
   isUnits(cells: Cell[]): boolean {
-    if (cells.some(isNumber) || this.hasTime(cells) || !this.numeric.some((column) => isText(cells[column])))
-      return false;
+    if (cells.some(isNumber) || this.hasTime(cells)) return false;
+    if (isBlank(cells[0])) return true;
+    if (!this.numeric.some((column) => isText(cells[column]))) return false;
     const filled = cells.filter((cell) => !isBlank(cell));
-    return isBlank(cells[0]) || filled.filter((cell) => UNIT.test(textOf(cell))).length >= filled.length / 2;
+    return filled.filter((cell) => UNIT.test(textOf(cell))).length >= filled.length / 2;
   }
 }
 
@@ -222,7 +223,8 @@ export function findHead(grid: Grid, { options, notes, detected }: Reading): Hea
   const width = body.rows.map(usedWidth).sort((a, b) => a - b)[body.rows.length >> 1];
   let cells =
     header?.cells ?? Array.from({ length: Math.max(width, ...data.map(usedWidth)) }, (_, column) => String(column + 1));
-  if (header && cells.length === width - 1 && namesRows(data)) cells = ['', ...cells];
+  if (header && data.every((row) => row.length === cells.length + 1) && width > cells.length && namesRows(data))
+    cells = ['', ...cells];
   if (header && !options.header && !cells.some(isText) && !isBlank(cells[0]))
     notes.push(
       `Row ${header.number} counts up, and was read as the header. If it is a scenario, set \`header\` to false.`,

@@ -14,6 +14,9 @@ const ROLES = {
   summary: /^(total|sum|summe|gesamt|mean|average|avg|mittelwert)$/,
 };
 
+/** How the tables that fantree writes begin. */
+export const OWN_TABLE = /^(scenario[,\t](label[,\t])?(period[,\t])?probability|node[,\t]parent[,\t]period)[,\t]/;
+
 export type Role = keyof typeof ROLES;
 
 /** A name in lower case, without a unit in brackets, and with spaces for underscores. */

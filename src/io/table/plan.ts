@@ -99,10 +99,20 @@ function detectLayout(head: Head, columns: Column[], reading: Reading): Plan['la
   )
     return 'long';
   const [first, second] = columns.filter(({ holds }) => holds !== 'nothing');
-  const lead =
-    second && (isIndex(first, head) || first.role === 'identifier') && first.holds === 'numbers' ? second : first;
+  const indexed = second && (isIndex(first, head) || first.role === 'identifier') && first.holds === 'numbers';
+  // Where the first column holds values, a column of times may stand anywhere.
+  const elsewhere =
+    first.holds === 'numbers' &&
+    !first.role &&
+    !indexed &&
+    columns.find(
+      (column) => column.holds === 'times' || (column.role === 'period' && countsUp(column.cells.map(looseNumber))),
+    );
+  const lead = elsewhere || (indexed ? second : first);
   if (!isPeriod(lead) || columns.some(({ role }) => role === 'scenario' || role === 'probability')) return 'rows';
-  const others = columns.filter((column) => column.index > lead.index && column.holds === 'numbers' && !column.role);
+  const others = columns.filter(
+    (column) => column !== lead && !isIndex(column, head) && column.holds === 'numbers' && !column.role,
+  );
   const daily =
     /^(day|tag)$/.test(plainName(lead.name)) || lead.cells.every((cell) => (parseStamp(textOf(cell))?.clock ?? 1) <= 0);
   if (!head.named || !daily || others.length < 2) return 'columns';

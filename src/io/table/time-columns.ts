@@ -2,7 +2,7 @@
 import { textOf, type Cell } from './cells.js';
 import { labelOf, plainName } from './names.js';
 import type { Column, Plan } from './plan.js';
-import { parseClock, parseStamp } from './times.js';
+import { formatStamp, parseClock, parseStamp } from './times.js';
 
 export interface TimeReader {
   columns: number[];
@@ -16,8 +16,14 @@ type Part = (cells: Cell[]) => string;
 const COMPACT_DATE = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:[T ]?(\d\d):?(\d\d)?(?:\d\d)?Z?)?$/;
 const UNIX_TIME = /^1\d{9}(\d{3})?$/;
 
+/** A spreadsheet's count of days, for the years 1982 to 2064. */
+const SPREADSHEET_DAYS = /^[3-5]\d{4}([.,]\d+)?$/;
+const SPREADSHEET_1970 = 25_569;
+
 /** Spells out dates that are written as one number. */
 function spelledOut(text: string): string {
+  if (SPREADSHEET_DAYS.test(text))
+    return formatStamp(60 * Math.round((Number(text.replace(',', '.')) - SPREADSHEET_1970) * 1440));
   if (UNIX_TIME.test(text) && !COMPACT_DATE.test(text)) return new Date(Number(text.padEnd(13, '0'))).toISOString();
   return text.replace(
     COMPACT_DATE,
@@ -26,8 +32,8 @@ function spelledOut(text: string): string {
 }
 
 function findDate(columns: Column[]): { used: Column[]; read: Part } | undefined {
-  const isDated = ({ cells, role, holds }: Column): boolean =>
-    (holds === 'times' || role === 'period') &&
+  const isDated = ({ name, cells, role, holds }: Column): boolean =>
+    (holds === 'times' || (role === 'period' && /dat|time|zeit|day|tag/i.test(name) && !/step/i.test(name))) &&
     cells.filter((cell) => parseStamp(spelledOut(textOf(cell)))).length > cells.length / 2;
   const dated = columns.filter(isDated);
   const whole = dated.find(({ name }) => !/\b(end|ending|bis|to)\b/.test(plainName(name))) ?? dated[0];

@@ -1,0 +1,317 @@
+import { buildTree, reduceTree, scenarios, treeScenarios } from 'fantree';
+import { loadTree, randomWalk } from 'fantree/samplers';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { check, fans, modes, normOptions, share } from './support/arbitraries.js';
+import { expectClose, nodesPerPeriod, pathTo, range, sum } from './support/helpers.js';
+import * as naive from './support/naive.js';
+
+const METHODS = ['forward', 'backward'];
+const methods = fc.constantFrom(...METHODS);
+const leaves = ({ tree }) => nodesPerPeriod(tree).at(-1);
+
+/** The checks that hold for every tree, recomputed from `leafOf`. */
+function expectSound(result, paths, p, options) {
+  const { tree, leafOf, stages } = result;
+  const divisors = naive.divisorsOf(paths, p, options.scale);
+  const start = stages[0]?.start ?? tree.periods;
+  const measured = (from, to) =>
+    sum(
+      paths.map((path, i) => p[i] * naive.stagewiseCost(path, pathTo(tree, leafOf[i]), options, divisors, from, to)),
+    ) **
+    (1 / options.order);
+  for (const t of range(tree.periods))
+    expectClose(sum(tree.probability.filter((_, node) => tree.period[node] === t)), 1);
+  expectClose(result.distance, measured(start));
+  expectClose(result.rootDistance, measured(0, start));
+  expect(result.distance).toBeLessThanOrEqual(result.bound * (1 + 1e-9));
+  expect(stages.map(({ start: t }) => nodesPerPeriod(tree)[t])).toEqual(stages.map(({ nodes }) => nodes));
+  expectClose(
+    Array.from(new Set(leafOf), (leaf) => tree.probability[leaf]),
+    Array.from(new Set(leafOf), (leaf) => sum(p.filter((_, i) => leafOf[i] === leaf))),
+  );
+  expect(treeScenarios(tree).count).toBe(new Set(leafOf).size);
+}
+
+describe('against the literal formulas', () => {
+  it('builds the same tree, within the tolerance and Theorem 6.1', () => {
+    const jobs = fc.record({
+      method: methods,
+      branchEvery: fc.constantFrom(1, 1, 2, 3),
+      relativeTolerance: share,
+      q: fc.constantFrom(0.3, 0.6, 1),
+    });
+    check(
+      fc.property(fans(12, 14), normOptions, modes, jobs, ({ paths, p }, norms, mode, job) => {
+        const options = { ...norms, ...job };
+        const { order, q, method, branchEvery, relativeTolerance } = options;
+        const periods = paths[0].length;
+        const starts = [...range(periods).filter((t) => t > 0 && t % branchEvery === 0), periods];
+        const divisors = naive.divisorsOf(paths, p, options.scale);
+        const single = naive.bestSingleTotal(
+          paths.map((x) => paths.map((y) => naive.stagewiseCost(x, y, options, divisors, starts[0]))),
+          p,
+        );
+        const tolerance = relativeTolerance * single ** (1 / order);
+        const stages = range(starts.length - 1);
+        const weights = stages.map((s) =>
+          method === 'forward'
+            ? sum(
+                range(periods)
+                  .slice(starts[s], starts[s + 1])
+                  .map((t) => 1 + q * (0.5 - (t + 1) / periods)),
+              )
+            : q ** (stages.length - 1 - s),
+        );
+        const budgets = weights.map((weight) =>
+          method === 'forward'
+            ? (tolerance ** order * weight) / sum(weights)
+            : ((tolerance * weight) / sum(weights)) ** order,
+        );
+        const layers = naive.treeRepresentatives(
+          paths,
+          p,
+          options,
+          starts,
+          budgets.map((budget) => ({ budget })),
+        );
+
+        const result = buildTree(scenarios(paths, { probabilities: p }), { ...options, ...mode });
+        expectSound(result, paths, p, options);
+        expect(result.stages.map(({ nodes }) => nodes)).toEqual(layers.map((layer) => new Set(layer).size));
+        for (const i of paths.keys())
+          expect(pathTo(result.tree, result.leafOf[i]).slice(starts[0])).toEqual(
+            stages.flatMap((s) => paths[layers[s][i]].slice(starts[s], starts[s + 1])),
+          );
+        expectClose(
+          result.stages.map((stage) => stage.tolerance ** order),
+          budgets,
+        );
+        expect(result.bound).toBeLessThanOrEqual(tolerance * (1 + 1e-9));
+        expectClose(
+          result.bound,
+          method === 'forward' ? result.distance : sum(result.stages.map(({ error }) => error)),
+        );
+      }),
+      400,
+    );
+  });
+
+  it('gives a prescribed number of nodes', () => {
+    check(
+      fc.property(
+        fans(10, 8),
+        normOptions,
+        modes,
+        methods,
+        fc.array(share, { minLength: 7, maxLength: 7 }),
+        ({ paths, p }, norms, mode, method, shares) => {
+          const starts = range(paths[0].length).map((t) => t + 1);
+          const nodes = shares
+            .slice(0, starts.length - 1)
+            .map((amount) => Math.max(1, Math.round(amount * p.length)))
+            .sort((a, b) => a - b);
+          const layers = naive.treeRepresentatives(
+            paths,
+            p,
+            { ...norms, method },
+            starts,
+            nodes.map((count) => ({ count })),
+          );
+          const { tree, leafOf } = buildTree(scenarios(paths, { probabilities: p }), {
+            ...norms,
+            ...mode,
+            method,
+            nodes,
+          });
+          expect(nodesPerPeriod(tree)).toEqual([1, ...nodes]);
+          for (const i of paths.keys())
+            expect(pathTo(tree, leafOf[i]).slice(1)).toEqual(layers.map((layer, s) => paths[layer[i]][s + 1]));
+        },
+      ),
+    );
+  });
+});
+
+describe('a tolerance of 0', () => {
+  it('recovers a tree from its fan', () => {
+    check(
+      fc.property(fans(14, 9), normOptions, methods, modes, ({ paths }, norms, method, mode) => {
+        const { tree } = buildTree(paths, { relativeTolerance: 0.3 });
+        const again = buildTree(treeScenarios(tree), { ...norms, ...mode, method, tolerance: 0 });
+        expect([again.distance, again.rootDistance]).toEqual([0, 0]);
+        for (const field of ['parent', 'period', 'values']) expect(again.tree[field]).toEqual(tree[field]);
+        expectClose(again.tree.probability, tree.probability);
+      }),
+    );
+  });
+
+  it('merges equal beginnings, and no others, although later costs dwarf them', () => {
+    const path = (first, sign) => [0, 0, 0, first, ...range(30).map((t) => sign * 1e9 * Math.sin(t + 1))];
+    const { tree } = buildTree([path(0, 1), path(0, -1.3), path(1e-7, 0.7)], {
+      method: 'backward',
+      tolerance: 0,
+      order: 2,
+    });
+    expect(nodesPerPeriod(tree).slice(0, 6)).toEqual([1, 1, 1, 2, 3, 3]);
+  });
+});
+
+describe('buildTree', () => {
+  const walks = randomWalk({ count: 120, periods: 9, dimension: 2 });
+
+  it('is the same in every mode on inputs large enough for the shortcuts', () => {
+    const set = randomWalk({ count: 1500, periods: 7, dimension: 2 });
+    for (const job of [
+      {},
+      { order: 2, branchEvery: 2 },
+      { method: 'backward' },
+      { method: 'backward', order: 2 },
+      { branching: [2, 3, 2, 2, 2, 2], relativeTolerance: undefined },
+    ]) {
+      const options = { relativeTolerance: 0.6, ...job };
+      const plain = buildTree(set, { ...options, backend: 'js' });
+      for (const mode of [{}, { memoryBudget: 0 }]) {
+        const result = buildTree(set, { ...options, ...mode });
+        expect([result.tree, result.leafOf]).toEqual([plain.tree, plain.leafOf]);
+        expectClose([result.relativeDistance, result.bound], [plain.relativeDistance, plain.bound], 1e-12);
+      }
+    }
+  });
+
+  it('gives each node its children, or as many as it has different scenarios', () => {
+    expect(nodesPerPeriod(buildTree(walks, { branchAt: [2, 7], branching: [3, 2] }).tree)).toEqual([
+      1, 1, 3, 3, 3, 3, 3, 6, 6,
+    ]);
+    expect(nodesPerPeriod(buildTree(loadTree({ count: 27, periods: 4 }), { branching: 5 }).tree)).toEqual([
+      1, 3, 9, 27,
+    ]);
+  });
+
+  it('keeps each stage within its own tolerance, absolute or relative', () => {
+    for (const method of METHODS) {
+      const absolute = buildTree(walks, { method, branchEvery: 3, stageTolerances: [4, 2] });
+      const unit = absolute.distance / absolute.relativeDistance;
+      expect(
+        absolute.stages.map(({ error, tolerance }) => [tolerance, error <= tolerance, error > 0.8 * tolerance]),
+      ).toEqual([
+        [4, true, true],
+        [2, true, true],
+      ]);
+      expect(buildTree(walks, { method, branchEvery: 3, relativeStageTolerances: [4 / unit, 2 / unit] }).tree).toEqual(
+        absolute.tree,
+      );
+    }
+  });
+
+  it('adds a root as period 0', () => {
+    const { tree, rootDistance } = buildTree(
+      scenarios(
+        [
+          [1, 2],
+          [3, 4],
+        ],
+        { periodLabels: ['a', 'b'] },
+      ),
+      { root: 7, tolerance: 0 },
+    );
+    expect([[...tree.values], tree.periodLabels, rootDistance]).toEqual([[7, 1, 3, 2, 4], ['root', 'a', 'b'], 0]);
+  });
+
+  it('finds a tight tree within the tolerance, and never a larger one', () => {
+    check(
+      fc.property(fans(14, 6), normOptions, methods, share, ({ paths, p }, norms, method, relativeTolerance) => {
+        const [plain, tight] = [false, true].map((flag) =>
+          buildTree(scenarios(paths, { probabilities: p }), { ...norms, method, relativeTolerance, tight: flag }),
+        );
+        expectSound(tight, paths, p, norms);
+        expect(tight.relativeDistance).toBeLessThanOrEqual(relativeTolerance * (1 + 1e-9));
+        expect(tight.tree.parent.length).toBeLessThanOrEqual(plain.tree.parent.length);
+      }),
+      80,
+    );
+    const options = { method: 'backward', order: 2, relativeTolerance: 0.5 };
+    expect(buildTree(walks, { ...options, tight: true }).tree.parent.length).toBeLessThan(
+      0.5 * buildTree(walks, options).tree.parent.length,
+    );
+  });
+
+  it('uses at least 90% of maxNodes and maxScenarios, and gets closer with more', () => {
+    for (const method of METHODS) {
+      for (const [by, limits, sizeOf] of [
+        ['maxNodes', [9, 20, 45, 150, 600], ({ tree }) => tree.parent.length],
+        ['maxScenarios', [1, 3, 10, 50, 110], leaves],
+      ]) {
+        const results = limits.map((limit) => buildTree(walks, { method, [by]: limit }));
+        results.forEach((result, index) => {
+          expect(sizeOf(result)).toBeLessThanOrEqual(limits[index]);
+          expect(sizeOf(result)).toBeGreaterThanOrEqual(0.9 * limits[index]);
+          expect(result.distance).toBeLessThan(results[index - 1]?.distance ?? Infinity);
+        });
+      }
+      expect(buildTree(walks, { method, maxNodes: 1e6 }).tree).toEqual(buildTree(walks, { method, tolerance: 0 }).tree);
+    }
+  });
+
+  it('never passes a size limit', () => {
+    check(
+      fc.property(
+        fans(14, 7),
+        normOptions,
+        methods,
+        fc.integer({ min: 1, max: 14 }),
+        fc.integer({ min: 1, max: 3 }),
+        ({ paths, p }, norms, method, limit, branchEvery) => {
+          const build = (size) =>
+            buildTree(scenarios(paths, { probabilities: p }), { ...norms, method, branchEvery, ...size });
+          const bounded = build({ maxNodes: paths[0].length + 2 * limit });
+          expectSound(bounded, paths, p, norms);
+          expect(bounded.tree.parent.length).toBeLessThanOrEqual(paths[0].length + 2 * limit);
+          expect(leaves(build({ maxScenarios: limit }))).toBeLessThanOrEqual(limit);
+        },
+      ),
+      80,
+    );
+  });
+});
+
+describe('the grid method', () => {
+  it('gives scenarios with the same history of cells one node, at their conditional mean', () => {
+    const set = scenarios(
+      [
+        [0, 0, 0],
+        [0, 1, 8],
+        [0, 2, 2],
+        [0, 10, 2],
+      ],
+      { probabilities: [1, 1, 2, 4] },
+    );
+    const { tree, leafOf } = buildTree(set, { method: 'grid', cells: 2 });
+    expect([[...tree.parent], [...leafOf], [...tree.probability]]).toEqual([
+      [-1, 0, 0, 1, 1, 2],
+      [3, 4, 3, 5],
+      [1, 0.5, 0.5, 0.375, 0.125, 0.5],
+    ]);
+    expectClose(tree.values, [0, 1.25, 10, 4 / 3, 8, 2]);
+  });
+
+  it('refines its partition when the cells double', () => {
+    check(
+      fc.property(fans(), normOptions, fc.integer({ min: 1, max: 5 }), ({ paths, p }, norms, cells) => {
+        const [coarse, fine] = [cells, 2 * cells].map((count) =>
+          buildTree(scenarios(paths, { probabilities: p }), { ...norms, method: 'grid', cells: count }),
+        );
+        expectSound(coarse, paths, p, norms);
+        expect(new Set(paths.map((_, i) => `${fine.leafOf[i]} ${coarse.leafOf[i]}`)).size).toBe(leaves(fine));
+      }),
+    );
+  });
+});
+
+it('reduceTree keeps the branches of the kept leaves', () => {
+  const { tree } = buildTree(randomWalk({ count: 60, periods: 5 }), { branching: [2, 3, 2, 2] });
+  const result = reduceTree(tree, { count: 5, method: 'backward' });
+  expect(treeScenarios(result.tree)).toEqual(result.scenarios);
+  for (const t of range(5))
+    expectClose(sum(result.tree.probability.filter((_, node) => result.tree.period[node] === t)), 1);
+});
