@@ -125,7 +125,8 @@ function leastMargin(costs: usize, potentials: usize, columns: i32): f64 {
 /** The column of the most negative arc in the next block of rows that has one, or −1 at the optimum. */
 function findEntering(problem: Problem): i32 {
   const rows = problem.rows, columns = problem.columns, sinkPotentials = at64(problem.potentials, rows);
-  const blockRows = <i32>ceil(sqrt(<f64>rows / <f64>columns));
+  // As many arcs as the longer side has nodes, which is about what one pivot costs.
+  const blockRows = (rows + columns - 1) / columns;
   let best: f64 = 0, bestMargin: f64 = 0;
   for (let seen = 0; seen < rows && (best == 0 || seen < blockRows); seen++) {
     const row = problem.nextRow;

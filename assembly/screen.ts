@@ -133,18 +133,27 @@ export function roundToLattice(source: Source, screen: Screen, origin: usize, su
   return sqrt(worst);
 }
 
-export function setScreenLimits(source: Source, limits: usize, from: i32, to: i32): void {
+function setReach(screen: Screen, block: i32): void {
+  let reach = i16x8.splat(0);
+  for (let position = block * BLOCK; position < (block + 1) * BLOCK; position += 8) {
+    const limits = v128.load(at16(screen.limits, position)), radii = v128.load(at16(screen.radii, position));
+    reach = i16x8.max_u(reach, i16x8.add_sat_u(limits, radii));
+  }
+  reach = i16x8.max_u(reach, v128.shuffle<u64>(reach, reach, 1, 0));
+  reach = i16x8.max_u(reach, v128.shuffle<u32>(reach, reach, 1, 0, 2, 3));
+  setU16(screen.reach, block, max<i32>(i16x8.extract_lane_u(reach, 0), i16x8.extract_lane_u(reach, 1)));
+}
+
+export function setScreenLimits(source: Source, limits: usize, points: usize, count: i32): void {
   const screen = screenOf(source);
-  for (let position = from; position < to; position++) {
-    setU16(screen.limits, position, toUnits(source, getF64(limits, getI32(screen.pointAt, position))));
+  let block = -1;
+  for (let n = 0; n < count; n++) {
+    const point = getI32(points, n), position = getI32(screen.positionOf, point);
+    setU16(screen.limits, position, toUnits(source, getF64(limits, point)));
+    if (block >= 0 && block != position / BLOCK) setReach(screen, block);
+    block = position / BLOCK;
   }
-  for (let block = from / BLOCK; block * BLOCK < to; block++) {
-    let reach = 0;
-    for (let position = block * BLOCK; position < (block + 1) * BLOCK; position++) {
-      reach = max(reach, getU16(screen.limits, position) + getU16(screen.radii, position));
-    }
-    setU16(screen.reach, block, min(reach, FAR));
-  }
+  if (block >= 0) setReach(screen, block);
 }
 
 /** Transposes a square of 32 × 32 bounds. */

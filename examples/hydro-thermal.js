@@ -32,7 +32,7 @@ function model({ period, periods, values: [load, inflow] }) {
 
 const fan = loadInflow(small ? { count: 20, periods: 15 } : { count: 200, periods: 84 });
 for (const method of ['backward', 'forward']) {
-  const { tree } = buildTree(fan, { method, maxScenarios: small ? 5 : 30, branchEvery: 3, scale: 'std' });
+  const { tree } = buildTree(fan, { method, maxNodes: small ? 50 : 800, branchEvery: 3, scale: 'std' });
   const { value, firstStage } = await solveProgram(buildProgram(tree, model));
   console.log(
     `${method}: ${tree.parent.length} nodes, expected cost ${(value / 1e6).toFixed(2)} million, hydro now ${firstStage.hydro.toFixed(0)} MW`,

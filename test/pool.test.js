@@ -34,6 +34,7 @@ it('gives the results of the plain functions, for every number of threads', asyn
   const part = randomWalk({ count: 500, periods: 24, dimension: 2, seed: 2 });
   const matrix = fantree.costMatrix(part, { order: 2 });
   const [a, b] = [large, part].map((set) => fantree.buildTree(set, { relativeTolerance: 0.3 }).tree);
+  const solved = { tree: b, decisions: Array.from(b.probability, (x) => ({ x })) };
   const calls = [
     ['reduce', large, { count: 40 }],
     ['reduce', large, { count: 40, norm: 'max', memoryBudget: 0, refine: 'swap' }],
@@ -50,6 +51,8 @@ it('gives the results of the plain functions, for every number of threads', asyn
     ['distance', large, part],
     ['transportPlan', part, large],
     ['nestedDistance', a, b],
+    ['compareStatistics', part, b],
+    ['filtrationDistance', solved, solved],
   ];
   const comparable = (result) => (result.size ? Buffer.from(result.values.buffer).toString('base64') : result);
   const expected = calls.map(([name, ...args]) => comparable(fantree[name](...args)));

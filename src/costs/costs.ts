@@ -111,7 +111,13 @@ export function screenedRowsOf(costs: Costs, count: number): Items {
   return screen ? { count, work: costs.groupSize * (screen.stored ? 1 : 1 + screen.pairs / 8) } : rowsOf(costs, count);
 }
 
-/** Tells the screen, if there is one, about new limits for the points [from, to). */
-export function setLimits(workspace: Workspace, costs: Costs, limits: Float64Array, from = 0, to = costs.size): void {
-  if (costs.screen) workspace.screenKernels!.setScreenLimits(costs, limits, from, to);
+/** Tells the screen, if there is one, about new limits for the first `count` of `points`, or for all. */
+export function setLimits(
+  workspace: Workspace,
+  costs: Costs,
+  limits: Float64Array,
+  points?: Int32Array,
+  count = costs.size,
+): void {
+  if (costs.screen) workspace.screenKernels!.setScreenLimits(costs, limits, points ?? costs.screen.pointAt, count);
 }

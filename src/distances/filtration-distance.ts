@@ -4,7 +4,8 @@ import { checkKeys, choice, finiteNumber, listOf } from '../core/options.js';
 import { toProbabilities } from '../core/probabilities.js';
 import { invalidData } from '../core/scenario-set.js';
 import { periodStarts, readTree } from '../core/scenario-tree.js';
-import type { ScenarioTree } from '../core/types.js';
+import type { ComputeOptions, ScenarioTree } from '../core/types.js';
+import { COMPUTE_OPTIONS, readJob } from '../kernels/job.js';
 
 /** A tree with a solution on it, as `solveProgram` returns it. */
 export interface SolvedTree {
@@ -16,7 +17,7 @@ export interface SolvedTree {
 }
 
 /** The options of {@link filtrationDistance}. */
-export interface FiltrationOptions {
+export interface FiltrationOptions extends ComputeOptions {
   /** The exponent r′ over the scenarios: from 1 to `Infinity`, the default. */
   order?: number;
   /** The norm over one node's variables. The default is `max`. */
@@ -69,7 +70,8 @@ function checkSameScenarios({ tree, nodeOf }: Side, probabilities: Float64Array)
  * value over all optimal solutions, so this is an upper bound on it. Both trees must be over the same scenarios.
  */
 export function filtrationDistance(a: SolvedTree, b: SolvedTree, options: FiltrationOptions = {}): number {
-  checkKeys(options, ['order', 'norm', 'variables', 'probabilities'], 'filtrationDistance');
+  checkKeys(options, ['order', 'norm', 'variables', 'probabilities', ...COMPUTE_OPTIONS], 'filtrationDistance');
+  const { progress } = readJob(options);
   const order =
     options.order === undefined || options.order === Infinity ? Infinity : finiteNumber('order', options.order, 1);
   const exponent = { max: Infinity, l1: 1, l2: 2 }[choice('norm', options.norm, ['max', 'l1', 'l2'])];
@@ -120,6 +122,7 @@ export function filtrationDistance(a: SolvedTree, b: SolvedTree, options: Filtra
     for (const side of sides) side.nodeOf = side.nodeOf.map((node) => side.tree.parent[node]);
     sum += Math.max(surprise(first, second), surprise(second, first));
   }
+  progress.finish();
   return sum;
 }
 

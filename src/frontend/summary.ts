@@ -49,7 +49,7 @@ export function describeResult(result: Result): string[] {
     const start = counted(stages[0]?.start ?? tree.periods, 'period');
     const root =
       rootDistance > 0
-        ? [`Root distance ${figure(rootDistance, 12)}, from replacing the first ${start} by the mean.`]
+        ? [`Root distance ${figure(rootDistance, 12)}, from replacing ${start} at the start by the mean.`]
         : [];
     return [`Built a tree of ${size}${byStage}.`, distance, ...root];
   }

@@ -180,8 +180,8 @@ export interface ScreenRangeKernels {
 export interface ScreenKernels {
   /** Fills the screen's coordinates, centres and radii. Returns the largest rounding error, in lattice units. */
   roundToLattice(source: CostSource, screen: Screen, origin: Float64Array, scratch: Float64Array): number;
-  /** Must follow every change of the limits that `closer`, `gains` or `priceSwaps` get. */
-  setScreenLimits(source: CostSource, limits: Float64Array, from: number, to: number): void;
+  /** Must follow every change of the limits that `closer`, `gains` or `priceSwaps` get, with the changed points. */
+  setScreenLimits(source: CostSource, limits: Float64Array, points: Int32Array, count: number): void;
 }
 
 export type AllRangeKernels = RangeKernels & ScreenRangeKernels;

@@ -35,7 +35,7 @@ export function valueAxis(
   low: number,
   high: number,
   label: string,
-  { spacing = 42, whole = false, fromZero = false } = {},
+  { spacing = 30, whole = false, fromZero = false } = {},
 ): Axis {
   const room = high - low > 1e-13 * Math.abs(high) ? 0.04 * (high - low) : Math.abs(high) / 10 || 1;
   const [min, max] = [fromZero ? 0 : low - room, high + room];

@@ -72,7 +72,11 @@ export function plotReduction(input: ScenarioInput, result: Kept, options: Panel
   const front = ranked.slice(0, Math.min(MOST_KEPT_LINES, lines / 2));
   const back = spread(all.count, Math.min(MOST_GREY_LINES, lines - front.length));
   const named = kept.count <= COLOURS.length;
-  const width = widthBy(kept.probabilities[ranked[0]], (named ? 3.6 : 2.4) * (steps.count > 150 ? 0.5 : 1));
+  const width = widthBy(
+    kept.probabilities[ranked[0]],
+    (named ? 3.6 : 2.4) * (steps.count > 150 ? 0.5 : 1),
+    named ? 1.1 : 0.7,
+  );
 
   const panels = components.map((component): Panel => {
     const lineOf = ({ values }: ScenarioSet, scenario: number): Point[] =>

@@ -16,9 +16,9 @@ export const COLOURS = [
   '#8a5a2b',
   '#d4589b',
   '#6f8f13',
-  '#16325c',
+  '#008f8f',
   '#8f1d3f',
-  '#3d3d3d',
+  '#5a4fe0',
 ];
 
 /** A generous width of one character at the size of the labels. */
@@ -75,6 +75,6 @@ export function percent(probability: number): string {
 }
 
 /** Line widths by probability, with `heaviest` at `widest`. The root keeps rare paths visible. */
-export function widthBy(heaviest: number, widest: number): (probability: number) => number {
-  return (probability) => Math.max(0.5, widest * Math.sqrt(probability / heaviest));
+export function widthBy(heaviest: number, widest: number, thinnest = 0.7): (probability: number) => number {
+  return (probability) => Math.max(thinnest, widest * Math.sqrt(probability / heaviest));
 }

@@ -110,7 +110,7 @@ export function plotTree(tree: TreeLike, options: PanelOptions = {}): string {
             pathData(points),
             BLUE,
             width(probability),
-            Math.min(1, (branches.paths.length > 60 ? 0.3 : 0.6) + 2 * probability),
+            Math.min(1, (branches.paths.length > 100 ? 0.3 : 0.65) + 2 * probability),
           );
         });
         return (partial ? envelope.draw(at) : '') + lines.join('');

@@ -1,5 +1,7 @@
 import { costMatrix, reducedCosts, reducedCostsFrom } from '../costs/cost-matrix.js';
+import { filtrationDistance } from '../distances/filtration-distance.js';
 import { nestedDistance } from '../distances/nested-distance.js';
+import { compareStatistics } from '../distances/statistics.js';
 import { distance, transportPlan } from '../distances/transport.js';
 import { reduce, reduceCosts } from '../reduction/reduce.js';
 import { buildTree } from '../trees/build-tree.js';
@@ -17,6 +19,8 @@ export const OPERATIONS = {
   distance,
   transportPlan,
   nestedDistance,
+  filtrationDistance,
+  compareStatistics,
 };
 
 export type Operation = keyof typeof OPERATIONS;
@@ -33,4 +37,6 @@ export const INPUT_COUNTS: Record<Operation, number> = {
   distance: 2,
   transportPlan: 2,
   nestedDistance: 2,
+  filtrationDistance: 2,
+  compareStatistics: 2,
 };

@@ -8,6 +8,8 @@ import type {
   ScenarioInput,
   ScenarioTree,
 } from '../core/types.js';
+import type { FiltrationOptions, SolvedTree } from '../distances/filtration-distance.js';
+import type { ComponentComparison } from '../distances/statistics.js';
 import type { TransportPlan } from '../distances/transport.js';
 import type { ReduceCostsOptions, ReduceOptions } from '../reduction/options.js';
 import type { CostReduction, Reduction } from '../reduction/reduce.js';
@@ -45,6 +47,11 @@ export interface Pool {
   distance(a: ScenarioInput, b: ScenarioInput, options?: Abortable<CostOptions>): Promise<number>;
   transportPlan(a: ScenarioInput, b: ScenarioInput, options?: Abortable<CostOptions>): Promise<TransportPlan>;
   nestedDistance(a: ScenarioTree, b: ScenarioTree, options?: Abortable<NormOptions>): Promise<number>;
+  filtrationDistance(a: SolvedTree, b: SolvedTree, options?: Abortable<FiltrationOptions>): Promise<number>;
+  compareStatistics(
+    input: ScenarioInput | ScenarioTree,
+    result: ScenarioInput | ScenarioTree,
+  ): Promise<ComponentComparison[]>;
   /** Resolves once the queue is short. A producer that awaits it before each call keeps its memory flat. */
   ready(): Promise<void>;
   /** Refuses new jobs, finishes the accepted ones, and ends the threads. */

@@ -69,7 +69,7 @@ export class ForwardSelection {
     }
     const from = costs.groupStart[point];
     const to = costs.groupEnd[point];
-    setLimits(workspace, costs, nearest, from, to);
+    setLimits(workspace, costs, nearest, points, count);
     this.kept.push(point);
     this.groupKept[from]++;
     this.retire(point);

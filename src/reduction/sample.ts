@@ -1,4 +1,4 @@
-// Reduction in time linear in the number of points. It selects on a seeded subsample, as CLARA does (Kaufman and
+// Reduction in time linear in the number of points. It selects on seeded subsamples, as CLARA does (Kaufman and
 // Rousseeuw, 1990), and then moves each kept point towards the middle of those that it serves, on all the data.
 import { weightedMean } from '../core/mean.js';
 import { weightedSum } from '../core/probabilities.js';
@@ -15,6 +15,7 @@ import { selectForward, type Goal, type Problem, type Solution } from './greedy.
 import { SwapSearch } from './swap.js';
 import { TIE, withinBudget, type Selection } from './ties.js';
 
+const SUBSAMPLES = 2;
 const SMALLEST_SUBSAMPLE = 4000;
 const DRAWS_PER_KEPT = 20;
 const ROUNDS = 6;
@@ -32,12 +33,15 @@ export function selectBySampling(problem: Problem, seed: number): Solution {
   const { workspace, costs, weights, goal } = problem;
   const random = seededRandom(seed);
   return workspace.progress.steps('sampling', 0, 1, (report) => {
-    const drawn = workspace.scoped(() => selectOnSubsample(problem, random));
-    let best = assign(
-      workspace,
-      costs,
-      drawn.length === 1 && problem.keep.length === 0 ? [problem.single.point] : drawn,
+    const proposals = Array.from({ length: SUBSAMPLES }, (_, index) =>
+      workspace.scoped(() => {
+        report(index / (ROUNDS + 4));
+        const kept = selectOnSubsample(problem, random);
+        return { kept, total: weightedSum(weights, assign(workspace, costs, kept).nearest) };
+      }),
     );
+    const { kept } = proposals.reduce((a, b) => (withinBudget(a.total, b.total) ? a : b));
+    let best = assign(workspace, costs, kept.length === 1 && problem.keep.length === 0 ? [problem.single.point] : kept);
     const stepTotals = [weightedSum(weights, best.nearest)];
     const moved = assign(
       workspace,

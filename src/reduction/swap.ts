@@ -58,12 +58,14 @@ export class SwapSearch {
     return Array.from(this.pointIn.slice(0, this.slots).sort());
   }
 
-  /** Starts from fewer than all points. */
   startFrom(kept: ArrayLike<number>): this {
     this.slots = kept.length;
-    this.pointIn.set(kept);
+    const sorted = this.pointIn.subarray(0, this.slots);
+    sorted.set(kept);
+    // The kernels need a list of all points to be in order.
+    sorted.sort();
     this.slotOf.fill(-1);
-    for (let slot = 0; slot < this.slots; slot++) this.slotOf[kept[slot]] = slot;
+    for (let slot = 0; slot < this.slots; slot++) this.slotOf[sorted[slot]] = slot;
     ascending(this.points);
     const spatial = this.costs.screen?.pointAt;
     if (spatial) this.points.set(spatial);

@@ -25,23 +25,20 @@ const RESOLUTION = 0.02;
 function families({ fan, method, shares, singleTotal }: Search): Family[] {
   const { stageStarts, model, set } = fan;
   const horizon = set.periods - stageStarts[0];
-  const priced =
-    (exponent: number): Family =>
-    (coarseness) =>
-      shares.map((_, stage) => {
-        const length = stageStarts[stage + 1] - stageStarts[stage];
-        const ahead = set.periods - stageStarts[stage];
-        const weight =
-          (length / horizon) *
-          (method === 'forward'
-            ? (ahead / horizon) ** exponent
-            : ((stageStarts[stage + 1] - stageStarts[0]) / length) ** exponent);
-        return { budget: 0, price: singleTotal * coarseness ** 3 * weight };
-      });
   const scheduled: Family = (coarseness) =>
     shares.map((share) => ({ budget: singleTotal * coarseness * share ** model.order }));
-  const exponents = method === 'forward' ? [1] : [0, 1];
-  return [scheduled, ...exponents.map(priced)];
+  // Gains fall much faster than the total does, and the cube keeps the families' coarseness alike.
+  const priced =
+    (periodsOf: (stage: number) => number): Family =>
+    (coarseness) =>
+      shares.map((_, stage) => ({ budget: 0, price: (singleTotal * coarseness ** 3 * periodsOf(stage)) / horizon }));
+  const length = (stage: number): number => stageStarts[stage + 1] - stageStarts[stage];
+  // A new branch also has nodes in all later periods, and a deleted one frees those of all earlier periods.
+  const reach = (stage: number): number =>
+    method === 'forward'
+      ? (length(stage) * (set.periods - stageStarts[stage])) / horizon
+      : stageStarts[stage + 1] - stageStarts[0];
+  return [scheduled, priced(length), priced(reach)];
 }
 
 /** Narrows down, in each family, the coarseness at which `tooFine` turns false. Every tree on the way goes to `tooFine`. */

@@ -6,6 +6,7 @@ import { labelOf, roleOf } from './names.js';
 import { isTime } from './times.js';
 
 const SAMPLE_ROWS = 300;
+const TITLE_ROWS = 8;
 const SAMPLE_CELLS = 200_000;
 const UNIT =
   /^([[(].*[\])]|units?|einheit|[%-]|°?[CFK]|[kmgt]?w[hp]?|[kmg]?(g|m|t|j|pa|va)|h|min|s|pcs|utc|cet|eur|usd|gbp|chf|[€$£]|m[²³23]|\S{1,5}\/\S{1,4})$/i;
@@ -86,6 +87,10 @@ class Body {
     return cells.some((cell, column) => isTime(textOf(cell)) && isTime(textOf(this.rows[0][column])));
   }
 
+  isData(cells: Cell[]): boolean {
+    return !isComment(cells) && (this.hasTime(cells) || cells.some(isNumber)) && this.isWide(cells);
+  }
+
   /** Whether a row names the columns, which it may do with numbers. */
   isHeader({ number, cells }: Row): boolean {
     if (!this.isWide(cells) || this.hasTime(cells)) return false;
@@ -140,62 +145,56 @@ function uncommented({ number, cells }: Row): Row {
   return { number, cells: first === '' && cells.length > 1 ? cells : [first, ...cells.slice(1)] };
 }
 
-function locate(sample: Row[], body: Body, wanted: boolean | undefined): { header?: Row; start: number } {
-  const isData = ({ cells }: Row): boolean =>
-    !isComment(cells) && (body.hasTime(cells) || cells.some(isNumber)) && body.isWide(cells);
-  if (wanted === false) return { start: 0 };
-  const above: number[] = [];
-  let index = 0;
-  for (; index < sample.length; index++) {
-    const row = sample[index];
-    if (
-      above.length > 0 &&
-      isData(row) &&
-      !sample[above[above.length - 1]].cells.every((cell) => !roleOf(textOf(cell)))
-    )
-      break;
-    const header =
-      wanted && above.length === 0
-        ? body.isWide(row.cells)
-        : above.length > 0 && isData(row)
-          ? row.cells.some((cell) => roleOf(textOf(cell))) && body.isHeader(row)
-          : body.isHeader(row);
-    if (header && !(above.length > 0 && body.isUnits(row.cells))) above.push(index);
-    // A title such as "Exported, 2024" passes for data in a narrow table, unless a header follows at once.
-    else if (!header && isData(row) && !(above.length === 0 && isTitleAbove(sample, index, body))) break;
+function hasKnownName({ cells }: Row): boolean {
+  return cells.some((cell) => roleOf(textOf(cell)));
+}
+
+/** The rows above the data that could be its header, as indices into the sample, and where that search ended. */
+function headerCandidates(sample: Row[], body: Body, wanted: boolean): { candidates: number[]; end: number } {
+  const candidates: number[] = [];
+  const isHeader = (row: Row): boolean => {
+    if (candidates.length === 0) return wanted ? body.isWide(row.cells) : body.isHeader(row);
+    if (!body.isData(row.cells)) return body.isHeader(row) && !body.isUnits(row.cells);
+    // Below a wordy row, one with numbers is data, unless it alone has a name such as "scenario".
+    return !hasKnownName(sample[candidates[candidates.length - 1]]) && hasKnownName(row) && body.isHeader(row);
+  };
+  // A title such as "Exported, 2024" passes for data in a narrow table, unless a header follows at once.
+  const headerFollows = (index: number): boolean =>
+    index < TITLE_ROWS &&
+    sample
+      .slice(index + 1, index + 4)
+      .some((row) => hasKnownName(row) && body.isWide(row.cells) && !row.cells.some(isNumber));
+  for (const [index, row] of sample.entries()) {
+    if (isHeader(row)) candidates.push(index);
+    else if (body.isData(row.cells) && (candidates.length > 0 || !headerFollows(index)))
+      return { candidates, end: index };
   }
-  if (above.length === 0) {
+  return { candidates, end: sample.length };
+}
+
+function locate(sample: Row[], body: Body, wanted: boolean | undefined): { header?: Row; start: number } {
+  if (wanted === false) return { start: 0 };
+  const { candidates, end } = headerCandidates(sample, body, wanted === true);
+  if (candidates.length === 0) {
     const start = sample.findIndex(
       ({ cells }) => !isComment(cells) && (cells.some(isNumber) || body.hasTime(cells) || body.isWide(cells)),
     );
     return { start: Math.max(start, 0) };
   }
-  // Of several wordy rows, the header is the one with a known name, or else the fullest.
+  // Of several wordy rows, the header is the one with a known name, or else the fullest. In a narrow table, titles
+  // are as full as the header, and come first.
   const merit = (at: number): number =>
-    filledCount(sample[at].cells) +
-    (sample[at].cells.some((cell) => roleOf(textOf(cell))) ? 1.5 : 0) -
-    (isComment(sample[at].cells) ? 0.5 : 0);
-  const chosen = above.reduce((best, at) =>
+    filledCount(sample[at].cells) + (hasKnownName(sample[at]) ? 1.5 : 0) - (isComment(sample[at].cells) ? 0.5 : 0);
+  const chosen = candidates.reduce((best, at) =>
     merit(at) > merit(best) || (merit(at) === merit(best) && body.filled <= 2) ? at : best,
   );
+  const isPreamble = (at: number): boolean =>
+    body.isUnits(sample[at].cells) ||
+    isComment(sample[at].cells) ||
+    (candidates.includes(at) && body.numeric.length > 1);
   let start = chosen + 1;
-  while (
-    start < index &&
-    (body.isUnits(sample[start].cells) ||
-      isComment(sample[start].cells) ||
-      (above.includes(start) && body.numeric.length > 1))
-  )
-    start++;
-  return { header: isComment(sample[chosen].cells) ? uncommented(sample[chosen]) : sample[chosen], start };
-}
-
-function isTitleAbove(sample: Row[], index: number, body: Body): boolean {
-  return (
-    index < 8 &&
-    sample
-      .slice(index + 1, index + 4)
-      .some(({ cells }) => body.isWide(cells) && !cells.some(isNumber) && cells.some((cell) => roleOf(textOf(cell))))
-  );
+  while (start < end && isPreamble(start)) start++;
+  return { header: uncommented(sample[chosen]), start };
 }
 
 export function findHead(grid: Grid, { options, notes, detected }: Reading): Head {

@@ -100,7 +100,7 @@ class Simplex {
 
   private findEntering(): number {
     const { costs, stride, rows, columns, potentials } = this;
-    const blockRows = Math.ceil(Math.sqrt(rows / columns));
+    const blockRows = Math.ceil(rows / columns);
     let best = 0;
     let bestColumn = -1;
     for (let seen = 0; seen < rows && (best === 0 || seen < blockRows); seen++) {

@@ -1,0 +1,130 @@
+// What is measured. Each case runs in a process of its own, so that its peak memory is its own.
+import { readFileSync } from 'node:fs';
+import { setTimeout as pause } from 'node:timers/promises';
+import * as fantree from 'fantree';
+import { read } from 'fantree/io';
+import { buildProgram } from 'fantree/program';
+import { makeInput } from './inputs.js';
+import { bestTimes } from './timing.js';
+
+const megabytes = () => process.memoryUsage.rss() / 1e6;
+
+export const CASES = {
+  /** Calls of the form { name, inputs, options, threads }. With `threads` a call goes through a pool. */
+  async calls(calls, rounds) {
+    const functions = [];
+    for (const { name, inputs, options, threads } of calls) {
+      const data = inputs.map(makeInput);
+      const host = threads ? await fantree.createPool({ threads }) : fantree;
+      functions.push(() => host[name](...data, options));
+    }
+    return { outcomes: await bestTimes(functions, rounds) };
+  },
+
+  async smallJobs(jobs) {
+    const sets = Array.from({ length: 200 }, (_, seed) => makeInput(['walks', 100, 24, 1, seed]));
+    const pool = await fantree.createPool({ threads: 2 });
+    const memory = [];
+    const here = (backend) => () => {
+      for (let job = 0; job < jobs; job++) fantree.reduce(sets[job % sets.length], { count: 10, backend });
+    };
+    const pooled = async () => {
+      const running = new Set();
+      memory.length = 0;
+      for (let job = 0; job < jobs; job++) {
+        await pool.ready();
+        const promise = pool.reduce(sets[job % sets.length], { count: 10 }).then(() => running.delete(promise));
+        running.add(promise);
+        if ((job + 1) % (jobs / 10) === 0) memory.push(megabytes());
+      }
+      await Promise.all(running);
+    };
+    return { outcomes: await bestTimes([here('wasm'), here('js'), pooled], 6), growth: memory.at(-1) / memory[0] };
+  },
+
+  /** The processor time that the threads still use after the signal, per thread. */
+  async abort() {
+    const pool = await fantree.createPool({ threads: 2 });
+    const controller = new AbortController();
+    const job = pool
+      .reduce(makeInput(['walks', 50_000, 24]), { count: 500, norm: 'l1', signal: controller.signal })
+      .catch(() => {});
+    await pause(1000);
+    const [start, before] = [performance.now(), process.cpuUsage()];
+    controller.abort();
+    await job;
+    const rejected = performance.now() - start;
+    await pause(1000);
+    const { user, system } = process.cpuUsage(before);
+    return { rejected, busy: (user + system) / 2000 };
+  },
+
+  async memoryBack(threads) {
+    const host = threads ? await fantree.createPool({ threads }) : fantree;
+    const set = makeInput(['walks', 9000, 24]);
+    const before = megabytes();
+    await host.reduce(set, { count: 10, norm: 'l1', memoryBudget: 1e9 });
+    await pause(1500);
+    return { before, after: megabytes() };
+  },
+
+  async csv(path, options) {
+    const bytes = readFileSync(path);
+    return { outcomes: await bestTimes([() => read(bytes, options)], 1) };
+  },
+
+  async program(sizes) {
+    const model = ({ period, values: [demand] }) => ({
+      variables: { buy: { cost: 2 + Math.abs(demand) }, stock: { max: 50, cost: 0.1 } },
+      constraints: [{ terms: { buy: 1, stock: -1 }, previous: period > 0 ? { stock: 1 } : {}, equals: 10 + demand }],
+    });
+    const trees = sizes.map(
+      (nodes) => fantree.buildTree(makeInput(['walks', nodes / 100, 101]), { tolerance: 0 }).tree,
+    );
+    return {
+      outcomes: await bestTimes(
+        trees.map((tree) => () => buildProgram(tree, model)),
+        12,
+      ),
+    };
+  },
+
+  /** Floating-point operations a second, from independent 128-bit additions and multiplications. */
+  async peak() {
+    const { compileString } = await import('assemblyscript/asc');
+    const { binary } = await compileString(readFileSync(new URL('peak.ts', import.meta.url), 'utf8'), {
+      optimizeLevel: 3,
+      enable: ['simd'],
+      runtime: 'stub',
+    });
+    const { spin } = (await WebAssembly.instantiate(binary)).instance.exports;
+    const turns = 2e7;
+    const [{ seconds }] = await bestTimes([() => spin(turns, 1)], 20);
+    return { flops: (turns * 24) / seconds };
+  },
+
+  /** The k-median problem as a MIP, solved by HiGHS to a given gap. */
+  async mip(input, count, gap, cap) {
+    const { size, values } = fantree.costMatrix(makeInput(input));
+    const all = [...Array(size).keys()];
+    const pairs = all.flatMap((i) => all.map((j) => [i, j]));
+    const problem = [
+      'Minimize',
+      ...pairs.map(([i, j]) => `+ ${values[i * size + j] / size} x${i}_${j}`),
+      'Subject To',
+      ...all.map((j) => `${all.map((i) => `x${i}_${j}`).join(' + ')} = 1`),
+      ...pairs.filter(([i, j]) => i !== j).map(([i, j]) => `x${i}_${j} - x${i}_${i} <= 0`),
+      `${all.map((i) => `x${i}_${i}`).join(' + ')} = ${count}`,
+      'Binary',
+      ...all.map((i) => `x${i}_${i}`),
+      'End',
+    ].join('\n');
+    const highs = await (await import('highs')).default();
+    let status;
+    const [{ seconds }] = await bestTimes(
+      [() => void (status = highs.solve(problem, { output_flag: false, mip_rel_gap: gap, time_limit: cap }).Status)],
+      1,
+    );
+    return { seconds, capped: status !== 'Optimal' };
+  },
+};

@@ -1,0 +1,41 @@
+// Turns measurements into the rows of a table: what, measured, target, verdict.
+
+export const digits = (value, count = 3) =>
+  Number(value.toPrecision(count)).toLocaleString('en-US', { maximumFractionDigits: 12 });
+export const percent = (share, count = 2) => `${digits(100 * share, count)}%`;
+
+export function cost({ seconds, megabytes }) {
+  return (
+    (seconds < 1 ? `${digits(1000 * seconds)} ms` : `${digits(seconds)} s`) +
+    (megabytes ? `, ${Math.round(megabytes)} MB` : '')
+  );
+}
+
+const verdict = (met) => (met ? 'met' : '**missed**');
+
+export const atLeast = (what, value, target, show = (x) => `${digits(x)}×`) => [
+  what,
+  show(value),
+  `≥ ${show(target)}`,
+  verdict(value >= target),
+];
+export const atMost = (what, value, target, show = (x) => `${digits(x)}×`) => [
+  what,
+  show(value),
+  `≤ ${show(target)}`,
+  verdict(value <= target),
+];
+export const memory = (what, { megabytes }, target) =>
+  atMost(what, megabytes, target, (x) => `${Math.round(x).toLocaleString('en-US')} MB`);
+export const info = (what, text) => [what, text, '', ''];
+
+/** The rows for a peer, or a note that it is not installed. */
+export const against = (name, peer, rows) =>
+  peer.missing ? [info(name, `skipped: install ${peer.missing}`)] : [info(name, cost(peer)), ...rows()];
+
+export const agreement = (ours, peer) =>
+  atMost('the distances differ by', Math.abs(ours.distance / peer.distance - 1), 1e-9, (x) => x.toExponential(0));
+
+export function table(head, rows) {
+  return [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+}

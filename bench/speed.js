@@ -1,0 +1,248 @@
+// The speed and memory workloads, with their targets. Each gives the rows of its table.
+import { closeSync, openSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { makeInput } from './inputs.js';
+import { alone, pam, python, runCase, scratch, sideBySide } from './processes.js';
+import { against, agreement, atLeast, atMost, cost, digits, info, memory, percent } from './report.js';
+
+const WEEKS = ['walks', 5000, 168];
+const MIP_CAP_SECONDS = 60;
+
+const call = (name, input, options = {}, threads) => ({ name, inputs: [input], options, threads });
+const onJs = (original) => ({ ...original, options: { ...original.options, backend: 'js' } });
+const faster = (what, fast, slow, target) => atLeast(what, slow.seconds / fast.seconds, target);
+const longer = (what, slow, fast, target) => atMost(what, slow.seconds / fast.seconds, target);
+
+function forward(input, count) {
+  const job = call('reduce', input, { count });
+  const [wasm, pooled, js, peer] = [
+    alone(job, 15),
+    alone({ ...job, threads: 2 }, 15),
+    alone(onJs(job), 2),
+    pam(input, count),
+  ];
+  return [
+    info('one thread', cost(wasm)),
+    info('pool of two', cost(pooled)),
+    info('JavaScript path', cost(js)),
+    faster('one thread against JavaScript', wasm, js, 2),
+    ...against('R `pam`', peer, () => [
+      faster('one thread against R', wasm, peer, 35),
+      faster('pool against R', pooled, peer, 60),
+      agreement(wasm, peer),
+    ]),
+  ];
+}
+
+function twoThreads(job, rounds) {
+  const [one, two] = sideBySide(
+    [1, 2].map((threads) => ({ ...job, threads })),
+    rounds,
+  );
+  return [
+    info('pool of one, pool of two', `${cost(one)}, ${cost(two)}`),
+    faster('two threads against one', two, one, 1.6),
+  ];
+}
+
+function writeCsv(name, megabytes, header, line) {
+  const path = join(scratch, name);
+  const file = openSync(path, 'w');
+  for (let size = writeSync(file, `${header}\n`), row = 0; size < megabytes * 1e6;) {
+    size += writeSync(file, Array.from({ length: 2400 }, () => `${line(row++)}\n`).join(''));
+  }
+  closeSync(file);
+  return path;
+}
+
+export const SPEED = {
+  'Forward selection, 10,000 points in the plane to 20': () => forward(['points', 10_000], 20),
+  'Forward selection, 5,000 × 168 to 100': () => forward(WEEKS, 100),
+
+  'Cost matrix, 5,000 × 168'() {
+    const job = call('costMatrix', WEEKS);
+    const [ours, peer, { flops }] = [alone(job, 12), python('pdist', [WEEKS], 5), runCase('peak')];
+    return [
+      info('one thread', cost(ours)),
+      info('JavaScript path', cost(alone(onJs(job), 2))),
+      info(
+        `share of the measured 128-bit peak, ${digits(flops / 1e9)} GFLOP/s`,
+        percent((3 * 168 * 5000 * 4999) / 2 / ours.seconds / flops),
+      ),
+      ...against('SciPy `pdist`, which stores half the matrix', peer, () => [
+        faster('one thread against SciPy', ours, peer, 2),
+      ]),
+      ...twoThreads(job, 9),
+    ];
+  },
+
+  'Reduced costs, N = 1,500'() {
+    const job = call('reducedCosts', ['links', 1500]);
+    const [ours, js, peer] = [alone(job), alone(onJs(job), 3), python('floyd_warshall', job.inputs, 3)];
+    return [
+      info('one thread', cost(ours)),
+      info('JavaScript path', cost(js)),
+      faster('against JavaScript', ours, js, 2),
+      ...against('SciPy `floyd_warshall`', peer, () => [faster('against SciPy', ours, peer, 3)]),
+    ];
+  },
+
+  'Reduced costs, N = 3,000': () => twoThreads(call('reducedCosts', ['links', 3000]), 4),
+
+  'Backward reduction and swaps, 5,000 × 168'() {
+    const [matrix, backward] = [call('costMatrix', WEEKS), call('reduce', WEEKS, { count: 2500 })].map((job) =>
+      alone(job),
+    );
+    const [plain, swapped] = sideBySide(
+      [undefined, 'swap'].map((refine) => call('reduce', WEEKS, { count: 100, refine })),
+      15,
+    );
+    return [
+      info('backward to 2,500', cost(backward)),
+      longer('against the time of its cost matrix', backward, matrix, 3),
+      atMost('what swaps add to forward selection of 100', swapped.seconds / plain.seconds - 1, 0.5, percent),
+    ];
+  },
+
+  'Trees, 456 × 2,184 × 2, branching at every period, relative tolerance 0.3'() {
+    const matrix = alone(call('costMatrix', ['loadInflow'], { metric: 'stagewise' }));
+    const rows = ['forward', 'backward'].flatMap((method) => {
+      const tree = alone(call('buildTree', ['loadInflow'], { method, relativeTolerance: 0.3 }), 4);
+      return [
+        longer(`${method}, ${cost({ seconds: tree.seconds })}, against the matrix`, tree, matrix, 6),
+        memory(`${method}, memory`, tree, 300),
+      ];
+    });
+    return [info('one `stagewise` cost matrix', cost(matrix)), ...rows];
+  },
+
+  'Without a stored matrix'() {
+    const [small, large] = [5000, 50_000].map((count) =>
+      alone(call('reduce', ['walks', count, 24], { count: 50, memoryBudget: count === 5000 ? 0 : undefined }), 3),
+    );
+    const tree = alone(call('buildTree', ['walks', 20_000, 24, 2], { relativeTolerance: 0.3 }), 2);
+    return [
+      memory(`forward, 50,000 × 24 to 50, ${cost({ seconds: large.seconds })}`, large, 400),
+      longer('against the time of 5,000 × 24', large, small, 120),
+      memory(`forward tree, 20,000 × 24 × 2, ${cost({ seconds: tree.seconds })}`, tree, 400),
+    ];
+  },
+
+  'The sample method, 24 periods to 100'() {
+    const run = (count, method, rounds) => alone(call('reduce', ['walks', count, 24], { count: 100, method }), rounds);
+    const [million, tenth] = [run(1e6, 'sample', 2), run(1e5, 'sample', 4)];
+    return [
+      memory(`1,000,000 scenarios, ${cost({ seconds: million.seconds })}`, million, 1000),
+      longer('against the time of 100,000', million, tenth, 12),
+      atMost(
+        'at 20,000, distance above forward selection',
+        run(20_000, 'sample', 1).distance / run(20_000, 'forward', 1).distance - 1,
+        0.02,
+        percent,
+      ),
+    ];
+  },
+
+  '10,000 jobs of 100 × 24 to 10'() {
+    const {
+      outcomes: [wasm, js, pooled],
+      growth,
+    } = runCase('smallJobs', 10_000);
+    return [
+      info('one thread, JavaScript path, pool of two', [wasm, js, pooled].map(cost).join(', ')),
+      faster('WASM against JavaScript', wasm, js, 2),
+      faster('pool against one thread', pooled, wasm, 1.5),
+      atMost('memory after the last job against the 1,000th', growth, 1.2),
+    ];
+  },
+
+  'Stopping a job, and getting memory back'() {
+    const { rejected, busy } = runCase('abort');
+    const milliseconds = (value) => `${digits(value, 2)} ms`;
+    const rows = [0, 2].map((threads) => {
+      const { before, after, megabytes } = runCase('memoryBack', threads);
+      return atMost(
+        `${threads ? 'pool' : 'one thread'}: memory still held 1.5 s after a job of ${Math.round(megabytes - before)} MB`,
+        Math.max(after - before, 0) / (megabytes - before),
+        0.1,
+        percent,
+      );
+    });
+    return [
+      atMost('from the signal to the rejection', rejected, 100, milliseconds),
+      atMost('processor time a thread after it, a new thread included', busy, 100, milliseconds),
+      ...rows,
+    ];
+  },
+
+  'Certifying a ternary tree of 243 scenarios'() {
+    return [20, 40].flatMap((count) => {
+      const ours = alone(call('reduce', ['ternary', 243], { count, refine: 'certify' }));
+      const peer = runCase('mip', ['ternary', 243], count, ours.gap, MIP_CAP_SECONDS);
+      return [
+        info(`${count} kept, to a gap of ${percent(ours.gap)}`, cost(ours)),
+        faster(
+          `against HiGHS, ${peer.capped ? `stopped by the cap of ${MIP_CAP_SECONDS} s` : 'to the same gap'} after ${cost(peer)}`,
+          ours,
+          peer,
+          100,
+        ),
+      ];
+    });
+  },
+
+  'Exact distance, 2,000 × 2,000, costs included'() {
+    const pairs = {
+      'points in the plane': (seed) => ['points', 2000, seed],
+      'walks of 24 periods': (seed) => ['walks', 2000, 24, 1, seed],
+    };
+    return Object.entries(pairs).flatMap(([name, input]) => {
+      const inputs = [input(1), input(2)];
+      const [ours, peer] = [alone({ name: 'distance', inputs, options: {} }), python('emd2', inputs, 7)];
+      return [
+        info(name, cost(ours)),
+        ...against('POT `emd2`', peer, () => [
+          longer('against the time of POT', ours, peer, 1.5),
+          agreement(ours, peer),
+        ]),
+      ];
+    });
+  },
+
+  'Reading a CSV file of 200 MB'() {
+    const numbers = Array.from(makeInput(['walks', 1000, 24]).values, (value) => (50 + value).toFixed(3));
+    const cells = (row, count) =>
+      Array.from({ length: count }, (_, column) => numbers[(row * count + column) % numbers.length]);
+    const stamp = (row) => new Date(Date.UTC(2015, 0, 1, 0, row)).toISOString().slice(0, 16);
+    const files = {
+      rows: [
+        ['scenario', ...Array.from({ length: 24 }, (_, t) => `t${t}`)],
+        (row) => [`s${row}`, ...cells(row, 24)],
+        {},
+      ],
+      long: [
+        ['scenario', 'period', 'load', 'price'],
+        (row) => [`s${Math.floor(row / 24)}`, row % 24, ...cells(row, 2)],
+        {},
+      ],
+      series: [['time', 'load', 'price €'], (row) => [stamp(row), ...cells(row, 2)], { period: 'day' }],
+    };
+    return Object.entries(files).flatMap(([layout, [header, line, options]]) => {
+      const [small, large] = [20, 200].map((size) =>
+        runCase('csv', writeCsv('table.csv', size, header, line), options),
+      );
+      return [
+        memory(`${layout} layout, ${cost(large.outcomes[0])}`, large, 1000),
+        longer('against the time of 20 MB', large.outcomes[0], small.outcomes[0], 13),
+      ];
+    });
+  },
+
+  'Building a program'() {
+    const [small, large] = runCase('program', [10_000, 100_000]).outcomes;
+    return [
+      info('10,000 nodes, 100,000 nodes', `${cost(small)}, ${cost(large)}`),
+      longer('the larger against the smaller', large, small, 13),
+    ];
+  },
+};
