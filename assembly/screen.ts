@@ -6,7 +6,7 @@
 //
 // Points lie in spatial order in blocks of 32. Each block's centre is one more column, 32 centres a block, after
 // the blocks of points. One look at a centre rules out its whole block.
-import { at16, at32, at64, getF64, getI32, getU16, laneSum, setI32, setU16 } from './arrays';
+import { at16, at32, at64, getF64, getI32, laneSum, setI32, setU16 } from './arrays';
 import { Screen, Source, screenOf } from './source';
 
 export const BLOCK = 32;

@@ -44,9 +44,10 @@ function orLibrary() {
         .split(/\s+/)
         .map(Number);
       const values = new Float64Array(size * size).fill(Infinity);
-      for (let k = 0; k < links.length; k += 3)
+      for (let k = 0; k < links.length; k += 3) {
         values[(links[k] - 1) * size + links[k + 1] - 1] = values[(links[k + 1] - 1) * size + links[k] - 1] =
           links[k + 2];
+      }
       const { distance, gap } = reduceCosts(reducedCosts({ size, values }), { count, refine: 'certify' });
       return { optimal: Math.round(distance * size) === Number(optimum), gap };
     });

@@ -25,8 +25,9 @@ export function airlineModel(products) {
     products.forEach((product, index) => {
       variables[`sell${product}`] = { max: requests[index], cost: fareOf(product) };
       variables[`offer${product}`] = {};
-      if (period > 0)
+      if (period > 0) {
         constraints.push({ terms: { [`sell${product}`]: 1 }, previous: { [`offer${product}`]: -1 }, max: 0 });
+      }
     });
     for (const leg of LEGS) {
       variables[`free${leg}`] = {};

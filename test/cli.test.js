@@ -118,8 +118,9 @@ describe('the command', () => {
       't.txt --format paths': 'paths',
     };
     await Promise.all(Object.keys(formats).map((target) => call(`tree fan.csv --nodes 3 -o ${target}`)));
-    for (const [target, format] of Object.entries(formats))
+    for (const [target, format] of Object.entries(formats)) {
       expect(readFileSync(inFolder(target.split(' ')[0])), format).toEqual(Buffer.from(write(built, format)));
+    }
   });
 
   it('prunes a tree file, draws it, reports the loss, and measures between trees', async () => {
@@ -178,8 +179,9 @@ describe('the command', () => {
   it('never writes over its input, under any name', async () => {
     symlinkSync('fan.csv', inFolder('soft.csv'));
     linkSync(inFolder('fan.csv'), inFolder('hard.csv'));
-    for (const target of ['./fan.csv', 'soft.csv', 'hard.csv'])
+    for (const target of ['./fan.csv', 'soft.csv', 'hard.csv']) {
       expect((await call(`reduce fan.csv --count 2 -o ${target}`)).code).toBe(2);
+    }
     expect(readFileSync(inFolder('fan.csv'), 'utf8')).toBe(write(set));
   });
 

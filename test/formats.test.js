@@ -188,8 +188,9 @@ describe('xlsx', () => {
     const { scenarios: set, notes } = await read(book, { period: 'day' });
     expect([[...set.values], set.labels]).toEqual([hours.map(([, price]) => price), ['2024-01-01', '2024-01-02']]);
     expect(notes[0]).toMatch(/sheet "Prices"/);
-    for (const sheet of ['fan', 3])
+    for (const sheet of ['fan', 3]) {
       expect([...(await read(book, { sheet, missing: 'drop' })).scenarios.values]).toEqual([3, 4.5]);
+    }
     await expectRejection(read(book, { sheet: 'Fan' }), 'missing-value', /row 1, column 2/);
     await expectRejection(read(book, { sheet: 'Load' }), 'invalid-option', /"Notes", "Prices", "Fan"/);
   });

@@ -73,7 +73,8 @@ it('works when installed from a git URL', { timeout: INSTALL_MS }, async () => {
     ['init', '-q'],
     ['add', '.'],
     ['-c', 'user.name=test', '-c', 'user.email=test@example.org', 'commit', '-qm', 'Test'],
-  ])
+  ]) {
     await succeed(copy, 'git', ...args);
+  }
   await expectWorkingInstall('from-git', `git+${pathToFileURL(copy)}`);
 });

@@ -45,8 +45,9 @@ it('draws a panel per component, with a legend, and the likelier scenario wider'
 
 it('draws each run between two branchings once', () => {
   const { tree } = buildTree(randomWalk({ count: 50, periods: 9 }), { branchAt: [2, 5], branching: [2, 3] });
-  for (const svg of [plotTree(tree), plotBranching(tree)])
+  for (const svg of [plotTree(tree), plotBranching(tree)]) {
     expect(svg.match(/stroke="#1f5fa8"/g).length - 3).toBe(1 + 2 + 6);
+  }
 });
 
 it('copes with one scenario, one period, constant values and values near 1e9', () => {
@@ -65,8 +66,9 @@ it('copes with one scenario, one period, constant values and values near 1e9', (
       [1e-30, 0],
       [0, 2e-30],
     ],
-  ])
+  ]) {
     allPictures(scenarios(paths), 1).forEach(expectDrawable);
+  }
 });
 
 it('stays under 2 MB for 10,000 scenarios and for 500,000 nodes', () => {

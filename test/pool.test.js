@@ -58,8 +58,9 @@ it('gives the results of the plain functions, for every number of threads', asyn
   const expected = calls.map(([name, ...args]) => comparable(fantree[name](...args)));
   for (const threads of [1, 2, 3]) {
     const { pool } = await open({ threads });
-    for (const [index, [name, ...args]] of calls.entries())
+    for (const [index, [name, ...args]] of calls.entries()) {
       expect(comparable(await pool[name](...args)), name).toEqual(expected[index]);
+    }
     expect((await Promise.all(calls.map(([name, ...args]) => pool[name](...args)))).map(comparable)).toEqual(expected);
   }
 });

@@ -106,9 +106,10 @@ describe('buildProgram', () => {
     [{ variables: { x: {} }, constraints: [{ previous: { x: 1 }, min: 0 }] }, /root has none/],
     [undefined, /must be an object/],
   ];
-  for (const [model, pattern] of faults)
+  for (const [model, pattern] of faults) {
     it(`refuses ${pattern.source}`, () =>
       expectFault(() => buildProgram([[1, 2]], () => model), 'invalid-model', pattern));
+  }
 
   it('refuses a set without a common first stage', () =>
     expectFault(

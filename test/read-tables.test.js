@@ -63,8 +63,9 @@ describe('a table with labels and probabilities', () => {
     'a scenario per column':
       'hour,Süd,b,c\nprobability,0.5,0.3,0.2\n1,1234.5,0.5,12\n2,-2.25,2000,4100.125\n3,30,7.75,-0.5',
   };
-  for (const [name, input] of Object.entries(variants))
+  for (const [name, input] of Object.entries(variants)) {
     it(name, () => expectRead(input, {}, { probabilities: WEIGHTS, labels: ['Süd', 'b', 'c'] }));
+  }
 });
 
 describe('a table of equally likely scenarios', () => {
@@ -123,6 +124,13 @@ describe('a table of equally likely scenarios', () => {
     expect(scenarios.values.every((value, row) => value === row + 0.5)).toBe(true);
   });
 
+  it('finds a column p of probabilities in a long file', async () => {
+    const { scenarios } = await read(
+      ['p,x', ...range(1000).map((row) => `${row < 500 ? 0.0005 : 0.0015},${row}.5`)].join('\n'),
+    );
+    expect([scenarios.periods, scenarios.probabilities[999]]).toEqual([1, 0.0015]);
+  });
+
   it('says what it left out', async () => {
     const { notes } = await read('a,gap,remark,id,b\n1.5,,x,7,2\n2.5,-,y,9,3');
     expect(notes.join()).toMatch(/"remark" \(text\).*"gap", empty/);
@@ -135,6 +143,7 @@ describe('an ambiguous table names the option that settles it', () => {
     ['a,b\n"1,234",2\n3,4', /decimal/, { decimal: '.' }, [1234, 2, 3, 4]],
     ['1,7\n2,9\n3,4\n4,8', /labelColumn/, { labelColumn: '1' }, [7, 9, 4, 8]],
     ['1,7\n2,9\n3,4\n4,8', /labelColumn/, { labelColumn: 'none' }, [1, 7, 2, 9, 3, 4, 4, 8]],
+    ['11,7.5\n25,9\n31,4\n90,8', /labelColumn/, { labelColumn: '1', header: false }, [7.5, 9, 4, 8]],
     ['0.5,7\n0.25,9\n0.25,4', /probabilityColumn/, { probabilityColumn: '1' }, [7, 9, 4]],
     ['0,1,2,3,4\n5,3,8,1,1', /header/, { header: true }, [5, 3, 8, 1, 1]],
     ['date,a\n01/02/2024,5\n02/01/2024,6', /dateOrder/, { dateOrder: 'day-first' }, [6, 5]],

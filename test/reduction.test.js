@@ -67,8 +67,9 @@ describe('against the literal formulas', () => {
         const [wasm, js] = BACKENDS.map((backend) => reducedCosts(costs, { backend }).values);
         expectClose(wasm, expected.flat());
         expect(Buffer.from(wasm.buffer).equals(Buffer.from(js.buffer))).toBe(true);
-        for (const backend of BACKENDS)
+        for (const backend of BACKENDS) {
           expectClose(reducedCostsFrom(costs, seed % size, { backend }), expected[seed % size]);
+        }
       }),
       25,
     );
@@ -104,8 +105,9 @@ describe('the shortcuts for large inputs change nothing', () => {
     it(`on ${name}`, () => {
       for (const job of jobs) {
         const plain = reduce(set, { ...job, backend: 'js' });
-        for (const mode of [{}, { memoryBudget: 0 }])
+        for (const mode of [{}, { memoryBudget: 0 }]) {
           expect(reduce(set, { ...job, ...mode }), JSON.stringify({ ...job, ...mode })).toEqual(plain);
+        }
       }
     });
   }

@@ -16,16 +16,18 @@ describeShared('the reference cases', () => {
       it(`reduce ${input} ${JSON.stringify({ ...options, ...mode })}`, () => {
         const result = reduce(inputOf(input), { ...options, ...mode });
         expect([...result.indices]).toEqual(expected.indices);
-        for (const field of ['probabilities', 'distance', 'relativeDistance'])
+        for (const field of ['probabilities', 'distance', 'relativeDistance']) {
           expectClose(result[field], expected[field]);
+        }
       });
     }
     for (const { input, options, expected } of reference.buildTree) {
       it(`buildTree ${input} ${JSON.stringify({ ...options, ...mode })}`, () => {
         const result = buildTree(inputOf(input), { ...options, ...mode });
         expect(nodesPerPeriod(result.tree)).toEqual(expected.nodesPerPeriod);
-        for (const field of ['distance', 'relativeDistance', 'rootDistance'])
+        for (const field of ['distance', 'relativeDistance', 'rootDistance']) {
           expectClose(result[field], expected[field]);
+        }
       });
     }
   }

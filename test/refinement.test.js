@@ -80,25 +80,28 @@ it('with a tolerance, stays within it and keeps no more scenarios', () => {
 });
 
 it('keeps every scenario where a tolerance of 0 needs them all', () => {
-  for (const refine of ['swap', 'certify'])
+  for (const refine of ['swap', 'certify']) {
     expect(reduce([0, 0.001, -82, 0.003], { tolerance: 0, refine })).toMatchObject({
       indices: Int32Array.of(0, 1, 2, 3),
       distance: 0,
     });
+  }
 });
 
 it('certifies a ternary tree of 243 scenarios within 1.5%', () => {
   const set = loadTree({ count: 243 });
-  for (const count of [5, 7, 10, 15, 20, 30, 40, 50, 60, 80, 100, 150, 200])
+  for (const count of [5, 7, 10, 15, 20, 30, 40, 50, 60, 80, 100, 150, 200]) {
     expect(reduce(set, { count, refine: 'certify' }).gap, `${count} kept`).toBeLessThan(0.015);
+  }
 });
 
 it('certifies to the same last bit on both back ends', () => {
   const set = randomWalk({ count: 150, periods: 5 });
-  for (const order of [1, 1.7])
+  for (const order of [1, 1.7]) {
     expect(reduce(set, { count: 9, order, refine: 'certify', backend: 'js' })).toEqual(
       reduce(set, { count: 9, order, refine: 'certify' }),
     );
+  }
 });
 
 describeShared('the OR-Library p-median instances', () => {

@@ -20,8 +20,9 @@ function expectSound(result, paths, p, options) {
       paths.map((path, i) => p[i] * naive.stagewiseCost(path, pathTo(tree, leafOf[i]), options, divisors, from, to)),
     ) **
     (1 / options.order);
-  for (const t of range(tree.periods))
+  for (const t of range(tree.periods)) {
     expectClose(sum(tree.probability.filter((_, node) => tree.period[node] === t)), 1);
+  }
   expectClose(result.distance, measured(start));
   expectClose(result.rootDistance, measured(0, start));
   expect(result.distance).toBeLessThanOrEqual(result.bound * (1 + 1e-9));
@@ -79,10 +80,11 @@ describe('against the literal formulas', () => {
         const result = buildTree(scenarios(paths, { probabilities: p }), { ...options, ...mode });
         expectSound(result, paths, p, options);
         expect(result.stages.map(({ nodes }) => nodes)).toEqual(layers.map((layer) => new Set(layer).size));
-        for (const i of paths.keys())
+        for (const i of paths.keys()) {
           expect(pathTo(result.tree, result.leafOf[i]).slice(starts[0])).toEqual(
             stages.flatMap((s) => paths[layers[s][i]].slice(starts[s], starts[s + 1])),
           );
+        }
         expectClose(
           result.stages.map((stage) => stage.tolerance ** order),
           budgets,
@@ -125,8 +127,9 @@ describe('against the literal formulas', () => {
             nodes,
           });
           expect(nodesPerPeriod(tree)).toEqual([1, ...nodes]);
-          for (const i of paths.keys())
+          for (const i of paths.keys()) {
             expect(pathTo(tree, leafOf[i]).slice(1)).toEqual(layers.map((layer, s) => paths[layer[i]][s + 1]));
+          }
         },
       ),
     );
@@ -312,6 +315,7 @@ it('reduceTree keeps the branches of the kept leaves', () => {
   const { tree } = buildTree(randomWalk({ count: 60, periods: 5 }), { branching: [2, 3, 2, 2] });
   const result = reduceTree(tree, { count: 5, method: 'backward' });
   expect(treeScenarios(result.tree)).toEqual(result.scenarios);
-  for (const t of range(5))
+  for (const t of range(5)) {
     expectClose(sum(result.tree.probability.filter((_, node) => result.tree.period[node] === t)), 1);
+  }
 });

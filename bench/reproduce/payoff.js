@@ -44,10 +44,11 @@ function leastHourlyCost(hour, market) {
 /** The out-of-sample cost of the purchase that is optimal on `set`. */
 async function costOfDeciding(set, market) {
   const model = ({ period, values }) => {
-    if (period === 0)
+    if (period === 0) {
       return {
         variables: Object.fromEntries(HOURS.map((hour) => [`buy${hour}`, { max: 300, cost: forwardPrices[hour] }])),
       };
+    }
     const variables = HOURS.flatMap((hour) => [
       [`short${hour}`, { cost: market[0] * values[2 * hour + 1] }],
       [`spare${hour}`, { cost: -market[1] * values[2 * hour + 1] }],

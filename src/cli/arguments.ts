@@ -48,8 +48,9 @@ export function addCostFlags(command: Command, withMetric: boolean): void {
     .option('--order <r>', 'any number from 1, the default', number)
     .addOption(oneOf('--norm <name>', 'l2 by default', NORMS))
     .option('--scale <how>', 'divide each component by: none, max, std, or numbers such as 1,50', wordOr(numberOrList));
-  if (withMetric)
+  if (withMetric) {
     command.option('--center <values>', 'the centre of monge-kantorovich and fortet-mourier', numberOrList);
+  }
 }
 
 export function addReadFlags(command: Command): void {

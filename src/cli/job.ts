@@ -42,11 +42,13 @@ async function runJob({ reduces, optionNames, check }: JobKind, path: string, fl
   const output = target === '-' ? undefined : target;
   const options = pick<Flags>(flags, optionNames);
   check(options);
-  if (json && wanted && wanted !== 'json' && !output)
+  if (json && wanted && wanted !== 'json' && !output) {
     throw conflict('`json` and `format` both ask for standard output. Add `output` to get both.');
+  }
   if (plotKind && !plot) throw conflict('`plotKind` needs `plot` with a file name.');
-  if (plot && !/\.svg$/i.test(plot))
+  if (plot && !/\.svg$/i.test(plot)) {
     throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
+  }
   const format = formatFor(output, wanted);
   checkTargets([output, plot], [path]);
 

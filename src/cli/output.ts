@@ -51,10 +51,12 @@ function isSameFile(a: string, b: string): boolean {
 export function checkTargets(targets: (string | undefined)[], inputs: string[]): void {
   const paths = targets.filter((path) => path !== undefined);
   paths.forEach((path, index) => {
-    if (inputs.some((input) => isSameFile(input, path)))
+    if (inputs.some((input) => isSameFile(input, path))) {
       throw conflict(`${path} is the input, and will not be overwritten. Choose another name.`);
-    if (paths.slice(0, index).some((other) => isSameFile(other, path)))
+    }
+    if (paths.slice(0, index).some((other) => isSameFile(other, path))) {
       throw conflict(`\`output\` and \`plot\` both name ${path}.`);
+    }
     const stats = statOf(path);
     try {
       if (stats?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });

@@ -20,11 +20,12 @@ export function toProbabilities(weights: unknown, count: number): Float64Array {
   if (sum === 0) {
     throw new FantreeError('invalid-probabilities', 'All `probabilities` are 0. At least one must be positive.');
   }
-  if (sum === Infinity)
+  if (sum === Infinity) {
     return toProbabilities(
       probabilities.map((weight) => weight / (2 * count)),
       count,
     );
+  }
   // Probabilities that sum to 1 within rounding stay as they are, so that reading a set twice changes nothing.
   if (Math.abs(sum - 1) > count * Number.EPSILON) for (let i = 0; i < count; i++) probabilities[i] /= sum;
   return probabilities;

@@ -48,8 +48,9 @@ export function withAxisLabels<Target extends AxisLabels & Omit<Shape, 'count'>>
   source: AxisLabels,
 ): Target {
   const { periodLabels, componentLabels } = source;
-  if (periodLabels !== undefined)
+  if (periodLabels !== undefined) {
     target.periodLabels = readLabels('periodLabels', periodLabels, target.periods, 'period');
+  }
   if (componentLabels !== undefined) {
     target.componentLabels = readLabels('componentLabels', componentLabels, target.dimension, 'component');
   }
@@ -95,8 +96,9 @@ export function invalidData(message: string): FantreeError {
 }
 
 function readLabels(name: string, labels: unknown, length: number, thing: string): string[] {
-  if (!isList(labels) || labels.length !== length)
+  if (!isList(labels) || labels.length !== length) {
     throw invalidOption(name, `a list of ${length}, one per ${thing}`, labels);
+  }
   return Array.from(labels, String);
 }
 

@@ -51,8 +51,9 @@ export function readTree(input: ScenarioTree): ScenarioTree {
 }
 
 function checkStructure({ periods, parent, period }: ScenarioTree): void {
-  if (parent[0] !== -1 || period[0] !== 0)
+  if (parent[0] !== -1 || period[0] !== 0) {
     throw invalidData('A tree must start with its root: node 0, with parent −1 and period 0.');
+  }
   const hasChild = new Uint8Array(parent.length);
   for (let node = 1; node < parent.length; node++) {
     const above = parent[node];
@@ -68,10 +69,11 @@ function checkStructure({ periods, parent, period }: ScenarioTree): void {
     hasChild[above] = 1;
   }
   const early = hasChild.findIndex((has, node) => !has && period[node] < periods - 1);
-  if (early >= 0)
+  if (early >= 0) {
     throw invalidData(
       `The branch of node ${early} ends in period ${period[early]}. Every branch must reach period ${periods - 1}.`,
     );
+  }
 }
 
 function checkProbabilities({ periods, parent, period, probability }: ScenarioTree): void {
@@ -82,8 +84,9 @@ function checkProbabilities({ periods, parent, period, probability }: ScenarioTr
     );
   const childSums = new Float64Array(parent.length);
   for (let node = parent.length - 1; node >= 0; node--) {
-    if (!Number.isFinite(probability[node]) || probability[node] < 0)
+    if (!Number.isFinite(probability[node]) || probability[node] < 0) {
       throw fault(node, 'but must be a finite number of at least 0');
+    }
     if (period[node] < periods - 1 && Math.abs(childSums[node] - probability[node]) > PROBABILITY_SLACK) {
       throw fault(node, `but those of its children sum to ${childSums[node]}. Probabilities must be unconditional`);
     }
@@ -116,8 +119,9 @@ export function treeScenarios(tree: ScenarioTree): ScenarioSet {
   const values = new Float64Array(count * periods * dimension);
   for (let leaf = 0; leaf < count; leaf++) {
     for (let t = periods - 1, node = firstLeaf + leaf; t >= 0; t--, node = parent[node]) {
-      for (let c = 0; c < dimension; c++)
+      for (let c = 0; c < dimension; c++) {
         values[(leaf * periods + t) * dimension + c] = checked.values[node * dimension + c];
+      }
     }
   }
   const set: ScenarioSet = { count, periods, dimension, values, probabilities: checked.probability.slice(firstLeaf) };

@@ -60,8 +60,9 @@ function fillInStrips(workspace: Workspace, points: Points, out: Float64Array): 
     for (let top = 0; top < size; top += height) {
       const strip = strips[(top / height) % 2];
       const bottom = Math.min(top + height, size);
-      for (let row = top, offset = 0; row < size; offset += row++ < bottom ? size - top : height)
+      for (let row = top, offset = 0; row < size; offset += row++ < bottom ? size - top : height) {
         strip.rowOffsets![row] = offset - top;
+      }
       const items = {
         first: top / BAND,
         count: Math.ceil((bottom - top) / BAND),

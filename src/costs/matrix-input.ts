@@ -34,8 +34,9 @@ export function readMatrix(input: MatrixInput): CostMatrix {
 function copyNumbers(from: ArrayLike<unknown>, to: Float64Array, offset: number, size: number): void {
   for (let k = 0; k < from.length; k++) {
     const cost = from[k];
-    if (typeof cost !== 'number')
+    if (typeof cost !== 'number') {
       throw badCost(cost, Math.floor((offset + k) / size), k % size, 'It must be a number.');
+    }
     to[offset + k] = cost;
   }
 }
@@ -47,8 +48,9 @@ function flatten(rows: ArrayLike<unknown>): CostMatrix {
   const values = new Float64Array(size * size);
   for (let i = 0; i < size; i++) {
     const row = rows[i];
-    if (!isList(row) || row.length !== size)
+    if (!isList(row) || row.length !== size) {
       throw invalidData(`A cost matrix must be square, but row ${i} of ${size} is ${show(row)}.`);
+    }
     copyNumbers(row, values, i * size, size);
   }
   return { size, values };
@@ -62,8 +64,9 @@ function readFlat(input: unknown): CostMatrix {
     );
   }
   checkMatrixSize(size, 'This function', TOO_LARGE);
-  if (values.length !== size * size)
+  if (values.length !== size * size) {
     throw invalidData(`A cost matrix of size ${size} needs ${size * size} values; got ${values.length}.`);
+  }
   if (values instanceof Float64Array) return { size, values };
   const copy = new Float64Array(size * size);
   copyNumbers(values, copy, 0, size);
@@ -97,22 +100,25 @@ export function checkReducible(matrix: CostMatrix): void {
       'It must be finite; reducedCosts fills in the missing links of a connected graph.',
     );
   }
-  for (let i = 0; i < size; i++)
+  for (let i = 0; i < size; i++) {
     if (values[i * size + i] !== 0) throw badCost(values[i * size + i], i, i, 'The diagonal must be 0.');
+  }
   const [i, j] = findAsymmetry(matrix, 1e-12) ?? [0, 0];
-  if (i !== j)
+  if (i !== j) {
     throw badCost(
       values[i * size + j],
       i,
       j,
       `Costs must be symmetric, but the way back costs ${values[j * size + i]}.`,
     );
+  }
 }
 
 export function toSquare(workspace: Workspace, { size, values }: CostMatrix): Square {
   const square = createSquare(workspace, size);
-  for (let row = 0; row < size; row++)
+  for (let row = 0; row < size; row++) {
     square.values.set(values.subarray(row * size, (row + 1) * size), row * square.stride);
+  }
   return square;
 }
 

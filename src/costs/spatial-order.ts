@@ -35,9 +35,9 @@ export function spatialOrder(workspace: Workspace, costs: Costs): Int32Array {
       kernels.costsTo(costs, one, run, run.length, keys);
       kernels.costsTo(costs, other, run, run.length, others);
       // A difference of squared distances is a projection on the line between the two.
-      if (costs.order === 1)
+      if (costs.order === 1) {
         for (let n = 0; n < run.length; n++) keys[n] = (keys[n] - others[n]) * (keys[n] + others[n]) || 0;
-      else for (let n = 0; n < run.length; n++) keys[n] -= others[n];
+      } else for (let n = 0; n < run.length; n++) keys[n] -= others[n];
       selectLeast(keys, run, run.length, middle - from);
       split(from, middle);
       split(middle, to);

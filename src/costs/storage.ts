@@ -59,7 +59,8 @@ export function fullMatrix(workspace: Workspace, points: Points, model: CostMode
   const chains = model.metric === 'fortet-mourier';
   const share = chains ? computeWork(points) / (computeWork(points) + points.size / 2) : 1;
   workspace.progress.part('computing costs', 0, share, () => workspace.run('fillSymmetric', bandsOf(costs), costs));
-  if (chains)
+  if (chains) {
     workspace.progress.part('finding shortest paths', share, 1, () => closeUnderChains(workspace, square, true));
+  }
   return square;
 }

@@ -38,17 +38,19 @@ interface Side {
 function readSide(given: SolvedTree): Side {
   const tree = readTree(given?.tree);
   const nodes = tree.parent.length;
-  if (!Array.isArray(given.decisions) || given.decisions.length !== nodes)
+  if (!Array.isArray(given.decisions) || given.decisions.length !== nodes) {
     throw invalidData(`A tree of ${nodes} nodes needs as many decisions; got ${show(given.decisions)}.`);
+  }
   const firstLeaf = periodStarts(tree)[tree.periods - 1];
   const leafOf = given.leafOf ?? Array.from({ length: nodes - firstLeaf }, (_, leaf) => firstLeaf + leaf);
   const stray = isList(leafOf)
     ? Array.from(leafOf).findIndex((leaf) => !Number.isInteger(leaf) || leaf < firstLeaf || leaf >= nodes)
     : 0;
-  if (stray >= 0)
+  if (stray >= 0) {
     throw invalidData(
       `leafOf[${stray}] is ${show(leafOf[stray])}. It must be a leaf, from ${firstLeaf} to ${nodes - 1}.`,
     );
+  }
   return { tree, decisions: given.decisions, nodeOf: Int32Array.from(leafOf) };
 }
 
@@ -85,8 +87,9 @@ export function filtrationDistance(a: SolvedTree, b: SolvedTree, options: Filtra
   }
   const variables = options.variables && listOf('variables', options.variables, (_, name) => String(name));
   const unknown = variables?.find((name) => !sides.every(({ decisions }) => decisions.some((node) => name in node)));
-  if (unknown !== undefined)
+  if (unknown !== undefined) {
     throw new FantreeError('invalid-option', `${show(unknown)} in \`variables\` is no variable of both solutions.`);
+  }
   const own = sides[[a, b].findIndex(({ leafOf }) => !leafOf)];
   const probabilities = toProbabilities(
     options.probabilities ?? own?.tree.probability.subarray(own.nodeOf[0]),

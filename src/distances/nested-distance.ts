@@ -31,8 +31,9 @@ class Levels {
       parent.length,
     );
     const order = [0];
-    for (const node of order)
+    for (const node of order) {
       for (let index = starts[node]; index < starts[node + 1]; index++) order.push(members[index]);
+    }
     this.tree = selectNodes(whole, order);
     sumProbabilitiesUp(this.tree);
     this.starts = periodStarts(this.tree);

@@ -40,8 +40,9 @@ export function choosePicture(suitable: Picture[], wanted: Picture = suitable[0]
 }
 
 export function drawPicture(picture: Picture, input: ScenarioSet, result: Result, options: PlotOptions = {}): string {
-  if (picture === 'tree' || picture === 'branching')
+  if (picture === 'tree' || picture === 'branching') {
     return (picture === 'tree' ? plotTree : plotBranching)(result as TreeResult, options);
+  }
   if (picture === 'distance') return plotDistances(result as Reduction, options);
   return (picture === 'fan' ? plotReduction : plotScatter)(input, result as Reduction, options);
 }

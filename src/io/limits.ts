@@ -10,6 +10,7 @@ export function checkFileSize(
   limit = MAX_FILE_BYTES,
   advice = 'Split it, or leave columns out.',
 ): void {
-  if (bytes > limit)
+  if (bytes > limit) {
     throw new FantreeError('too-large', `${what} is larger than the limit of ${limit / 1e6} MB. ${advice}`);
+  }
 }

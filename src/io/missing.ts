@@ -55,8 +55,9 @@ export function completeSet(draft: Draft, { options, notes }: Reading): Scenario
       `A value is missing at ${placeOf(first)}${more}. Fill it in, or set \`missing\` to drop or interpolate.`,
     );
   }
-  if (incomplete.length === count)
+  if (incomplete.length === count) {
     throw missingValue(`Every scenario lacks a value, the first at ${placeOf(first)}, so dropping would leave none.`);
+  }
   notes.push(
     `Dropped ${counted(incomplete.length, 'scenario')} with missing values: ${listed(incomplete.map((scenario) => draft.labels?.[scenario] ?? String(scenario)))}.`,
   );

@@ -17,12 +17,13 @@ export function treeFromNodes(
 ): { tree: ScenarioTree; order: Int32Array } {
   const size = parent.length;
   const root = parent.indexOf(-1);
-  if (root < 0 || parent.lastIndexOf(-1) !== root)
+  if (root < 0 || parent.lastIndexOf(-1) !== root) {
     throw invalidFile(
       root < 0
         ? 'The tree has no root.'
         : `The tree has two roots, at ${placeOf(root)} and ${placeOf(parent.lastIndexOf(-1))}.`,
     );
+  }
   const { starts, members } = bucketsOf(parent, size);
   const period = new Int32Array(size).fill(-1);
   period[root] = 0;
@@ -33,8 +34,9 @@ export function treeFromNodes(
       reached.push(child);
     }
   }
-  if (reached.length < size)
+  if (reached.length < size) {
     throw invalidFile(`The node at ${placeOf(period.indexOf(-1))} does not lead back to the root.`);
+  }
   const periods = period[reached[size - 1]] + 1;
 
   let worst = Math.abs(probability[root] - 1);
@@ -49,13 +51,15 @@ export function treeFromNodes(
     if (!(probability[node] >= 0)) throw fault(node, 'must be at least 0');
     const children = members.subarray(starts[node], starts[node + 1]);
     if (period[node] === periods - 1) continue;
-    if (children.length === 0)
+    if (children.length === 0) {
       throw invalidFile(
         `The branch at ${placeOf(node)} ends in period ${period[node]}, but others reach period ${periods - 1}.`,
       );
+    }
     const sum = children.reduce((total, child) => total + probability[child], 0);
-    if (Math.abs(sum - probability[node]) > whole * Math.min(ROUNDING * children.length, 0.02))
+    if (Math.abs(sum - probability[node]) > whole * Math.min(ROUNDING * children.length, 0.02)) {
       throw fault(node, `those of its children sum to ${sum}. Probabilities must be unconditional`);
+    }
     worst = Math.max(worst, Math.abs(sum - probability[node]));
   }
 

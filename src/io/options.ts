@@ -85,8 +85,9 @@ export function checkReadOptions(options: ReadOptions): void {
   if (![undefined, '.', ','].includes(options.decimal)) throw invalidOption('decimal', '"." or ","', options.decimal);
   flag('header', options.header);
   for (const name of TEXT_OPTIONS) if (options[name] !== undefined) text(name, options[name]);
-  if (columns !== undefined && listOf('columns', columns, text).length === 0)
+  if (columns !== undefined && listOf('columns', columns, text).length === 0) {
     throw invalidOption('columns', 'at least one name', columns);
+  }
   if (skip !== undefined) wholeNumber('skip', skip, 0);
   if (sheet !== undefined && typeof sheet !== 'string') wholeNumber('sheet', sheet, 1);
   if (delimiter !== undefined && !Object.hasOwn(DELIMITERS, delimiter) && !/^[^"\r\n]$/.test(delimiter)) {
@@ -95,10 +96,12 @@ export function checkReadOptions(options: ReadOptions): void {
   if (period !== undefined && period !== 'day' && period !== 'week' && !(Number.isSafeInteger(period) && period >= 1)) {
     throw invalidOption('period', 'day, week or a number of rows', period);
   }
-  if (layout === 'series' && period === undefined)
+  if (layout === 'series' && period === undefined) {
     throw conflict('The series `layout` needs `period`: day, week or a number of rows.');
-  if (layout && layout !== 'series' && period !== undefined)
+  }
+  if (layout && layout !== 'series' && period !== undefined) {
     throw conflict(`\`period\` cuts one long series, and does not go with the ${layout} \`layout\`.`);
+  }
 }
 
 export function invalidFile(message: string): FantreeError {

@@ -61,8 +61,9 @@ export async function read(input: string | Uint8Array | ArrayBuffer, options: Re
 export async function readInto(input: string | Uint8Array | ArrayBuffer, reading: Reading): Promise<ReadResult> {
   checkReadOptions(reading.options);
   const content = input instanceof ArrayBuffer ? new Uint8Array(input) : input;
-  if (typeof content !== 'string' && !ArrayBuffer.isView(content))
+  if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
     throw invalidData(`read takes a file's text or bytes; got ${show(input)}.`);
+  }
   checkFileSize(content.length);
   const data = await readData(content, reading);
   const { notes, detected } = reading;
@@ -87,14 +88,16 @@ async function readData(content: string | Uint8Array, reading: Reading): Promise
   const startsWith = (start: number[]): boolean => start.every((byte, index) => content[index] === byte);
   for (const [start, message] of UNREADABLE) if (startsWith(start)) throw invalidFile(message);
   if (startsWith(NPY_MAGIC)) return completeSet(readNpy(content as Uint8Array), asFormat('npy', reading));
-  if (startsWith([0x50, 0x4b, 3, 4]))
+  if (startsWith([0x50, 0x4b, 3, 4])) {
     return readTable(await xlsxGrid(content as Uint8Array, asFormat('xlsx', reading)), reading);
+  }
   const text = openText(content, reading);
   const [start = ''] = text.pieces();
   if (/^\s*(\{\s*["}]|\[\s*[-\d[\]{nN"])/.test(start)) return readJson(wholeText(text), asFormat('json', reading));
   if (looksLikeScenred(start)) return readScenred(text, asFormat('scenred2', reading));
-  if (/^\s*<(!doctype|html|\?xml)/i.test(start))
+  if (/^\s*<(!doctype|html|\?xml)/i.test(start)) {
     throw invalidFile('The input is a web page or XML, not a table. Export it as CSV or xlsx.');
+  }
   return readTable(delimitedGrid(text, asFormat('csv', reading)), reading);
 }
 

@@ -74,10 +74,11 @@ function detectEncoding(bytes: Uint8Array, { notes }: Reading): string {
   if (even + odd > 0.6 * head.length) throw invalidFile('The input is UTF-32 or binary. Save it as UTF-8.');
   if ((head[0] === 0xff && head[1] === 0xfe) || (odd > head.length / 4 && even < odd / 8)) return 'utf-16le';
   if ((head[0] === 0xfe && head[1] === 0xff) || (even > head.length / 4 && odd < even / 8)) return 'utf-16be';
-  if (even + odd > 0)
+  if (even + odd > 0) {
     throw invalidFile(
       'The input is binary, and none of the formats that can be read: CSV, xlsx, NumPy, JSON, SCENRED2.',
     );
+  }
   try {
     for (const pieces = decoded(bytes, 'utf-8', true); !pieces.next().done;);
     return 'utf-8';

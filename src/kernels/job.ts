@@ -27,8 +27,9 @@ export function readJob(options: ComputeOptions): Job {
   if (typeof memoryBudget !== 'number' || !(memoryBudget >= 0)) {
     throw invalidOption('memoryBudget', 'a number of bytes, 0 or more', memoryBudget);
   }
-  if (onProgress !== undefined && typeof onProgress !== 'function')
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw invalidOption('onProgress', 'a function', onProgress);
+  }
   return {
     backend: choice('backend', options.backend, ['wasm', 'js']),
     memoryBudget: Math.min(memoryBudget, LARGEST_MEMORY_BUDGET),

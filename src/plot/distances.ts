@@ -13,10 +13,11 @@ export function plotDistances(result: CostReduction, options: PlotOptions = {}):
   checkPlotOptions(options, 'plotDistances');
   if (!isList(result?.stepDistances)) throw invalidData('plotDistances takes the result of reduce or reduceCosts.');
   const { stepDistances, method, assignment, indices, distance, lowerBound } = result;
-  if (method === 'sample')
+  if (method === 'sample') {
     throw invalidData(
       'The sample `method` adds no scenarios one by one, so it has no curve of distances. Use forward.',
     );
+  }
   const steps = Array.from(stepDistances, (value, step): Point => [
     method === 'forward' ? step + 1 : assignment.length - step - 1,
     value,

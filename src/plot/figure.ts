@@ -37,8 +37,9 @@ const PANEL_GAP = 26;
 
 export function checkPlotOptions(options: PlotOptions, owner: string, more: string[] = []): void {
   checkKeys(options, ['title', 'width', ...more], owner);
-  if (options.title !== undefined && typeof options.title !== 'string')
+  if (options.title !== undefined && typeof options.title !== 'string') {
     throw invalidOption('title', 'a text', options.title);
+  }
   if (options.width !== undefined) finiteNumber('width', options.width, 280, 4000);
 }
 

@@ -82,8 +82,9 @@ export function plotReduction(input: ScenarioInput, result: Kept, options: Panel
     const lineOf = ({ values }: ScenarioSet, scenario: number): Point[] =>
       steps.line((t) => values[(scenario * periods + t) * dimension + component]);
     const envelope = new Envelope();
-    for (const set of [all, kept])
+    for (const set of [all, kept]) {
       for (let scenario = 0; scenario < set.count; scenario++) envelope.add(lineOf(set, scenario));
+    }
     return {
       y: valueAxis(envelope.low, envelope.high, componentName(all.componentLabels, component, dimension)),
       draw(at) {
@@ -135,8 +136,9 @@ export function plotReduction(input: ScenarioInput, result: Kept, options: Panel
 export function plotScatter(input: ScenarioInput, result: Kept, options: PlotOptions = {}): string {
   checkPlotOptions(options, 'plotScatter');
   const { all, kept, ranked, title } = compare(input, result);
-  if (all.periods * all.dimension !== 2)
+  if (all.periods * all.dimension !== 2) {
     throw invalidData(`A scatter needs scenarios of 2 numbers; these have ${all.periods * all.dimension}.`);
+  }
   const names = all.dimension === 2 ? all.componentLabels : all.periodLabels;
   const [x, y] = [0, 1].map((axis) => {
     const envelope = new Envelope();

@@ -37,8 +37,9 @@ class Branches {
       if (heir[parent[node]] === 0 || probability[node] > probability[heir[parent[node]]]) heir[parent[node]] = node;
     }
     const head = new Int32Array(parent.length);
-    for (let node = 1; node < parent.length; node++)
+    for (let node = 1; node < parent.length; node++) {
       head[node] = heir[parent[node]] === node ? head[parent[node]] : node;
+    }
     this.leaves = Array.from({ length: parent.length - firstLeaf }, (_, index) => firstLeaf + index);
     const ranked = [...this.leaves].sort((a, b) => probability[head[b]] - probability[head[a]] || head[a] - head[b]);
     this.paths = ranked.slice(0, most(tree)).map((leaf) => this.pathTo(leaf));
@@ -71,8 +72,9 @@ class Branches {
         mark: width(probability),
       }),
     );
-    if (this.paths.length < this.leaves.length)
+    if (this.paths.length < this.leaves.length) {
       entries.push({ label: `the ${grouped(this.paths.length)} likeliest branches`, colour: '#666' });
+    }
     return entries;
   }
 }

@@ -74,10 +74,12 @@ export function createJob(
   const given = args[inputs] ?? {};
   if (typeof given !== 'object' || isList(given)) throw invalidOption('options', 'an object', given);
   const { signal, onProgress, ...options } = given as Pick<PoolJob, 'signal' | 'onProgress'> & Record<string, unknown>;
-  if (signal !== undefined && typeof signal?.addEventListener !== 'function')
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
     throw invalidOption('signal', 'an AbortSignal', signal);
-  if (onProgress !== undefined && typeof onProgress !== 'function')
+  }
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw invalidOption('onProgress', 'a function', onProgress);
+  }
   signal?.throwIfAborted();
   const snapshot = new Snapshot(slabs);
   const copies = snapshot.of(inputs === 1 ? [args[0], options] : [args[0], args[1], options]) as unknown[];

@@ -143,12 +143,13 @@ export class Scheduler {
   private deliver(job: PoolJob, outcome: Outcome): void {
     this.slabs?.release(job.held);
     if ('result' in outcome) this.settle(job, job.resolve, outcome.result);
-    else
+    else {
       this.settle(
         job,
         job.reject,
         outcome.code ? new FantreeError(outcome.code, outcome.message) : new Error(outcome.message),
       );
+    }
   }
 
   /** Tells the threads to let go of a large job's memory. */
@@ -214,9 +215,9 @@ export class Scheduler {
     // Any job of a batch may be the cause, so each gets another try by itself.
     thread.batches.forEach((batch, index) => {
       for (const job of batch.filter(({ settled }) => !settled)) {
-        if (job.size === 'small' && (index > 0 || batch.length > 1))
+        if (job.size === 'small' && (index > 0 || batch.length > 1)) {
           this.queue.add(Object.assign(job, { size: 'medium' }));
-        else this.settle(job, job.reject, error);
+        } else this.settle(job, job.reject, error);
       }
       this.release(batch[0]);
     });

@@ -55,8 +55,9 @@ export class Thread {
       Atomics.store(this.flags, ENDING, 1);
       Atomics.add(this.flags, UNREAD, 1);
     }
-    for (let waited = 0; this.helping !== 0 && waited < 2000; waited++)
+    for (let waited = 0; this.helping !== 0 && waited < 2000; waited++) {
       await new Promise((resume) => setTimeout(resume, 1));
+    }
     await this.raw.terminate();
   }
 }

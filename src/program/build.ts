@@ -22,10 +22,12 @@ export interface ProgramOptions {
 export function buildProgram(data: ScenarioTree | ScenarioInput, model: Model, options: ProgramOptions = {}): Program {
   checkKeys(options, ['sense', 'root'], 'buildProgram');
   const sense = choice('sense', options.sense, ['minimize', 'maximize']);
-  if (typeof model !== 'function')
+  if (typeof model !== 'function') {
     throw new FantreeError('invalid-model', `The model must be a function of a node's state; got ${show(model)}.`);
-  if (isTree(data) && options.root !== undefined)
+  }
+  if (isTree(data) && options.root !== undefined) {
     throw conflict('`root` is for a set of scenarios. A tree has its root already.');
+  }
   const tree = isTree(data) ? readTree(data) : twoStageTree(readSet(data), options.root);
   const { periods, dimension, period, values } = tree;
   const builder = new Builder(tree);

@@ -57,10 +57,11 @@ export class Builder {
     const earlier = this.offsets[node - 1];
     const same = earlier?.size === names.length && names.every((name, offset) => earlier.get(name) === offset);
     const bad = same ? undefined : names.find((name) => !NAME.test(name));
-    if (bad !== undefined)
+    if (bad !== undefined) {
       throw this.fault(
         `the variable ${show(bad)} needs a name of at most 200 letters, digits and underscores, with no digit first`,
       );
+    }
     this.offsets.push(same ? earlier : new Map(names.map((name, offset) => [name, offset])));
     this.firstColumn[node] = this.names.length;
     for (const name of names) this.addVariable(name, variables[name]);
@@ -96,11 +97,14 @@ export class Builder {
   }
 
   private checkFields(value: unknown, known: string[] | null, what: string, which: string | number = ''): void {
-    if (typeof value !== 'object' || value === null || isList(value))
+    if (typeof value !== 'object' || value === null || isList(value)) {
       throw this.fault(`${what}${which} must be an object; got ${show(value)}`);
-    for (const field in value)
-      if (known && !known.includes(field))
+    }
+    for (const field in value) {
+      if (known && !known.includes(field)) {
         throw this.fault(`${what}${which} has no field "${field}". It takes ${known.join(', ')}`);
+      }
+    }
   }
 
   /** A finite number, or the one `infinity` that means no bound. */
@@ -113,8 +117,9 @@ export class Builder {
     const what = 'variable ';
     this.checkFields(variable, VARIABLE_FIELDS, what, name);
     const { min = 0, max = Infinity, cost = 0, integer = false } = variable;
-    if (typeof integer !== 'boolean')
+    if (typeof integer !== 'boolean') {
       throw this.fault(`integer in variable ${name} is ${show(integer)}. It must be true or false`);
+    }
     const lower = this.number(min, 'min', what, name, -Infinity);
     const upper = this.number(max, 'max', what, name, Infinity);
     const { columns } = this;
@@ -131,12 +136,14 @@ export class Builder {
     const what = 'constraint ';
     this.checkFields(constraint, CONSTRAINT_FIELDS, what, index);
     const { terms, previous, equals, min = -Infinity, max = Infinity } = constraint;
-    if ((equals === undefined) === (constraint.min === undefined && constraint.max === undefined))
+    if ((equals === undefined) === (constraint.min === undefined && constraint.max === undefined)) {
       throw this.fault(`constraint ${index} needs either equals, or min, max or both`);
-    if (previous !== undefined && this.node === 0 && Object.keys(previous ?? {}).length > 0)
+    }
+    if (previous !== undefined && this.node === 0 && Object.keys(previous ?? {}).length > 0) {
       throw this.fault(
         `constraint ${index} uses previous variables, but the root has none. Put the initial state into its bound`,
       );
+    }
     if (terms !== undefined) this.addTerms(terms, this.node, index);
     if (previous !== undefined) this.addTerms(previous, this.tree.parent[this.node], index);
     const { rows } = this;

@@ -62,8 +62,9 @@ export async function solveProgram(program: Program, options: SolveOptions = {})
     ...(options.timeLimit !== undefined && { time_limit: finiteNumber('timeLimit', options.timeLimit, 0) }),
   };
   const { tree, columns, rows } = program;
-  if ([columns, rows].some(({ min, max }) => min.some((lower, index) => lower > max[index])))
+  if ([columns, rows].some(({ min, max }) => min.some((lower, index) => lower > max[index]))) {
     return { status: 'infeasible' };
+  }
   const highs = (solver ??= await openSolver());
   const run = (scale: number): ReturnType<Highs['solve']> => {
     try {
@@ -89,8 +90,9 @@ export async function solveProgram(program: Program, options: SolveOptions = {})
   if (verdict === 'Infeasible' || verdict === 'Primal infeasible or unbounded') return { status: 'infeasible' };
   if (verdict === 'Unbounded') return { status: 'unbounded' };
   if (verdict === 'Time limit reached') return { status: 'time-limit' };
-  if (verdict !== 'Optimal')
+  if (verdict !== 'Optimal') {
     throw new FantreeError('solver-failed', `HiGHS ended with "${verdict}". Try writeProgram and a native solver.`);
+  }
 
   const decisions = Array.from(tree.parent, (): Record<string, number> => ({}));
   let value = 0;

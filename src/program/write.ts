@@ -54,8 +54,9 @@ function* lpLines(program: Program): Generator<string> {
     for (const { name, relation, bound } of sidesOf(program, row)) {
       yield ` ${name}:`;
       if (rows.start[row] === rows.start[row + 1]) yield term(0, 0);
-      for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++)
+      for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
         yield term(entries.coefficient[entry], entries.column[entry]);
+      }
       yield `  ${relation} ${bound}`;
       written++;
     }
@@ -65,8 +66,9 @@ function* lpLines(program: Program): Generator<string> {
   yield 'Bounds';
   for (let column = 0; column < count; column++) {
     const [min, max] = [columns.min[column], columns.max[column]];
-    if (min !== 0 || max < Infinity)
+    if (min !== 0 || max < Infinity) {
       yield ` ${min > -Infinity ? min : '-inf'} <= ${columnName(program, column)} <= ${max < Infinity ? max : '+inf'}`;
+    }
   }
   if (columns.integer.includes(1)) yield 'Generals';
   for (let column = 0; column < count; column++) if (columns.integer[column]) yield ` ${columnName(program, column)}`;

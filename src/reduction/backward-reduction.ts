@@ -140,8 +140,9 @@ export class BackwardReduction {
     const point = watch >> 1;
     for (; used[point] < depth; used[point]++) {
       const neighbour = neighbours[point * depth + used[point]];
-      if (neighbour >= 0 && this.alive[neighbour] && neighbour !== this.watched[watch ^ 1])
+      if (neighbour >= 0 && this.alive[neighbour] && neighbour !== this.watched[watch ^ 1]) {
         return point * depth + used[point];
+      }
     }
     return -1;
   }

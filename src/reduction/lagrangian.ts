@@ -124,8 +124,9 @@ class Relaxation {
       square += weights[point] * direction[point] * direction[point];
     }
     const length = rise / Math.max(square, 1e-3 / costs.size);
-    for (let point = 0; point < costs.size; point++)
+    for (let point = 0; point < costs.size; point++) {
       radii[point] = Math.max(0, radii[point] + length * direction[point]);
+    }
   }
 }
 

@@ -65,13 +65,16 @@ export function readRequest(
     options.keep === undefined
       ? []
       : [...new Set(listOf('keep', options.keep, (name, index) => wholeNumber(name, index, 0, size - 1)))];
-  if (by === 'count' && keep.length > amount)
+  if (by === 'count' && keep.length > amount) {
     throw conflict(`\`keep\` names ${keep.length} scenarios, more than the \`count\` of ${amount}.`);
+  }
   if (options.timeLimit !== undefined && !refine) throw conflict('`timeLimit` limits `refine`, which is not set.');
-  if (options.seed !== undefined && method !== 'sample')
+  if (options.seed !== undefined && method !== 'sample') {
     throw conflict('`seed` applies only when `method` is sample; the other methods draw nothing.');
-  if (refine === 'certify')
+  }
+  if (refine === 'certify') {
     checkMatrixSize(size, 'Certifying', 'Set `refine` to swap, which needs no matrix.', MAX_CERTIFY_SIZE);
+  }
   const unlimited = options.timeLimit === undefined || options.timeLimit === Infinity;
   const timeLimit = unlimited ? Infinity : finiteNumber('timeLimit', options.timeLimit, 0);
   return { by, amount, method, refine, timeLimit, keep, seed: seedOption(options.seed) };

@@ -21,14 +21,16 @@ export function refine(problem: Problem, start: Solution, request: Request): Sol
     return { ...selection, stepTotals, bound: certified ? weightedSum(weights, selection.nearest) : undefined };
   };
   const { budget = -1 } = goal;
-  if (keep.length === 0 && (start.kept.length === 1 || withinBudget(single.total, budget)))
+  if (keep.length === 0 && (start.kept.length === 1 || withinBudget(single.total, budget))) {
     return optimal([single.point]);
+  }
   if (
     keep.length > 0 &&
     budget >= 0 &&
     withinBudget(weightedSum(weights, assign(workspace, costs, keep).nearest), budget)
-  )
+  ) {
     return optimal([...keep]);
+  }
   if (start.kept.length === keep.length || goal.count === costs.size) return optimal(start.kept);
 
   const deadline = performance.now() + 1000 * request.timeLimit;
@@ -45,8 +47,9 @@ export function refine(problem: Problem, start: Solution, request: Request): Sol
       const { kept, bound } = certify(workspace, costs, weights, keep, search, outOfTime, report);
       search.startFrom(kept);
       // A better selection may leave room for fewer points, whose bound is then another.
-      if (goal.budget === undefined || !shrink(search, budget, outOfTime))
+      if (goal.budget === undefined || !shrink(search, budget, outOfTime)) {
         return { ...search.finish(), stepTotals, bound };
+      }
     }
   });
 }

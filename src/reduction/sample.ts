@@ -106,8 +106,9 @@ function selectOnSubsample(problem: Problem, random: () => number): number[] {
   const [single] = bestSingles(workspace, costs, weights);
   const ownGoal = goal.budget === undefined ? { count: Math.min(goal.count, size) } : goal;
   let { kept } = selectForward({ workspace, costs, weights, keep, single, goal: ownGoal });
-  if (kept.length > 1 && kept.length < size)
+  if (kept.length > 1 && kept.length < size) {
     kept = new SwapSearch(workspace, costs, weights, keep, () => false).startFrom(kept).improve().kept;
+  }
   return kept.map((row) => members[row]);
 }
 

@@ -82,8 +82,9 @@ export class SwapSearch {
     for (let batch = FIRST_BATCH, unchanged = 0; unchanged < size && this.total > 0 && !this.outOfTime();) {
       const span = Math.min(batch, size - unchanged, size - next);
       let count = 0;
-      for (let point = next; point < next + span; point++)
+      for (let point = next; point < next + span; point++) {
         if (slotOf[point] < 0 && !excluded?.[point]) candidates[count++] = point;
+      }
       // prettier-ignore
       workspace.run('priceSwaps', screenedRowsOf(costs, count),
         costs, candidates, this.weights, this.nearest, this.second, this.nearestSlot, this.losses, this.slots, prices);
@@ -130,8 +131,9 @@ export class SwapSearch {
     let best = 0;
     for (let slot = 1; slot < slots; slot++) if (values[slot] < values[best]) best = slot;
     const threshold = values[best] + TIE * this.total;
-    for (let slot = 0; slot < slots; slot++)
+    for (let slot = 0; slot < slots; slot++) {
       if (values[slot] <= threshold && pointIn[slot] < pointIn[best]) best = slot;
+    }
     return best;
   }
 
@@ -187,8 +189,9 @@ export class SwapSearch {
   private listServedBy(kept: number): number {
     const { pairPoints, points } = this;
     let count = 0;
-    for (let entry = pairPoints.indexOf(kept); entry >= 0; entry = pairPoints.indexOf(kept, entry + 1))
+    for (let entry = pairPoints.indexOf(kept); entry >= 0; entry = pairPoints.indexOf(kept, entry + 1)) {
       points[count++] = entry >> 1;
+    }
     return count;
   }
 

@@ -22,8 +22,9 @@ export function bookings(options: SampleOptions = {}): ScenarioSet {
         const fare = component % CLASS_DEMAND.length;
         const volume = CLASS_DEMAND[fare] * (name.includes('H') ? 1 : 0.5) * draws.gamma(GAMMA_SHAPE);
         const arrivedBy = (period: number): number => (period / (periods - 1)) ** (4 * 0.7 ** fare);
-        for (let t = 1; t < periods; t++)
+        for (let t = 1; t < periods; t++) {
           path[t * dimension + component] = draws.poisson(volume * (arrivedBy(t) - arrivedBy(t - 1)));
+        }
       });
     },
   );

@@ -46,8 +46,9 @@ export function sampleSet(
     probabilities: new Float64Array(count).fill(1 / count),
   };
   if (named) set.componentLabels = [...components];
-  for (let index = 0; index < count; index++)
+  for (let index = 0; index < count; index++) {
     fill(set.values.subarray(index * length, (index + 1) * length), draws, set, index);
+  }
   return set;
 }
 

@@ -38,8 +38,9 @@ export function assemble({ set, stageStarts }: Fan, layers: Layer[], nodeValues:
     for (let i = 0; i < count; i++) keys[i] = representative[i] === i ? branchOf[i] : -1;
     const { members: heads } = bucketsOf(keys, previousNodes);
     for (let branch = 0; branch < nodes; branch++) branchOf[heads[branch]] = branch;
-    for (let i = 0; i < count; i++)
+    for (let i = 0; i < count; i++) {
       tree.probability[node + (branchOf[i] = branchOf[representative[i]])] += probabilities[i];
+    }
     if (nodes === 1) tree.probability[node] = 1;
     const clusters = means && bucketsOf(branchOf, nodes);
     for (let t = from; t < to; t++) {
@@ -58,8 +59,9 @@ export function assemble({ set, stageStarts }: Fan, layers: Layer[], nodeValues:
             tree.values.subarray(node * dimension, (node + 1) * dimension),
           );
         } else {
-          for (let c = 0; c < dimension; c++)
+          for (let c = 0; c < dimension; c++) {
             tree.values[node * dimension + c] = values[heads[branch] * length + t * dimension + c];
+          }
         }
       }
     }

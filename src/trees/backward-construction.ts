@@ -47,8 +47,9 @@ function mergeBranches(
     const reduction = new BackwardReduction(workspace, costs, weights, survivors);
     for (let point = reduction.next(); point >= 0; point = reduction.next()) {
       const loss = reduction.lossOf(point);
-      if (reduction.count <= nodes && !withinBudget(reduction.total + loss, budget) && !withinBudget(loss, price))
+      if (reduction.count <= nodes && !withinBudget(reduction.total + loss, budget) && !withinBudget(loss, price)) {
         break;
+      }
       reduction.remove(point);
     }
     if (reduction.count === later.nodes) return { ...later, error: 0 };

@@ -91,18 +91,20 @@ function bestSingleTotal({ workspace, set, model, stageStarts }: Fan): number {
 
 function build(fan: Fan, { method, by, amounts, q, tight }: TreeRequest, singleTotal: number): Construction {
   if (method === 'grid') return constructOnGrid(fan, amounts);
-  if (by === 'nodes')
+  if (by === 'nodes') {
     return construct(
       fan,
       method,
       amounts.map((nodes) => ({ nodes })),
     );
-  if (by === 'branching')
+  }
+  if (by === 'branching') {
     return construct(
       fan,
       method,
       amounts.map((children) => ({ children })),
     );
+  }
   const { order } = fan.model;
   const unit = by === 'relativeTolerance' || by === 'relativeStageTolerances' ? toDistance(singleTotal, order) : 1;
   const within = (tolerances: number[]): Construction =>

@@ -48,8 +48,9 @@ function splitClusters(
     pointOf[members[point]] = point;
   }
   const inScenarioOrder = workspace.i32(members.length);
-  for (let scenario = 0, slot = 0; scenario < set.count; scenario++)
+  for (let scenario = 0, slot = 0; scenario < set.count; scenario++) {
     if (pointOf[scenario] >= 0) inScenarioOrder[slot++] = pointOf[scenario];
+  }
   const points = packPoints(workspace, set, model, {
     members,
     firstPeriod: stageStarts[stage],

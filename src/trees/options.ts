@@ -94,17 +94,20 @@ export function readTreeRequest(options: TreeOptions, fan: ScenarioSet): TreeReq
     TREE_METHODS,
   );
   const tight = flag('tight', options.tight);
-  if ((method === 'grid') !== (by === 'cells'))
+  if ((method === 'grid') !== (by === 'cells')) {
     throw conflict(`The grid \`method\` and \`cells\` go only with each other; got ${method} and \`${by}\`.`);
+  }
   if (method === 'backward' && by === 'branching') {
     throw conflict(
       '`branching` needs the forward `method`: backward construction cannot fix the children of a node. Use `nodes`.',
     );
   }
-  if (tight && by !== 'tolerance' && by !== 'relativeTolerance')
+  if (tight && by !== 'tolerance' && by !== 'relativeTolerance') {
     throw conflict(`\`tight\` needs \`tolerance\` or \`relativeTolerance\`, not \`${by}\`.`);
-  if (options.q !== undefined && !SCHEDULED.includes(by))
+  }
+  if (options.q !== undefined && !SCHEDULED.includes(by)) {
     throw conflict(`\`q\` spreads a total tolerance over the stages, and has no use with \`${by}\`.`);
+  }
   const q = options.q === undefined ? (method === 'backward' ? 0.95 : 0.6) : finiteNumber('q', options.q, 0, 1);
   if (q === 0 && method === 'backward') throw invalidOption('q', 'above 0 for backward construction', q);
   const stageStarts = [...branchPeriods(options, fan.periods), fan.periods];
@@ -115,8 +118,9 @@ function branchPeriods(options: TreeOptions, periods: number): number[] {
   if (atMostOne(options, ['branchEvery', 'branchAt']) === 'branchAt') {
     const starts = listOf('branchAt', options.branchAt, (name, period) => wholeNumber(name, period, 1, periods - 1));
     const fall = starts.findIndex((period, stage) => stage > 0 && period <= starts[stage - 1]);
-    if (fall >= 0)
+    if (fall >= 0) {
       throw invalidOption(`branchAt[${fall}]`, `above the period before it, ${starts[fall - 1]}`, starts[fall]);
+    }
     return starts;
   }
   const step = options.branchEvery === undefined ? 1 : wholeNumber('branchEvery', options.branchEvery, 1);
@@ -131,8 +135,9 @@ function readAmounts(by: TreeRequest['by'], value: unknown, stages: number, { co
     case 'relativeTolerance':
       return [finiteNumber(by, value, 0)];
     case 'maxNodes':
-      if (typeof value === 'number' && value < periods)
+      if (typeof value === 'number' && value < periods) {
         throw invalidOption(by, `at least ${periods}, the nodes of a single path`, value);
+      }
       return [wholeNumber(by, value, periods)];
     case 'maxScenarios':
       return [wholeNumber(by, value, 1)];
@@ -145,8 +150,9 @@ function readAmounts(by: TreeRequest['by'], value: unknown, stages: number, { co
     case 'nodes': {
       const nodes = perStage((name, item) => wholeNumber(name, item, 1, count));
       const fall = nodes.findIndex((size, stage) => stage > 0 && size < nodes[stage - 1]);
-      if (fall >= 0)
+      if (fall >= 0) {
         throw invalidOption(`nodes[${fall}]`, `at least the ${nodes[fall - 1]} of the stage before`, nodes[fall]);
+      }
       return nodes;
     }
   }

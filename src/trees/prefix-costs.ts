@@ -96,8 +96,9 @@ export class PrefixCosts {
       scenarioOf[row] = scenarioOf[point];
     });
     if (running) {
-      for (const matrix of [running.square.values, running.exact])
+      for (const matrix of [running.square.values, running.exact]) {
         workspace.kernels.keepRowsAndColumns(matrix, running.square.stride, survivors, kept.length);
+      }
     }
     this.points = { ...points, size: kept.length };
     ascending(survivors);

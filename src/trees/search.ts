@@ -133,8 +133,9 @@ function spend(stageStarts: number[], start: number[], ceilings: number[], spare
         nodes[stage] * start[last] < nodes[last] * start[stage] - start[last] / 2 ||
         stage === last ||
         nodes[last] >= ceilings[last];
-      if (!behind || size + length > limit || nodes[stage] >= Math.min(ceilings[stage], nodes[stage + 1] ?? Infinity))
+      if (!behind || size + length > limit || nodes[stage] >= Math.min(ceilings[stage], nodes[stage + 1] ?? Infinity)) {
         continue;
+      }
       nodes[stage]++;
       size += length;
     }

@@ -105,8 +105,9 @@ async function race(): Promise<void> {
       return best;
     })
     .catch((error: Error) => void (output.textContent = error.message));
-  if (times)
+  if (times) {
     output.textContent = `WASM ${figure(times.wasm, 3)} ms, JavaScript ${figure(times.js, 3)} ms: ${figure(times.js / times.wasm, 2)} times as fast, on one thread.`;
+  }
 }
 
 byId('again').onclick = (): Promise<void> => (loaded ? compute() : load(false));

@@ -89,8 +89,9 @@ export class TaskPanel {
       fieldOf(this.form, 'method'),
       methods.map((method, index) => [index === 0 ? '' : method, method]),
     );
-    for (const label of this.form.querySelectorAll<HTMLElement>('[data-task]'))
+    for (const label of this.form.querySelectorAll<HTMLElement>('[data-task]')) {
       label.hidden = label.dataset.task !== this.command;
+    }
     this.resetAmount();
   }
 

@@ -34,8 +34,9 @@ export function stagewiseCost(x, y, { order = 1, norm }, divisors, from = 0, to 
 
 export function shortestPaths(costs) {
   const result = costs.map((row, i) => row.map((cost, j) => (i === j ? 0 : cost)));
-  for (const k of result.keys())
+  for (const k of result.keys()) {
     for (const row of result) for (const j of row.keys()) row[j] = Math.min(row[j], row[k] + result[k][j]);
+  }
   return result;
 }
 
@@ -137,6 +138,7 @@ export function treeRepresentatives(paths, p, options, starts, goals) {
 
 export function* subsetsOf(items, size) {
   if (size === 0) return yield [];
-  for (const [index, item] of items.entries())
+  for (const [index, item] of items.entries()) {
     for (const rest of subsetsOf(items.slice(index + 1), size - 1)) yield [item, ...rest];
+  }
 }

@@ -16,8 +16,9 @@ export function start(command, args, { input = '', ...options } = {}) {
     env: { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined, ...options.env },
   });
   const output = { stdout: '', stderr: '' };
-  for (const stream of ['stdout', 'stderr'])
+  for (const stream of ['stdout', 'stderr']) {
     child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
+  }
   if (input !== null) child.stdin.on('error', () => {}).end(input);
   const done = new Promise((resolve, reject) =>
     child.on('error', reject).on('close', (code, signal) => resolve({ code, signal, ...output })),

@@ -54,10 +54,11 @@ async function run(a: string, b: string, flags: Flags): Promise<void> {
     return print(flags.json ? [...jsonPieces(plan), '\n'] : ['from,to,mass\n', ...rows]);
   }
   const notATree = flags.nested ? inputs.findIndex(({ tree }) => !tree) : -1;
-  if (notATree >= 0)
+  if (notATree >= 0) {
     throw conflict(
       `\`nested\` needs two trees, and ${[a, b][notATree]} holds scenarios. Make it one with: fantree tree --tolerance 0`,
     );
+  }
   const distance = await compute<number>(
     flags.nested ? 'nestedDistance' : 'distance',
     flags.nested ? inputs.map(({ tree }) => tree) : sets,

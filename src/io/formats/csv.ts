@@ -34,8 +34,9 @@ export function* writeSetCsv(set: ScenarioSet, separator: string): Generator<str
   const names = fields(labels, count);
   if (dimension === 1) {
     yield `${['scenario', 'probability', ...fields(periodLabels, periods)].join(separator)}\n`;
-    for (let i = 0; i < count; i++)
+    for (let i = 0; i < count; i++) {
       yield `${[names[i], formatNumber(probabilities[i]), formatNumbers(values, i * periods, periods, separator)].join(separator)}\n`;
+    }
     return;
   }
   const numbered = labels !== undefined && !areKeys(labels);

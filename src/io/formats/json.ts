@@ -60,10 +60,11 @@ export function readJson(text: string, reading: Reading): Data {
     : own.count === undefined && Array.isArray(own.values) && isList(own.values[0])
       ? own.values
       : null;
-  if (!paths && !isList(own.values))
+  if (!paths && !isList(own.values)) {
     throw invalidFile(
       'The JSON holds neither nested arrays of numbers, nor an object with "scenarios", "values" or "tree".',
     );
+  }
 
   // The checks of a set refuse gaps, so they see zeros there, and the gaps are put back afterwards.
   const gaps: number[] = [];

@@ -21,8 +21,9 @@ const READERS: Record<string, (view: DataView, at: number, little: boolean) => n
 
 export function readNpy(bytes: Uint8Array): Draft {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  if (bytes.length < 12 || bytes[6] < 1 || bytes[6] > 3)
+  if (bytes.length < 12 || bytes[6] < 1 || bytes[6] > 3) {
     throw invalidFile('The .npy file is cut short, or of a format version other than 1 to 3.');
+  }
   const headerStart = bytes[6] === 1 ? 10 : 12;
   const start = headerStart + (bytes[6] === 1 ? view.getUint16(8, true) : view.getUint32(8, true));
   const header = new TextDecoder().decode(bytes.subarray(headerStart, Math.min(start, 2 ** 16)));
@@ -43,10 +44,11 @@ export function readNpy(bytes: Uint8Array): Draft {
   checkSetSize(count, periods, dimension);
   const size = Number(type[2]);
   const values = new Float64Array(count * periods * dimension);
-  if (bytes.length < start + size * values.length)
+  if (bytes.length < start + size * values.length) {
     throw invalidFile(
       `The .npy file is cut short: its shape (${shape.join(', ')}) needs ${start + size * values.length} bytes, and it has ${bytes.length}.`,
     );
+  }
   for (let i = 0, index = 0; i < count; i++) {
     for (let t = 0; t < periods; t++) {
       for (let c = 0; c < dimension; c++, index++) {

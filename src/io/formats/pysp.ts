@@ -31,8 +31,9 @@ export function* writePysp(data: Data): Generator<string> {
   yield* block('set Stages', 0, periods, (t) => `Stage${t + 1}`);
   yield* block('set Nodes', 0, nodes, (node) => `Node${node}`);
   yield* block('param NodeStage', 0, nodes, (node) => `Node${node} Stage${period[node] + 1}`);
-  for (let node = 0; node < firstLeaf; node++)
+  for (let node = 0; node < firstLeaf; node++) {
     yield `set Children[Node${node}] := ${Array.from(childrenOf(node), (child) => `Node${child}`).join(' ')} ;\n`;
+  }
   yield '\n';
   yield* block('param ConditionalProbability', 0, nodes, (node) => `Node${node} ${conditional(node)}`);
   yield* block('set Scenarios', firstLeaf, nodes, (leaf) => `Scenario${leaf - firstLeaf}`);

@@ -38,12 +38,14 @@ function readSections(text: Text): Sections {
       }
       for (const word of words) {
         const number = looseNumber(word);
-        if (!inData)
+        if (!inData) {
           throw invalidFile(`${show(word)} in line ${line} is no SCENRED2 keyword, and stands outside DATA.`);
+        }
         // A comma in 1,234 would be read as a thousands separator, which this format does not have.
         const value = word.includes(',') ? Number(word.replace(',', '.')) : number;
-        if (!Number.isFinite(value) && !isMissing(word))
+        if (!Number.isFinite(value) && !isMissing(word)) {
           throw invalidFile(`${show(word)} in line ${line} is not a finite number.`);
+        }
         sections.numbers.push(value);
         sections.lines.push(line);
       }
@@ -79,12 +81,14 @@ export function readScenred(text: Text, reading: Reading): Data {
   const placeOf = (index: number): string => `line ${lines[sourceOf(index)]}`;
   if (type === 'FAN') return completeSet({ count, periods, dimension, values, probabilities, placeOf }, reading);
 
-  if (values.some(Number.isNaN))
+  if (values.some(Number.isNaN)) {
     throw invalidFile(`A value is missing in ${placeOf(values.findIndex(Number.isNaN))}. A tree must be complete.`);
+  }
   const parents = Int32Array.from({ length: count }, (_, node) => {
     const predecessor = numbers[node * record];
-    if (Number.isInteger(predecessor) && predecessor >= 1 && predecessor <= count)
+    if (Number.isInteger(predecessor) && predecessor >= 1 && predecessor <= count) {
       return predecessor === node + 1 ? -1 : predecessor - 1;
+    }
     throw invalidFile(`The predecessor ${predecessor} in line ${lines[node * record]} is no node from 1 to ${count}.`);
   });
   return treeFromNodes(parents, probabilities, values, (node) => `line ${lines[node * record]}`, reading).tree;
@@ -102,8 +106,9 @@ export function* writeScenred(data: Data): Generator<string> {
     yield `TYPE FAN\nTIME ${periods}\nSCEN ${data.count}\nRANDOM ${dimension}\nDATA\n`;
     for (let i = 0; i < data.count; i++) {
       yield `${formatNumber(data.probabilities[i])}\n`;
-      for (let t = 0; t < periods; t++)
+      for (let t = 0; t < periods; t++) {
         yield `${formatNumbers(values, (i * periods + t) * dimension, dimension, ' ')}\n`;
+      }
     }
   }
   yield 'END\n';

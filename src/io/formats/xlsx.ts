@@ -17,8 +17,9 @@ function damaged(error: unknown): Error {
 function checkSheet(name: string, bytes: Uint8Array): void {
   const xml = new TextDecoder().decode(bytes);
   // An entry unpacks only to the size that it declares, so one that lies about it comes out cut short.
-  if (!/<\/(\w+:)?worksheet>\s*$|<(\w+:)?worksheet[^>]*\/>\s*$/.test(xml.slice(-2000)))
+  if (!/<\/(\w+:)?worksheet>\s*$|<(\w+:)?worksheet[^>]*\/>\s*$/.test(xml.slice(-2000))) {
     throw new Error(`${name} is cut short`);
+  }
   let [rows, columns] = [0, 0];
   for (const [, letters, digits] of xml.matchAll(/\sr=["']([A-Z]*)(\d+)["']/g)) {
     rows = Math.max(rows, Number(digits));
@@ -42,14 +43,16 @@ async function checkedArchive(bytes: Uint8Array): Promise<ArrayBuffer> {
   let unpacked = 0;
   unzipSync(bytes, {
     filter(entry) {
-      if (isXml(entry))
+      if (isXml(entry)) {
         checkFileSize((unpacked += entry.originalSize), 'Unpacked, the workbook', MAX_XLSX_BYTES, AS_CSV);
+      }
       return false;
     },
   });
   const entries = unzipSync(bytes, { filter: isXml });
-  for (const [name, entry] of Object.entries(entries))
+  for (const [name, entry] of Object.entries(entries)) {
     if (/worksheets\/[^/]+\.xml$/.test(name)) checkSheet(name, entry);
+  }
   return zipSync(entries, { level: 0 }).buffer as ArrayBuffer;
 }
 
@@ -79,10 +82,12 @@ export async function xlsxGrid(bytes: Uint8Array, { options, notes, detected }: 
       ? (filled[0] ?? sheets[0])
       : (sheets.find(({ sheet }) => sheet.toLowerCase() === String(wanted).toLowerCase()) ??
         sheets[Number(wanted) - 1]);
-  if (!chosen)
+  if (!chosen) {
     throw new FantreeError('invalid-option', `The workbook has no \`sheet\` ${show(wanted)}. Its sheets are ${names}.`);
-  if (wanted === undefined && sheets.length > 1)
+  }
+  if (wanted === undefined && sheets.length > 1) {
     notes.push(`Read the sheet ${show(chosen.sheet)}, of ${names}. To read another, set \`sheet\`.`);
+  }
   detected.sheet = chosen.sheet;
   return {
     *rows() {

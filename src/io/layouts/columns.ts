@@ -18,8 +18,9 @@ export function fromColumns(table: Table, reading: Reading): Draft {
   if (rows.length === 0) throw invalidFile('There is a row of probabilities, but no row of values.');
   let periodLabels = time && rows.map((row) => time.at(row));
   const unnamed = periodLabels?.indexOf('') ?? -1;
-  if (unnamed >= 0)
+  if (unnamed >= 0) {
     throw invalidFile(`Row ${table.rowNumbers[rows[unnamed]]} has no time. Fill it in, or delete the row.`);
+  }
   const ranking = periodLabels && rankPeriods(periodLabels, reading);
   if (ranking) {
     const { ranks, labels, cyclic } = ranking;
@@ -39,8 +40,9 @@ export function fromColumns(table: Table, reading: Reading): Draft {
   const periods = rows.length;
   const values = new Float64Array(count * periods);
   rows.forEach((row, t) => {
-    for (let scenario = 0; scenario < count; scenario++)
+    for (let scenario = 0; scenario < count; scenario++) {
       values[scenario * periods + t] = table.values[row * count + scenario];
+    }
   });
   return {
     count,

@@ -11,14 +11,16 @@ import { checkWeights } from './weights.js';
 export function fromLong(table: Table, reading: Reading): Draft {
   const { rows, width: dimension, rowNumbers, names } = table;
   const { scenario, time, label } = table.keys;
-  if (!scenario || !time)
+  if (!scenario || !time) {
     throw invalidFile('The long `layout` needs a scenario column and a period column, with those names.');
+  }
   for (const [name, keys] of [
     ['scenario', scenario],
     ['period', time],
   ] as const) {
-    if (keys.texts.includes(''))
+    if (keys.texts.includes('')) {
       throw invalidFile(`Row ${rowNumbers[keys.ids.indexOf(keys.texts.indexOf(''))]} names no ${name}.`);
+    }
   }
   const [count, periods] = [scenario.texts.length, time.texts.length];
   if (count * periods > 4 * rows) {

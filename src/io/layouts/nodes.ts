@@ -11,19 +11,22 @@ import { periodStarts } from '../../core/scenario-tree.js';
 export function fromNodes(table: Table, reading: Reading): ScenarioTree {
   const { rows, width, values, rowNumbers, names, probabilities } = table;
   const { node, parent, label } = table.keys;
-  if (!node || !parent || !probabilities)
+  if (!node || !parent || !probabilities) {
     throw invalidFile('A table of nodes needs the columns node, parent and probability, besides the values.');
+  }
   const repeat = node.ids.subarray(0, rows).findIndex((id, row) => id !== row);
-  if (repeat >= 0)
+  if (repeat >= 0) {
     throw invalidFile(
       `Rows ${rowNumbers[node.ids[repeat]]} and ${rowNumbers[repeat]} are both node ${show(node.at(repeat))}.`,
     );
+  }
   const gap = values.findIndex(Number.isNaN);
-  if (gap >= 0)
+  if (gap >= 0) {
     throw new FantreeError(
       'missing-value',
       `A value is missing at ${table.placeOf(Math.floor(gap / width), gap % width)}. A tree must be complete.`,
     );
+  }
   const rowOf = new Map(node.texts.map((name, row) => [name, row]));
   const parents = Int32Array.from({ length: rows }, (_, row) => {
     const name = parent.at(row);
@@ -34,7 +37,8 @@ export function fromNodes(table: Table, reading: Reading): ScenarioTree {
   const { tree, order } = treeFromNodes(parents, probabilities, values, (row) => `row ${rowNumbers[row]}`, reading);
   const componentLabels = names && unlessIndices(names);
   if (componentLabels) tree.componentLabels = componentLabels;
-  if (label)
+  if (label) {
     tree.periodLabels = Array.from(periodStarts(tree).subarray(0, tree.periods), (first) => label.at(order[first]));
+  }
   return tree;
 }

@@ -36,12 +36,14 @@ function rankDates(texts: string[], reading: Reading): Ranking | null {
   const stamps = new Stamps(texts.length);
   if (!texts.every((text) => stamps.add(text))) return null;
   const times = stamps.resolve(reading, (index) => JSON.stringify(texts[index]), false);
-  if (times)
+  if (times) {
     return { ranks: [...times], labels: Array.from(times, stamps.hasClock ? formatStamp : formatDate), cyclic: false };
+  }
   // Day and month may stay open, as long as the periods come in the same order either way.
   const [dayFirst, monthFirst] = [true, false].map((order) => [...stamps.inOrder(order)]);
-  if (sortedByRank(dayFirst).join() === sortedByRank(monthFirst).join())
+  if (sortedByRank(dayFirst).join() === sortedByRank(monthFirst).join()) {
     return { ranks: dayFirst, labels: texts, cyclic: false };
+  }
   throw ambiguousFile(
     `The order of dates such as "${texts[0]}" and "${texts[texts.length - 1]}" depends on which number is the month. Set \`dateOrder\` to day-first or month-first.`,
   );

@@ -15,10 +15,11 @@ export function fromSeries(table: Table, reading: Reading): Draft {
   const period = reading.options.period!;
   const times = table.stamps?.resolve(reading, (row) => `row ${table.rowNumbers[row]}`);
   if (!times) {
-    if (typeof period === 'string')
+    if (typeof period === 'string') {
       throw invalidFile(
         `Cutting by ${period} needs a column of dates, and there is none. Set \`period\` to a number of rows.`,
       );
+    }
     const counter = table.keys.time?.texts.map(looseNumber);
     const rows = [...Array(table.rows).keys()];
     const newestFirst = counter?.length === table.rows && !counter.some(Number.isNaN) && strictlyFalls(counter);
@@ -38,10 +39,11 @@ export function fromSeries(table: Table, reading: Reading): Draft {
     return cut(table, timeline, 0, period, reading, step < DAY ? formatStamp : formatDate);
   }
   const span = period === 'day' ? DAY : 7 * DAY;
-  if (span % step !== 0)
+  if (span % step !== 0) {
     throw invalidFile(
       `The times step by ${step / 60} minutes, which does not divide a ${period}. Set \`period\` to a number of rows.`,
     );
+  }
   const timeline = regularTimeline(table, times, step, reading);
   const timeAt = timeline.timeAt!;
   const periods = span / step;
@@ -80,8 +82,12 @@ function withoutBreaks(timeline: Timeline, width: number, periods: number): Time
   for (let slot = 0; slot < rowAt.length; slot++) {
     let next = slot;
     while (slots.length % periods === 0 && rowAt[next] < 0) next++;
-    if (next - slot >= periods || (next > slot && (timeAt!(next) - timeAt!(slots[slots.length - periods])) % DAY === 0))
+    if (
+      next - slot >= periods ||
+      (next > slot && (timeAt!(next) - timeAt!(slots[slots.length - periods])) % DAY === 0)
+    ) {
       slot = next;
+    }
     slots.push(slot);
   }
   return {
@@ -102,10 +108,11 @@ function cut(
   const { width: dimension, names } = table;
   const unit = typeof options.period === 'string' ? options.period : 'period';
   const count = Math.floor((rowAt.length - first) / periods);
-  if (count < 1)
+  if (count < 1) {
     throw invalidFile(
       `The ${counted(table.rows, 'row')} do not hold one whole ${unit} of ${periods} steps. Set a shorter \`period\`.`,
     );
+  }
   const rest = rowAt.length - first - count * periods;
   if (first > 0) notes.push(`Left out the incomplete first ${unit}, with ${first} of ${periods} steps.`);
   if (rest > 0) notes.push(`Left out the incomplete last ${unit}, with ${rest} of ${periods} steps.`);

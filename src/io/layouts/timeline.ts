@@ -63,10 +63,11 @@ export function regularTimeline(table: Table, times: Float64Array, step: number,
     );
   }
   const slots = (end - start) / step + 1;
-  if (slots > 20 * rows + 1000)
+  if (slots > 20 * rows + 1000) {
     throw invalidFile(
       `The ${rows} rows run from ${formatStamp(start)} to ${formatStamp(end)}, which leaves mostly gaps. Look for a mistyped date.`,
     );
+  }
   checkSetSize(1, slots, width);
   const timeAt = (slot: number): number => start + slot * step;
   const values = new Float64Array(slots * width).fill(NaN);

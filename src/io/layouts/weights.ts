@@ -18,7 +18,8 @@ export function checkWeights(
     );
   }
   const sum = weights.reduce((total, weight) => total + weight, 0);
-  if (sum > 0 && ![1, 100].some((whole) => Math.abs(sum / whole - 1) < 1e-6))
+  if (sum > 0 && ![1, 100].some((whole) => Math.abs(sum / whole - 1) < 1e-6)) {
     notes.push(`The probabilities sum to ${Number(sum.toPrecision(6))}, and were scaled to sum to 1.`);
+  }
   return weights;
 }

@@ -72,3 +72,20 @@ export function decimalEvidence(cell: Cell | undefined): Decimal | 'open' | null
   if (Number.isNaN(point)) return Number.isNaN(comma) ? null : ',';
   return Number.isNaN(comma) ? '.' : 'open';
 }
+
+export function isComment(cells: Cell[]): boolean {
+  return /^(#|\/\/|```|"?sep=)/i.test(textOf(cells[0])) && !cells.slice(1).some(isNumber) && !isMissing(cells[0]);
+}
+
+/** The cells up to the last that is not blank. */
+export function usedWidth(cells: Cell[]): number {
+  return cells.findLastIndex((cell) => !isBlank(cell)) + 1;
+}
+
+export function isText(cell: Cell | undefined): boolean {
+  return !isMissing(cell) && !isNumber(cell);
+}
+
+export function filledCount(cells: Cell[]): number {
+  return cells.filter((cell) => !isBlank(cell)).length;
+}

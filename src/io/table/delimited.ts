@@ -35,10 +35,11 @@ function* rowsOf(text: Text, delimiter: string): Generator<string[]> {
     rowsBefore += data.length;
     yield* data;
   }
-  if (fault)
+  if (fault) {
     throw invalidFile(
       `A quote in row ${rowsBefore + (fault.row ?? 0) + 1} is not closed properly. A quote inside a quoted field must be doubled.`,
     );
+  }
 }
 
 /** The share of the cells that are numbers or times, and 0 if the delimiter does not split most rows. */
@@ -56,8 +57,12 @@ function commasAreDecimal(sample: string, { options, notes }: Reading): boolean 
     .split('\n')
     .map((line) => line.trim())
     .filter(Boolean);
-  if (!lines.every((line) => /^-?[\d.]+(,\d+)?$/.test(line) && isNumber(line)) || (top.includes(',') && !isNumber(top)))
+  if (
+    !lines.every((line) => /^-?[\d.]+(,\d+)?$/.test(line) && isNumber(line)) ||
+    (top.includes(',') && !isNumber(top))
+  ) {
     return false;
+  }
   if (options.decimal) return options.decimal === ',';
   if (!isNumber(top) || [top, ...lines].some((line) => !line.includes(',') || /,0\d/.test(line))) return true;
   notes.push(`Rows such as "${top}" were read as two numbers. If that is a decimal comma, set \`decimal\` to ",".`);

@@ -1,21 +1,24 @@
 // Finds where a table starts: below any titles, its header and a row of units.
 import { counted, show } from '../../core/errors.js';
-import { ambiguousFile, invalidFile, type Reading } from '../options.js';
-import { isBlank, isMissing, isNumber, looseNumber, textOf, type Cell, type Grid } from './cells.js';
+import { invalidFile, type Reading } from '../options.js';
+import { Body, countsUp, type Row } from './body.js';
+import {
+  filledCount,
+  isBlank,
+  isComment,
+  isNumber,
+  isText,
+  looseNumber,
+  textOf,
+  usedWidth,
+  type Cell,
+  type Grid,
+} from './cells.js';
 import { labelOf, roleOf } from './names.js';
-import { isTime } from './times.js';
 
 const SAMPLE_ROWS = 300;
 const TITLE_ROWS = 8;
 const SAMPLE_CELLS = 200_000;
-const UNIT =
-  /^([[(].*[\])]|units?|einheit|[%-]|°?[CFK]|[kmgt]?w[hp]?|[kmg]?(g|m|t|j|pa|va)|h|min|s|pcs|utc|cet|eur|usd|gbp|chf|[€$£]|m[²³23]|\S{1,5}\/\S{1,4})$/i;
-
-interface Row {
-  /** From 1, as an editor counts. */
-  number: number;
-  cells: Cell[];
-}
 
 export interface Head {
   /** As written. Without a header they are 1, 2, … */
@@ -25,29 +28,11 @@ export interface Head {
   firstRow: number;
   /** The first rows of data. */
   sample: Cell[][];
+  /** Whether those are all. */
+  complete: boolean;
 }
 
-export function isComment(cells: Cell[]): boolean {
-  return /^(#|\/\/|```|"?sep=)/i.test(textOf(cells[0])) && !cells.slice(1).some(isNumber) && !isMissing(cells[0]);
-}
-
-/** The cells up to the last that is not blank. */
-export function usedWidth(cells: Cell[]): number {
-  return cells.findLastIndex((cell) => !isBlank(cell)) + 1;
-}
-
-function isText(cell: Cell | undefined): boolean {
-  return !isMissing(cell) && !isNumber(cell);
-}
-
-/** Whether numbers count up by one, from 0, from 1 or from a year. */
-export function countsUp(numbers: number[]): boolean {
-  const [first] = numbers;
-  const starts = first === 0 || first === 1 || (Number.isInteger(first) && first >= 1900 && first <= 2100);
-  return starts && numbers.every((number, index) => number === first + index);
-}
-
-function readSample(grid: Grid, skip: number): Row[] {
+function readSample(grid: Grid, skip: number): { sample: Row[]; complete: boolean } {
   const rows: Row[] = [];
   let number = 0;
   let cellCount = 0;
@@ -55,87 +40,11 @@ function readSample(grid: Grid, skip: number): Row[] {
     if (++number <= skip || cells.every(isBlank)) continue;
     rows.push({ number, cells });
     cellCount += cells.length;
-    if (rows.length >= SAMPLE_ROWS || (rows.length >= 12 && cellCount >= SAMPLE_CELLS)) break;
-  }
-  return rows;
-}
-
-/** What the lower rows of the sample, which are surely data, look like. */
-class Body {
-  readonly rows: Cell[][];
-  /** The columns that hold numbers. */
-  readonly numeric: number[];
-  readonly filled: number;
-
-  constructor(sample: Row[]) {
-    const withNumbers = sample.map(({ cells }) => cells).filter((cells) => cells.some(isNumber) && !isComment(cells));
-    this.rows = withNumbers.slice(Math.floor(withNumbers.length / 2));
-    const width = Math.max(0, ...this.rows.map((cells) => cells.length));
-    this.numeric = [...Array(width).keys()].filter((column) => {
-      const cells = this.rows.map((row) => row[column]).filter((cell) => !isMissing(cell));
-      return cells.length > 0 && cells.filter(isNumber).length >= cells.length / 2;
-    });
-    this.filled = this.rows.map(filledCount).sort((a, b) => a - b)[this.rows.length >> 1];
-  }
-
-  isWide(cells: Cell[]): boolean {
-    return filledCount(cells) > this.filled / 2 || (isBlank(cells[0]) && filledCount(cells) === this.filled - 1);
-  }
-
-  /** Whether a row has a time where the data has one. */
-  hasTime(cells: Cell[]): boolean {
-    return cells.some((cell, column) => isTime(textOf(cell)) && isTime(textOf(this.rows[0][column])));
-  }
-
-  isData(cells: Cell[]): boolean {
-    return !isComment(cells) && (this.hasTime(cells) || cells.some(isNumber)) && this.isWide(cells);
-  }
-
-  /** Whether a row names the columns, which it may do with numbers. */
-  isHeader({ number, cells }: Row): boolean {
-    if (!this.isWide(cells) || this.hasTime(cells)) return false;
-    const inNumeric = this.numeric.map((column) => cells[column]);
-    const numbers = inNumeric.filter(isNumber).map(looseNumber);
-    const texts = inNumeric.filter(isText);
-    if (numbers.length === 0) return texts.length > 0 || cells.some((cell) => roleOf(textOf(cell)));
-    if (cells.some((cell) => (roleOf(textOf(cell)) ?? 'summary') !== 'summary') || texts.length > numbers.length)
-      return true;
-    if (isBlank(cells[0]) && this.rows.every((row) => !isBlank(row[0]))) {
-      if (
-        countsUp(numbers) ||
-        !this.numeric.includes(0) ||
-        (numbers.every(Number.isInteger) &&
-          this.rows.every((row, index) => looseNumber(row[0]) === looseNumber(this.rows[0][0]) + index))
-      )
-        return true;
+    if (rows.length >= SAMPLE_ROWS || (rows.length >= 12 && cellCount >= SAMPLE_CELLS)) {
+      return { sample: rows, complete: false };
     }
-    if (
-      numbers.length < 2 ||
-      !countsUp(numbers) ||
-      this.rows[0] === cells ||
-      inNumeric.some((cell) => /[.,]/.test(textOf(cell)))
-    )
-      return false;
-    const below = this.rows.flatMap((row) => this.numeric.map((column) => textOf(row[column])));
-    const withMark = below.filter((cell) => /[.,]/.test(cell)).length / below.length;
-    if (texts.length > 0 || withMark === 1 || (withMark > 0 && numbers.length >= 4)) return true;
-    if (numbers.length < (withMark > 0 ? 3 : 5)) return false;
-    throw ambiguousFile(
-      `Row ${number} counts ${numbers.slice(0, 3).join(', ')}, …, and could be a header or the first scenario. Set \`header\` to true or false.`,
-    );
   }
-
-  isUnits(cells: Cell[]): boolean {
-    if (cells.some(isNumber) || this.hasTime(cells)) return false;
-    if (isBlank(cells[0])) return true;
-    if (!this.numeric.some((column) => isText(cells[column]))) return false;
-    const filled = cells.filter((cell) => !isBlank(cell));
-    return filled.filter((cell) => UNIT.test(textOf(cell))).length >= filled.length / 2;
-  }
-}
-
-function filledCount(cells: Cell[]): number {
-  return cells.filter((cell) => !isBlank(cell)).length;
+  return { sample: rows, complete: true };
 }
 
 /** NumPy writes its header as a comment. */
@@ -166,8 +75,9 @@ function headerCandidates(sample: Row[], body: Body, wanted: boolean): { candida
       .some((row) => hasKnownName(row) && body.isWide(row.cells) && !row.cells.some(isNumber));
   for (const [index, row] of sample.entries()) {
     if (isHeader(row)) candidates.push(index);
-    else if (body.isData(row.cells) && (candidates.length > 0 || !headerFollows(index)))
+    else if (body.isData(row.cells) && (candidates.length > 0 || !headerFollows(index))) {
       return { candidates, end: index };
+    }
   }
   return { candidates, end: sample.length };
 }
@@ -198,7 +108,7 @@ function locate(sample: Row[], body: Body, wanted: boolean | undefined): { heade
 }
 
 export function findHead(grid: Grid, { options, notes, detected }: Reading): Head {
-  const sample = readSample(grid, options.skip ?? 0);
+  const { sample, complete } = readSample(grid, options.skip ?? 0);
   if (sample.length === 0) throw invalidFile('The input is empty.');
   const body = new Body(sample);
   if (body.numeric.length === 0) {
@@ -211,10 +121,11 @@ export function findHead(grid: Grid, { options, notes, detected }: Reading): Hea
   const titles = sample
     .slice(0, start)
     .filter((row) => row.number !== header?.number && !/^"?sep=/i.test(textOf(row.cells[0])));
-  if (titles.length > 0)
+  if (titles.length > 0) {
     notes.push(
       `Skipped ${counted(titles.length, 'row')} of titles or units, such as row ${titles[0].number}: ${show(titles[0].cells.join(' ').trim())}.`,
     );
+  }
   const data = sample
     .slice(start)
     .map(({ cells }) => cells)
@@ -222,12 +133,14 @@ export function findHead(grid: Grid, { options, notes, detected }: Reading): Hea
   const width = body.rows.map(usedWidth).sort((a, b) => a - b)[body.rows.length >> 1];
   let cells =
     header?.cells ?? Array.from({ length: Math.max(width, ...data.map(usedWidth)) }, (_, column) => String(column + 1));
-  if (header && data.every((row) => row.length === cells.length + 1) && width > cells.length && namesRows(data))
+  if (header && data.every((row) => row.length === cells.length + 1) && width > cells.length && namesRows(data)) {
     cells = ['', ...cells];
-  if (header && !options.header && !cells.some(isText) && !isBlank(cells[0]))
+  }
+  if (header && !options.header && !cells.some(isText) && !isBlank(cells[0])) {
     notes.push(
       `Row ${header.number} counts up, and was read as the header. If it is a scenario, set \`header\` to false.`,
     );
+  }
   // The comment sign of a header split at spaces is no column.
   if (header && cells[0] === '#' && cells.length === width + 1) cells = cells.slice(1);
   detected.header = header !== undefined;
@@ -237,6 +150,7 @@ export function findHead(grid: Grid, { options, notes, detected }: Reading): Hea
     named: header !== undefined,
     firstRow: sample[start].number,
     sample: data,
+    complete,
   };
 }
 

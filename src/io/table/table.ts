@@ -5,6 +5,8 @@ import { ambiguousFile, invalidFile, listed, type Reading } from '../options.js'
 import {
   decimalEvidence,
   isBlank,
+  isComment,
+  usedWidth,
   isMissing,
   isNumber,
   parseNumber,
@@ -13,9 +15,10 @@ import {
   type Decimal,
   type Grid,
 } from './cells.js';
-import { isComment, usedWidth, type Head } from './header.js';
+import { describeColumn } from './columns.js';
+import type { Head } from './header.js';
 import { labelOf, roleOf } from './names.js';
-import { describeColumn, type Plan } from './plan.js';
+import type { Plan } from './plan.js';
 import { isTime, Stamps } from './times.js';
 
 /** A column of text, with each different text stored once. */
@@ -76,11 +79,12 @@ class NumberReader {
   read(cell: Cell | undefined, row: number, column: number): number {
     if (!this.decimal) {
       const evidence = decimalEvidence(cell);
-      if (evidence)
+      if (evidence) {
         this.decimal =
           evidence === 'open'
             ? this.lookAhead(textOf(cell), `row ${row}, ${describeColumn(this.head, column)}`)
             : evidence;
+      }
     }
     return parseNumber(cell, this.decimal ?? '.');
   }
@@ -111,8 +115,9 @@ class NumberReader {
 function isAside(cells: Cell[], head: Head, plan: Plan, afterBlank: boolean): boolean {
   const first = textOf(cells[0]);
   if (/^[\d+-]/.test(first)) return false;
-  if (isComment(cells) || (head.named && head.names.every((name, column) => name === textOf(cells[column]))))
+  if (isComment(cells) || (head.named && head.names.every((name, column) => name === textOf(cells[column])))) {
     return true;
+  }
   if (roleOf(first) === 'summary') return true;
   const prose =
     usedWidth(cells) <= 2 &&
@@ -200,17 +205,22 @@ export function loadTable(grid: Grid, head: Head, plan: Plan, reading: Reading):
     !reading.options.columns &&
     head.sample.every((cells) => isMissing(cells[plan.values[slot]]));
   for (const [slot, fault] of faults) if (!lateText(slot)) throw fault;
-  if (kept.length === 0 || (reading.options.columns && unused.length > 0))
+  if (kept.length === 0 || (reading.options.columns && unused.length > 0)) {
     throw invalidFile(`There is no number in ${describeColumn(head, unused[0])}.`);
+  }
   const worthANote = unused.filter((column) => head.names[column] !== '');
-  if (worthANote.length > 0)
+  if (worthANote.length > 0) {
     notes.push(`Left out ${listed(worthANote.map((column) => describeColumn(head, column)))}, empty of numbers.`);
-  if (firstBreak > 0 && head.names.length === 1)
+  }
+  if (firstBreak > 0 && head.names.length === 1) {
     notes.push(`Skipped blank rows, such as row ${firstBreak}. If they are missing values, write NaN there.`);
-  if (asides.length > 0)
+  }
+  if (asides.length > 0) {
     notes.push(`Skipped comments, totals or repeated headers in row ${listed(asides.map(String))}.`);
-  for (let row = 0; row < rows && unused.length > 0; row++)
+  }
+  for (let row = 0; row < rows && unused.length > 0; row++) {
     kept.forEach((slot, to) => (values[row * kept.length + to] = values[row * width + slot]));
+  }
 
   const columns = kept.map((slot) => plan.values[slot]);
   detected.decimal = reader.decimal;

@@ -1,7 +1,8 @@
 // Finds the one or more columns that say when a row is, and joins them into one text.
 import { textOf, type Cell } from './cells.js';
 import { labelOf, plainName } from './names.js';
-import type { Column, Plan } from './plan.js';
+import type { Column } from './columns.js';
+import type { Layout } from './layout.js';
 import { formatStamp, parseClock, parseStamp } from './times.js';
 
 export interface TimeReader {
@@ -22,8 +23,9 @@ const SPREADSHEET_1970 = 25_569;
 
 /** Spells out dates that are written as one number. */
 function spelledOut(text: string): string {
-  if (SPREADSHEET_DAYS.test(text))
+  if (SPREADSHEET_DAYS.test(text)) {
     return formatStamp(60 * Math.round((Number(text.replace(',', '.')) - SPREADSHEET_1970) * 1440));
+  }
   if (UNIX_TIME.test(text) && !COMPACT_DATE.test(text)) return new Date(Number(text.padEnd(13, '0'))).toISOString();
   return text.replace(
     COMPACT_DATE,
@@ -37,11 +39,12 @@ function findDate(columns: Column[]): { used: Column[]; read: Part } | undefined
     cells.filter((cell) => parseStamp(spelledOut(textOf(cell)))).length > cells.length / 2;
   const dated = columns.filter(isDated);
   const whole = dated.find(({ name }) => !/\b(end|ending|bis|to)\b/.test(plainName(name))) ?? dated[0];
-  if (whole)
+  if (whole) {
     return {
       used: [whole],
       read: (cells) => (whole.holds === 'times' ? textOf(cells[whole.index]) : spelledOut(textOf(cells[whole.index]))),
     };
+  }
   const parts = [/^(year|jahr)$/, /^(month|monat)$/, /^(day|tag)$/].flatMap(
     (name) => columns.find((column) => name.test(plainName(column.name))) ?? [],
   );
@@ -63,7 +66,7 @@ function findClock(columns: Column[]): { used: Column[]; read: Part } | undefine
   };
 }
 
-export function timeReader(columns: Column[], layout: Plan['layout']): TimeReader | undefined {
+export function timeReader(columns: Column[], layout: Layout): TimeReader | undefined {
   const counter =
     layout === 'long' || layout === 'nodes' ? columns.find(({ name }) => plainName(name) === 'period') : undefined;
   const date = findDate(counter ? [counter] : columns);
@@ -82,7 +85,9 @@ export function timeReader(columns: Column[], layout: Plan['layout']): TimeReade
     columns.find(({ role, holds }) => role === 'period' || holds === 'times') ??
     (layout === 'long' ? columns.find(({ role, name }) => role === 'year' || (!role && name !== '')) : undefined) ??
     (layout === 'columns'
-      ? columns.find(({ index, holds, role }) => index === 0 && (holds === 'text' || role === 'year'))
+      ? columns.find(
+          ({ index, holds, role }) => index === 0 && (holds === 'text' || role === 'year' || role === 'index'),
+        )
       : undefined);
   return column && { columns: [column.index], dated: false, read: (cells) => labelOf(cells[column.index]) };
 }

@@ -53,15 +53,18 @@ export function parseClock(text: string): number {
 
 function parseDate(text: string): [length: number, year: string, first: number, second: number, open: boolean] | null {
   let match = YEAR_FIRST.exec(text);
-  if (match)
+  if (match) {
     return match[4] || match[2] === '-'
       ? [match[0].length, match[1], Number(match[3]), Number(match[4] ?? 1), false]
       : null;
+  }
   if ((match = YEAR_LAST.exec(text))) return [match[0].length, match[4], Number(match[1]), Number(match[3]), true];
-  if ((match = DAY_AND_NAME.exec(text)))
+  if ((match = DAY_AND_NAME.exec(text))) {
     return [match[0].length, match[3], monthNumber(match[2]), Number(match[1]), false];
-  if ((match = NAME_AND_DAY.exec(text)))
+  }
+  if ((match = NAME_AND_DAY.exec(text))) {
     return [match[0].length, match[3], monthNumber(match[1]), Number(match[2]), false];
+  }
   return null;
 }
 

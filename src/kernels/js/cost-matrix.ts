@@ -47,6 +47,7 @@ export const fillRectangle: RangeKernels['fillRectangle'] = (
   columns,
   out,
 ) => {
-  for (let u = start; u < end; u++)
+  for (let u = start; u < end; u++) {
     computeRow(source, u, null, firstColumn, firstColumn + columns, out, u * columns - firstColumn);
+  }
 };

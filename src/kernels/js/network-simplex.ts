@@ -50,8 +50,9 @@ class Simplex {
 
   solve(supply: Float64Array, demand: Float64Array): number {
     this.startBasis(supply, demand);
-    for (let column = this.findEntering(); column >= 0; column = this.findEntering())
+    for (let column = this.findEntering(); column >= 0; column = this.findEntering()) {
       this.pivot(this.enteringRow, column);
+    }
     return this.nodes.reduce((total, node) => total + (node.flow / WHOLE_MASS) * node.cost, 0);
   }
 

@@ -59,8 +59,9 @@ function relaxTile(
 
 function copyTransposed(matrix: Float64Array, size: number, stride: number, rowTile: number, columnTile: number): void {
   for (let j = columnTile * TILE, right = Math.min(j + TILE, size); j < right; j++) {
-    for (let i = rowTile * TILE, bottom = Math.min(i + TILE, size); i < bottom; i++)
+    for (let i = rowTile * TILE, bottom = Math.min(i + TILE, size); i < bottom; i++) {
       matrix[j * stride + i] = matrix[i * stride + j];
+    }
   }
 }
 

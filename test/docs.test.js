@@ -1,0 +1,26 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, it } from 'vitest';
+import { ROOT, run, runScript } from './support/processes.js';
+
+const pages = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+for (const page of pages) {
+  it(`${page} has working examples and links`, async () => {
+    const text = readFileSync(join(ROOT, page), 'utf8');
+    const targets = [...text.matchAll(/\]\(([^)#]+)/g)].map(([, target]) => target);
+    expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+    for (const [, source] of text.matchAll(/```js\n(.*?)```/gs))
+      expect(await runScript(source), source).toMatchObject({ code: 0, stderr: '' });
+  });
+}
+
+it("the README's first command reduces the example", async () => {
+  const [, command] = /npm ci && (.*)/.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
+  expect((await run('bash', ['-c', command])).stderr).toMatch(/Kept 5 of 40 scenarios/);
+});
