@@ -100,7 +100,7 @@ export const CASES = {
     const { spin } = (await WebAssembly.instantiate(binary)).instance.exports;
     const turns = 2e7;
     const [{ seconds }] = await bestTimes([() => spin(turns, 1)], 20);
-    return { flops: (turns * 24) / seconds };
+    return { seconds, flops: (turns * 24) / seconds };
   },
 
   /** The k-median problem as a MIP, solved by HiGHS to a given gap. */

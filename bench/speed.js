@@ -45,6 +45,14 @@ function twoThreads(job, rounds) {
   ];
 }
 
+/** The best of each, from turns that alternate, so that a slow spell of the machine flatters neither side. */
+function inTurns(turns, ...measures) {
+  const rounds = Array.from({ length: turns }, () => measures.map((measure) => measure()));
+  return rounds.reduce((best, round) =>
+    best.map((known, index) => (round[index].seconds < known.seconds ? round[index] : known)),
+  );
+}
+
 function writeCsv(name, megabytes, header, line) {
   const path = join(scratch, name);
   const file = openSync(path, 'w');
@@ -61,7 +69,12 @@ export const SPEED = {
 
   'Cost matrix, 5,000 × 168'() {
     const job = call('costMatrix', WEEKS);
-    const [ours, peer, { flops }] = [alone(job, 12), python('pdist', [WEEKS], 5), runCase('peak')];
+    const [ours, peer, { flops }] = inTurns(
+      5,
+      () => alone(job, 3),
+      () => python('pdist', [WEEKS], 2),
+      () => runCase('peak'),
+    );
     return [
       info('one thread', cost(ours)),
       info('JavaScript path', cost(alone(onJs(job), 2))),
@@ -87,7 +100,7 @@ export const SPEED = {
     ];
   },
 
-  'Reduced costs, N = 3,000': () => twoThreads(call('reducedCosts', ['links', 3000]), 4),
+  'Reduced costs, N = 3,000': () => twoThreads(call('reducedCosts', ['links', 3000]), 7),
 
   'Backward reduction and swaps, 5,000 × 168'() {
     const [matrix, backward] = [call('costMatrix', WEEKS), call('reduce', WEEKS, { count: 2500 })].map((job) =>
@@ -198,7 +211,11 @@ export const SPEED = {
     };
     return Object.entries(pairs).flatMap(([name, input]) => {
       const inputs = [input(1), input(2)];
-      const [ours, peer] = [alone({ name: 'distance', inputs, options: {} }), python('emd2', inputs, 7)];
+      const [ours, peer] = inTurns(
+        3,
+        () => alone({ name: 'distance', inputs, options: {} }, 3),
+        () => python('emd2', inputs, 3),
+      );
       return [
         info(name, cost(ours)),
         ...against('POT `emd2`', peer, () => [

@@ -1,5 +1,7 @@
 import { read } from 'fantree/io';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { check } from './support/arbitraries.js';
 import { expectClose, expectRejection, range } from './support/helpers.js';
 
 const VALUES = [1234.5, -2.25, 30, 0.5, 2000, 7.75, 12, 4100.125, -0.5];
@@ -130,6 +132,13 @@ describe('a table of equally likely scenarios', () => {
     );
     expect([scenarios.periods, scenarios.probabilities[999]]).toEqual([1, 0.0015]);
   });
+
+  it('reads any decimal to the same double as JavaScript does', () =>
+    check(
+      fc.asyncProperty(fc.array(fc.stringMatching(/^-?\d{1,9}\.\d{4,9}$/), { minLength: 1 }), async (texts) => {
+        expect([...(await read(['x', ...texts].join('\n'))).scenarios.values]).toEqual(texts.map(Number));
+      }),
+    ));
 
   it('says what it left out', async () => {
     const { notes } = await read('a,gap,remark,id,b\n1.5,,x,7,2\n2.5,-,y,9,3');

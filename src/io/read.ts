@@ -43,6 +43,8 @@ export interface ReadResult {
 
 const LAYOUT_READERS = { rows: fromRows, columns: fromColumns, long: fromLong, series: fromSeries };
 
+const LARGE_BYTES = 2 ** 26;
+
 const UNREADABLE: [start: number[], message: string][] = [
   [[0xd0, 0xcf, 0x11, 0xe0], 'The input is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.'],
   [[0x1f, 0x8b], 'The input is compressed with gzip. Unpack it first.'],
@@ -79,9 +81,13 @@ export async function readInto(input: string | Uint8Array | ArrayBuffer, reading
   };
 }
 
-/** A table is read into a buffer with room to spare, which the result should not drag along. */
+/** A table is read into a buffer with room to spare. Trimming that takes a copy, which a large one is spared. */
 function ownValues(set: ScenarioSet): ScenarioSet {
-  return set.values.byteLength === set.values.buffer.byteLength ? set : { ...set, values: set.values.slice() };
+  const { byteLength, byteOffset, buffer } = set.values;
+  const spare = buffer.byteLength - byteLength;
+  return spare === 0 || (byteLength > LARGE_BYTES && byteOffset === 0 && spare < byteLength / 10)
+    ? set
+    : { ...set, values: set.values.slice() };
 }
 
 async function readData(content: string | Uint8Array, reading: Reading): Promise<Data> {

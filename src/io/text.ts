@@ -58,13 +58,16 @@ function* wholeLines(pieces: Iterable<string>): Generator<string> {
   if (rest) yield tidy(`${rest}\n`);
 }
 
-function countLines<Unit>(input: { indexOf(unit: Unit, from: number): number }, ...ends: Unit[]): number {
-  const counts = ends.map((end) => {
-    let count = 1;
-    for (let at = input.indexOf(end, 0); at >= 0; at = input.indexOf(end, at + 1)) count++;
-    return count;
-  });
-  return counts[0] + counts[1];
+function countLines<Unit>(
+  input: ArrayLike<Unit> & { indexOf(unit: Unit, from: number): number },
+  feed: Unit,
+  carriageReturn: Unit,
+): number {
+  let count = 1;
+  for (let at = input.indexOf(feed, 0); at >= 0; at = input.indexOf(feed, at + 1)) count++;
+  for (let at = input.indexOf(carriageReturn, 0); at >= 0; at = input.indexOf(carriageReturn, at + 1))
+    if (input[at + 1] !== feed) count++;
+  return count;
 }
 
 function detectEncoding(bytes: Uint8Array, { notes }: Reading): string {

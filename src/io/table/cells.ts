@@ -14,6 +14,9 @@ export interface Grid {
 
 const MISSING = /^(|-+|[–—.?]|n\/?[ae]|n\.a\.?|[+-]?nan|null|none|nil|missing|<na>|#n\/?[av]|k\.\s?a\.?)$/i;
 
+const [COMMA, MINUS, POINT, ZERO] = [...',-.0'].map((character) => character.charCodeAt(0));
+/** One mark before three digits. */
+const EITHER_MARK = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
 const PLAIN = { '.': /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i, ',': /^[+-]?(\d+,?\d*|,\d+)(e[+-]?\d+)?$/i };
 const GROUPED = {
   '.': /^[+-]?[1-9]\d{0,2}((,\d\d)*(,\d{3})+|([\s'’]\d{3})+)(\.\d*)?$/,
@@ -27,6 +30,10 @@ export function textOf(cell: Cell | undefined): string {
   return cell[0] === ' ' && /^".*"$/.test(text) ? text.slice(1, -1) : text;
 }
 
+function ungrouped(text: string, decimal: Decimal): string {
+  return text.replace(decimal === ',' ? /[.\s'’]/g : /[,\s'’]/g, '');
+}
+
 export function isBlank(cell: Cell | undefined): boolean {
   return textOf(cell) === '';
 }
@@ -35,10 +42,33 @@ export function isMissing(cell: Cell | undefined): boolean {
   return MISSING.test(textOf(cell));
 }
 
+/**
+ * The common case, several times faster than `Number`: up to 15 digits and a mark. The digits and the power of ten
+ * are both exact in a double, so their quotient is rounded correctly.
+ */
+function parseShort(text: string, mark: number): number {
+  const start = text.charCodeAt(0) === MINUS ? 1 : 0;
+  let [digits, count, divisor] = [0, 0, 0];
+  for (let at = start; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === mark && divisor === 0) {
+      divisor = 1;
+      continue;
+    }
+    if (code < ZERO || code > ZERO + 9 || ++count > 15) return NaN;
+    digits = 10 * digits + (code - ZERO);
+    divisor *= 10;
+  }
+  return count === 0 ? NaN : (start === 1 ? -digits : digits) / (divisor || 1);
+}
+
 /** NaN unless the cell is a number with this decimal mark. It may have thousands separators, a currency or a percent sign. */
 export function parseNumber(cell: Cell | undefined, decimal: Decimal): number {
   if (typeof cell !== 'string') return cell ?? NaN;
+  const short = parseShort(cell, decimal === ',' ? COMMA : POINT);
+  if (!Number.isNaN(short)) return short;
   if (PLAIN[decimal].test(cell)) return Number(decimal === ',' ? cell.replace(',', '.') : cell);
+  if (GROUPED[decimal].test(cell)) return parseNumber(ungrouped(cell, decimal), decimal);
   if (!/\p{Nd}/u.test(cell)) return NaN;
   let text = textOf(cell)
     .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
@@ -48,7 +78,7 @@ export function parseNumber(cell: Cell | undefined, decimal: Decimal): number {
     .replace(/(?<=\d)d(?=[+-]\d+$)/i, 'e');
   const percent = text.endsWith('%');
   if (percent) text = text.slice(0, -1).trimEnd();
-  if (GROUPED[decimal].test(text)) text = text.replace(decimal === ',' ? /[.\s'’]/g : /[,\s'’]/g, '');
+  if (GROUPED[decimal].test(text)) text = ungrouped(text, decimal);
   if (!PLAIN[decimal].test(text)) return NaN;
   // Shifting the exponent gives the very number that 0.125 would, which dividing 12.5 by 100 may not.
   const [digits, exponent = 0] = text.replace(',', '.').split(/e/i);
@@ -68,6 +98,7 @@ export function isNumber(cell: Cell | undefined): boolean {
 /** What a cell says about the decimal mark: which it is, that it matters but is open, or nothing. */
 export function decimalEvidence(cell: Cell | undefined): Decimal | 'open' | null {
   if (typeof cell !== 'string' || !/[.,]/.test(cell)) return null;
+  if (EITHER_MARK.test(cell)) return 'open';
   const [point, comma] = [parseNumber(cell, '.'), parseNumber(cell, ',')];
   if (Number.isNaN(point)) return Number.isNaN(comma) ? null : ',';
   return Number.isNaN(comma) ? '.' : 'open';

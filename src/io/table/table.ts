@@ -21,6 +21,8 @@ import { labelOf, roleOf } from './names.js';
 import type { Plan } from './plan.js';
 import { isTime, Stamps } from './times.js';
 
+const LOOK_AHEAD_ROWS = 10_000;
+
 /** A column of text, with each different text stored once. */
 export class Keys {
   readonly ids: Int32Array;
@@ -98,6 +100,8 @@ class NumberReader {
     );
     for (const cells of this.grid.rows()) {
       if (++row < this.head.firstRow) continue;
+      // Where a point is decimal by custom, a number further down that says otherwise will be an error.
+      if (row > LOOK_AHEAD_ROWS && this.grid.pointIsDecimal && !commas) break;
       for (const column of columns) {
         const evidence = decimalEvidence(cells[column]);
         if (evidence === '.' || evidence === ',') return evidence;
@@ -114,7 +118,8 @@ class NumberReader {
 /** Rows that are no data: comments, the header once more, and a line of totals or of prose. */
 function isAside(cells: Cell[], head: Head, plan: Plan, afterBlank: boolean): boolean {
   const first = textOf(cells[0]);
-  if (/^[\d+-]/.test(first)) return false;
+  // Most rows start with a number, a date or a name such as s17, and need no closer look.
+  if (/^[\d+-]/.test(first) || (/^\w+\d$/.test(first) && first !== head.names[0])) return false;
   if (isComment(cells) || (head.named && head.names.every((name, column) => name === textOf(cells[column])))) {
     return true;
   }
