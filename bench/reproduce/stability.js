@@ -76,7 +76,7 @@ ${study([100, 1000, 10_000, 20_000], 'relativeTolerance', [0.7, 0.5, 0.3, 0.2, 0
 
 The grid method, which is the setting of Theorem 6.12:
 
-${study([100, 1000, 10_000, 100_000, 1_000_000], 'cells', [2, 4, 8, 16, 32, 128])}
+${study([100, 1000, 10_000, 100_000], 'cells', [2, 4, 8, 16, 32, 128])}
 
 A tolerance of 0 leaves the fan. There the first price gives the whole path away, and the value is the
 over-optimistic one of foresight, however large the sample. Down a column, the value settles as the sample grows.
