@@ -15,8 +15,9 @@ for (const page of pages) {
     const text = readFileSync(join(ROOT, page), 'utf8');
     const targets = [...text.matchAll(/\]\(([^)#]+)/g)].map(([, target]) => target);
     expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
-    for (const [, source] of text.matchAll(/```js\n(.*?)```/gs))
+    for (const [, source] of text.matchAll(/```js\n(.*?)```/gs)) {
       expect(await runScript(source), source).toMatchObject({ code: 0, stderr: '' });
+    }
   });
 }
 

@@ -65,8 +65,9 @@ function countLines<Unit>(
 ): number {
   let count = 1;
   for (let at = input.indexOf(feed, 0); at >= 0; at = input.indexOf(feed, at + 1)) count++;
-  for (let at = input.indexOf(carriageReturn, 0); at >= 0; at = input.indexOf(carriageReturn, at + 1))
+  for (let at = input.indexOf(carriageReturn, 0); at >= 0; at = input.indexOf(carriageReturn, at + 1)) {
     if (input[at + 1] !== feed) count++;
+  }
   return count;
 }
 
