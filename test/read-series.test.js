@@ -29,6 +29,15 @@ describe('three days of hours', () => {
     ],
     'named months': ['time', ({ y, d, h }) => `${d}-Apr-${y} ${h}:00`],
     ranges: ['MTU (CET)', ({ y, m, d, h }) => `${d}.${m}.${y} ${h}:00 - ${d}.${m}.${y} ${h}:59`],
+    'ranges beside columns of text': [
+      'MTU,Currency,Zone',
+      ({ y, m, d, h }) => `${d}.${m}.${y} ${h}:00 - ${d}.${m}.${y} ${h}:59,EUR,DE`,
+    ],
+    'quoted ranges beside text': [
+      '"MTU","Currency"',
+      ({ y, m, d, h }) => `"${d}.${m}.${y} ${h}:00 - ${d}.${m}.${y} ${h}:59","EUR"`,
+    ],
+    'offsets beside text': ['time,zone', (parts) => `${iso(parts)}+02:00,BZN|DE-LU`],
     'date and time apart': ['Date,Start,End', ({ y, m, d, h }) => `${d}.${m}.${y},${h}:00,${h}:59`],
     'hours from 1 to 24': ['date,hour', ({ y, m, d, h }) => `${y}-${m}-${d},${+h + 1}`],
     'year, month, day and hour apart': ['Year,Month,Day,Hour', ({ y, m, d, h }) => `${y},${+m},${+d},${+h}`],

@@ -48,7 +48,18 @@ function score(sample: string, delimiter: string): number {
   const rows = all.slice(Math.floor(all.length / 3));
   if (delimiter !== NO_DELIMITER && rows.filter((row) => row.length > 1).length <= rows.length / 2) return 0;
   const cells = rows.flatMap((row) => row.slice(0, 200)).filter((cell) => !isMissing(cell));
-  return cells.filter((cell) => isNumber(cell) || isTime(textOf(cell))).length / cells.length || 0;
+  // What follows a time, such as an offset or the end of a range, is not checked, and must not hide more cells.
+  const isWholeTime = (text: string): boolean => isTime(text) && !/["\t;|]|,\S/.test(text);
+  return cells.filter((cell) => isNumber(cell) || isWholeTime(textOf(cell))).length / cells.length || 0;
+}
+
+/** Whether most rows keep a comma that is no part of a number. Such commas split the row, however well its dates read without. */
+function hasLooseCommas(sample: string, delimiter: string): boolean {
+  const rows = sample.split('\n').map((line) => (delimiter === ' ' ? line.split(/\s+/) : [line]));
+  return (
+    rows.filter((words) => words.some((word) => word.includes(',') && !isNumber(word.replaceAll('"', '')))).length >
+    rows.length / 2
+  );
 }
 
 /** Whether commas that split every row in two whole numbers are decimal commas in a single column. */
@@ -87,7 +98,11 @@ function detectDelimiter(text: Text, reading: Reading): string {
   const best = Math.max(...scores);
   if (best === 0) return candidates.find((delimiter) => sample.includes(delimiter)) ?? NO_DELIMITER;
   // Commas and spaces also occur inside numbers, dates and labels; the other three hardly do.
-  const delimiter = ['\t', ';', '|'].find((rare) => scoreOf(rare) > 0) ?? candidates[scores.indexOf(best)];
+  const common =
+    scoreOf(',') > 0 && hasLooseCommas(sample, candidates[scores.indexOf(best)])
+      ? ','
+      : candidates[scores.indexOf(best)];
+  const delimiter = ['\t', ';', '|'].find((rare) => scoreOf(rare) > 0) ?? common;
   if (delimiter === ',') return commasAreDecimal(sample, reading) ? NO_DELIMITER : ',';
   const singleName = !/\s/.test(lines[0].trim()) && !isNumber(lines[0]);
   return delimiter === ' ' && singleName && scoreOf(NO_DELIMITER) === best ? NO_DELIMITER : delimiter;
