@@ -30,6 +30,7 @@ export interface JobKind {
 }
 
 export function defineJob(command: Command, kind: JobKind): void {
+  command.argument('<file>', 'CSV, TSV, xlsx, .npy, JSON or SCENRED2 text; - for standard input');
   addCostFlags(command, kind.reduces);
   addReadFlags(command);
   addResultFlags(command);

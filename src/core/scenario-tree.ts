@@ -1,6 +1,7 @@
 import { FantreeError, isList, show } from './errors.js';
 import { checkSetSize } from './limits.js';
 import { invalidData, withAxisLabels } from './scenario-set.js';
+import { lowerBound } from './sorting.js';
 import type { ScenarioSet, ScenarioTree } from './types.js';
 
 /** How far a node's probability may lie from the sum of its children's. */
@@ -102,10 +103,19 @@ export function periodStarts(tree: ScenarioTree): Int32Array {
   return starts;
 }
 
+/** The leaves are the nodes from this one on. */
+export function firstLeafOf(tree: ScenarioTree): number {
+  return lowerBound(tree.period, tree.periods - 1);
+}
+
+export function leafCount(tree: ScenarioTree): number {
+  return tree.parent.length - firstLeafOf(tree);
+}
+
 /** Sets each inner node's probability to the sum of its children's. */
 export function sumProbabilitiesUp(tree: ScenarioTree): void {
   const { parent, probability } = tree;
-  probability.fill(0, 0, periodStarts(tree)[tree.periods - 1]);
+  probability.fill(0, 0, firstLeafOf(tree));
   for (let node = parent.length - 1; node > 0; node--) probability[parent[node]] += probability[node];
 }
 
@@ -113,7 +123,7 @@ export function sumProbabilitiesUp(tree: ScenarioTree): void {
 export function treeScenarios(tree: ScenarioTree): ScenarioSet {
   const checked = readTree(tree);
   const { periods, dimension, parent } = checked;
-  const firstLeaf = periodStarts(checked)[periods - 1];
+  const firstLeaf = firstLeafOf(checked);
   const count = parent.length - firstLeaf;
   checkSetSize(count, periods, dimension);
   const values = new Float64Array(count * periods * dimension);

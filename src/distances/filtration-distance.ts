@@ -3,7 +3,7 @@ import { FantreeError, isList, show } from '../core/errors.js';
 import { checkKeys, choice, finiteNumber, listOf } from '../core/options.js';
 import { toProbabilities } from '../core/probabilities.js';
 import { invalidData } from '../core/scenario-set.js';
-import { periodStarts, readTree } from '../core/scenario-tree.js';
+import { firstLeafOf, readTree } from '../core/scenario-tree.js';
 import type { ComputeOptions, ScenarioTree } from '../core/types.js';
 import { COMPUTE_OPTIONS, readJob } from '../kernels/job.js';
 
@@ -41,7 +41,7 @@ function readSide(given: SolvedTree): Side {
   if (!Array.isArray(given.decisions) || given.decisions.length !== nodes) {
     throw invalidData(`A tree of ${nodes} nodes needs as many decisions; got ${show(given.decisions)}.`);
   }
-  const firstLeaf = periodStarts(tree)[tree.periods - 1];
+  const firstLeaf = firstLeafOf(tree);
   const leafOf = given.leafOf ?? Array.from({ length: nodes - firstLeaf }, (_, leaf) => firstLeaf + leaf);
   const stray = isList(leafOf)
     ? Array.from(leafOf).findIndex((leaf) => !Number.isInteger(leaf) || leaf < firstLeaf || leaf >= nodes)

@@ -1,6 +1,6 @@
 // What the command and the workbench say about an input and a result.
 import { counted, grouped } from '../core/errors.js';
-import { periodStarts } from '../core/scenario-tree.js';
+import { leafCount } from '../core/scenario-tree.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { standardDeviations } from '../costs/cost-model.js';
 import type { ComponentComparison, Statistics } from '../distances/statistics.js';
@@ -30,10 +30,6 @@ export function percentage(share: number): string {
 
 export function describeSet({ count, periods, dimension }: ScenarioSet): string {
   return [counted(count, 'scenario'), counted(periods, 'period'), counted(dimension, 'component')].join(' × ');
-}
-
-export function leafCount(tree: ScenarioTree): number {
-  return tree.parent.length - periodStarts(tree)[tree.periods - 1];
 }
 
 export function describeResult(result: Result): string[] {

@@ -1,5 +1,5 @@
 import { FantreeError } from '../core/errors.js';
-import { periodStarts, selectNodes, sumProbabilitiesUp } from '../core/scenario-tree.js';
+import { firstLeafOf, selectNodes, sumProbabilitiesUp } from '../core/scenario-tree.js';
 import { bucketsOf } from '../core/sorting.js';
 import type { ScenarioTree } from '../core/types.js';
 import { invalidFile, type Reading } from './options.js';
@@ -66,7 +66,7 @@ export function treeFromNodes(
   const { members: order } = bucketsOf(period, periods);
   const tree = selectNodes({ periods, dimension: values.length / size, parent, period, probability, values }, order);
   if (worst > 1e-9) {
-    const leaves = tree.probability.subarray(periodStarts(tree)[periods - 1]);
+    const leaves = tree.probability.subarray(firstLeafOf(tree));
     const sum = leaves.reduce((total, leaf) => total + leaf, 0);
     leaves.forEach((leaf, index) => (leaves[index] = leaf / sum));
     sumProbabilitiesUp(tree);

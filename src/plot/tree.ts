@@ -1,5 +1,5 @@
 import { counted, grouped } from '../core/errors.js';
-import { periodStarts, readTree } from '../core/scenario-tree.js';
+import { firstLeafOf, readTree } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import { blankAxis, periodAxis, valueAxis } from './axes.js';
 import { checkPlotOptions, render, type LegendEntry, type Panel, type PlotOptions } from './figure.js';
@@ -31,7 +31,7 @@ class Branches {
   constructor(given: TreeLike, most: (tree: ScenarioTree) => number) {
     const tree = (this.tree = readTree((given as { tree?: ScenarioTree })?.tree ?? (given as ScenarioTree)));
     const { parent, probability, periods } = tree;
-    const firstLeaf = periodStarts(tree)[periods - 1];
+    const firstLeaf = firstLeafOf(tree);
     const heir = new Int32Array(parent.length);
     for (let node = 1; node < parent.length; node++) {
       if (heir[parent[node]] === 0 || probability[node] > probability[heir[parent[node]]]) heir[parent[node]] = node;

@@ -1,6 +1,6 @@
 import { FantreeError } from '../core/errors.js';
 import { checkKeys, finiteNumber } from '../core/options.js';
-import { periodStarts } from '../core/scenario-tree.js';
+import { leafCount } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import type { Program } from './model.js';
 import { checkProgram, columnName, writeProgram } from './write.js';
@@ -83,8 +83,7 @@ export async function solveProgram(program: Program, options: SolveOptions = {})
   };
 
   // Small probabilities would push the costs of single leaves below the solver's tolerances.
-  const leaves = tree.parent.length - periodStarts(tree)[tree.periods - 1];
-  const { Status, Columns } = run(2 ** Math.round(Math.log2(leaves)));
+  const { Status, Columns } = run(2 ** Math.round(Math.log2(leafCount(tree))));
   // Without an objective nothing is unbounded, which tells the two apart.
   const verdict = Status === 'Primal infeasible or unbounded' ? run(0).Status.replace('Optimal', 'Unbounded') : Status;
   if (verdict === 'Infeasible' || verdict === 'Primal infeasible or unbounded') return { status: 'infeasible' };

@@ -1,9 +1,10 @@
 // Step 3: the figures, the picture, the downloads and the command.
 import { grouped } from '../core/errors.js';
+import { leafCount } from '../core/scenario-tree.js';
 import { compareStatistics } from '../distances/statistics.js';
 import { commandLine } from '../frontend/flags.js';
 import { drawPicture, PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
-import { figure, leafCount, percentage, reportRows, withLabels, type Result } from '../frontend/summary.js';
+import { figure, percentage, reportRows, withLabels, type Result } from '../frontend/summary.js';
 import { FORMAT_ENDINGS, writePieces, type Format } from '../io/write.js';
 import { byId, download, fillTable, make, setChoices } from './dom.js';
 import type { Loaded, Source } from './loader.js';

@@ -8,7 +8,6 @@ export function defineReduce(program: Command): void {
   const command = program
     .command('reduce')
     .description('keep the few scenarios that stay closest to all; a tree is pruned')
-    .argument('<file>', 'CSV, TSV, xlsx, .npy, JSON or SCENRED2 text; - for standard input')
     .optionsGroup('Size (give one):')
     .option('--count <n>', 'scenarios to keep', number)
     .option('--tolerance <distance>', 'the largest distance to accept', number)

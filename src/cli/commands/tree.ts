@@ -8,7 +8,6 @@ export function defineTree(program: Command): void {
   const command = program
     .command('tree')
     .description('fold scenarios into a tree')
-    .argument('<file>', 'CSV, TSV, xlsx, .npy, JSON or SCENRED2 text; - for standard input')
     .optionsGroup('Size (give one; a list has an entry per stage, or one for all):')
     .option('--tolerance <distance>', 'the largest distance to accept', number)
     .option('--relative-tolerance <share>', "the same, as a share of the best single scenario's distance", number)

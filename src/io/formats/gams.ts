@@ -1,5 +1,5 @@
 // An include file for GAMS, with the ancestor relation as SCENRED2's interface takes it: the child first.
-import { periodStarts } from '../../core/scenario-tree.js';
+import { firstLeafOf } from '../../core/scenario-tree.js';
 import type { Data } from '../options.js';
 import { asNetwork } from './network.js';
 import { formatNumber } from './numbers.js';
@@ -42,12 +42,7 @@ export function* writeGams(data: Data): Generator<string> {
     nodes,
     (node) => `n${node}.${periodName(period[node])}`,
   );
-  yield* declaration(
-    'Set leaf(n) "nodes of the last period"',
-    periodStarts(tree)[periods - 1],
-    nodes,
-    (node) => `n${node}`,
-  );
+  yield* declaration('Set leaf(n) "nodes of the last period"', firstLeafOf(tree), nodes, (node) => `n${node}`);
   yield* declaration(
     'Parameter prob(n) "unconditional probability"',
     0,

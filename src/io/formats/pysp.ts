@@ -1,5 +1,5 @@
 // ScenarioStructure.dat, the tree description of PySP, which mpi-sppy reads too.
-import { isTree, periodStarts } from '../../core/scenario-tree.js';
+import { isTree, firstLeafOf } from '../../core/scenario-tree.js';
 import { bucketsOf } from '../../core/sorting.js';
 import type { Data } from '../options.js';
 import { asNetwork } from './network.js';
@@ -15,7 +15,7 @@ export function* writePysp(data: Data): Generator<string> {
   const { tree } = asNetwork(isTree(data) ? data : { ...data, periods: 1, periodLabels: undefined });
   const { periods, parent, period, probability } = tree;
   const nodes = parent.length;
-  const firstLeaf = periodStarts(tree)[periods - 1];
+  const firstLeaf = firstLeafOf(tree);
   const { starts, members } = bucketsOf(parent, nodes);
   const childrenOf = (node: number): Int32Array => members.subarray(starts[node], starts[node + 1]);
   const childSums = new Float64Array(nodes);
