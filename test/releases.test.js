@@ -1,0 +1,79 @@
+// What a release offered and wrote keeps working. test/releases/record.js made the data from the release itself.
+import { readdirSync, readFileSync } from 'node:fs';
+import { read } from 'fantree/io';
+import { describe, expect, it } from 'vitest';
+import { openPackage, plain } from './releases/package.js';
+import { ROOT } from './support/processes.js';
+
+const today = await openPackage(ROOT);
+const fixtures = new URL('fixtures/', import.meta.url);
+
+/** The places where a result differs from the pinned one. It may have more fields, and other last digits. */
+function differences(actual, pinned, path = 'result') {
+  if (typeof pinned === 'number' && typeof actual === 'number') {
+    return Math.abs(actual - pinned) <= 1e-9 * Math.max(1e-3, Math.abs(pinned))
+      ? []
+      : [`${path}: ${actual}, not ${pinned}`];
+  }
+  if (typeof pinned !== 'object' || pinned === null || typeof actual !== 'object' || actual === null) {
+    return actual === pinned ? [] : [`${path}: ${actual}, not ${pinned}`];
+  }
+  const keys = [...Object.keys(pinned), ...(Array.isArray(pinned) ? ['length'] : [])];
+  return keys.flatMap((key) => differences(actual[key], pinned[key], `${path}.${key}`));
+}
+
+const lacking = (wanted, present = []) => wanted.filter((name) => !present.includes(name));
+
+for (const release of readdirSync(fixtures).filter((name) => name.startsWith('release-'))) {
+  const load = (name) => readFileSync(new URL(`${release}/${name}`, fixtures));
+  const lines = (name) => load(name).toString().trim().split('\n').map(JSON.parse);
+  const surface = JSON.parse(load('surface.json'));
+  const steps = lines('steps.jsonl');
+  const callsOf = (name) => steps.map(({ step }) => step).filter(({ call }) => call === name);
+
+  describe(release, () => {
+    it('has no export that is gone', () => {
+      const names = today.exportedNames();
+      for (const [entry, { values, types }] of Object.entries(surface.exports)) {
+        expect([...lacking(values, names[entry].values), ...lacking(types, names[entry].types)], entry).toEqual([]);
+      }
+    });
+
+    it('has no flag that is gone', async () => {
+      const flags = await today.flags();
+      for (const [name, pinned] of Object.entries(surface.flags)) {
+        expect(lacking(pinned, flags[name]), name).toEqual([]);
+      }
+    });
+
+    it('has a step for every function, option and flag', () => {
+      const functions = Object.values(surface.exports).flatMap(({ values }) => values);
+      expect(functions.filter((name) => callsOf(name).length === 0)).toEqual(['FantreeError', 'createPool']);
+      for (const [name, options] of Object.entries(surface.options)) {
+        const given =
+          name === 'createPool' ? steps.map(({ step }) => step.pool) : callsOf(name).map(({ args }) => args.at(-1));
+        expect(lacking(options, Object.keys(Object.assign({}, ...given))), name).toEqual([]);
+      }
+      // The workbench's own tests start `ui`, which does not end.
+      for (const [name, flags] of Object.entries(surface.flags).filter(([command]) => command !== 'ui')) {
+        const given = steps.flatMap(({ step }) => (step.command?.[0] === name ? step.command : []));
+        expect(lacking(flags, [...given, '--help']), name).toEqual([]);
+      }
+    });
+
+    for (const [index, { step, outcome }] of steps.entries()) {
+      it(`gives the same in step ${index + 1}: ${step.call ?? step.command.join(' ')}`, async () => {
+        const actual = await today.outcome(step);
+        if (step.atMost) expect(actual).toBeLessThanOrEqual(outcome * 1.02);
+        else expect(differences(actual, outcome)).toEqual([]);
+      });
+    }
+
+    for (const { name, content } of lines('files.jsonl')) {
+      it(`opens ${name}`, async () => {
+        const { scenarios, tree } = await read(load(`files/${name}`));
+        expect(plain({ scenarios, tree })).toEqual(content);
+      });
+    }
+  });
+}
