@@ -8,6 +8,7 @@ import { No, Source, Yes } from './source';
 /** `closer` also returns costs this little above their limit, so that its caller sees the ties. */
 const TIE_MARGIN = 1 + 1e-9;
 
+
 @inline function terms<Gain>(row: usize, weights: usize, nearest: usize, j: i32, zero: v128): v128 {
   let costs = v128.load(at64(row, j));
   if (sizeof<Gain>() == sizeof<Yes>()) costs = f64x2.pmax(f64x2.sub(v128.load(at64(nearest, j)), costs), zero);
@@ -16,14 +17,17 @@ const TIE_MARGIN = 1 + 1e-9;
 
 function weightedSum<Gain>(row: usize, weights: usize, nearest: usize, from: i32, to: i32): f64 {
   const zero = f64x2.splat(0);
-  let low = zero, high = zero;
+  let low = zero,
+    high = zero;
   let j = from;
   for (; j + 4 <= to; j += 4) {
     low = f64x2.add(low, terms<Gain>(row, weights, nearest, j, zero));
     high = f64x2.add(high, terms<Gain>(row, weights, nearest, j + 2, zero));
   }
   let sum = laneSum(f64x2.add(low, high));
-  for (; j < to; j++) sum += getF64(weights, j) * (nearest ? max(getF64(nearest, j) - getF64(row, j), 0) : getF64(row, j));
+  for (; j < to; j++) {
+    sum += getF64(weights, j) * (nearest ? max(getF64(nearest, j) - getF64(row, j), 0) : getF64(row, j));
+  }
   return sum;
 }
 
@@ -33,14 +37,23 @@ function score(row: usize, weights: usize, nearest: usize, from: i32, to: i32): 
 }
 
 function scoreRows(
-  start: i32, end: i32, scratch: usize, source: Source, candidates: usize, weights: usize, nearest: usize, out: usize,
+  start: i32,
+  end: i32,
+  scratch: usize,
+  source: Source,
+  candidates: usize,
+  weights: usize,
+  nearest: usize,
+  out: usize,
 ): void {
   for (let i = start; i < end; i++) {
     const u = getI32(candidates, i);
-    const from = getI32(source.groupStart, u), to = getI32(source.groupEnd, u);
+    const from = getI32(source.groupStart, u),
+      to = getI32(source.groupEnd, u);
     const v = i + 1 < end ? getI32(candidates, i + 1) : -1;
     if (!source.matrix && v >= 0 && getI32(source.groupStart, v) == from && getI32(source.groupEnd, v) == to) {
-      const rowU = at64(scratch, -from), rowV = at64(rowU, to - from);
+      const rowU = at64(scratch, -from),
+        rowV = at64(rowU, to - from);
       computeTwinRows(source, u, v, from, to, rowU, rowV);
       setF64(out, i, score(rowU, weights, nearest, from, to));
       setF64(out, ++i, score(rowV, weights, nearest, from, to));
@@ -51,16 +64,31 @@ function scoreRows(
 }
 
 export function totals(
-  start: i32, end: i32, scratch: usize, source: Source, candidates: usize, weights: usize, out: usize,
+  start: i32,
+  end: i32,
+  scratch: usize,
+  source: Source,
+  candidates: usize,
+  weights: usize,
+  out: usize,
 ): void {
   scoreRows(start, end, scratch, source, candidates, weights, 0, out);
 }
 
 export function gains(
-  start: i32, end: i32, scratch: usize, source: Source, candidates: usize, weights: usize, nearest: usize, out: usize,
+  start: i32,
+  end: i32,
+  scratch: usize,
+  source: Source,
+  candidates: usize,
+  weights: usize,
+  nearest: usize,
+  out: usize,
 ): void {
   if (!source.screen) return scoreRows(start, end, scratch, source, candidates, weights, nearest, out);
-  const costs = scratch, points = at64(costs, source.size), spare = at32(points, source.size);
+  const costs = scratch,
+    points = at64(costs, source.size),
+    spare = at32(points, source.size);
   for (let i = start; i < end; i++) {
     const count = closer(source, getI32(candidates, i), nearest, points, costs, spare);
     let sum: f64 = 0;
@@ -71,6 +99,7 @@ export function gains(
     setF64(out, i, sum);
   }
 }
+
 
 @inline function keepIfCloser(j: i32, cost: f64, limits: usize, points: usize, costs: usize, count: i32): i32 {
   setI32(points, count, j);
@@ -83,10 +112,13 @@ export function closer(source: Source, point: i32, limits: usize, points: usize,
   if (source.screen) {
     const open = unscreened(source, point, points, 0, scratch);
     computeRow(source, point, points, 0, open, costs);
-    for (let n = 0; n < open; n++) count = keepIfCloser(getI32(points, n), getF64(costs, n), limits, points, costs, count);
+    for (let n = 0; n < open; n++) {
+      count = keepIfCloser(getI32(points, n), getF64(costs, n), limits, points, costs, count);
+    }
     return count;
   }
-  const row = groupRow(source, point, scratch), to = getI32(source.groupEnd, point);
+  const row = groupRow(source, point, scratch),
+    to = getI32(source.groupEnd, point);
   const margin = f64x2.splat(TIE_MARGIN);
   let j = getI32(source.groupStart, point);
   for (; j + 4 <= to; j += 4) {

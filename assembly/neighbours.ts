@@ -30,16 +30,29 @@ function scan(row: usize, list: usize, count: i32, depth: i32, points: usize, co
 }
 
 function scanScreened(
-  source: Source, point: i32, list: usize, count: i32, depth: i32, points: usize, costs: usize, scratch: usize,
+  source: Source,
+  point: i32,
+  list: usize,
+  count: i32,
+  depth: i32,
+  points: usize,
+  costs: usize,
+  scratch: usize,
 ): void {
-  const screen = screenOf(source), positionOf = screen.positionOf, position = getI32(positionOf, point);
-  const waitingCosts = scratch, waiting = scratch + 32;
-  let bounds = scratch + 64, step = 1;
+  const screen = screenOf(source),
+    positionOf = screen.positionOf,
+    position = getI32(positionOf, point);
+  const waitingCosts = scratch,
+    waiting = scratch + 32;
+  let bounds = scratch + 64,
+    step = 1;
   if (!screen.stored) {
-    for (let block = 0; block < screen.blocks; block++) computeBlock(screen, position, block, bounds + block * BLOCK_BYTES);
+    for (let block = 0; block < screen.blocks; block++) {
+      computeBlock(screen, position, block, bounds + block * BLOCK_BYTES);
+    }
   } else if (count * 16 < source.size) {
     // Reading down a column touches the same few cache lines for all the rows of a neighbourhood.
-    bounds = screen.stored + (<usize>position << 1);
+    bounds = screen.stored + ((<usize>position) << 1);
     step = screen.storedStride;
   } else {
     bounds = storedBounds(screen, position);
@@ -57,12 +70,22 @@ function scanScreened(
 }
 
 export function neighbours(
-  start: i32, end: i32, scratch: usize, source: Source, rows: usize, list: usize, count: i32, depth: i32,
-  outPoints: usize, outCosts: usize,
+  start: i32,
+  end: i32,
+  scratch: usize,
+  source: Source,
+  rows: usize,
+  list: usize,
+  count: i32,
+  depth: i32,
+  outPoints: usize,
+  outCosts: usize,
 ): void {
   const screened = source.screen != 0 && (screenOf(source).stored != 0 || count * 4 > source.size);
   for (let i = start; i < end; i++) {
-    const point = getI32(rows, i), points = at32(outPoints, point * depth), costs = at64(outCosts, point * depth);
+    const point = getI32(rows, i),
+      points = at32(outPoints, point * depth),
+      costs = at64(outCosts, point * depth);
     for (let slot = 0; slot < depth; slot++) {
       setI32(points, slot, -1);
       setF64(costs, slot, Infinity);

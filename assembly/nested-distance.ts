@@ -3,18 +3,32 @@ import { addF64, at64, getF64, getI32 } from './arrays';
 import { solveTransport } from './network-simplex';
 
 export function addChildTransport(
-  start: i32, end: i32, scratch: usize, costs: usize, columns: i32, childCosts: usize,
-  rowChildren: usize, columnChildren: usize, rowMasses: usize, columnMasses: usize,
+  start: i32,
+  end: i32,
+  scratch: usize,
+  costs: usize,
+  columns: i32,
+  childCosts: usize,
+  rowChildren: usize,
+  columnChildren: usize,
+  rowMasses: usize,
+  columnMasses: usize,
 ): void {
   const stride = getI32(columnChildren, columns);
   for (let a = start; a < end; a++) {
-    const top = getI32(rowChildren, a), height = getI32(rowChildren, a + 1) - top;
+    const top = getI32(rowChildren, a),
+      height = getI32(rowChildren, a + 1) - top;
     for (let b = 0; b < columns; b++) {
-      const left = getI32(columnChildren, b), width = getI32(columnChildren, b + 1) - left;
+      const left = getI32(columnChildren, b),
+        width = getI32(columnChildren, b + 1) - left;
       const block = at64(childCosts, top * stride + left);
-      addF64(costs, a * columns + b, height * width == 1
-        ? getF64(block, 0)
-        : solveTransport(block, stride, height, width, at64(rowMasses, top), at64(columnMasses, left), 0, 0, scratch));
+      addF64(
+        costs,
+        a * columns + b,
+        height * width == 1
+          ? getF64(block, 0)
+          : solveTransport(block, stride, height, width, at64(rowMasses, top), at64(columnMasses, left), 0, 0, scratch),
+      );
     }
   }
 }

@@ -11,6 +11,7 @@ const WHOLE_MASS: f64 = 4503599627370496;
 /** A reduced cost counts as negative below this share of the two potentials that it is made of. */
 const PRECISION: f64 = 1e-14;
 
+
 @unmanaged class Node {
   flow: f64;
   cost: f64;
@@ -23,6 +24,7 @@ const PRECISION: f64 = 1e-14;
 }
 const NODE_BYTES = 40;
 
+
 @unmanaged class Problem {
   costs: usize;
   stride: i32;
@@ -33,12 +35,23 @@ const NODE_BYTES = 40;
   nextRow: i32;
   enteringRow: i32;
 
-  @inline node(index: i32): Node { return changetype<Node>(this.nodes + <usize>index * NODE_BYTES); }
-  @inline cost(row: i32, column: i32): f64 { return getF64(this.costs, row * this.stride + column); }
+
+  @inline node(index: i32): Node {
+    return changetype<Node>(this.nodes + <usize>index * NODE_BYTES);
+  }
+
+
+  @inline cost(row: i32, column: i32): f64 {
+    return getF64(this.costs, row * this.stride + column);
+  }
 }
 const PROBLEM_BYTES = 32;
 
-@inline function parentOf(node: Node): Node { return changetype<Node>(node.parent); }
+
+@inline function parentOf(node: Node): Node {
+  return changetype<Node>(node.parent);
+}
+
 
 @inline function attach(node: Node, parent: Node, flow: f64, cost: f64): void {
   const sibling = parent.firstChild;
@@ -51,8 +64,10 @@ const PROBLEM_BYTES = 32;
   parent.firstChild = node;
 }
 
+
 @inline function detach(node: Node): void {
-  const previous = node.previous, next = node.next;
+  const previous = node.previous,
+    next = node.next;
   if (previous) previous.next = next;
   else parentOf(node).firstChild = next;
   if (next) next.previous = previous;
@@ -77,8 +92,12 @@ function refresh(potentials: usize, top: Node): void {
 
 /** The north-west corner rule. On a tie it moves to the next column, whose empty arc points away from the root. */
 function startBasis(problem: Problem, supply: usize, demand: usize): void {
-  let row = 0, column = 0, unsent = getF64(supply, 0), unmet = getF64(demand, 0);
-  let child = problem.node(problem.rows), parent = problem.node(0);
+  let row = 0,
+    column = 0,
+    unsent = getF64(supply, 0),
+    unmet = getF64(demand, 0);
+  let child = problem.node(problem.rows),
+    parent = problem.node(0);
   for (;;) {
     const flow = min(unsent, unmet);
     attach(child, parent, flow, problem.cost(row, column));
@@ -100,17 +119,23 @@ function startBasis(problem: Problem, supply: usize, demand: usize): void {
   }
 }
 
+
 @inline function margins(costs: usize, potentials: usize, j: i32): v128 {
   const potential = v128.load(at64(potentials, j));
-  return f64x2.add(f64x2.sub(v128.load(at64(costs, j)), potential), f64x2.mul(f64x2.abs(potential), f64x2.splat(PRECISION)));
+  return f64x2.add(
+    f64x2.sub(v128.load(at64(costs, j)), potential),
+    f64x2.mul(f64x2.abs(potential), f64x2.splat(PRECISION)),
+  );
 }
+
 
 @inline function margin(costs: usize, potentials: usize, j: i32): f64 {
   return getF64(costs, j) - getF64(potentials, j) + abs(getF64(potentials, j)) * PRECISION;
 }
 
 function leastMargin(costs: usize, potentials: usize, columns: i32): f64 {
-  let low = f64x2.splat(Infinity), high = low;
+  let low = f64x2.splat(Infinity),
+    high = low;
   let j = 0;
   for (; j + 4 <= columns; j += 4) {
     low = f64x2.pmin(low, margins(costs, potentials, j));
@@ -124,10 +149,13 @@ function leastMargin(costs: usize, potentials: usize, columns: i32): f64 {
 
 /** The column of the most negative arc in the next block of rows that has one, or −1 at the optimum. */
 function findEntering(problem: Problem): i32 {
-  const rows = problem.rows, columns = problem.columns, sinkPotentials = at64(problem.potentials, rows);
+  const rows = problem.rows,
+    columns = problem.columns,
+    sinkPotentials = at64(problem.potentials, rows);
   // As many arcs as the longer side has nodes, which is about what one pivot costs.
   const blockRows = (rows + columns - 1) / columns;
-  let best: f64 = 0, bestMargin: f64 = 0;
+  let best: f64 = 0,
+    bestMargin: f64 = 0;
   for (let seen = 0; seen < rows && (best == 0 || seen < blockRows); seen++) {
     const row = problem.nextRow;
     problem.nextRow = row + 1 < rows ? row + 1 : 0;
@@ -148,10 +176,16 @@ function findEntering(problem: Problem): i32 {
 }
 
 function pivot(problem: Problem, row: i32, column: i32): void {
-  const rows = problem.rows, source = problem.node(row), sink = problem.node(rows + column);
+  const rows = problem.rows,
+    source = problem.node(row),
+    sink = problem.node(rows + column);
   // Flow runs from the apex down to the source, across, and up again. The first arc that it empties leaves.
-  let sourceSide = source, sinkSide = sink, sourceBlock = source, sinkBlock = sink;
-  let sourceRoom: f64 = Infinity, sinkRoom: f64 = Infinity;
+  let sourceSide = source,
+    sinkSide = sink,
+    sourceBlock = source,
+    sinkBlock = sink;
+  let sourceRoom: f64 = Infinity,
+    sinkRoom: f64 = Infinity;
   while (sourceSide != sinkSide) {
     if (sourceSide.depth > sinkSide.depth) {
       if (sourceSide.index < rows && sourceSide.flow <= sourceRoom) {
@@ -167,17 +201,23 @@ function pivot(problem: Problem, row: i32, column: i32): void {
       sinkSide = parentOf(sinkSide);
     }
   }
-  const apex = sourceSide, onSourceSide = sourceRoom <= sinkRoom;
+  const apex = sourceSide,
+    onSourceSide = sourceRoom <= sinkRoom;
   let flow = onSourceSide ? sourceRoom : sinkRoom;
   if (flow > 0) {
     for (let node = source; node != apex; node = parentOf(node)) node.flow += node.index < rows ? -flow : flow;
     for (let node = sink; node != apex; node = parentOf(node)) node.flow += node.index < rows ? flow : -flow;
   }
   // The path from the entering arc to the leaving one turns over.
-  const top = onSourceSide ? source : sink, leaving = onSourceSide ? sourceBlock : sinkBlock;
-  let node = top, parent = onSourceSide ? sink : source, cost = problem.cost(row, column);
+  const top = onSourceSide ? source : sink,
+    leaving = onSourceSide ? sourceBlock : sinkBlock;
+  let node = top,
+    parent = onSourceSide ? sink : source,
+    cost = problem.cost(row, column);
   while (parent != leaving) {
-    const oldParent = parentOf(node), oldFlow = node.flow, oldCost = node.cost;
+    const oldParent = parentOf(node),
+      oldFlow = node.flow,
+      oldCost = node.cost;
     detach(node);
     attach(node, parent, flow, cost);
     parent = node;
@@ -189,10 +229,18 @@ function pivot(problem: Problem, row: i32, column: i32): void {
 }
 
 export function solveTransport(
-  costs: usize, stride: i32, rows: i32, columns: i32, supply: usize, demand: usize, parents: usize, flows: usize,
+  costs: usize,
+  stride: i32,
+  rows: i32,
+  columns: i32,
+  supply: usize,
+  demand: usize,
+  parents: usize,
+  flows: usize,
   scratch: usize,
 ): f64 {
-  const size = rows + columns, problem = changetype<Problem>(scratch);
+  const size = rows + columns,
+    problem = changetype<Problem>(scratch);
   memory.fill(scratch, 0, <usize>(PROBLEM_BYTES + size * (8 + NODE_BYTES)));
   problem.costs = costs;
   problem.stride = stride;
@@ -208,7 +256,7 @@ export function solveTransport(
   let total: f64 = 0;
   for (let index = 1; index < size; index++) {
     const node = problem.node(index);
-    total += node.flow / WHOLE_MASS * node.cost;
+    total += (node.flow / WHOLE_MASS) * node.cost;
     if (!parents) continue;
     setI32(parents, index, parentOf(node).index);
     setF64(flows, index, node.flow);

@@ -23,14 +23,17 @@ function raise(base: f64, order: f64): f64 {
   return result;
 }
 
+
 @inline function term<Norm>(a: v128, b: v128): v128 {
   const difference = f64x2.sub(a, b);
   return sizeof<Norm>() <= sizeof<SquaredEuclidean>() ? f64x2.mul(difference, difference) : f64x2.abs(difference);
 }
 
+
 @inline function combine<Norm>(a: v128, b: v128): v128 {
   return sizeof<Norm>() == sizeof<Chebyshev>() ? f64x2.pmax(a, b) : f64x2.add(a, b);
 }
+
 
 @inline function accumulate<Norm>(sum: v128, a: v128, b: v128): v128 {
   return combine<Norm>(sum, term<Norm>(a, b));
@@ -42,6 +45,7 @@ function raise(base: f64, order: f64): f64 {
   return sizeof<Norm>() == sizeof<Euclidean>() ? f64x2.sqrt(sum) : sum;
 }
 
+
 @inline function needsPower(source: Source): bool {
   return source.order != 1 && !(source.norm == L2 && source.order == 2);
 }
@@ -51,6 +55,7 @@ function raiseLanes(norms: v128, order: f64): v128 {
   return f64x2(low, raise(f64x2.extract_lane(norms, 1), order));
 }
 
+
 @inline function column(source: Source, list: usize, index: i32): usize {
   return source.point(list ? getI32(list, index) : index);
 }
@@ -59,7 +64,7 @@ function raiseLanes(norms: v128, order: f64): v128 {
 function rowTiles<Norm>(source: Source, point: i32, list: usize, from: i32, to: i32, out: usize): void {
   const powered = needsPower(source);
   const row = source.point(point);
-  const segmentBytes = <usize>source.width << 3;
+  const segmentBytes = (<usize>source.width) << 3;
   const rowBytes = segmentBytes * source.segments;
   const last = to - 1;
   for (let j = from; j < to; j += 4) {
@@ -67,13 +72,16 @@ function rowTiles<Norm>(source: Source, point: i32, list: usize, from: i32, to: 
     const c1 = column(source, list, min(j + 1, last));
     const c2 = column(source, list, min(j + 2, last));
     const c3 = column(source, list, min(j + 3, last));
-    let low = f64x2.splat(0), high = low;
+    let low = f64x2.splat(0),
+      high = low;
     let k: usize = 0;
     while (k < rowBytes) {
       const segmentEnd = k + segmentBytes;
       let x = v128.load(row + k);
-      let s0 = term<Norm>(v128.load(c0 + k), x), s1 = term<Norm>(v128.load(c1 + k), x);
-      let s2 = term<Norm>(v128.load(c2 + k), x), s3 = term<Norm>(v128.load(c3 + k), x);
+      let s0 = term<Norm>(v128.load(c0 + k), x),
+        s1 = term<Norm>(v128.load(c1 + k), x);
+      let s2 = term<Norm>(v128.load(c2 + k), x),
+        s3 = term<Norm>(v128.load(c3 + k), x);
       for (k += 16; k < segmentEnd; k += 16) {
         x = v128.load(row + k);
         s0 = accumulate<Norm>(s0, v128.load(c0 + k), x);
@@ -81,7 +89,8 @@ function rowTiles<Norm>(source: Source, point: i32, list: usize, from: i32, to: 
         s2 = accumulate<Norm>(s2, v128.load(c2 + k), x);
         s3 = accumulate<Norm>(s3, v128.load(c3 + k), x);
       }
-      let left = join<Norm>(s0, s1), right = join<Norm>(s2, s3);
+      let left = join<Norm>(s0, s1),
+        right = join<Norm>(s2, s3);
       if (powered) {
         left = raiseLanes(left, source.order);
         right = raiseLanes(right, source.order);
@@ -103,27 +112,44 @@ function rowTiles<Norm>(source: Source, point: i32, list: usize, from: i32, to: 
 
 /** Two points against four at a time, for costs of one segment: six loads feed 24 operations. */
 function twinTiles<Norm>(source: Source, u: i32, v: i32, from: i32, to: i32, outU: usize, outV: usize): void {
-  const rowU = source.point(u), rowV = source.point(v);
-  const rowBytes = <usize>source.width << 3;
-  const strideBytes = <usize>source.stride << 3;
+  const rowU = source.point(u),
+    rowV = source.point(v);
+  const rowBytes = (<usize>source.width) << 3;
+  const strideBytes = (<usize>source.stride) << 3;
   for (let j = from; j < to; j += 4) {
-    const c0 = source.point(j), c1 = c0 + strideBytes, c2 = c1 + strideBytes, c3 = c2 + strideBytes;
-    let x = v128.load(rowU), y = v128.load(rowV);
+    const c0 = source.point(j),
+      c1 = c0 + strideBytes,
+      c2 = c1 + strideBytes,
+      c3 = c2 + strideBytes;
+    let x = v128.load(rowU),
+      y = v128.load(rowV);
     let c = v128.load(c0);
-    let u0 = term<Norm>(c, x), v0 = term<Norm>(c, y);
+    let u0 = term<Norm>(c, x),
+      v0 = term<Norm>(c, y);
     c = v128.load(c1);
-    let u1 = term<Norm>(c, x), v1 = term<Norm>(c, y);
+    let u1 = term<Norm>(c, x),
+      v1 = term<Norm>(c, y);
     c = v128.load(c2);
-    let u2 = term<Norm>(c, x), v2 = term<Norm>(c, y);
+    let u2 = term<Norm>(c, x),
+      v2 = term<Norm>(c, y);
     c = v128.load(c3);
-    let u3 = term<Norm>(c, x), v3 = term<Norm>(c, y);
+    let u3 = term<Norm>(c, x),
+      v3 = term<Norm>(c, y);
     for (let k: usize = 16; k < rowBytes; k += 16) {
       x = v128.load(rowU + k);
       y = v128.load(rowV + k);
-      c = v128.load(c0 + k); u0 = accumulate<Norm>(u0, c, x); v0 = accumulate<Norm>(v0, c, y);
-      c = v128.load(c1 + k); u1 = accumulate<Norm>(u1, c, x); v1 = accumulate<Norm>(v1, c, y);
-      c = v128.load(c2 + k); u2 = accumulate<Norm>(u2, c, x); v2 = accumulate<Norm>(v2, c, y);
-      c = v128.load(c3 + k); u3 = accumulate<Norm>(u3, c, x); v3 = accumulate<Norm>(v3, c, y);
+      c = v128.load(c0 + k);
+      u0 = accumulate<Norm>(u0, c, x);
+      v0 = accumulate<Norm>(v0, c, y);
+      c = v128.load(c1 + k);
+      u1 = accumulate<Norm>(u1, c, x);
+      v1 = accumulate<Norm>(v1, c, y);
+      c = v128.load(c2 + k);
+      u2 = accumulate<Norm>(u2, c, x);
+      v2 = accumulate<Norm>(v2, c, y);
+      c = v128.load(c3 + k);
+      u3 = accumulate<Norm>(u3, c, x);
+      v3 = accumulate<Norm>(v3, c, y);
     }
     v128.store(at64(outU, j), join<Norm>(u0, u1));
     v128.store(at64(outU, j), join<Norm>(u2, u3), 16);

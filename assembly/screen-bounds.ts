@@ -12,18 +12,24 @@ const ROUNDING: f64 = 1e-5;
 
 /** One bit for each of 32 bounds that lies below its limit. */
 @inline function below(bounds: usize, limits: usize): u32 {
-  const low = i8x16.narrow_i16x8_s(i16x8.ge_u(v128.load(bounds), v128.load(limits)),
-    i16x8.ge_u(v128.load(bounds, 16), v128.load(limits, 16)));
-  const high = i8x16.narrow_i16x8_s(i16x8.ge_u(v128.load(bounds, 32), v128.load(limits, 32)),
-    i16x8.ge_u(v128.load(bounds, 48), v128.load(limits, 48)));
+  const low = i8x16.narrow_i16x8_s(
+    i16x8.ge_u(v128.load(bounds), v128.load(limits)),
+    i16x8.ge_u(v128.load(bounds, 16), v128.load(limits, 16)),
+  );
+  const high = i8x16.narrow_i16x8_s(
+    i16x8.ge_u(v128.load(bounds, 32), v128.load(limits, 32)),
+    i16x8.ge_u(v128.load(bounds, 48), v128.load(limits, 48)),
+  );
   return ~(i8x16.bitmask(low) | (i8x16.bitmask(high) << 16));
 }
 
 /** One bit for each block of the span that overlaps the positions [from, to). */
 @inline function blocksWithin(span: i32, from: i32, to: i32): u32 {
-  const first = max(from / BLOCK - span * BLOCK, 0), last = min((to - 1) / BLOCK - span * BLOCK, BLOCK - 1);
-  return first > last ? 0 : (<u32>-1 << first) & (<u32>-1 >>> (BLOCK - 1 - last));
+  const first = max(from / BLOCK - span * BLOCK, 0),
+    last = min((to - 1) / BLOCK - span * BLOCK, BLOCK - 1);
+  return first > last ? 0 : ((<u32>-1) << first) & ((<u32>-1) >>> (BLOCK - 1 - last));
 }
+
 
 @inline function blocksInReach(screen: Screen, position: i32, span: i32, scratch: usize): u32 {
   return below(blockBounds(screen, position, screen.blocks + span, scratch), at16(screen.reach, span * BLOCK));
@@ -31,9 +37,16 @@ const ROUNDING: f64 = 1e-5;
 
 /** `blockBounds` with the positions outside [from, to) set to `outside`. */
 @inline function groupBounds(
-  screen: Screen, position: i32, block: i32, from: i32, to: i32, outside: i32, scratch: usize,
+  screen: Screen,
+  position: i32,
+  block: i32,
+  from: i32,
+  to: i32,
+  outside: i32,
+  scratch: usize,
 ): usize {
-  const bounds = blockBounds(screen, position, block, scratch), first = block * BLOCK;
+  const bounds = blockBounds(screen, position, block, scratch),
+    first = block * BLOCK;
   if (first >= from && first + BLOCK <= to) return bounds;
   for (let lane = 0; lane < BLOCK; lane++) {
     setU16(scratch, lane, first + lane >= from && first + lane < to ? getU16(bounds, lane) : outside);
@@ -41,15 +54,23 @@ const ROUNDING: f64 = 1e-5;
   return scratch;
 }
 
-@inline function lowHalf(values: v128): v128 { return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(values)); }
-@inline function highHalf(values: v128): v128 { return f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_u(values)); }
+
+@inline function lowHalf(values: v128): v128 {
+  return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(values));
+}
+
+
+@inline function highHalf(values: v128): v128 {
+  return f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_u(values));
+}
 
 /** Eight weighted terms. For a gain they are limit − bound, at order 2 times (limit + bound). */
 @inline function weightedTerms<Gain, Squared>(bounds: usize, limits: usize, weights: usize): v128 {
   const gain = sizeof<Gain>() == sizeof<Yes>();
   const bound = v128.load(bounds);
   const factor = gain ? i16x8.sub_sat_u(v128.load(limits), bound) : bound;
-  let low = f32x4.mul(lowHalf(factor), v128.load(weights)), high = f32x4.mul(highHalf(factor), v128.load(weights, 16));
+  let low = f32x4.mul(lowHalf(factor), v128.load(weights)),
+    high = f32x4.mul(highHalf(factor), v128.load(weights, 16));
   if (sizeof<Squared>() == sizeof<Yes>()) {
     const limit = v128.load(limits);
     low = f32x4.mul(low, gain ? f32x4.add(lowHalf(limit), lowHalf(bound)) : lowHalf(bound));
@@ -60,33 +81,53 @@ const ROUNDING: f64 = 1e-5;
 
 function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, scratch: usize): f64 {
   const gain = sizeof<Gain>() == sizeof<Yes>();
-  const screen = screenOf(source), position = getI32(screen.positionOf, point);
-  const from = getI32(source.groupStart, point), to = getI32(source.groupEnd, point);
+  const screen = screenOf(source),
+    position = getI32(screen.positionOf, point);
+  const from = getI32(source.groupStart, point),
+    to = getI32(source.groupEnd, point);
   let open = blocksWithin(span, from, to);
   if (gain && open) open &= blocksInReach(screen, position, span, scratch);
   let sum = f32x4.splat(0);
   for (; open; open &= open - 1) {
     const block = span * BLOCK + <i32>ctz(open);
     const bounds = groupBounds(screen, position, block, from, to, gain ? FAR : 0, scratch);
-    const limits = at16(screen.limits, block * BLOCK), weights = at32(screen.weights, block * BLOCK);
-    const first = f32x4.add(weightedTerms<Gain, Squared>(bounds, limits, weights),
-      weightedTerms<Gain, Squared>(bounds + 16, limits + 16, weights + 32));
-    const second = f32x4.add(weightedTerms<Gain, Squared>(bounds + 32, limits + 32, weights + 64),
-      weightedTerms<Gain, Squared>(bounds + 48, limits + 48, weights + 96));
+    const limits = at16(screen.limits, block * BLOCK),
+      weights = at32(screen.weights, block * BLOCK);
+    const first = f32x4.add(
+      weightedTerms<Gain, Squared>(bounds, limits, weights),
+      weightedTerms<Gain, Squared>(bounds + 16, limits + 16, weights + 32),
+    );
+    const second = f32x4.add(
+      weightedTerms<Gain, Squared>(bounds + 32, limits + 32, weights + 64),
+      weightedTerms<Gain, Squared>(bounds + 48, limits + 48, weights + 96),
+    );
     sum = f32x4.add(sum, f32x4.add(first, second));
   }
-  return <f64>(f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1))
-    + <f64>(f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3));
+  return (
+    <f64>(f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)) +
+    <f64>(f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3))
+  );
 }
 
 function spanBound(gain: bool, source: Source, point: i32, span: i32, scratch: usize): f64 {
-  if (source.order == 2) return gain ? spanSum<Yes, Yes>(source, point, span, scratch) : spanSum<No, Yes>(source, point, span, scratch);
+  if (source.order == 2) {
+    return gain ? spanSum<Yes, Yes>(source, point, span, scratch) : spanSum<No, Yes>(source, point, span, scratch);
+  }
   return gain ? spanSum<Yes, No>(source, point, span, scratch) : spanSum<No, No>(source, point, span, scratch);
 }
 
 /** Spans are the outer loop, so that one span's points stay in the cache for all candidates. */
-function sumBounds(gain: bool, start: i32, end: i32, scratch: usize, source: Source, candidates: usize, out: usize): void {
-  let from = source.size, to = 0;
+function sumBounds(
+  gain: bool,
+  start: i32,
+  end: i32,
+  scratch: usize,
+  source: Source,
+  candidates: usize,
+  out: usize,
+): void {
+  let from = source.size,
+    to = 0;
   for (let i = start; i < end; i++) {
     setF64(out, i, 0);
     from = min(from, getI32(source.groupStart, getI32(candidates, i)));
@@ -101,7 +142,15 @@ function sumBounds(gain: bool, start: i32, end: i32, scratch: usize, source: Sou
 }
 
 /** A stored row is best read in one go. */
-function boundRows(gain: bool, start: i32, end: i32, scratch: usize, source: Source, candidates: usize, out: usize): void {
+function boundRows(
+  gain: bool,
+  start: i32,
+  end: i32,
+  scratch: usize,
+  source: Source,
+  candidates: usize,
+  out: usize,
+): void {
   const step = screenOf(source).stored ? 1 : end - start;
   for (let i = start; i < end; i += step) sumBounds(gain, i, i + step, scratch, source, candidates, out);
 }
@@ -116,8 +165,10 @@ export function totalBounds(start: i32, end: i32, scratch: usize, source: Source
 
 /** Lists the points of the group whose limit the screen cannot rule out, and their bounds if `bounds` is given. */
 export function unscreened(source: Source, point: i32, points: usize, bounds: usize, scratch: usize): i32 {
-  const screen = screenOf(source), position = getI32(screen.positionOf, point);
-  const from = getI32(source.groupStart, point), to = getI32(source.groupEnd, point);
+  const screen = screenOf(source),
+    position = getI32(screen.positionOf, point);
+  const from = getI32(source.groupStart, point),
+    to = getI32(source.groupEnd, point);
   let count = 0;
   for (let span = from / SPAN; span * SPAN < to; span++) {
     let open = blocksWithin(span, from, to) & blocksInReach(screen, position, span, scratch);

@@ -20,19 +20,40 @@ const ROUNDER_BITS = 0x4b000000;
 /** Columns are stored in panels of 16: four sums and their loads are what V8 keeps in registers without spilling. */
 const PANEL = 16;
 
+
 @inline function lowerRoots(products: v128, norms: v128, ownNorm: v128, bias: v128): v128 {
   const squares = i32x4.sub(i32x4.add(norms, ownNorm), i32x4.add(products, products));
   return i32x4.sub(f32x4.add(f32x4.sqrt(f32x4.convert_i32x4_s(squares)), f32x4.splat(ROUNDER)), bias);
 }
 
-@inline function storeBounds(screen: Screen, position: i32, first: i32, s0: v128, s1: v128, s2: v128, s3: v128, out: usize): void {
-  const norms = at32(screen.norms, first), own = v128.load32_splat(at32(screen.norms, position));
+
+@inline function storeBounds(
+  screen: Screen,
+  position: i32,
+  first: i32,
+  s0: v128,
+  s1: v128,
+  s2: v128,
+  s3: v128,
+  out: usize,
+): void {
+  const norms = at32(screen.norms, first),
+    own = v128.load32_splat(at32(screen.norms, position));
   const bias = i32x4.splat(ROUNDER_BITS + screen.slack);
-  v128.store(out, i16x8.narrow_i32x4_u(
-    lowerRoots(s0, v128.load(norms), own, bias), lowerRoots(s1, v128.load(norms, 16), own, bias)));
-  v128.store(out, i16x8.narrow_i32x4_u(
-    lowerRoots(s2, v128.load(norms, 32), own, bias), lowerRoots(s3, v128.load(norms, 48), own, bias)), 16);
+  v128.store(
+    out,
+    i16x8.narrow_i32x4_u(lowerRoots(s0, v128.load(norms), own, bias), lowerRoots(s1, v128.load(norms, 16), own, bias)),
+  );
+  v128.store(
+    out,
+    i16x8.narrow_i32x4_u(
+      lowerRoots(s2, v128.load(norms, 32), own, bias),
+      lowerRoots(s3, v128.load(norms, 48), own, bias),
+    ),
+    16,
+  );
 }
+
 
 @inline function addProducts(sum: v128, a: v128, b: v128): v128 {
   return i32x4.add(sum, i32x4.dot_i16x8_s(a, b));
@@ -40,10 +61,14 @@ const PANEL = 16;
 
 /** Writes the 32 bounds from one position to one block. */
 export function computeBlock(screen: Screen, position: i32, block: i32, out: usize): void {
-  const rowStart = at32(screen.rows, position * screen.pairs), rowEnd = at32(rowStart, screen.pairs);
+  const rowStart = at32(screen.rows, position * screen.pairs),
+    rowEnd = at32(rowStart, screen.pairs);
   let columns = at32(screen.columns, block * BLOCK * screen.pairs);
   for (let first = 0; first < BLOCK; first += PANEL) {
-    let s0 = i32x4.splat(0), s1 = s0, s2 = s0, s3 = s0;
+    let s0 = i32x4.splat(0),
+      s1 = s0,
+      s2 = s0,
+      s3 = s0;
     let row = rowStart;
     do {
       const x = v128.load32_splat(row);
@@ -58,6 +83,7 @@ export function computeBlock(screen: Screen, position: i32, block: i32, out: usi
   }
 }
 
+
 @inline export function storedBounds(screen: Screen, position: i32): usize {
   return at16(screen.stored, position * screen.storedStride);
 }
@@ -71,17 +97,19 @@ export function computeBlock(screen: Screen, position: i32, block: i32, out: usi
 
 /** The least bound that rules out every cost up to this one, ties included. */
 @inline export function toUnits(source: Source, cost: f64): i32 {
-  const units = (source.order == 2 ? sqrt(cost) : cost) / screenOf(source).unit * (1 + 1e-6) + 1;
+  const units = ((source.order == 2 ? sqrt(cost) : cost) / screenOf(source).unit) * (1 + 1e-6) + 1;
   return units < FAR ? <i32>units : FAR;
 }
 
 /** Copies a row of lattice coordinates into its panel, and notes its squared length. */
 function placeColumn(screen: Screen, position: i32): void {
-  const pairs = screen.pairs, row = at32(screen.rows, position * pairs);
+  const pairs = screen.pairs,
+    row = at32(screen.rows, position * pairs);
   const column = at32(screen.columns, (position & -PANEL) * pairs + (position & (PANEL - 1)));
   let norm = 0;
   for (let k = 0; k < pairs; k++) {
-    const even = <i32>load<i16>(at32(row, k)), odd = <i32>load<i16>(at32(row, k), 2);
+    const even = <i32>load<i16>(at32(row, k)),
+      odd = <i32>load<i16>(at32(row, k), 2);
     norm += even * even + odd * odd;
     setI32(column, k * PANEL, getI32(row, k));
   }
@@ -90,12 +118,14 @@ function placeColumn(screen: Screen, position: i32): void {
 
 /** Rounds one point to the lattice, adds it to `sums`, and returns its squared rounding error. */
 function roundPoint(source: Source, screen: Screen, position: i32, origin: usize, sums: usize): f64 {
-  const point = source.point(getI32(screen.pointAt, position)), row = at32(screen.rows, position * screen.pairs);
+  const point = source.point(getI32(screen.pointAt, position)),
+    row = at32(screen.rows, position * screen.pairs);
   const scale = f64x2.splat(1 / screen.unit);
   let error = f64x2.splat(0);
   for (let k = 0; k < 2 * screen.pairs; k += 2) {
     const exact = f64x2.mul(f64x2.sub(v128.load(at64(point, k)), v128.load(at64(origin, k))), scale);
-    const rounded = f64x2.nearest(exact), residual = f64x2.sub(exact, rounded);
+    const rounded = f64x2.nearest(exact),
+      residual = f64x2.sub(exact, rounded);
     error = f64x2.add(error, f64x2.mul(residual, residual));
     v128.store(at64(sums, k), f64x2.add(v128.load(at64(sums, k)), rounded));
     const integers = i32x4.trunc_sat_f64x2_s_zero(rounded);
@@ -105,7 +135,8 @@ function roundPoint(source: Source, screen: Screen, position: i32, origin: usize
 }
 
 function latticeDistance(screen: Screen, a: i32, b: i32): i32 {
-  const rowA = at32(screen.rows, a * screen.pairs), rowB = at32(screen.rows, b * screen.pairs);
+  const rowA = at32(screen.rows, a * screen.pairs),
+    rowB = at32(screen.rows, b * screen.pairs);
   let square = 0;
   for (let k = 0; k < 2 * screen.pairs; k++) {
     const difference = <i32>load<i16>(at16(rowA, k)) - <i32>load<i16>(at16(rowB, k));
@@ -117,7 +148,9 @@ function latticeDistance(screen: Screen, a: i32, b: i32): i32 {
 export function roundToLattice(source: Source, screen: Screen, origin: usize, sums: usize): f64 {
   let worst: f64 = 0;
   for (let block = 0; block < screen.blocks; block++) {
-    const first = block * BLOCK, last = min(first + BLOCK, source.size), centre = screen.blocks * BLOCK + block;
+    const first = block * BLOCK,
+      last = min(first + BLOCK, source.size),
+      centre = screen.blocks * BLOCK + block;
     memory.fill(sums, 0, screen.pairs << 4);
     for (let position = first; position < last; position++) {
       worst = max(worst, roundPoint(source, screen, position, origin, sums));
@@ -136,7 +169,8 @@ export function roundToLattice(source: Source, screen: Screen, origin: usize, su
 function setReach(screen: Screen, block: i32): void {
   let reach = i16x8.splat(0);
   for (let position = block * BLOCK; position < (block + 1) * BLOCK; position += 8) {
-    const limits = v128.load(at16(screen.limits, position)), radii = v128.load(at16(screen.radii, position));
+    const limits = v128.load(at16(screen.limits, position)),
+      radii = v128.load(at16(screen.radii, position));
     reach = i16x8.max_u(reach, i16x8.add_sat_u(limits, radii));
   }
   reach = i16x8.max_u(reach, v128.shuffle<u64>(reach, reach, 1, 0));
@@ -148,7 +182,8 @@ export function setScreenLimits(source: Source, limits: usize, points: usize, co
   const screen = screenOf(source);
   let block = -1;
   for (let n = 0; n < count; n++) {
-    const point = getI32(points, n), position = getI32(screen.positionOf, point);
+    const point = getI32(points, n),
+      position = getI32(screen.positionOf, point);
     setU16(screen.limits, position, toUnits(source, getF64(limits, point)));
     if (block >= 0 && block != position / BLOCK) setReach(screen, block);
     block = position / BLOCK;
@@ -158,15 +193,37 @@ export function setScreenLimits(source: Source, limits: usize, points: usize, co
 
 /** Transposes a square of 32 × 32 bounds. */
 function mirrorBlock(screen: Screen, rowBlock: i32, columnBlock: i32): void {
-  const strideBytes = <usize>screen.storedStride << 1;
+  const strideBytes = (<usize>screen.storedStride) << 1;
   for (let i = 0; i < BLOCK; i += 4) {
     const from = storedBounds(screen, rowBlock * BLOCK + i) + columnBlock * BLOCK_BYTES;
     for (let j = 0; j < BLOCK; j += 4) {
       const source = at16(from, j);
-      const top = v128.shuffle<u16>(v128.load64_zero(source), v128.load64_zero(source + strideBytes), 0, 8, 1, 9, 2, 10, 3, 11);
+      const top = v128.shuffle<u16>(
+        v128.load64_zero(source),
+        v128.load64_zero(source + strideBytes),
+        0,
+        8,
+        1,
+        9,
+        2,
+        10,
+        3,
+        11,
+      );
       const bottom = v128.shuffle<u16>(
-        v128.load64_zero(source + 2 * strideBytes), v128.load64_zero(source + 3 * strideBytes), 0, 8, 1, 9, 2, 10, 3, 11);
-      const left = v128.shuffle<u32>(top, bottom, 0, 4, 1, 5), right = v128.shuffle<u32>(top, bottom, 2, 6, 3, 7);
+        v128.load64_zero(source + 2 * strideBytes),
+        v128.load64_zero(source + 3 * strideBytes),
+        0,
+        8,
+        1,
+        9,
+        2,
+        10,
+        3,
+        11,
+      );
+      const left = v128.shuffle<u32>(top, bottom, 0, 4, 1, 5),
+        right = v128.shuffle<u32>(top, bottom, 2, 6, 3, 7);
       const target = at16(storedBounds(screen, columnBlock * BLOCK + j), rowBlock * BLOCK + i);
       v128.store64_lane(target, left, 0);
       v128.store64_lane(target + strideBytes, left, 1);
@@ -177,7 +234,8 @@ function mirrorBlock(screen: Screen, rowBlock: i32, columnBlock: i32): void {
 }
 
 export function fillScreen(start: i32, end: i32, _scratch: usize, source: Source): void {
-  const screen = screenOf(source), allBlocks = screen.blocks + (screen.blocks + BLOCK - 1) / BLOCK;
+  const screen = screenOf(source),
+    allBlocks = screen.blocks + (screen.blocks + BLOCK - 1) / BLOCK;
   for (let rowBlock = start; rowBlock < end; rowBlock++) {
     for (let block = rowBlock; block < allBlocks; block++) {
       for (let position = rowBlock * BLOCK; position < (rowBlock + 1) * BLOCK; position++) {

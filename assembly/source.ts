@@ -9,6 +9,7 @@ export const L1 = 1;
 export type Yes = u8;
 export type No = u16;
 
+
 @unmanaged export class Source {
   order: f64;
   size: i32;
@@ -24,11 +25,17 @@ export type No = u16;
   rowOffsets: usize;
   screen: usize;
 
-  @inline point(index: i32): usize { return at64(this.points, index * this.stride); }
+
+  @inline point(index: i32): usize {
+    return at64(this.points, index * this.stride);
+  }
 
   /** The address at which column 0 of a stored row would lie. Only the columns of its group exist. */
-  @inline storedRow(index: i32): usize { return at64(this.matrix, getI32(this.rowOffsets, index)); }
+  @inline storedRow(index: i32): usize {
+    return at64(this.matrix, getI32(this.rowOffsets, index));
+  }
 }
+
 
 @unmanaged export class Screen {
   unit: f64;
@@ -48,4 +55,7 @@ export type No = u16;
   storedStride: i32;
 }
 
-@inline export function screenOf(source: Source): Screen { return changetype<Screen>(source.screen); }
+
+@inline export function screenOf(source: Source): Screen {
+  return changetype<Screen>(source.screen);
+}

@@ -5,6 +5,7 @@ import { closer } from './gains';
 import { unscreened } from './screen-bounds';
 import { Source, screenOf } from './source';
 
+
 @inline function smallest(values: usize, count: i32): f64 {
   let least = v128.load64_splat(at64(values, count - 1));
   for (let n = 0; n + 2 <= count; n += 2) least = f64x2.pmin(least, v128.load(at64(values, n)));
@@ -24,22 +25,36 @@ function optimisticCosts(source: Source, point: i32, second: usize, points: usiz
 }
 
 export function priceSwaps(
-  start: i32, end: i32, scratch: usize, source: Source, candidates: usize, weights: usize, nearest: usize,
-  second: usize, nearestSlot: usize, losses: usize, slots: i32, out: usize,
+  start: i32,
+  end: i32,
+  scratch: usize,
+  source: Source,
+  candidates: usize,
+  weights: usize,
+  nearest: usize,
+  second: usize,
+  nearestSlot: usize,
+  losses: usize,
+  slots: i32,
+  out: usize,
 ): void {
-  const changes = scratch, costs = at64(changes, slots), spare = at64(costs, source.size);
+  const changes = scratch,
+    costs = at64(changes, slots),
+    spare = at64(costs, source.size);
   const points = at64(spare, source.size + 8);
   const zero = f64x2.splat(0);
   for (let i = start; i < end; i++) {
     const count = optimisticCosts(source, getI32(candidates, i), second, points, costs, spare);
-    memory.copy(changes, losses, <usize>slots << 3);
+    memory.copy(changes, losses, (<usize>slots) << 3);
     let gain: f64 = 0;
     for (let n = 0; n < count; n++) {
       const j = getI32(points, n);
       // Lane 0: the saving on the nearest cost. Lane 1: the saving on the second-nearest.
       const present = v128.load64_lane(at64(second, j), v128.load64_zero(at64(nearest, j)), 1);
       const savings = f64x2.mul(
-        f64x2.pmax(f64x2.sub(present, v128.load64_splat(at64(costs, n))), zero), v128.load64_splat(at64(weights, j)));
+        f64x2.pmax(f64x2.sub(present, v128.load64_splat(at64(costs, n))), zero),
+        v128.load64_splat(at64(weights, j)),
+      );
       const saving = f64x2.extract_lane(savings, 0);
       gain += saving;
       addF64(changes, getI32(nearestSlot, j), saving - f64x2.extract_lane(savings, 1));
