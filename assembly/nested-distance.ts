@@ -1,5 +1,5 @@
 // One step of the nested distance's recursion from the leaves to the root (Pflug and Pichler, 2012).
-import { addF64, at64, getF64, getI32 } from './arrays';
+import { at64, getF64, getI32, setF64 } from './arrays';
 import { solveTransport } from './network-simplex';
 
 export function addChildTransport(
@@ -22,13 +22,14 @@ export function addChildTransport(
       const left = getI32(columnChildren, b),
         width = getI32(columnChildren, b + 1) - left;
       const block = at64(childCosts, top * stride + left);
-      addF64(
-        costs,
-        a * columns + b,
+      const supply = at64(rowMasses, 2 * top),
+        demand = at64(columnMasses, 2 * left);
+      const own = getF64(costs, a * columns + b);
+      const onward =
         height * width == 1
           ? getF64(block, 0)
-          : solveTransport(block, stride, height, width, at64(rowMasses, top), at64(columnMasses, left), 0, 0, scratch),
-      );
+          : solveTransport(block, stride, height, width, supply, demand, 0, 0, scratch);
+      setF64(costs, a * columns + b, onward < 0 ? -own : own + onward);
     }
   }
 }

@@ -1,20 +1,28 @@
 // The transport problem by the network simplex method, with block pricing (Grigoriadis, 1986) and strongly
-// feasible trees (Cunningham, 1976). Masses are positive integers held in f64, so flows are exact, and every arc
-// without flow points away from the root, so degenerate pivots cannot cycle.
+// feasible trees (Cunningham, 1976).
+//
+// It ends on any input. Flows are exact, and an arc enters only if its exact reduced cost is negative, whatever the
+// rounding of the potentials was. So each pivot is one of the method in exact arithmetic, which cannot cycle while
+// every arc without flow points away from the root.
 //
 // Nodes 0 … rows−1 are the sources, the others the sinks. A node holds the arc to its parent.
 import { at64, getF64, setF64, setI32 } from './arrays';
+import { getMass, isLess, isNothing, minus, plus, toProbability } from './masses';
 
-/** What the masses on each side add up to: 2^52. */
-const WHOLE_MASS: f64 = 4503599627370496;
-
-/** A reduced cost counts as negative below this share of the two potentials that it is made of. */
-const PRECISION: f64 = 1e-14;
+/** Twice what one subtraction can be off by, and as much again for taking that off. */
+const ROUNDING: f64 = 2 * f64.EPSILON;
+/** A total is certain if rounding can hide no plan that is cheaper by this share. */
+const ACCURACY: f64 = 1e-10;
+/** A flow below this share of both its ends may come from rounding the probabilities. */
+const CRUMB: f64 = 1e-6;
 
 
 @unmanaged class Node {
-  flow: f64;
+  flow: v128;
   cost: f64;
+  potential: f64;
+  /** The exact potential lies within this of the computed one. */
+  slack: f64;
   parent: Node | null;
   firstChild: Node | null;
   next: Node | null;
@@ -22,7 +30,7 @@ const PRECISION: f64 = 1e-14;
   depth: i32;
   index: i32;
 }
-const NODE_BYTES = 40;
+const NODE_BYTES = 64;
 
 
 @unmanaged class Problem {
@@ -30,7 +38,8 @@ const NODE_BYTES = 40;
   stride: i32;
   rows: i32;
   columns: i32;
-  potentials: usize;
+  /** For each node, a number that is at most its exact potential. */
+  floors: usize;
   nodes: usize;
   nextRow: i32;
   enteringRow: i32;
@@ -53,7 +62,7 @@ const PROBLEM_BYTES = 32;
 }
 
 
-@inline function attach(node: Node, parent: Node, flow: f64, cost: f64): void {
+@inline function attach(node: Node, parent: Node, flow: v128, cost: f64): void {
   const sibling = parent.firstChild;
   node.parent = parent;
   node.flow = flow;
@@ -74,12 +83,14 @@ const PROBLEM_BYTES = 32;
 }
 
 /** Derives depths and potentials below `top` from the arcs, so that no rounding error builds up over pivots. */
-function refresh(potentials: usize, top: Node): void {
+function refresh(floors: usize, top: Node): void {
   let node = top;
   for (;;) {
     const parent = parentOf(node);
     node.depth = parent.depth + 1;
-    setF64(potentials, node.index, node.cost - getF64(potentials, parent.index));
+    node.potential = node.cost - parent.potential;
+    node.slack = parent.slack + ROUNDING * abs(node.potential);
+    setF64(floors, node.index, node.potential - node.slack);
     if (node.firstChild) {
       node = changetype<Node>(node.firstChild);
       continue;
@@ -94,56 +105,52 @@ function refresh(potentials: usize, top: Node): void {
 function startBasis(problem: Problem, supply: usize, demand: usize): void {
   let row = 0,
     column = 0,
-    unsent = getF64(supply, 0),
-    unmet = getF64(demand, 0);
+    unsent = getMass(supply, 0),
+    unmet = getMass(demand, 0);
   let child = problem.node(problem.rows),
     parent = problem.node(0);
   for (;;) {
-    const flow = min(unsent, unmet);
+    const flow = isLess(unsent, unmet) ? unsent : unmet;
     attach(child, parent, flow, problem.cost(row, column));
-    refresh(problem.potentials, child);
-    unsent -= flow;
-    unmet -= flow;
-    if (unmet == 0 && column + 1 < problem.columns) {
-      unmet = getF64(demand, ++column);
+    refresh(problem.floors, child);
+    unsent = minus(unsent, flow);
+    unmet = minus(unmet, flow);
+    if (isNothing(unmet) && column + 1 < problem.columns) {
+      unmet = getMass(demand, ++column);
       child = problem.node(problem.rows + column);
       parent = problem.node(row);
     } else if (row + 1 < problem.rows) {
-      unsent = getF64(supply, ++row);
+      unsent = getMass(supply, ++row);
       child = problem.node(row);
       parent = problem.node(problem.rows + column);
     } else {
-      assert(unsent == 0 && unmet == 0, 'supply and demand differ');
+      assert(isNothing(unsent) && isNothing(unmet), 'supply and demand differ');
       return;
     }
   }
 }
 
 
-@inline function margins(costs: usize, potentials: usize, j: i32): v128 {
-  const potential = v128.load(at64(potentials, j));
-  return f64x2.add(
-    f64x2.sub(v128.load(at64(costs, j)), potential),
-    f64x2.mul(f64x2.abs(potential), f64x2.splat(PRECISION)),
-  );
+@inline function margins(costs: usize, floors: usize, j: i32): v128 {
+  return f64x2.sub(v128.load(at64(costs, j)), v128.load(at64(floors, j)));
 }
 
 
-@inline function margin(costs: usize, potentials: usize, j: i32): f64 {
-  return getF64(costs, j) - getF64(potentials, j) + abs(getF64(potentials, j)) * PRECISION;
+@inline function margin(costs: usize, floors: usize, j: i32): f64 {
+  return getF64(costs, j) - getF64(floors, j);
 }
 
-function leastMargin(costs: usize, potentials: usize, columns: i32): f64 {
+function leastMargin(costs: usize, floors: usize, columns: i32): f64 {
   let low = f64x2.splat(Infinity),
     high = low;
   let j = 0;
   for (; j + 4 <= columns; j += 4) {
-    low = f64x2.pmin(low, margins(costs, potentials, j));
-    high = f64x2.pmin(high, margins(costs, potentials, j + 2));
+    low = f64x2.pmin(low, margins(costs, floors, j));
+    high = f64x2.pmin(high, margins(costs, floors, j + 2));
   }
   low = f64x2.pmin(low, high);
   let least = min(f64x2.extract_lane(low, 0), f64x2.extract_lane(low, 1));
-  for (; j < columns; j++) least = min(least, margin(costs, potentials, j));
+  for (; j < columns; j++) least = min(least, margin(costs, floors, j));
   return least;
 }
 
@@ -151,7 +158,7 @@ function leastMargin(costs: usize, potentials: usize, columns: i32): f64 {
 function findEntering(problem: Problem): i32 {
   const rows = problem.rows,
     columns = problem.columns,
-    sinkPotentials = at64(problem.potentials, rows);
+    sinkFloors = at64(problem.floors, rows);
   // As many arcs as the longer side has nodes, which is about what one pivot costs.
   const blockRows = (rows + columns - 1) / columns;
   let best: f64 = 0,
@@ -159,9 +166,9 @@ function findEntering(problem: Problem): i32 {
   for (let seen = 0; seen < rows && (best == 0 || seen < blockRows); seen++) {
     const row = problem.nextRow;
     problem.nextRow = row + 1 < rows ? row + 1 : 0;
-    const least = leastMargin(at64(problem.costs, row * problem.stride), sinkPotentials, columns);
-    const potential = getF64(problem.potentials, row);
-    const reduced = least - potential + abs(potential) * PRECISION;
+    const least = leastMargin(at64(problem.costs, row * problem.stride), sinkFloors, columns);
+    // Rounding keeps the order of numbers, so this is negative only if the exact difference is.
+    const reduced = least - getF64(problem.floors, row);
     if (reduced < best) {
       best = reduced;
       bestMargin = least;
@@ -171,7 +178,7 @@ function findEntering(problem: Problem): i32 {
   if (best == 0) return -1;
   const costs = at64(problem.costs, problem.enteringRow * problem.stride);
   let column = 0;
-  while (margin(costs, sinkPotentials, column) != bestMargin) column++;
+  while (margin(costs, sinkFloors, column) != bestMargin) column++;
   return column;
 }
 
@@ -184,17 +191,17 @@ function pivot(problem: Problem, row: i32, column: i32): void {
     sinkSide = sink,
     sourceBlock = source,
     sinkBlock = sink;
-  let sourceRoom: f64 = Infinity,
-    sinkRoom: f64 = Infinity;
+  let sourceRoom = f64x2(Infinity, 0),
+    sinkRoom = sourceRoom;
   while (sourceSide != sinkSide) {
     if (sourceSide.depth > sinkSide.depth) {
-      if (sourceSide.index < rows && sourceSide.flow <= sourceRoom) {
+      if (sourceSide.index < rows && !isLess(sourceRoom, sourceSide.flow)) {
         sourceRoom = sourceSide.flow;
         sourceBlock = sourceSide;
       }
       sourceSide = parentOf(sourceSide);
     } else {
-      if (sinkSide.index >= rows && sinkSide.flow < sinkRoom) {
+      if (sinkSide.index >= rows && isLess(sinkSide.flow, sinkRoom)) {
         sinkRoom = sinkSide.flow;
         sinkBlock = sinkSide;
       }
@@ -202,11 +209,15 @@ function pivot(problem: Problem, row: i32, column: i32): void {
     }
   }
   const apex = sourceSide,
-    onSourceSide = sourceRoom <= sinkRoom;
+    onSourceSide = !isLess(sinkRoom, sourceRoom);
   let flow = onSourceSide ? sourceRoom : sinkRoom;
-  if (flow > 0) {
-    for (let node = source; node != apex; node = parentOf(node)) node.flow += node.index < rows ? -flow : flow;
-    for (let node = sink; node != apex; node = parentOf(node)) node.flow += node.index < rows ? flow : -flow;
+  if (!isNothing(flow)) {
+    for (let node = source; node != apex; node = parentOf(node)) {
+      node.flow = node.index < rows ? minus(node.flow, flow) : plus(node.flow, flow);
+    }
+    for (let node = sink; node != apex; node = parentOf(node)) {
+      node.flow = node.index < rows ? plus(node.flow, flow) : minus(node.flow, flow);
+    }
   }
   // The path from the entering arc to the leaving one turns over.
   const top = onSourceSide ? source : sink,
@@ -225,7 +236,12 @@ function pivot(problem: Problem, row: i32, column: i32): void {
     flow = oldFlow;
     cost = oldCost;
   }
-  refresh(problem.potentials, top);
+  refresh(problem.floors, top);
+}
+
+
+@inline function weightOf(problem: Problem, supply: usize, demand: usize, index: i32): f64 {
+  return toProbability(index < problem.rows ? getMass(supply, index) : getMass(demand, index - problem.rows));
 }
 
 export function solveTransport(
@@ -236,7 +252,7 @@ export function solveTransport(
   supply: usize,
   demand: usize,
   parents: usize,
-  flows: usize,
+  arcs: usize,
   scratch: usize,
 ): f64 {
   const size = rows + columns,
@@ -246,20 +262,28 @@ export function solveTransport(
   problem.stride = stride;
   problem.rows = rows;
   problem.columns = columns;
-  problem.potentials = scratch + PROBLEM_BYTES;
-  problem.nodes = at64(problem.potentials, size);
+  problem.nodes = scratch + PROBLEM_BYTES;
+  problem.floors = problem.nodes + <usize>size * NODE_BYTES;
   for (let index = 0; index < size; index++) problem.node(index).index = index;
   startBasis(problem, supply, demand);
   for (let column = findEntering(problem); column >= 0; column = findEntering(problem)) {
     pivot(problem, problem.enteringRow, column);
   }
-  let total: f64 = 0;
+  let total: f64 = 0,
+    doubt: f64 = 0;
   for (let index = 1; index < size; index++) {
-    const node = problem.node(index);
-    total += (node.flow / WHOLE_MASS) * node.cost;
+    const node = problem.node(index),
+      parent = parentOf(node).index,
+      weight = weightOf(problem, supply, demand, index);
+    let flow = toProbability(node.flow);
+    if (flow <= size * ROUNDING && flow < CRUMB * min(weight, weightOf(problem, supply, demand, parent))) flow = 0;
+    total += flow * node.cost;
+    doubt += 4 * weight * node.slack;
     if (!parents) continue;
-    setI32(parents, index, parentOf(node).index);
-    setF64(flows, index, node.flow);
+    setI32(parents, index, parent);
+    setF64(arcs, 3 * index, flow);
+    setF64(arcs, 3 * index + 1, node.potential);
+    setF64(arcs, 3 * index + 2, node.slack);
   }
-  return total;
+  return total == 0 || rows == 1 || columns == 1 || doubt <= ACCURACY * total ? total : -1;
 }

@@ -1,15 +1,27 @@
-import { WHOLE_MASS } from '../kernels/types.js';
+import { ExactSum } from '../core/exact-sum.js';
+import { Mass } from '../kernels/js/masses.js';
 
-/** Turns positive weights into integers of at least 1 that sum to exactly 2^52, in place. */
-export function toMasses(weights: Float64Array): Float64Array {
-  const sum = weights.reduce((total, weight) => total + weight, 0);
-  // Summing the shortfall keeps every partial sum an exact integer, even if the masses pass 2^52 by a little.
-  let missing = WHOLE_MASS;
+/** A probability of 1. */
+export const UNITS = 2 ** 52;
+
+/** Writes positive weights to `out` as the pairs of assembly/masses.ts. None is 0, and they sum to exactly 1. */
+export function toMasses(weights: ArrayLike<number>, out: Float64Array): Float64Array {
+  const exactSum = new ExactSum();
   let heaviest = 0;
   for (let index = 0; index < weights.length; index++) {
-    missing -= weights[index] = Math.max(1, Math.round((weights[index] / sum) * WHOLE_MASS));
+    exactSum.add(weights[index]);
     if (weights[index] > weights[heaviest]) heaviest = index;
   }
-  weights[heaviest] += missing;
-  return weights;
+  const sum = exactSum.value;
+  const rest = new Mass(UNITS, 0);
+  for (let index = 0; index < weights.length; index++) {
+    if (index === heaviest) continue;
+    const exact = Math.max((weights[index] / sum) * UNITS, 1 / UNITS);
+    const units = Math.floor(exact);
+    out[2 * index] = units;
+    out[2 * index + 1] = Math.floor((exact - units) * UNITS) / UNITS;
+    rest.add(Mass.at(out, index), -1);
+  }
+  out.set([rest.units, rest.fraction], 2 * heaviest);
+  return out;
 }

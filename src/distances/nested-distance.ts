@@ -9,10 +9,14 @@ import { NORM_OPTIONS, readCostModel, toDistance } from '../costs/cost-model.js'
 import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
 import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { toMasses } from './masses.js';
+import { toMasses, UNITS } from './masses.js';
+import { optimalFlow } from './optimal-flow.js';
 import { checkPairs, joined, rectangle } from './transport.js';
 
 const OPTION_NAMES = [...NORM_OPTIONS, ...COMPUTE_OPTIONS];
+
+/** Where each node's children start in the next period, and their conditional masses. */
+type Children = [offsets: Int32Array, masses: Float64Array];
 
 /** A tree whose children lie side by side, without the nodes that are never reached. */
 class Levels {
@@ -50,14 +54,17 @@ class Levels {
     return { count: to - from, periods: 1, dimension, values: values.subarray(from * dimension, to * dimension) };
   }
 
-  /** Where each node's children start in the next period, and their conditional masses. */
-  children(workspace: Workspace, period: number): [Int32Array, Float64Array] {
+  children(workspace: Workspace, period: number): Children {
     const { parent, probability } = this.tree;
     const [first, firstChild, end] = this.starts.subarray(period, period + 3);
     const offsets = workspace.i32(firstChild - first + 1);
-    const masses = workspace.f64Of(probability.subarray(firstChild, end));
+    const masses = workspace.f64(2 * (end - firstChild));
     for (let child = firstChild; child < end; child++) offsets[parent[child] - first + 1] = child - firstChild + 1;
-    for (let node = 0; node < firstChild - first; node++) toMasses(masses.subarray(offsets[node], offsets[node + 1]));
+    for (let node = 0; node < firstChild - first; node++) {
+      const [from, to] = [offsets[node], offsets[node + 1]];
+      if (to - from === 1) masses[2 * from] = UNITS;
+      else toMasses(probability.subarray(firstChild + from, firstChild + to), masses.subarray(2 * from));
+    }
     return [offsets, masses];
   }
 }
@@ -78,7 +85,7 @@ export function nestedDistance(a: ScenarioTree, b: ScenarioTree, options: NormOp
     pointBytes({ count: leaves, periods: 1, dimension: first.dimension }, true) +
     128 * leaves;
 
-  return runJob(readJob(options), { points: leaves, bytes }, (workspace) => {
+  return runJob(readJob(options), { points: 2 * leaves, bytes }, (workspace) => {
     let [costs, childCosts] = [workspace.f64(pairs(periods - 1)), workspace.f64(pairs(periods - 2))];
     workspace.progress.steps('comparing the trees', 0, 1, (report) => {
       for (let period = periods - 1; period >= 0; period--) {
@@ -88,20 +95,8 @@ export function nestedDistance(a: ScenarioTree, b: ScenarioTree, options: NormOp
           checkRange(workspace, points, () => `a node of period ${period}`);
           rectangle(workspace, points, height, width, costs);
           if (period === periods - 1) return;
-          const [rowChildren, rowMasses] = rows.children(workspace, period);
-          const [columnChildren, columnMasses] = columns.children(workspace, period);
-          const items = { count: height, work: (40 * pairs(period + 1)) / height };
-          workspace.run(
-            'addChildTransport',
-            items,
-            costs,
-            width,
-            childCosts,
-            rowChildren,
-            columnChildren,
-            rowMasses,
-            columnMasses,
-          );
+          const children = [rows, columns].map((levels) => levels.children(workspace, period));
+          addChildTransport(workspace, costs, childCosts, children[0], children[1]);
         });
         [costs, childCosts] = [childCosts, costs];
         report(1 - period / periods);
@@ -109,4 +104,34 @@ export function nestedDistance(a: ScenarioTree, b: ScenarioTree, options: NormOp
     });
     return toDistance(childCosts[0], model.order);
   });
+}
+
+/** Adds to the cost of each pair of nodes the optimal transport between their children. */
+function addChildTransport(
+  workspace: Workspace,
+  costs: Float64Array,
+  childCosts: Float64Array,
+  [tops, rowMasses]: Children,
+  [lefts, columnMasses]: Children,
+): void {
+  const [height, width] = [tops.length - 1, lefts.length - 1];
+  const stride = lefts[width];
+  const items = { count: height, work: (40 * tops[height] * stride) / height };
+  workspace.run('addChildTransport', items, costs, width, childCosts, tops, lefts, rowMasses, columnMasses);
+  for (let a = 0; a < height; a++) {
+    const rows = tops[a + 1] - tops[a];
+    for (let b = 0; rows > 1 && b < width; b++) {
+      const marked = costs[a * width + b];
+      if (marked > 0 || Object.is(marked, 0)) continue;
+      const { total } = optimalFlow(workspace, {
+        costs: childCosts.subarray(tops[a] * stride + lefts[b]),
+        stride,
+        rows,
+        columns: lefts[b + 1] - lefts[b],
+        supply: rowMasses.subarray(2 * tops[a]),
+        demand: columnMasses.subarray(2 * lefts[b]),
+      });
+      costs[a * width + b] = total - marked;
+    }
+  }
 }

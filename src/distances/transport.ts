@@ -9,9 +9,10 @@ import { computeWork, squareBytes, streamedCosts } from '../costs/costs.js';
 import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
 import { checkChainSize, fullMatrix } from '../costs/storage.js';
 import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
-import { WHOLE_MASS, type Points } from '../kernels/types.js';
+import type { Points } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { toMasses } from './masses.js';
+import { optimalFlow } from './optimal-flow.js';
 
 /** An optimal plan: move `mass[k]` from scenario `from[k]` of the first set to scenario `to[k]` of the second. */
 export interface TransportPlan {
@@ -19,15 +20,6 @@ export interface TransportPlan {
   to: Int32Array;
   mass: Float64Array;
   distance: number;
-}
-
-interface Move {
-  from: number;
-  to: number;
-  mass: number;
-  cost: number;
-  /** So little mass that rounding the probabilities explains it. */
-  crumb: boolean;
 }
 
 const OPTION_NAMES = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
@@ -53,6 +45,7 @@ export function transportPlan(
   const size = first.count + second.count;
   checkChainSize(model, size);
   checkPairs(first.count, second.count, 'scenarios');
+  const onALine = first.periods * first.dimension === 1 && !model.center;
   const both = joined(first, second);
   const [sources, sinks] = [first, second].map(inLineOrder);
   const [rows, columns] = [sources.length, sinks.length];
@@ -60,9 +53,10 @@ export function transportPlan(
   const members = Int32Array.from(
     new Set([...sources, ...sinks.map((sink) => first.count + sink), ...(chains ? Array(size).keys() : [])]),
   );
-  const bytes = pointBytes(both, true) + (chains ? squareBytes(size) : 8 * rows * columns) + 128 * size;
+  const bytes =
+    pointBytes(both, true) + (chains ? squareBytes(size) : 8 * rows * columns) + 8 * rows * columns + 128 * size;
 
-  return runJob(job, { points: size, bytes }, (workspace) => {
+  return runJob(job, { points: 2 * size, bytes }, (workspace) => {
     const points = packPoints(workspace, both, model, { members });
     checkRange(workspace, points, (point) =>
       members[point] < first.count
@@ -74,41 +68,23 @@ export function transportPlan(
       const square = fullMatrix(workspace, points, model);
       return { costs: square.values.subarray(rows), stride: square.stride };
     });
-    const supply = toMasses(workspace.f64Of(sources.map((source) => first.probabilities[source])));
-    const demand = toMasses(workspace.f64Of(sinks.map((sink) => second.probabilities[sink])));
-    const parents = workspace.i32(rows + columns);
-    const flows = workspace.f64(rows + columns);
-    workspace.progress.part('transporting', chains ? 0.9 : 0.3, 1, () =>
-      workspace.kernels.solveTransport(costs, stride, rows, columns, supply, demand, parents, flows, workspace.scratch),
+    const massesOf = ({ probabilities }: ScenarioSet, order: number[]): Float64Array =>
+      toMasses(
+        order.map((scenario) => probabilities[scenario]),
+        workspace.f64(2 * order.length),
+      );
+    const [supply, demand] = [massesOf(first, sources), massesOf(second, sinks)];
+    const { moves, total } = workspace.progress.part('transporting', chains ? 0.9 : 0.3, 1, () =>
+      optimalFlow(workspace, { costs, stride, rows, columns, supply, demand, onALine }),
     );
-
-    const moves: Move[] = [];
-    for (let node = 1; node < rows + columns; node++) {
-      const row = Math.min(node, parents[node]);
-      const column = Math.max(node, parents[node]) - rows;
-      const crumb = flows[node] <= 2 * (rows + columns) && flows[node] < 1e-6 * Math.min(supply[row], demand[column]);
-      moves.push({
-        from: sources[row],
-        to: sinks[column],
-        mass: flows[node] / WHOLE_MASS,
-        cost: costs[row * stride + column],
-        crumb,
-      });
-    }
-    return toPlan(moves, distancePower(model));
+    moves.sort((x, y) => sources[x.row] - sources[y.row] || sinks[x.column] - sinks[y.column]);
+    return {
+      from: Int32Array.from(moves, ({ row }) => sources[row]),
+      to: Int32Array.from(moves, ({ column }) => sinks[column]),
+      mass: Float64Array.from(moves, ({ mass }) => mass),
+      distance: toDistance(total, distancePower(model)),
+    };
   });
-}
-
-function toPlan(all: Move[], power: number): TransportPlan {
-  const moves = all.filter(({ crumb }) => !crumb).sort((x, y) => x.from - y.from || x.to - y.to);
-  const [whole, main] = [all, moves].map((list) => list.reduce((total, { mass, cost }) => total + mass * cost, 0));
-  return {
-    from: Int32Array.from(moves, ({ from }) => from),
-    to: Int32Array.from(moves, ({ to }) => to),
-    mass: Float64Array.from(moves, ({ mass }) => mass),
-    // Crumbs that weigh in are noise on far arcs, which the root of a cost near 0 would blow up.
-    distance: toDistance(whole - main > 1e-9 * whole ? main : whole, power),
-  };
 }
 
 export function checkPairs(rows: number, columns: number, things: string, limit = MAX_MATRIX_SIZE ** 2): void {

@@ -10,8 +10,6 @@ export const BAND = 32;
 export const BLOCK = 32;
 /** The side of a Floyd–Warshall tile. */
 export const TILE = 64;
-/** What the masses on each side of a transport problem add up to. */
-export const WHOLE_MASS = 2 ** 52;
 
 /**
  * Points and their cost: the sum, over `segments` runs of `width` coordinates, of the run's norm to the power
@@ -121,7 +119,10 @@ export interface RangeKernels {
   relaxRemainder: Range<[...Padded, pivot: number, symmetric: number]>;
   /** Items are rows of tiles. Fills them left of the diagonal with the mirror image. */
   mirrorTiles: Range<Padded>;
-  /** Items are rows of `costs`. Adds to each pair of nodes the transport cost between their children. */
+  /**
+   * Items are rows of `costs`. Adds to each pair of nodes the transport cost between their children. Where rounding
+   * leaves that in doubt, it only turns the pair's sign.
+   */
   addChildTransport: Range<
     [
       costs: Float64Array,
@@ -152,7 +153,11 @@ export interface PlainKernels {
   closePivotTile(matrix: Float64Array, size: number, stride: number, pivot: number): void;
   /** One step of Dijkstra over an even `size`. `settled` is Infinity or 0. Returns the next point, or −1. */
   relaxFrom(row: Float64Array, reached: number, distances: Float64Array, settled: Float64Array, size: number): number;
-  /** Returns the optimal cost. Node n ≥ 1 (rows, then columns) exchanges flows[n] with parents[n]. */
+  /**
+   * Returns the optimal cost, or −1 if rounding leaves it in doubt. Masses are pairs, as assembly/masses.ts describes.
+   * Node n ≥ 1 (rows, then columns) has an arc to parents[n]. From 3n on, `arcs` gets its flow, the node's potential,
+   * and a bound on the potential's error. `scratch` must be that of a job on twice as many points.
+   */
   solveTransport(
     costs: Float64Array,
     stride: number,
@@ -161,7 +166,7 @@ export interface PlainKernels {
     supply: Float64Array,
     demand: Float64Array,
     parents: Int32Array,
-    flows: Float64Array,
+    arcs: Float64Array,
     scratch: Float64Array,
   ): number;
 }

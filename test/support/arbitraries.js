@@ -18,9 +18,9 @@ const VALUE_KINDS = [
   fc.integer({ min: 0, max: 6 }).map((value) => 1e9 + value),
 ];
 
-export function weighted({ periods, dimension, value }, most) {
+export function weighted({ periods, dimension, value, weight = fc.constantFrom(1, 1, 1, 0, 2, 7) }, most) {
   return fc
-    .array(fc.record({ path: list(list(value, dimension), periods), weight: fc.constantFrom(1, 1, 1, 0, 2, 7) }), {
+    .array(fc.record({ path: list(list(value, dimension), periods), weight }), {
       minLength: 1,
       maxLength: most,
       size: 'max',
@@ -55,3 +55,19 @@ export const costOptions = fc.record({
 });
 export const modes = fc.record({ backend: fc.constantFrom('wasm', 'js'), memoryBudget: fc.constantFrom(0, 1e8) });
 export const share = fc.integer({ min: 0, max: 100 }).map((value) => value / 100);
+
+const magnitude = fc
+  .tuple(fc.integer({ min: 1000, max: 9999 }), fc.integer({ min: -12, max: 5 }))
+  .map(([digits, exponent]) => Number(`${digits}e${exponent}`));
+
+/** From 1e-9 to 1e9 in one input, with zeros and duplicates. */
+export const wideValue = fc.oneof(
+  magnitude,
+  magnitude,
+  magnitude.map((value) => -value),
+  fc.constantFrom(0, 0, 1, 1e9),
+);
+export const wideWeight = fc.oneof(magnitude, fc.constantFrom(0, 1, 1, 1));
+
+export const wideFans = (most, mostPeriods = 3) =>
+  shapes(mostPeriods).chain((shape) => weighted({ ...shape, value: wideValue, weight: wideWeight }, most));

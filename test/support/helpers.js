@@ -13,6 +13,13 @@ export function expectClose(actual, expected, tolerance = 1e-9) {
   expect(off, `entry ${off} is ${left[off]}, not ${right[off]}`).toBe(-1);
 }
 
+/** A number within a relative tolerance, however small it is. */
+export function expectRelative(actual, expected, tolerance = 1e-9) {
+  expect(Math.abs(actual - expected), `${actual} is not ${expected}`).toBeLessThanOrEqual(
+    tolerance * Math.abs(expected),
+  );
+}
+
 export function expectFault(call, code, ...patterns) {
   let fault;
   try {

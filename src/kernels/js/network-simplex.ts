@@ -1,11 +1,17 @@
 // The twin of assembly/network-simplex.ts and assembly/nested-distance.ts. It makes the same pivots.
-import { WHOLE_MASS, type PlainKernels, type RangeKernels } from '../types.js';
+import type { PlainKernels, RangeKernels } from '../types.js';
+import { Mass } from './masses.js';
 
-const PRECISION = 1e-14;
+const ROUNDING = 2 * Number.EPSILON;
+const ACCURACY = 1e-10;
+const CRUMB = 1e-6;
+const UNLIMITED = new Mass(Infinity, 0);
 
 class TreeNode {
-  flow = 0;
+  flow = UNLIMITED;
   cost = 0;
+  potential = 0;
+  slack = 0;
   /** The root is its own parent. */
   parent: TreeNode = this;
   firstChild: TreeNode | null = null;
@@ -15,7 +21,7 @@ class TreeNode {
 
   constructor(readonly index: number) {}
 
-  attach(parent: TreeNode, flow: number, cost: number): void {
+  attach(parent: TreeNode, flow: Mass, cost: number): void {
     this.parent = parent;
     this.flow = flow;
     this.cost = cost;
@@ -42,25 +48,42 @@ class Simplex {
     private readonly stride: number,
     private readonly rows: number,
     private readonly columns: number,
-    private readonly potentials: Float64Array,
+    private readonly floors: Float64Array,
   ) {
     for (let index = 0; index < rows + columns; index++) this.nodes.push(new TreeNode(index));
-    potentials[0] = 0;
+    floors[0] = 0;
   }
 
-  solve(supply: Float64Array, demand: Float64Array): number {
+  solve(supply: Float64Array, demand: Float64Array, arcs?: Float64Array): number {
+    const { nodes, rows, columns } = this;
     this.startBasis(supply, demand);
     for (let column = this.findEntering(); column >= 0; column = this.findEntering()) {
       this.pivot(this.enteringRow, column);
     }
-    return this.nodes.reduce((total, node) => total + (node.flow / WHOLE_MASS) * node.cost, 0);
+    const weightOf = (index: number): number =>
+      (index < rows ? Mass.at(supply, index) : Mass.at(demand, index - rows)).probability;
+    let total = 0;
+    let doubt = 0;
+    for (let index = 1; index < nodes.length; index++) {
+      const node = nodes[index];
+      const weight = weightOf(index);
+      let flow = node.flow.probability;
+      if (flow <= nodes.length * ROUNDING && flow < CRUMB * Math.min(weight, weightOf(node.parent.index))) flow = 0;
+      total += flow * node.cost;
+      doubt += 4 * weight * node.slack;
+      arcs?.set([flow, node.potential, node.slack], 3 * index);
+    }
+    return total === 0 || rows === 1 || columns === 1 || doubt <= ACCURACY * total ? total : -1;
   }
 
   private refresh(top: TreeNode): void {
-    const { potentials } = this;
+    const { floors } = this;
     for (let node = top; ;) {
-      node.depth = node.parent.depth + 1;
-      potentials[node.index] = node.cost - potentials[node.parent.index];
+      const { parent } = node;
+      node.depth = parent.depth + 1;
+      node.potential = node.cost - parent.potential;
+      node.slack = parent.slack + ROUNDING * Math.abs(node.potential);
+      floors[node.index] = node.potential - node.slack;
       if (node.firstChild) {
         node = node.firstChild;
         continue;
@@ -75,22 +98,22 @@ class Simplex {
     const { nodes, rows, columns } = this;
     let row = 0,
       column = 0,
-      unsent = supply[0],
-      unmet = demand[0];
+      unsent = Mass.at(supply, 0),
+      unmet = Mass.at(demand, 0);
     let child = nodes[rows],
       parent = nodes[0];
     for (;;) {
-      const flow = Math.min(unsent, unmet);
+      const flow = (unsent.isLess(unmet) ? unsent : unmet).copy();
       child.attach(parent, flow, this.costs[row * this.stride + column]);
       this.refresh(child);
-      unsent -= flow;
-      unmet -= flow;
-      if (unmet === 0 && column + 1 < columns) {
-        unmet = demand[++column];
+      unsent.add(flow, -1);
+      unmet.add(flow, -1);
+      if (unmet.probability === 0 && column + 1 < columns) {
+        unmet = Mass.at(demand, ++column);
         child = nodes[rows + column];
         parent = nodes[row];
       } else if (row + 1 < rows) {
-        unsent = supply[++row];
+        unsent = Mass.at(supply, ++row);
         child = nodes[row];
         parent = nodes[rows + column];
       } else {
@@ -100,7 +123,7 @@ class Simplex {
   }
 
   private findEntering(): number {
-    const { costs, stride, rows, columns, potentials } = this;
+    const { costs, stride, rows, columns, floors } = this;
     const blockRows = Math.ceil(rows / columns);
     let best = 0;
     let bestColumn = -1;
@@ -110,14 +133,13 @@ class Simplex {
       let least = Infinity;
       let leastColumn = 0;
       for (let j = 0; j < columns; j++) {
-        const potential = potentials[rows + j];
-        const margin = costs[row * stride + j] - potential + Math.abs(potential) * PRECISION;
-        if (margin >= least) continue;
+        const margin = costs[row * stride + j] - floors[rows + j];
+        if (!(margin < least)) continue;
         least = margin;
         leastColumn = j;
       }
-      const reduced = least - potentials[row] + Math.abs(potentials[row]) * PRECISION;
-      if (reduced >= best) continue;
+      const reduced = least - floors[row];
+      if (!(reduced < best)) continue;
       best = reduced;
       bestColumn = leastColumn;
       this.enteringRow = row;
@@ -133,24 +155,26 @@ class Simplex {
       sinkSide = sink,
       sourceBlock = source,
       sinkBlock = sink;
-    let sourceRoom = Infinity,
-      sinkRoom = Infinity;
+    let sourceRoom = UNLIMITED,
+      sinkRoom = UNLIMITED;
     while (sourceSide !== sinkSide) {
       if (sourceSide.depth > sinkSide.depth) {
-        if (sourceSide.index < rows && sourceSide.flow <= sourceRoom) sourceRoom = (sourceBlock = sourceSide).flow;
+        if (sourceSide.index < rows && !sourceRoom.isLess(sourceSide.flow)) {
+          sourceRoom = (sourceBlock = sourceSide).flow;
+        }
         sourceSide = sourceSide.parent;
       } else {
-        if (sinkSide.index >= rows && sinkSide.flow < sinkRoom) sinkRoom = (sinkBlock = sinkSide).flow;
+        if (sinkSide.index >= rows && sinkSide.flow.isLess(sinkRoom)) sinkRoom = (sinkBlock = sinkSide).flow;
         sinkSide = sinkSide.parent;
       }
     }
     const apex = sourceSide;
-    let flow = Math.min(sourceRoom, sinkRoom);
-    if (flow > 0) {
-      for (let node = source; node !== apex; node = node.parent) node.flow += node.index < rows ? -flow : flow;
-      for (let node = sink; node !== apex; node = node.parent) node.flow += node.index < rows ? flow : -flow;
+    const onSourceSide = !sinkRoom.isLess(sourceRoom);
+    let flow = (onSourceSide ? sourceRoom : sinkRoom).copy();
+    if (flow.probability > 0) {
+      for (let node = source; node !== apex; node = node.parent) node.flow.add(flow, node.index < rows ? -1 : 1);
+      for (let node = sink; node !== apex; node = node.parent) node.flow.add(flow, node.index < rows ? 1 : -1);
     }
-    const onSourceSide = sourceRoom <= sinkRoom;
     const top = onSourceSide ? source : sink;
     const leaving = onSourceSide ? sourceBlock : sinkBlock;
     let cost = this.costs[row * this.stride + column];
@@ -175,15 +199,12 @@ export const solveTransport: PlainKernels['solveTransport'] = (
   supply,
   demand,
   parents,
-  flows,
+  arcs,
   scratch,
 ) => {
   const simplex = new Simplex(costs, stride, rows, columns, scratch);
-  const total = simplex.solve(supply, demand);
-  for (const node of simplex.nodes) {
-    parents[node.index] = node.parent.index;
-    flows[node.index] = node.flow;
-  }
+  const total = simplex.solve(supply, demand, arcs);
+  for (const node of simplex.nodes) parents[node.index] = node.parent.index;
   return total;
 };
 
@@ -207,13 +228,15 @@ export const addChildTransport: RangeKernels['addChildTransport'] = (
       const left = columnChildren[b];
       const width = columnChildren[b + 1] - left;
       const corner = top * stride + left;
-      costs[a * columns + b] +=
+      const own = costs[a * columns + b];
+      const onward =
         height * width === 1
           ? childCosts[corner]
           : new Simplex(childCosts.subarray(corner), stride, height, width, scratch).solve(
-              rowMasses.subarray(top),
-              columnMasses.subarray(left),
+              rowMasses.subarray(2 * top),
+              columnMasses.subarray(2 * left),
             );
+      costs[a * columns + b] = onward < 0 ? -own : own + onward;
     }
   }
 };
