@@ -110,6 +110,79 @@ describe('transport', () => {
   });
 });
 
+describe('a certificate', () => {
+  it('does not rest on the sampled best single scenario', () => {
+    for (const backend of BACKENDS) {
+      for (const refine of [undefined, 'swap', 'certify']) {
+        const result = reduce([...range(99), 10_000], { count: 1, method: 'sample', refine, backend });
+        expectRelative(result.distance, 124.01);
+        expect(result.lowerBound ?? 0).toBeLessThanOrEqual(result.distance);
+      }
+    }
+  });
+
+  it('never passes the optimum that trying every selection finds', () => {
+    const methods = fc.constantFrom('forward', 'backward', 'sample');
+    check(
+      fc.property(
+        wideFans(9),
+        costOptions,
+        methods,
+        fc.integer({ min: 1, max: 3 }),
+        ({ paths, p }, costs, method, count) => {
+          fc.pre(count <= p.length && !(method === 'sample' && costs.metric === 'fortet-mourier'));
+          const set = scenarios(paths, { probabilities: p });
+          const selections = range(2 ** p.length)
+            .map((bits) => range(p.length).filter((index) => (bits >> index) & 1))
+            .filter((keep) => keep.length === count);
+          const optimum = Math.min(...selections.map((keep) => reduce(set, { ...costs, count, keep }).distance));
+          const { lowerBound } = reduce(set, { ...costs, count, method, refine: 'certify' });
+          expect(lowerBound).toBeLessThanOrEqual(optimum * (1 + 1e-9));
+        },
+      ),
+    );
+  });
+});
+
+describe('the sample method on skewed data', () => {
+  const skewed = (count, dimension, spread) => {
+    const set = normal({ count, periods: 1, dimension, seed: count });
+    return { ...set, values: set.values.map((value) => Math.exp(spread * value)) };
+  };
+
+  it('has the true best single scenario', () => {
+    check(
+      fc.property(wideFans(120), costOptions, modes, ({ paths, p }, costs, mode) => {
+        fc.pre(costs.metric !== 'fortet-mourier');
+        const set = scenarios(paths, { probabilities: p });
+        const [sampled, exact] = ['sample', 'forward'].map((method) =>
+          reduce(set, { ...costs, ...mode, method, count: 1 }),
+        );
+        expectRelative(sampled.distance, exact.distance);
+      }),
+      100,
+    );
+  });
+
+  for (const [dimension, spread, costs] of [
+    [1, 2, {}],
+    [1, 1, { order: 3 }],
+    [3, 2, { norm: 'max' }],
+    [6, 1.5, { norm: 'l1', order: 1.5 }],
+    [2, 1, { metric: 'monge-kantorovich', order: 2 }],
+    [40, 1, {}],
+  ]) {
+    it(`keeps a relative tolerance in ${dimension} dimensions with ${JSON.stringify(costs)}`, () => {
+      const set = skewed(12_000, dimension, spread);
+      const relativeTolerance = dimension > 6 ? 0.98 : 0.7;
+      const { distance: best } = reduce(set, { ...costs, count: 1, memoryBudget: 0 });
+      const result = reduce(set, { ...costs, method: 'sample', relativeTolerance });
+      expect(result.distance).toBeLessThanOrEqual(relativeTolerance * best * (1 + 1e-9));
+      expectRelative(result.relativeDistance, result.distance / best);
+    });
+  }
+});
+
 describe('reduction', () => {
   it('ends with every method, within its tolerance, and reports the distance of what it kept', () => {
     const jobs = fc.record({

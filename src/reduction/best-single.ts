@@ -10,6 +10,8 @@ import { NEAR_TIE, withinBudget } from './ties.js';
 export interface Single {
   point: number;
   total: number;
+  /** After a search that may have missed the best point: at most that one's total. */
+  floor?: number;
 }
 
 /** Smaller groups are priced outright. */

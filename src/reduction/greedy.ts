@@ -18,8 +18,8 @@ export interface Problem {
   goal: Goal;
 }
 
-/** A number of points, or the total that must not be passed. */
-export type Goal = { count: number; budget?: undefined } | { budget: number; count?: undefined };
+/** A number of points, or the total that must not be passed. `aim` is what that would be with a less cautious floor. */
+export type Goal = { count: number; budget?: undefined } | { budget: number; aim?: number; count?: undefined };
 
 /** A selection, with the total after each step that led to it. */
 export interface Solution extends Selection {
@@ -29,7 +29,9 @@ export interface Solution extends Selection {
 
 export function goalOf({ by, amount }: Request, single: Single, power: number): Goal {
   if (by === 'count') return { count: amount };
-  return { budget: by === 'tolerance' ? amount ** power : single.total && amount ** power * single.total };
+  if (by === 'tolerance') return { budget: amount ** power };
+  const { total, floor = total } = single;
+  return { budget: floor && amount ** power * floor, aim: total && amount ** power * total };
 }
 
 export function selectForward({ workspace, costs, weights, keep, single, goal }: Problem): Solution {

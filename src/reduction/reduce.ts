@@ -21,7 +21,8 @@ import {
   type Request,
 } from './options.js';
 import { refine } from './refine.js';
-import { sampleSingle, selectBySampling } from './sample.js';
+import { selectBySampling } from './sample.js';
+import { singleByCuts } from './single-by-cuts.js';
 
 /** The result of {@link reduceCosts}. */
 export interface CostReduction {
@@ -113,7 +114,9 @@ function solve(
   const { progress } = workspace;
   const { method } = request;
   const single = progress.steps('finding the best single scenario', 0, 0.05, () =>
-    method === 'sample' ? sampleSingle(workspace, costs, weights) : bestSingles(workspace, costs, weights)[0],
+    method === 'sample' && !request.refine
+      ? singleByCuts(workspace, costs, weights, request.by === 'relativeTolerance')
+      : bestSingles(workspace, costs, weights)[0],
   );
   const problem: Problem = {
     workspace,

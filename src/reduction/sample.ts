@@ -9,7 +9,7 @@ import { spareRows } from '../costs/points.js';
 import { fastestCosts } from '../costs/storage.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { assign } from './assign.js';
-import { bestSingles, type Single } from './best-single.js';
+import { bestSingles } from './best-single.js';
 import { ForwardSelection } from './forward-selection.js';
 import { selectForward, type Goal, type Problem, type Solution } from './greedy.js';
 import { SwapSearch } from './swap.js';
@@ -21,13 +21,6 @@ const DRAWS_PER_KEPT = 20;
 const ROUNDS = 6;
 /** The members nearest to a cluster's mean that are tried as its kept point. */
 const CONTENDERS = 8;
-
-/** The best single point among those nearest to the mean. Finding the true one is not linear. */
-export function sampleSingle(workspace: Workspace, costs: Costs, weights: Float64Array): Single {
-  return workspace.scoped(() =>
-    centralMember(workspace, costs, weights, ascending(workspace.i32(costs.size)), 0, 4 * CONTENDERS),
-  );
-}
 
 export function selectBySampling(problem: Problem, seed: number): Solution {
   const { workspace, costs, weights, goal } = problem;
@@ -104,7 +97,8 @@ function selectOnSubsample(problem: Problem, random: () => number): number[] {
   const costs = fastestCosts(workspace, streamedCosts(workspace, { ...all, size, values, factors }), weights);
   const keep = problem.keep.map((point) => members.indexOf(point));
   const [single] = bestSingles(workspace, costs, weights);
-  const ownGoal = goal.budget === undefined ? { count: Math.min(goal.count, size) } : goal;
+  const ownGoal =
+    goal.budget === undefined ? { count: Math.min(goal.count, size) } : { budget: goal.aim ?? goal.budget };
   let { kept } = selectForward({ workspace, costs, weights, keep, single, goal: ownGoal });
   if (kept.length > 1 && kept.length < size) {
     kept = new SwapSearch(workspace, costs, weights, keep, () => false).startFrom(kept).improve().kept;
@@ -119,8 +113,7 @@ function centralMember(
   weights: Float64Array,
   members: Int32Array,
   incumbent: number,
-  tries: number,
-): Single {
+): number {
   const { size, stride, values } = costs;
   const row = workspace.f64(members.length);
   weightedMean(values, stride, 0, weights, members, values.subarray(size * stride, (size + 1) * stride));
@@ -132,15 +125,15 @@ function centralMember(
     row,
   );
   const central = members.slice();
-  selectLeast(row, central, members.length, Math.min(tries, members.length - 1));
+  selectLeast(row, central, members.length, Math.min(CONTENDERS, members.length - 1));
   let best = { point: incumbent, total: Infinity };
-  for (const point of [incumbent, ...central.slice(0, tries).sort()]) {
+  for (const point of [incumbent, ...central.slice(0, CONTENDERS).sort()]) {
     workspace.kernels.costsTo(costs, point, members, members.length, row);
     let total = 0;
     for (let n = 0; n < members.length; n++) total += weights[members[n]] * row[n];
     if (total < best.total * (1 - TIE)) best = { point, total };
   }
-  return best;
+  return best.point;
 }
 
 /**
@@ -190,7 +183,7 @@ function recentre(
   const moved = kept.map((point, slot) => {
     const cluster = membersOf(centres[slot], members);
     if (locked.has(point) || cluster.length === 0) return point;
-    return workspace.scoped(() => centralMember(workspace, costs, weights, cluster, point, CONTENDERS).point);
+    return workspace.scoped(() => centralMember(workspace, costs, weights, cluster, point));
   });
   return new Set(moved).size === kept.length ? moved : kept;
 }

@@ -88,10 +88,13 @@ export class SwapSearch {
       // prettier-ignore
       workspace.run('priceSwaps', screenedRowsOf(costs, count),
         costs, candidates, this.weights, this.nearest, this.second, this.nearestSlot, this.losses, this.slots, prices);
+      const before = this.total;
       let index = 0;
       while (index < count && !(prices[index] < -0.5 * TIE * this.total && this.trySwap(candidates[index]))) index++;
-      // After a swap the rest of the batch is out of date, so batches stay short while swaps are frequent.
       const swapped = index < count;
+      // The total is summed afresh from the selection alone. While it falls, no selection can come back.
+      if (swapped && !(this.total < before)) break;
+      // After a swap the rest of the batch is out of date, so batches stay short while swaps are frequent.
       const advance = swapped ? candidates[index] + 1 - next : span;
       batch = swapped ? FIRST_BATCH : Math.min(batch + (batch >> 2), LARGEST_BATCH);
       unchanged = swapped ? 0 : unchanged + span;
