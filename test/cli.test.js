@@ -147,6 +147,12 @@ describe('the command', () => {
     expect((await call('reduce - --count 1 --scale std', { input })).stderr).not.toMatch(/Warning/);
   });
 
+  it('warns of a scale of 0', async () => {
+    for (const line of ['reduce fan.csv --count 2', 'tree fan.csv --branching 2', 'distance fan.csv fan.csv']) {
+      expect((await call(`${line} --scale 0`)).stderr, line).toMatch(/Warning: --scale is 0/);
+    }
+  });
+
   it('gives the same result on any number of threads', async () => {
     writeFileSync(inFolder('large.npy'), write(randomWalk({ count: 4000 }), 'npy'));
     expect(await json('reduce large.npy --count 9 --threads 3')).toEqual(

@@ -106,18 +106,6 @@ const FAULTS = [
     () =>
       reduceCosts(
         [
-          [0, 1],
-          [2, 0],
-        ],
-        { count: 1 },
-      ),
-    'invalid-data',
-    /symmetric/,
-  ],
-  [
-    () =>
-      reduceCosts(
-        [
           [0, Infinity],
           [Infinity, 0],
         ],
@@ -187,3 +175,10 @@ for (const backend of BACKENDS) {
     });
   });
 }
+
+it('warns of a given scale of 0, and of no other', () => {
+  const flat = [[[1, 5]], [[2, 5]]];
+  expect(reduce(flat, { count: 1, scale: [2, 0] }).warnings).toEqual([expect.stringMatching(/0 for component 1/)]);
+  expect(buildTree(flat, { tolerance: 0, scale: 0 }).warnings).toContainEqual(expect.stringMatching(/`scale` is 0/));
+  expect(reduce(flat, { count: 1, scale: 'std' }).warnings).toEqual([]);
+});

@@ -11,7 +11,7 @@ import { addComputeFlags, addCostFlags, addReadFlags, addResultFlags, pick, type
 import { compute } from './compute.js';
 import { announce, loadBytes, parse } from './input.js';
 import { checkTargets, formatFor, print, writeFiles, type Pieces } from './output.js';
-import { say } from './terminal.js';
+import { say, warn } from './terminal.js';
 
 interface OutputFlags {
   output?: string;
@@ -57,7 +57,7 @@ async function runJob({ reduces, optionNames, check }: JobKind, path: string, fl
   const { scenarios, tree } = input;
   announce(input);
   const warning = options.scale === undefined && spreadWarning(scenarios);
-  if (warning) say(`Warning: ${warning}`);
+  if (warning) warn(warning);
   const picture = choosePicture(
     picturesFor(scenarios, { reduces, hasTree: !reduces || tree !== undefined, sampled: options.method === 'sample' }),
     plotKind,
@@ -71,6 +71,7 @@ async function runJob({ reduces, optionNames, check }: JobKind, path: string, fl
     flags,
   );
   describeResult(result).forEach(say);
+  result.warnings.forEach(warn);
   const comparison = report
     ? compareStatistics(scenarios, 'scenarios' in result ? result.scenarios : result.tree)
     : undefined;

@@ -25,6 +25,10 @@ export function say(message: string): void {
   process.stderr.write(`${worded.replace(/(?!\n)\p{Cc}/gu, ' ')}\n`);
 }
 
+export function warn(message: string): void {
+  say(`Warning: ${message}`);
+}
+
 /**
  * Runs `work`, and tidies up if Ctrl-C comes meanwhile. At other times Ctrl-C keeps its default, which also ends a
  * thread that is busy reading.

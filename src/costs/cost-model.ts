@@ -2,7 +2,7 @@ import { isList } from '../core/errors.js';
 import { weightedMean } from '../core/mean.js';
 import { choice, finiteNumber, invalidOption, listOf, oneForEach } from '../core/options.js';
 import { ascending } from '../core/sorting.js';
-import type { CostOptions, ScenarioSet } from '../core/types.js';
+import type { CostOptions, NormOptions, ScenarioSet } from '../core/types.js';
 
 export const NORM_OPTIONS = ['order', 'norm', 'scale'] as const;
 export const COST_OPTIONS = ['metric', ...NORM_OPTIONS, 'center'] as const;
@@ -36,6 +36,18 @@ export function readCostModel(options: CostOptions, shape: Shape, paths: () => S
     divisors: readDivisors(options.scale, shape, paths),
     center: centred ? center : null,
   };
+}
+
+/** A given factor of 0 counts as 1, which is hardly what its author meant. */
+export function costWarnings({ scale }: NormOptions): string[] {
+  const zeros = (isList(scale) ? Array.from<unknown>(scale) : [scale]).flatMap((factor, c) =>
+    factor === 0 ? [c] : [],
+  );
+  if (zeros.length === 0) return [];
+  const which = isList(scale) ? ` for component ${zeros.join(', ')}` : '';
+  return [
+    `\`scale\` is 0${which}. Nothing can be divided by 0, so it counts as 1, and those values count unscaled. Give a factor above 0.`,
+  ];
 }
 
 /** The power of the distance that the transport cost is. */

@@ -9,6 +9,13 @@ export interface Costs extends CostSource {
   groupSize: number;
   /** The work of reading one exact cost. */
   pairWork: number;
+  /** Row u holds what each point pays to be served by u. One-way costs have the rows of the served points here. */
+  byServed?: Costs;
+}
+
+/** The costs whose row j holds what j pays to be served by each point. */
+export function byServed(costs: Costs): Costs {
+  return costs.byServed ?? costs;
 }
 
 /** The work of computing one cost. A root counts as much as eight coordinates. */

@@ -8,18 +8,28 @@ import { createSquare, type Square } from './costs.js';
 
 const TOO_LARGE = 'Pass the scenarios themselves to reduce, which needs no matrix.';
 
-function badCost(value: unknown, row: number, column: number, rule: string): FantreeError {
+export function badCost(value: unknown, row: number, column: number, rule: string): FantreeError {
   return invalidData(`The cost in row ${row}, column ${column} is ${show(value)}. ${rule}`);
 }
 
 /** A square matrix of costs ≥ 0, Infinity included. */
 export function readMatrix(input: MatrixInput): CostMatrix {
-  const matrix = isList(input) ? flatten(input) : readFlat(input);
+  return checkCosts(readSquare(input));
+}
+
+export function readSquare(input: MatrixInput): CostMatrix {
+  return isList(input) ? flatten(input) : readFlat(input);
+}
+
+/** `isRounding` may let a negative cost in a row pass. */
+export function checkCosts(matrix: CostMatrix, isRounding?: (cost: number, row: number) => boolean): CostMatrix {
   const { size, values } = matrix;
   let largest = 0;
   for (let k = 0; k < values.length; k++) {
     const cost = values[k];
-    if (!(cost >= 0)) throw badCost(cost, Math.floor(k / size), k % size, 'It must be a number of at least 0.');
+    if (!(cost >= 0) && !isRounding?.(cost, Math.floor(k / size))) {
+      throw badCost(cost, Math.floor(k / size), k % size, 'It must be a number of at least 0.');
+    }
     if (cost > largest && cost < Infinity) largest = cost;
   }
   if (largest * size === Infinity) {
@@ -86,32 +96,6 @@ export function findAsymmetry({ size, values }: CostMatrix, tolerance: number): 
     }
   }
   return null;
-}
-
-/** Reduction needs finite, symmetric costs, and no cost for staying put. */
-export function checkReducible(matrix: CostMatrix): void {
-  const { size, values } = matrix;
-  const missing = values.indexOf(Infinity);
-  if (missing >= 0) {
-    throw badCost(
-      Infinity,
-      Math.floor(missing / size),
-      missing % size,
-      'It must be finite; reducedCosts fills in the missing links of a connected graph.',
-    );
-  }
-  for (let i = 0; i < size; i++) {
-    if (values[i * size + i] !== 0) throw badCost(values[i * size + i], i, i, 'The diagonal must be 0.');
-  }
-  const [i, j] = findAsymmetry(matrix, 1e-12) ?? [0, 0];
-  if (i !== j) {
-    throw badCost(
-      values[i * size + j],
-      i,
-      j,
-      `Costs must be symmetric, but the way back costs ${values[j * size + i]}.`,
-    );
-  }
 }
 
 export function toSquare(workspace: Workspace, { size, values }: CostMatrix): Square {

@@ -4,7 +4,7 @@ import { checkSetSize, MAX_MATRIX_SIZE } from '../core/limits.js';
 import { checkKeys } from '../core/options.js';
 import { checkSameShape, readSet } from '../core/scenario-set.js';
 import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
-import { COST_OPTIONS, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
+import { COST_OPTIONS, costWarnings, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
 import { computeWork, squareBytes, streamedCosts } from '../costs/costs.js';
 import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
 import { checkChainSize, fullMatrix } from '../costs/storage.js';
@@ -20,6 +20,8 @@ export interface TransportPlan {
   to: Int32Array;
   mass: Float64Array;
   distance: number;
+  /** Sentences on what may make the result misleading. Empty when all is well. */
+  warnings: string[];
 }
 
 const OPTION_NAMES = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
@@ -83,6 +85,7 @@ export function transportPlan(
       to: Int32Array.from(moves, ({ column }) => sinks[column]),
       mass: Float64Array.from(moves, ({ mass }) => mass),
       distance: toDistance(total, distancePower(model)),
+      warnings: costWarnings(options),
     };
   });
 }

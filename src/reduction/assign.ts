@@ -1,5 +1,5 @@
 import { ascending } from '../core/sorting.js';
-import type { Costs } from '../costs/costs.js';
+import { byServed, type Costs } from '../costs/costs.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { NEAR_TIE, settleTies, type Selection } from './ties.js';
 
@@ -14,7 +14,7 @@ export function assign(workspace: Workspace, costs: Costs, kept: number[]): Sele
     workspace.run(
       'neighbours',
       items,
-      costs,
+      byServed(costs),
       ascending(workspace.i32(size)),
       workspace.i32Of(kept).sort(),
       kept.length,

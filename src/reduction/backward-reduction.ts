@@ -1,7 +1,7 @@
 // Simultaneous backward reduction (Heitsch and Römisch, 2003). Each point watches its two nearest survivors, and
 // a short list of further neighbours supplies a replacement when one of them is deleted.
 import { lowerBound } from '../core/sorting.js';
-import { screenedRowsOf, type Costs } from '../costs/costs.js';
+import { byServed, screenedRowsOf, type Costs } from '../costs/costs.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { NEAR_TIE, settleTies, TIE, type Selection } from './ties.js';
 import { Tournament } from './tournament.js';
@@ -123,7 +123,7 @@ export class BackwardReduction {
     this.workspace.run(
       'neighbours',
       screenedRowsOf(costs, count),
-      costs,
+      byServed(costs),
       rows,
       survivors,
       this.count,

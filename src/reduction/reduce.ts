@@ -2,9 +2,9 @@ import { checkKeys, conflict } from '../core/options.js';
 import { toProbabilities, weightedSum } from '../core/probabilities.js';
 import { readSet, subset } from '../core/scenario-set.js';
 import type { MatrixInput, ScenarioInput, ScenarioSet } from '../core/types.js';
-import { distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
+import { costWarnings, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
 import { squareBytes, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
-import { checkReducible, readMatrix, toSquare } from '../costs/matrix-input.js';
+import { ownCosts, readOwnCosts } from '../costs/own-costs.js';
 import { checkRange, packPoints } from '../costs/points.js';
 import { checkChainSize, fastestCosts, fullMatrix, selectionBytes } from '../costs/storage.js';
 import { readJob, runJob } from '../kernels/job.js';
@@ -52,6 +52,8 @@ export interface CostReduction {
 export interface Reduction extends CostReduction {
   /** The kept scenarios with their new probabilities, in the order of `indices`. */
   scenarios: ScenarioSet;
+  /** Sentences on what may make the result misleading. Empty when all is well. */
+  warnings: string[];
 }
 
 /**
@@ -88,19 +90,25 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
       solve(workspace, costs, weights, request, distancePower(model)),
     );
   });
-  return Object.assign(reduction, { scenarios: subset(paths, reduction.indices, reduction.probabilities.slice()) });
+  return Object.assign(reduction, {
+    scenarios: subset(paths, reduction.indices, reduction.probabilities.slice()),
+    warnings: costWarnings(options),
+  });
 }
 
-/** {@link reduce} on your own symmetric costs. The distance is the expected cost to the nearest kept point. */
+/**
+ * {@link reduce} on your own costs, where entry (j, i) is the cost of j being represented by i. The distance is the
+ * expected cost to the nearest kept point.
+ */
 export function reduceCosts(matrix: MatrixInput, options: ReduceCostsOptions): CostReduction {
   checkKeys((options ??= {}), REDUCE_COSTS_OPTIONS, 'reduceCosts');
-  const input = readMatrix(matrix);
+  const input = readOwnCosts(matrix);
   const { size } = input;
   const request = readRequest(options, size, ['auto', 'forward', 'backward']);
   const probabilities = toProbabilities(options.probabilities, size);
-  checkReducible(input);
-  return runJob(readJob(options), { points: size, bytes: squareBytes(size) + 600 * size }, (workspace) =>
-    solve(workspace, squareCosts(workspace, toSquare(workspace, input)), workspace.f64Of(probabilities), request, 1),
+  const bytes = (input.directions === 'different' ? 2 : 1) * squareBytes(size) + 600 * size;
+  return runJob(readJob(options), { points: size, bytes }, (workspace) =>
+    solve(workspace, ownCosts(workspace, input), workspace.f64Of(probabilities), request, 1),
   );
 }
 

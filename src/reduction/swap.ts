@@ -1,7 +1,7 @@
 // Exchanges kept points for deleted ones while that lowers the total (Schubert and Rousseeuw, FasterPAM, 2021).
 // Candidates are tried in index order and the first improvement is taken, whatever the number of threads.
 import { ascending } from '../core/sorting.js';
-import { screenedRowsOf, setLimits, type Costs } from '../costs/costs.js';
+import { byServed, screenedRowsOf, setLimits, type Costs } from '../costs/costs.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { NEAR_TIE, settleTies, TIE, type Selection } from './ties.js';
 
@@ -202,7 +202,17 @@ export class SwapSearch {
   private findPairs(count: number): void {
     const { workspace, costs, weights, pairPoints, pairCosts, nearest, second, nearestSlot, losses, slotOf } = this;
     const items = { count, work: this.slots * costs.pairWork };
-    workspace.run('neighbours', items, costs, this.points, this.pointIn, this.slots, 2, pairPoints, pairCosts);
+    workspace.run(
+      'neighbours',
+      items,
+      byServed(costs),
+      this.points,
+      this.pointIn,
+      this.slots,
+      2,
+      pairPoints,
+      pairCosts,
+    );
     losses.fill(0, 0, this.slots);
     let total = 0;
     for (let point = 0; point < costs.size; point++) {

@@ -1,6 +1,6 @@
 // The tie rules, which make every back end, storage mode and thread count select the same scenarios.
 import { lowerBound } from '../core/sorting.js';
-import type { Costs } from '../costs/costs.js';
+import { byServed, type Costs } from '../costs/costs.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** Values within this share of each other are tied, and the lowest index wins. */
@@ -39,7 +39,7 @@ export function settleTies(
         lowerBound(sorted, costs.groupStart[point]),
         lowerBound(sorted, costs.groupEnd[point]),
       );
-      workspace.kernels.costsTo(costs, point, rivals, rivals.length, row);
+      workspace.kernels.costsTo(byServed(costs), point, rivals, rivals.length, row);
       const first = row.findIndex((cost, index) => index < rivals.length && withinBudget(cost, nearest[point]));
       if (first >= 0) owner[point] = rivals[first];
     }

@@ -1,7 +1,7 @@
 import { checkKeys } from '../core/options.js';
 import { readSet, withRoot } from '../core/scenario-set.js';
 import type { ScenarioInput, ScenarioTree } from '../core/types.js';
-import { readCostModel, toDistance } from '../costs/cost-model.js';
+import { costWarnings, readCostModel, toDistance } from '../costs/cost-model.js';
 import { squareBytes, streamedCosts } from '../costs/costs.js';
 import { checkRange, packPoints } from '../costs/points.js';
 import { fastestCosts, selectionBytes } from '../costs/storage.js';
@@ -39,6 +39,8 @@ export interface TreeResult {
   /** Backward: the sum of the stage errors, which `distance` never passes. Otherwise `distance` itself. */
   bound: number;
   stages: Stage[];
+  /** Sentences on what may make the result misleading. Empty when all is well. */
+  warnings: string[];
 }
 
 /**
@@ -72,6 +74,7 @@ export function buildTree(set: ScenarioInput, options: TreeOptions): TreeResult 
         tolerance: budget !== undefined && price === undefined && nodes === undefined ? root(budget) : null,
         error: root(built.errors[stage]),
       })),
+      warnings: costWarnings(options),
     };
   });
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { conflict } from '../../core/options.js';
-import { COST_OPTIONS } from '../../costs/cost-model.js';
+import { COST_OPTIONS, costWarnings } from '../../costs/cost-model.js';
 import type { TransportPlan } from '../../distances/transport.js';
 import { jsonPieces } from '../../io/formats/json.js';
 import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
@@ -11,6 +11,7 @@ import { addComputeFlags, addCostFlags, addReadFlags, pick, type Flags } from '.
 import { compute } from '../compute.js';
 import { announce, loadBytes, parse } from '../input.js';
 import { print } from '../output.js';
+import { warn } from '../terminal.js';
 
 export function defineDistance(program: Command): void {
   const command = program
@@ -48,6 +49,7 @@ async function run(a: string, b: string, flags: Flags): Promise<void> {
   inputs.forEach(announce);
   const sets = inputs.map(({ scenarios }) => scenarios);
   const options = pick<object>(flags, [...COST_OPTIONS, ...COMPUTE_OPTIONS]);
+  costWarnings(options).forEach(warn);
   if (flags.plan) {
     const plan = await compute<TransportPlan>('transportPlan', sets, options, sets, flags);
     const rows = Array.from(plan.mass, (mass, move) => `${plan.from[move]},${plan.to[move]},${mass}\n`);
