@@ -2,7 +2,7 @@ import { buildTree, reduceTree, scenarios, treeScenarios } from 'fantree';
 import { loadTree, randomWalk } from 'fantree/samplers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { check, fans, modes, normOptions, share } from './support/arbitraries.js';
+import { check, fans, modes, normOptions, share, weighted, wideValue, wideWeight } from './support/arbitraries.js';
 import { expectClose, nodesPerPeriod, pathTo, range, sum } from './support/helpers.js';
 import * as naive from './support/naive.js';
 
@@ -254,6 +254,30 @@ describe('buildTree', () => {
       }
       expect(buildTree(walks, { method, maxNodes: 1e6 }).tree).toEqual(buildTree(walks, { method, tolerance: 0 }).tree);
     }
+  });
+
+  it('builds the same tree from single values as with a constant second component', () => {
+    const sets = fc
+      .record({ periods: fc.integer({ min: 2, max: 4 }), value: fc.constantFrom(wideValue, fc.nat(6), fc.nat(9999)) })
+      .chain((shape) => weighted({ ...shape, dimension: 1, weight: wideWeight }, 260));
+    const sizes = fc.oneof(
+      fc.record({ relativeTolerance: share }),
+      fc.record({ branching: fc.integer({ min: 1, max: 5 }) }),
+      fc.record({ nodes: fc.integer({ min: 1, max: 30 }) }),
+    );
+    check(
+      fc.property(sets, fc.constantFrom(1, 2), sizes, ({ paths, p }, order, size) => {
+        fc.pre(!(size.nodes > p.length));
+        const [line, plane] = [paths, paths.map((path) => path.map(([value]) => [value, 0]))].map((values) =>
+          buildTree(scenarios(values, { probabilities: p }), { order, ...size }),
+        );
+        expect([line.leafOf, line.tree.parent, line.distance]).toEqual([
+          plane.leafOf,
+          plane.tree.parent,
+          plane.distance,
+        ]);
+      }),
+    );
   });
 
   it('never passes a size limit', () => {

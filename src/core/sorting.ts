@@ -53,3 +53,31 @@ export function selectLeast(keys: Float64Array, items: Int32Array, count: number
     else return;
   }
 }
+
+/** The indices of `keys` by ascending key, equal ones by index. A radix sort, on bits that order as the numbers do. */
+export function sortedOrder(keys: Float64Array): Int32Array {
+  const { length } = keys;
+  let order = ascending(new Int32Array(length));
+  if (length < 200) return order.sort((a, b) => keys[a] - keys[b] || a - b);
+  const bits = new DataView(new ArrayBuffer(8));
+  const [low, high] = [new Int32Array(length), new Int32Array(length)];
+  for (let index = 0; index < length; index++) {
+    // Adding 0 turns −0 into 0.
+    bits.setFloat64(0, keys[index] + 0);
+    const sign = bits.getInt32(0) >> 31;
+    high[index] = bits.getInt32(0) ^ (sign | (1 << 31));
+    low[index] = bits.getInt32(4) ^ sign;
+  }
+  let spare: Int32Array = new Int32Array(length);
+  const starts = new Int32Array(2048);
+  for (const words of [low, high]) {
+    for (let shift = 0; shift < 32; shift += 11) {
+      starts.fill(0);
+      for (let index = 0; index < length; index++) starts[(words[index] >>> shift) & 2047]++;
+      for (let digit = 1; digit < 2048; digit++) starts[digit] += starts[digit - 1];
+      for (let at = length - 1; at >= 0; at--) spare[--starts[(words[order[at]] >>> shift) & 2047]] = order[at];
+      [order, spare] = [spare, order];
+    }
+  }
+  return order;
+}

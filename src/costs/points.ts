@@ -1,6 +1,6 @@
 // Lays scenarios out as the points that the kernels compare.
 import { FantreeError } from '../core/errors.js';
-import { ascending } from '../core/sorting.js';
+import { ascending, sortedOrder } from '../core/sorting.js';
 import type { ScenarioSet } from '../core/types.js';
 import { L1, L2, MAX, type Points } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -154,4 +154,19 @@ export function checkRange(
       );
     }
   });
+}
+
+/** One period of a set with one component, in scaled units, and its scenarios by ascending value. */
+export interface SortedValues {
+  values: Float64Array;
+  ascending: Int32Array;
+}
+
+export function sortValues(workspace: Workspace, paths: Paths, model: CostModel, period: number): SortedValues {
+  const values = new Float64Array(paths.count);
+  workspace.scoped(() => {
+    const points = packPoints(workspace, paths, model, { firstPeriod: period, endPeriod: period + 1 });
+    for (let i = 0; i < values.length; i++) values[i] = points.values[i * points.stride];
+  });
+  return { values, ascending: sortedOrder(values) };
 }

@@ -1,7 +1,10 @@
 // What the construction methods share: their input, their stopping rules and their output.
 import type { ScenarioSet } from '../core/types.js';
 import type { CostModel } from '../costs/cost-model.js';
+import type { SortedValues } from '../costs/points.js';
 import type { Workspace } from '../kernels/workspace.js';
+
+export type Method = 'forward' | 'backward';
 
 export interface Fan {
   workspace: Workspace;
@@ -9,6 +12,8 @@ export interface Fan {
   model: CostModel;
   /** The first period of each stage, and then the number of periods. */
   stageStarts: number[];
+  /** Where many trees are built, the stages of single values that are already sorted. */
+  sorted?: SortedValues[];
 }
 
 /** When a stage has enough nodes. It has as few as any one of the given limits allows. */

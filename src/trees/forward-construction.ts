@@ -1,10 +1,12 @@
 // Forward tree construction (Heitsch and Römisch, 2009; Heitsch, 2007, Algorithm 6.5).
-import { ascending, bucketsOf } from '../core/sorting.js';
+import { ascending } from '../core/sorting.js';
 import { streamedCosts } from '../costs/costs.js';
-import { packPoints } from '../costs/points.js';
+import { packPoints, sortValues, type SortedValues } from '../costs/points.js';
 import { fastestCosts } from '../costs/storage.js';
-import { bestSingles } from '../reduction/best-single.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { bestSingles, type Single } from '../reduction/best-single.js';
 import { ForwardSelection } from '../reduction/forward-selection.js';
+import { LineSelection, suitsLine, type Line } from '../reduction/line-selection.js';
 import { withinBudget } from '../reduction/ties.js';
 import type { Fan, Layer, StageRule } from './fan.js';
 
@@ -21,32 +23,45 @@ export function constructForward(fan: Fan, rules: StageRule[]): Layer[] {
 }
 
 /** The scenarios of all clusters that can still split, cluster by cluster, and where each cluster starts. */
-function openClusters({ representative }: Layer): { members: Int32Array; groups: number[] } {
-  const { starts, members } = bucketsOf(representative, representative.length);
-  const groups = [0];
-  let size = 0;
-  for (let cluster = 0; cluster < representative.length; cluster++) {
-    if (starts[cluster + 1] - starts[cluster] < 2) continue;
-    for (let index = starts[cluster]; index < starts[cluster + 1]; index++) members[size++] = members[index];
-    groups.push(size);
-  }
-  return { members: members.subarray(0, size), groups };
+interface Clusters {
+  members: Int32Array;
+  groups: number[];
 }
 
-function splitClusters(
-  { workspace, set, model, stageStarts }: Fan,
-  stage: number,
-  previous: Layer,
-  rule: StageRule,
-): Layer {
-  const { members, groups } = openClusters(previous);
-  if (members.length === 0) return { ...previous, error: 0 };
-  const weights = workspace.f64(members.length);
-  const pointOf = workspace.i32(set.count).fill(-1);
-  for (let point = 0; point < members.length; point++) {
-    weights[point] = set.probabilities[members[point]];
-    pointOf[members[point]] = point;
+/** Within a cluster, the scenarios keep the order of `sequence`. */
+function openClusters(workspace: Workspace, { representative }: Layer, sequence?: Int32Array): Clusters {
+  const count = representative.length;
+  const next = workspace.i32(count);
+  for (let scenario = 0; scenario < count; scenario++) next[representative[scenario]]++;
+  const groups = [0];
+  let size = 0;
+  for (let cluster = 0; cluster < count; cluster++) {
+    const own = next[cluster];
+    next[cluster] = own < 2 ? -1 : size;
+    if (own >= 2) groups.push((size += own));
   }
+  const members = workspace.i32(size);
+  for (let index = 0; index < count; index++) {
+    const scenario = sequence ? sequence[index] : index;
+    if (next[representative[scenario]] >= 0) members[next[representative[scenario]]++] = scenario;
+  }
+  return { members, groups };
+}
+
+function gathered(workspace: Workspace, values: Float64Array, members: Int32Array): Float64Array {
+  const own = workspace.f64(members.length);
+  for (let point = 0; point < members.length; point++) own[point] = values[members[point]];
+  return own;
+}
+
+/** A selection that has yet to start, and each cluster's first point. */
+type Start = [selection: ForwardSelection | LineSelection, singles: Single[]];
+
+function startAnywhere({ workspace, set, model, stageStarts }: Fan, stage: number, clusters: Clusters): Start {
+  const { members, groups } = clusters;
+  const weights = gathered(workspace, set.probabilities, members);
+  const pointOf = workspace.i32(set.count).fill(-1);
+  for (let point = 0; point < members.length; point++) pointOf[members[point]] = point;
   const inScenarioOrder = workspace.i32(members.length);
   for (let scenario = 0, slot = 0; scenario < set.count; scenario++) {
     if (pointOf[scenario] >= 0) inScenarioOrder[slot++] = pointOf[scenario];
@@ -57,14 +72,40 @@ function splitClusters(
     endPeriod: stageStarts[stage + 1],
   });
   const costs = fastestCosts(workspace, streamedCosts(workspace, points, groups), weights);
+  return [new ForwardSelection(workspace, costs, weights, inScenarioOrder), bestSingles(workspace, costs, weights)];
+}
 
-  const selection = new ForwardSelection(workspace, costs, weights, inScenarioOrder);
+function startOnLine({ workspace, set, model }: Fan, { values }: SortedValues, { members, groups }: Clusters): Start {
+  const selection = new LineSelection(workspace, {
+    values: gathered(workspace, values, members),
+    weights: gathered(workspace, set.probabilities, members),
+    rank: members,
+    ranks: set.count,
+    groups,
+    order: model.order as Line['order'],
+  });
+  return [selection, selection.bestSingles()];
+}
+
+/** The stage's values in order, if it is a line. */
+function lineOf({ workspace, set, model, stageStarts, sorted = [] }: Fan, stage: number): SortedValues | undefined {
+  const single = set.dimension === 1 && stageStarts[stage + 1] - stageStarts[stage] === 1;
+  if (single && suitsLine(model.order)) sorted[stage] ??= sortValues(workspace, set, model, stageStarts[stage]);
+  return sorted[stage];
+}
+
+function splitClusters(fan: Fan, stage: number, previous: Layer, rule: StageRule): Layer {
+  const { workspace, set } = fan;
+  if (previous.nodes === set.count) return { ...previous, error: 0 };
+  const line = lineOf(fan, stage);
+  const clusters = openClusters(workspace, previous, line?.ascending);
+  const [selection, singles] = line ? startOnLine(fan, line, clusters) : startAnywhere(fan, stage, clusters);
   const { budget = -1, price = -1, nodes: wanted = Infinity, children } = rule;
   const add = (point: number): void => {
     selection.add(point);
     if (children) selection.limitGroup(point, children);
   };
-  for (const { point } of bestSingles(workspace, costs, weights)) add(point);
+  for (const { point } of singles) add(point);
   let { nodes } = previous;
   for (; nodes < wanted && !withinBudget(selection.total, budget); nodes++) {
     const point = selection.next();
@@ -72,6 +113,7 @@ function splitClusters(
     add(point);
   }
 
+  const { members } = clusters;
   const { owner } = selection.finish();
   const representative = ascending(new Int32Array(set.count));
   for (let point = 0; point < members.length; point++) representative[members[point]] = members[owner[point]];
