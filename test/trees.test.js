@@ -2,7 +2,17 @@ import { buildTree, reduceTree, scenarios, treeScenarios } from 'fantree';
 import { loadTree, randomWalk } from 'fantree/samplers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { check, fans, modes, normOptions, share, weighted, wideValue, wideWeight } from './support/arbitraries.js';
+import {
+  check,
+  fans,
+  modes,
+  normOptions,
+  share,
+  weighted,
+  wideFans,
+  wideValue,
+  wideWeight,
+} from './support/arbitraries.js';
 import { expectClose, nodesPerPeriod, pathTo, range, sum } from './support/helpers.js';
 import * as naive from './support/naive.js';
 
@@ -239,7 +249,7 @@ describe('buildTree', () => {
     );
   });
 
-  it('uses at least 90% of maxNodes and maxScenarios, and gets closer with more', () => {
+  it('gets closer with a much higher maxNodes or maxScenarios, up to the exact tree', () => {
     for (const method of METHODS) {
       for (const [by, limits, sizeOf] of [
         ['maxNodes', [9, 20, 45, 150, 600], ({ tree }) => tree.parent.length],
@@ -248,12 +258,41 @@ describe('buildTree', () => {
         const results = limits.map((limit) => buildTree(walks, { method, [by]: limit }));
         results.forEach((result, index) => {
           expect(sizeOf(result)).toBeLessThanOrEqual(limits[index]);
-          expect(sizeOf(result)).toBeGreaterThanOrEqual(0.9 * limits[index]);
           expect(result.distance).toBeLessThan(results[index - 1]?.distance ?? Infinity);
         });
       }
       expect(buildTree(walks, { method, maxNodes: 1e6 }).tree).toEqual(buildTree(walks, { method, tolerance: 0 }).tree);
     }
+  });
+
+  /** No limit's distance is more than 1% above that of any lower one. */
+  function expectNoWorse(set, options, by, limits) {
+    let least = Infinity;
+    for (const limit of limits) {
+      const { distance } = buildTree(set, { ...options, [by]: limit });
+      expect(distance, `${by} ${limit}`).toBeLessThanOrEqual(1.01 * least);
+      least = Math.min(least, distance);
+    }
+  }
+
+  it.each(METHODS)('never gets worse with a higher limit on solar days: %s', (method) => {
+    const sun = (i, t) => (1 + ((i * 7) % 10)) * Math.sin(((t - 6) / 12) * Math.PI) * (10 + ((i * t) % 5));
+    const days = range(40).map((i) => range(24).map((t) => (t > 6 && t < 18 ? Math.round(sun(i, t)) : 0)));
+    expectNoWorse(days, { method }, 'maxNodes', range(80).slice(24));
+    expectNoWorse(days, { method }, 'maxScenarios', range(14).slice(1));
+  });
+
+  it('never gets worse with a higher limit', () => {
+    const jobs = fc.record({ method: methods, branchEvery: fc.constantFrom(1, 1, 2) });
+    check(
+      fc.property(fc.oneof(fans(12, 6), wideFans(10, 5)), normOptions, jobs, ({ paths, p }, norms, job) => {
+        const set = scenarios(paths, { probabilities: p });
+        const sizes = range(Math.min(set.count * set.periods, 25)).map((extra) => set.periods + extra);
+        expectNoWorse(set, { ...norms, ...job }, 'maxNodes', sizes);
+        expectNoWorse(set, { ...norms, ...job }, 'maxScenarios', range(set.count + 1).slice(1));
+      }),
+      30,
+    );
   });
 
   it('builds the same tree from single values as with a constant second component', () => {

@@ -89,6 +89,19 @@ export function periodErrors({ set, model }: Fan, { tree, leafOf }: Assembly): F
   return errors;
 }
 
+/** The expected cost, over one stage, between the scenarios and their representatives. */
+export function layerError({ set, model, stageStarts }: Fan, stage: number, { representative }: Layer): number {
+  const { count, periods, dimension, values, probabilities } = set;
+  let error = 0;
+  for (let i = 0; i < count; i++) {
+    for (let t = stageStarts[stage]; t < stageStarts[stage + 1] && representative[i] !== i; t++) {
+      const [own, node] = [(i * periods + t) * dimension, (representative[i] * periods + t) * dimension];
+      error += probabilities[i] * periodCost(model, dimension, values, own, values, node);
+    }
+  }
+  return error;
+}
+
 export function sumOver(values: Float64Array, from: number, to = values.length): number {
   let sum = 0;
   for (let index = from; index < to; index++) sum += values[index];

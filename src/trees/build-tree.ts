@@ -7,11 +7,12 @@ import { checkRange, packPoints } from '../costs/points.js';
 import { fastestCosts, selectionBytes } from '../costs/storage.js';
 import { readJob, runJob } from '../kernels/job.js';
 import { bestSingles } from '../reduction/best-single.js';
-import { construct, constructOnGrid, type Construction } from './construction.js';
-import type { Fan } from './fan.js';
+import { closestWithin } from './closest.js';
+import { construct, constructOnGrid, outline, type Construction, type Outline } from './construction.js';
+import type { Fan, StageRule } from './fan.js';
 import { readTreeRequest, TREE_OPTIONS, type TreeOptions, type TreeRequest } from './options.js';
 import { toleranceShares } from './schedules.js';
-import { closestWithin, smallestWithin } from './search.js';
+import { smallestWithin } from './tight.js';
 
 /** One stage of a built tree. */
 export interface Stage {
@@ -110,23 +111,18 @@ function build(fan: Fan, { method, by, amounts, q, tight }: TreeRequest, singleT
   }
   const { order } = fan.model;
   const unit = by === 'relativeTolerance' || by === 'relativeStageTolerances' ? toDistance(singleTotal, order) : 1;
-  const within = (tolerances: number[]): Construction =>
-    construct(
-      fan,
-      method,
-      tolerances.map((tolerance) => ({ budget: (tolerance * unit) ** order })),
-    );
-  if (by === 'stageTolerances' || by === 'relativeStageTolerances') return within(amounts);
+  const budgets = (tolerances: number[]): StageRule[] =>
+    tolerances.map((tolerance) => ({ budget: (tolerance * unit) ** order }));
+  if (by === 'stageTolerances' || by === 'relativeStageTolerances') return construct(fan, method, budgets(amounts));
 
   const [amount] = amounts;
   const shares = toleranceShares(method, fan.stageStarts, q, order);
-  const search = { fan, method, shares, singleTotal };
-  if (by === 'maxNodes' || by === 'maxScenarios') return closestWithin(search, by, amount);
+  const search = { fan: { ...fan, sorted: [] }, method, shares, singleTotal };
+  const finish = ({ rules, layers }: Outline): Construction => construct(fan, method, rules, layers);
+  if (by === 'maxNodes' || by === 'maxScenarios') return finish(closestWithin(search, by, amount));
+  const scheduled = budgets(shares.map((share) => share * amount));
+  if (!tight) return construct(fan, method, scheduled);
   const { progress } = fan.workspace;
-  const plain = progress.part('building the tree', 0, tight ? 0.05 : 1, () =>
-    within(shares.map((share) => share * amount)),
-  );
-  return tight
-    ? progress.part('searching', 0.05, 1, () => smallestWithin(search, (amount * unit) ** order, plain))
-    : plain;
+  const plain = progress.part('building the tree', 0, 0.05, () => outline(search.fan, method, scheduled));
+  return finish(progress.part('searching', 0.05, 1, () => smallestWithin(search, (amount * unit) ** order, plain)));
 }

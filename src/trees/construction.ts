@@ -1,7 +1,7 @@
 import { toDistance } from '../costs/cost-model.js';
-import { assemble, periodErrors, sumOver, type Assembly } from './assemble.js';
+import { assemble, layerError, periodErrors, sumOver, type Assembly } from './assemble.js';
 import { constructBackward } from './backward-construction.js';
-import type { Fan, Layer, StageRule } from './fan.js';
+import type { Fan, Layer, Method, StageRule } from './fan.js';
 import { constructForward } from './forward-construction.js';
 import { constructGrid } from './grid-construction.js';
 
@@ -18,8 +18,31 @@ export interface Construction extends Assembly {
   bound: number;
 }
 
-export function construct(fan: Fan, method: 'forward' | 'backward', rules: StageRule[]): Construction {
-  const layers = fan.workspace.scoped(() => (method === 'forward' ? constructForward : constructBackward)(fan, rules));
+/** A tree's partitions and total, which is all that a search needs of the many that it drops. */
+export interface Outline {
+  layers: Layer[];
+  rules: StageRule[];
+  nodes: number[];
+  total: number;
+}
+
+function layersOf(fan: Fan, method: Method, rules: StageRule[]): Layer[] {
+  return fan.workspace.scoped(() => (method === 'forward' ? constructForward : constructBackward)(fan, rules));
+}
+
+export function outline(fan: Fan, method: Method, rules: StageRule[]): Outline {
+  const layers = layersOf(fan, method, rules);
+  // Theorem 6.4: the errors of forward stages add up to the total.
+  const errors = layers.map((layer, stage) => (method === 'forward' ? layer.error : layerError(fan, stage, layer)));
+  return { layers, rules, nodes: layers.map(({ nodes }) => nodes), total: errors.reduce((a, b) => a + b, 0) };
+}
+
+export function construct(
+  fan: Fan,
+  method: Method,
+  rules: StageRule[],
+  layers = layersOf(fan, method, rules),
+): Construction {
   const construction = measure(fan, layers, rules, assemble(fan, layers, 'representative'));
   if (method === 'forward') return construction;
   // Theorem 6.1: the errors of the single reductions bound the distance by the triangle inequality.
