@@ -92,7 +92,7 @@ describe('solveProgram', () => {
     }
     expect(await status({ x: { cost: 1, min: -Infinity } })).toBe('unbounded');
     expect(await status({ x: { min: 0.2, max: 0.8, integer: true } })).toBe('infeasible');
-    expect(await status({ x: {} }, { terms: {}, min: 1 })).toBe('infeasible');
+    expect(await status({ x: {} }, { terms: { x: 0 }, min: 1 })).toBe('infeasible');
   });
 });
 
@@ -104,6 +104,8 @@ describe('buildProgram', () => {
     [{ variables: { x: {} }, constraints: [{ terms: { y: 1 }, min: 0 }] }, /uses "y".*are x/],
     [{ variables: { x: {} }, constraints: [{ terms: { x: 1 } }] }, /equals, or min/],
     [{ variables: { x: {} }, constraints: [{ previous: { x: 1 }, min: 0 }] }, /root has none/],
+    [{ variables: { x: {} }, constraints: [{ terms: {}, min: 1 }] }, /constraint 0 has no terms/],
+    [{ variables: { x: {} }, constraints: [{ previous: {}, max: 1 }] }, /has no terms/],
     [undefined, /must be an object/],
   ];
   for (const [model, pattern] of faults) {

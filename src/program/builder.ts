@@ -146,6 +146,9 @@ export class Builder {
     }
     if (terms !== undefined) this.addTerms(terms, this.node, index);
     if (previous !== undefined) this.addTerms(previous, this.tree.parent[this.node], index);
+    if (Object.keys(terms ?? {}).length + Object.keys(previous ?? {}).length === 0) {
+      throw this.fault(`constraint ${index} has no terms. Give it coefficients in terms or previous, or leave it out`);
+    }
     const { rows } = this;
     rows.min.push(
       equals === undefined

@@ -2,8 +2,13 @@ import { FantreeError } from '../core/errors.js';
 import { checkKeys, finiteNumber } from '../core/options.js';
 import { leafCount } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
+import { solveChecked } from './checked.js';
+import { openRunner, type Runner } from './highs.js';
+import { dot, restrict, type Linear } from './linear.js';
 import type { Program } from './model.js';
-import { checkProgram, columnName, writeProgram } from './write.js';
+import { describeOutlier } from './outlier.js';
+import { subtreesOf } from './subtrees.js';
+import { checkProgram } from './write.js';
 
 /** The options of {@link solveProgram}. */
 export interface SolveOptions {
@@ -23,83 +28,91 @@ export interface Optimum {
   /** Each node's decisions. */
   decisions: Record<string, number>[];
   tree: ScenarioTree;
+  /** By what share of `value` the best solution may still be better. 0 without integer variables. */
+  gap?: number;
 }
 
-/** Only an optimum has a value and decisions. */
+/** The best solution found by the time limit. Its `gap` is `Infinity` where no bound is known. */
+export interface Incumbent extends Omit<Optimum, 'status'> {
+  status: 'time-limit';
+  gap: number;
+}
+
+/** An optimum has a value and decisions, and so has the time limit if a solution was found by then. */
 export type Solution =
   | Optimum
+  | Incumbent
   | {
       status: 'infeasible' | 'unbounded' | 'time-limit';
       value?: undefined;
       firstStage?: undefined;
       decisions?: undefined;
+      gap?: undefined;
     };
 
-/** The part of the package that is used. Its own declarations describe its CommonJS build. */
-interface Highs {
-  solve(problem: string, settings: object): { Status: string; Columns: Record<string, { Primal: number }> };
-}
+/** A node is unlikely below this share of an average leaf's probability. */
+const UNLIKELY = 0.01;
 
-let solver: Highs | undefined;
-
-async function openSolver(): Promise<Highs> {
-  const module = await import('highs').catch((error: Error) => {
-    throw new FantreeError(
-      'missing-dependency',
-      `Solving needs the optional package highs. Install it with: npm install highs (${error.message})`,
-    );
-  });
-  return (module.default as unknown as () => Promise<Highs>)();
-}
-
-/** Solves a program with HiGHS, on the calling thread. It needs the optional package `highs`. */
+/**
+ * Solves a program with HiGHS, on the calling thread, and checks the answer. Outside browsers it needs the optional
+ * package `highs`.
+ */
 export async function solveProgram(program: Program, options: SolveOptions = {}): Promise<Solution> {
   checkProgram(program);
   checkKeys(options, ['timeLimit', 'relativeGap'], 'solveProgram');
-  const settings = {
-    output_flag: false,
-    mip_rel_gap: finiteNumber('relativeGap', options.relativeGap ?? 1e-6, 0),
-    ...(options.timeLimit !== undefined && { time_limit: finiteNumber('timeLimit', options.timeLimit, 0) }),
-  };
-  const { tree, columns, rows } = program;
-  if ([columns, rows].some(({ min, max }) => min.some((lower, index) => lower > max[index]))) {
-    return { status: 'infeasible' };
-  }
-  const highs = (solver ??= await openSolver());
-  const run = (scale: number): ReturnType<Highs['solve']> => {
-    try {
-      return highs.solve(
-        writeProgram({ ...program, columns: { ...columns, cost: columns.cost.map((cost) => cost * scale) } }),
-        settings,
-      );
-    } catch (error) {
-      // After a failure inside WebAssembly, its state cannot be trusted.
-      solver = undefined;
-      throw new FantreeError(
-        'solver-failed',
-        `HiGHS failed: ${(error as Error).message}. Try writeProgram and a native solver.`,
-      );
-    }
-  };
+  const relativeGap = finiteNumber('relativeGap', options.relativeGap ?? 1e-6, 0);
+  const run = await openRunner(
+    options.timeLimit === undefined ? Infinity : finiteNumber('timeLimit', options.timeLimit, 0),
+  );
+  const { tree, columns, sense } = program;
+  const cost = sense === 'maximize' ? columns.cost.map((gain) => -gain) : columns.cost;
+  const minimisation = { ...program, columns: { ...columns, cost } };
+  const kinds = new Map<string, number>();
+  const kindOf = Int32Array.from(columns.name, (name) => kinds.get(name) ?? kinds.set(name, kinds.size).size - 1);
 
-  // Small probabilities would push the costs of single leaves below the solver's tolerances.
-  const { Status, Columns } = run(2 ** Math.round(Math.log2(leafCount(tree))));
-  // Without an objective nothing is unbounded, which tells the two apart.
-  const verdict = Status === 'Primal infeasible or unbounded' ? run(0).Status.replace('Optimal', 'Unbounded') : Status;
-  if (verdict === 'Infeasible' || verdict === 'Primal infeasible or unbounded') return { status: 'infeasible' };
-  if (verdict === 'Unbounded') return { status: 'unbounded' };
-  if (verdict === 'Time limit reached') return { status: 'time-limit' };
-  if (verdict !== 'Optimal') {
-    throw new FantreeError('solver-failed', `HiGHS ended with "${verdict}". Try writeProgram and a native solver.`);
+  const { status, values, bound } = solveChecked(run, minimisation, kindOf, relativeGap);
+  if (status === 'failed') {
+    throw new FantreeError(
+      'solver-failed',
+      `No answer of HiGHS passed the check, most likely because of ${describeOutlier(program)}. Bring it nearer to the model's other numbers, or leave it out.`,
+    );
+  }
+  if (!values) return { status: status as Exclude<typeof status, 'optimal'> };
+  if (status === 'optimal' && columns.integer.includes(1)) {
+    improveUnlikely(run, minimisation, kindOf, relativeGap, values);
   }
 
   const decisions = Array.from(tree.parent, (): Record<string, number> => ({}));
-  let value = 0;
-  columns.name.forEach((name, column) => {
-    const { Primal } = Columns[columnName(program, column)];
-    const amount = (columns.integer[column] ? Math.round(Primal) : Primal) || 0;
-    decisions[columns.node[column]][name] = amount;
-    value += columns.cost[column] * amount;
-  });
-  return { status: 'optimal', value, firstStage: decisions[0], decisions, tree };
+  columns.name.forEach((name, column) => (decisions[columns.node[column]][name] = values[column] || 0));
+  const value = dot(columns.cost, values);
+  const open = bound === undefined ? 0 : dot(cost, values) - bound;
+  const gap = open > 0 && (value !== 0 || status !== 'optimal') ? open / Math.abs(value) : 0;
+  return { status: status as 'optimal' | 'time-limit', value, firstStage: decisions[0], decisions, tree, gap };
+}
+
+/** Any decision at an unlikely node is within the gap of the whole, so its subtree is solved again on its own. */
+function improveUnlikely(
+  run: Runner,
+  program: Program,
+  kindOf: Int32Array,
+  relativeGap: number,
+  values: Float64Array,
+): void {
+  const { probability } = program.tree;
+  const least = probability.reduce((lowest, own) => (own > 0 ? Math.min(lowest, own) : lowest), 1);
+  for (let limit = UNLIKELY / leafCount(program.tree); limit > least; limit *= UNLIKELY) {
+    for (const { columns, rows } of subtreesOf(program, (node) => probability[node] < limit)) {
+      const part: Linear = restrict(program, columns, rows, values);
+      if (!part.columns.cost.some((cost) => cost !== 0)) continue;
+      const better = solveChecked(
+        run,
+        part,
+        columns.map((column) => kindOf[column]),
+        relativeGap,
+      ).values;
+      const before = Float64Array.from(columns, (column) => values[column]);
+      if (!better || dot(part.columns.cost, better) >= dot(part.columns.cost, before)) continue;
+      columns.forEach((column, at) => (values[column] = better[at]));
+    }
+  }
 }

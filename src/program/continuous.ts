@@ -1,0 +1,123 @@
+// Solves a scaled program without integers, by iterative refinement (Gleixner, Steffy and Wolter, 2016): what a
+// solution misses is magnified into a program of its own, whose solution corrects it.
+import { AT_MIN, BASIC, type Basis, type Run, type Runner, type Verdict } from './highs.js';
+import { boundMagnitudes, magnitudes, withSlacks, type Linear } from './linear.js';
+import { costMisses, placed, rowMisses, type CostMisses, type RowMisses, type Tolerance } from './residuals.js';
+
+/** `values` is a solution that has been checked to be feasible, and with the status `optimal` to be that. */
+export interface Answer {
+  status: Verdict;
+  values?: Float64Array;
+  /** No solution costs less. Left out where that is the solution's own cost. */
+  bound?: number;
+}
+
+const MOST_ROUNDS = 24;
+/** Devex pricing, which on large trees takes half the time of the default. */
+const settings = { simplex_dual_edge_weight_strategy: 1 };
+
+type Point = Required<Pick<Run, 'values' | 'duals' | 'basis'>>;
+
+/** What refinement aims at. */
+function aim({ least }: { least: number }): Tolerance {
+  return { share: 1e-11, floor: 1e-11 * least };
+}
+
+/** What will do where the aim is out of reach, as when the data itself is rounded. */
+export function enough({ middle }: { middle: number }): Tolerance {
+  return { share: 1e-7, floor: 1e-15 * middle };
+}
+
+export function solveContinuous(run: Runner, program: Linear): Answer {
+  const first = run(program, { settings });
+  if (!first.values) return { status: first.status };
+  const [bounds, costs] = [boundMagnitudes(program), magnitudes(program.columns.cost)];
+  const missesOf = (
+    { values, duals, basis }: Point,
+    strictness: typeof aim | typeof enough,
+  ): [RowMisses, CostMisses] => {
+    const rows = rowMisses(program, values, strictness(bounds), basis.rowStatus);
+    return [rows, costMisses(program, values, rows.targets, duals, strictness(costs))];
+  };
+  let point = settled(program, first as Point);
+  let { status } = first;
+  let fallback: Float64Array | undefined;
+  for (let round = 0, costFactor = 1; round < MOST_ROUNDS && status !== 'time-limit'; round++) {
+    const [rows, columns] = missesOf(point, aim);
+    if (rows.worst === 0 && columns.worst === 0) return { status: 'optimal', values: point.values };
+    if (missesOf(point, enough).every(({ worst }) => worst === 0)) fallback = point.values;
+    // Costs come first, since a pivot that gains may go far, and magnified bounds would not stop it.
+    if (columns.worst > 0) costFactor = 1 / columns.worst;
+    const next = correct(run, program, point, rows, columns, columns.worst > 0 ? 0 : 1 / rows.worst, costFactor);
+    status = next.status;
+    if (!next.point) break;
+    ({ point } = next);
+  }
+  if (fallback) return { status: 'optimal', values: fallback };
+  const feasible = status === 'time-limit' && rowMisses(program, point.values, enough(bounds)).worst === 0;
+  return feasible
+    ? { status, values: point.values, bound: -Infinity }
+    : { status: status === 'optimal' ? 'failed' : status };
+}
+
+function settled({ columns }: Linear, point: Point): Point {
+  const { colStatus } = point.basis;
+  return {
+    ...point,
+    values: point.values.map((value, at) => placed(value, columns.min[at], columns.max[at], colStatus[at])),
+  };
+}
+
+/** One round. With a `rowFactor` of 0, the rows count as met. Each inequality gets a slack, to carry its dual. */
+function correct(
+  run: Runner,
+  program: Linear,
+  { values, basis }: Point,
+  { targets, misses }: RowMisses,
+  { duals, reduced }: CostMisses,
+  rowFactor: number,
+  costFactor: number,
+): { status: Verdict; point?: Point } {
+  const { columns, rows } = program;
+  const factor = rowFactor || 1;
+  const slacks = Array.from(targets.keys())
+    .filter((row) => rows.min[row] < rows.max[row])
+    .map((row) => ({
+      row,
+      sign: -1,
+      min: factor * (rows.min[row] - targets[row]),
+      max: factor * (rows.max[row] - targets[row]),
+      cost: costFactor * duals[row],
+    }));
+  const shifted = (bounds: Float64Array): Float64Array => bounds.map((bound, at) => factor * (bound - values[at]));
+  const sums = misses.map((miss) => rowFactor * miss);
+  const correction = withSlacks(
+    {
+      columns: {
+        ...columns,
+        min: shifted(columns.min),
+        max: shifted(columns.max),
+        cost: reduced.map((cost) => costFactor * cost),
+      },
+      rows: { ...rows, min: sums, max: sums },
+      entries: program.entries,
+    },
+    slacks,
+  );
+  const start = {
+    colStatus: Int32Array.from([...basis.colStatus, ...slacks.map(({ row }) => basis.rowStatus[row])]),
+    rowStatus: Int32Array.from(basis.rowStatus, (own, row) => (rows.min[row] < rows.max[row] ? AT_MIN : own)),
+  };
+  const step = run(correction, { basis: start as Basis, settings });
+  if (!step.values || step.status === 'time-limit') return { status: step.status };
+  const rowStatus = Int32Array.from(step.basis!.rowStatus);
+  slacks.forEach(({ row }, index) => {
+    if (rowStatus[row] !== BASIC) rowStatus[row] = step.basis!.colStatus[values.length + index];
+  });
+  const point = settled(program, {
+    values: values.map((value, at) => value + step.values![at] / factor),
+    duals: duals.map((dual, row) => dual + step.duals![row] / costFactor),
+    basis: { colStatus: step.basis!.colStatus.slice(0, values.length), rowStatus } as Basis,
+  });
+  return { status: step.status, point };
+}
