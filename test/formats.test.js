@@ -290,13 +290,13 @@ describe('solver files', () => {
 
 describe('labels stay text', () => {
   it('in a spreadsheet', () => {
-    const set = scenarios([1, 2, 3, 4], { labels: ['=A1', '+1', '-1', '@x'] });
+    const set = scenarios([1, 2, 3, 4], { labels: ['=A1', '+1', '-1+A1', '@x'] });
     expect(
       write(set)
         .split('\n')
         .slice(1, 5)
         .map((line) => line.split(',')[0]),
-    ).toEqual(["'=A1", "'+1", "'-1", "'@x"]);
+    ).toEqual(["'=A1", "'+1", "'-1+A1", "'@x"]);
   });
 
   it('in GAMS', () => {

@@ -1,6 +1,7 @@
 // Turns bytes into text, a piece at a time, so that a large file never exists as one string.
 import { invalidOption } from '../core/options.js';
 import { invalidFile, type Reading } from './options.js';
+import { protectLabels } from './own-table.js';
 
 const PIECE = 2 ** 18;
 
@@ -50,7 +51,7 @@ function* wholeLines(pieces: Iterable<string>): Generator<string> {
       .replaceAll('\ufeff', '')
       .replaceAll('\x1a', '');
   let rest = '';
-  for (const piece of pieces) {
+  for (const piece of protectLabels(pieces)) {
     const end = piece.lastIndexOf('\n') + 1 || piece.replace(/\r+$/, '').lastIndexOf('\r') + 1;
     if (end > 0) yield tidy(rest + piece.slice(0, end));
     rest = end > 0 ? piece.slice(end) : rest + piece;

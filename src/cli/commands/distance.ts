@@ -5,7 +5,7 @@ import type { TransportPlan } from '../../distances/transport.js';
 import { jsonPieces } from '../../io/formats/json.js';
 import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
 import type { ReadResult } from '../../io/read.js';
-import { OWN_TABLE } from '../../io/table/names.js';
+import { OWN_TABLE } from '../../io/own-table.js';
 import { COMPUTE_OPTIONS } from '../../kernels/job.js';
 import { addComputeFlags, addCostFlags, addReadFlags, pick, type Flags } from '../arguments.js';
 import { compute } from '../compute.js';

@@ -1,15 +1,12 @@
 // Writes tables that `read` turns back into the same data.
-import Papa from 'papaparse';
 import type { ScenarioSet, ScenarioTree } from '../../core/types.js';
 import { rankPeriods } from '../layouts/period-order.js';
-import { guardLabel } from '../table/names.js';
+import { labelField } from '../own-table.js';
 import { formatNumber, formatNumbers } from './numbers.js';
 
-/** Labels as fields, or indices without them. Any delimiter that a spreadsheet might split at is quoted. */
+/** Labels as fields, or indices without them. */
 function fields(labels: string[] | undefined, length: number): string[] {
-  return Array.from({ length }, (_, index) =>
-    labels ? Papa.unparse([[guardLabel(labels[index])]], { quotes: /[;\t|]/.test(labels[index]) }) : String(index),
-  );
+  return Array.from({ length }, (_, index) => (labels ? labelField(labels[index]) : String(index)));
 }
 
 /** Whether the labels can serve as keys: all different, and none empty. */

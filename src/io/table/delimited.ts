@@ -3,7 +3,7 @@ import Papa from 'papaparse';
 import { DELIMITERS, invalidFile, type Reading } from '../options.js';
 import type { Text } from '../text.js';
 import { isBlank, isMissing, isNumber, textOf, type Grid } from './cells.js';
-import { OWN_TABLE } from './names.js';
+import { OWN_TABLE } from '../own-table.js';
 import { isTime } from './times.js';
 
 const SAMPLE_LINES = 80;

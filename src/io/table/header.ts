@@ -14,7 +14,8 @@ import {
   type Cell,
   type Grid,
 } from './cells.js';
-import { labelOf, roleOf } from './names.js';
+import { labelOf } from '../own-table.js';
+import { roleOf } from './names.js';
 
 const SAMPLE_ROWS = 300;
 const TITLE_ROWS = 8;

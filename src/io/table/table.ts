@@ -17,7 +17,8 @@ import {
 } from './cells.js';
 import { describeColumn } from './columns.js';
 import type { Head } from './header.js';
-import { labelOf, roleOf } from './names.js';
+import { labelOf } from '../own-table.js';
+import { roleOf } from './names.js';
 import type { Plan } from './plan.js';
 import { isTime, Stamps } from './times.js';
 

@@ -1,6 +1,7 @@
 // Finds the one or more columns that say when a row is, and joins them into one text.
 import { textOf, type Cell } from './cells.js';
-import { labelOf, plainName } from './names.js';
+import { labelOf } from '../own-table.js';
+import { plainName } from './names.js';
 import type { Column } from './columns.js';
 import type { Layout } from './layout.js';
 import { formatStamp, parseClock, parseStamp } from './times.js';

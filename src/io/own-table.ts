@@ -1,0 +1,69 @@
+// How a label stays the same text in the tables that fantree writes.
+//
+// One that a spreadsheet would run gets an apostrophe. One that the reader would trim or take for a keyword is only
+// quoted, which other programs do not see. Tables of format version 1 have an apostrophe before both kinds.
+import Papa from 'papaparse';
+import { isMissing, textOf, type Cell } from './table/cells.js';
+import { roleOf } from './table/names.js';
+
+/** How these tables begin. */
+export const OWN_TABLE = /^(scenario[,\t](label[,\t])?(period[,\t])?probability|node[,\t]parent[,\t]period)[,\t]/;
+
+/** Characters that the reader takes out of all other text, and the noncharacters that stand in for them meanwhile. */
+const [FRAGILE, STAND_INS] = ['\r\ufeff\x1a', '\ufdd0\ufdd1\ufdd2'];
+const QUOTED_FIELD = /(?<=^|[,\t\n])"([^"]*(?:""[^"]*)*)"(?=[,\t\r\n]|$)/g;
+/** A quote that is still open after this many characters was never closed. */
+const LONGEST_FIELD = 2 ** 20;
+
+function isFormula(label: string): boolean {
+  return /^\s*[=+\-@]/.test(label) && !/^-\d+(\.\d+)?$/.test(label);
+}
+
+function wouldBeMisread(label: string): boolean {
+  return /^[#\s]|\s$/.test(label) || (label !== '' && isMissing(label)) || roleOf(label) !== undefined;
+}
+
+/** Whether the reader takes an apostrophe before this label off. */
+function isGuardable(label: string): boolean {
+  return /^[=+\-@']/.test(label) || wouldBeMisread(label);
+}
+
+/** A label as a field. Any delimiter that a spreadsheet might split at is quoted too. */
+export function labelField(label: string): string {
+  const guarded = isFormula(label) || (label[0] === "'" && isGuardable(label.slice(1)));
+  const quotes = (!guarded && wouldBeMisread(label)) || /[;\t|]/.test(label) || label.includes('\x1a');
+  return Papa.unparse([[guarded ? `'${label}` : label]], { quotes });
+}
+
+export function labelOf(cell: Cell | undefined): string {
+  if (typeof cell !== 'string') return textOf(cell);
+  const whole = cell.replace(/[\ufdd0-\ufdd2]/g, (standIn) => FRAGILE[STAND_INS.indexOf(standIn)]);
+  if (whole[0] !== "'") return textOf(whole);
+  return isGuardable(whole.slice(1)) ? whole.slice(1) : textOf(whole);
+}
+
+function protect(field: string, inside: string): string {
+  const guard =
+    inside[0] !== "'" || !isGuardable(inside.slice(1)) ? wouldBeMisread(inside.replaceAll('""', '"')) : false;
+  const kept = [...FRAGILE].reduce((text, fragile, index) => text.replaceAll(fragile, STAND_INS[index]), inside);
+  return guard || kept !== inside ? `"${guard ? "'" : ''}${kept}"` : field;
+}
+
+/** Passes other text on as it is. In one of these tables, it makes quoted labels safe from the reader's repairs. */
+export function* protectLabels(pieces: Iterable<string>): Generator<string> {
+  let own: boolean | undefined;
+  let rest = '';
+  for (const piece of pieces) {
+    if (!(own ??= OWN_TABLE.test(piece))) {
+      yield piece;
+      continue;
+    }
+    rest += piece;
+    const lines = rest.slice(0, rest.lastIndexOf('\n') + 1);
+    const open = lines.split('"').length % 2 === 0;
+    if ((open || lines === '') && rest.length < piece.length + LONGEST_FIELD) continue;
+    yield lines.includes('"') ? lines.replace(QUOTED_FIELD, protect) : lines || rest;
+    rest = lines ? rest.slice(lines.length) : '';
+  }
+  if (rest) yield rest.replace(QUOTED_FIELD, protect);
+}
