@@ -217,3 +217,9 @@ describeWith('script', 'on a terminal', () => {
     expect(existsSync(inFolder('never.csv'))).toBe(false);
   });
 });
+
+it('warns of a SCENRED2 fan without a common start, and adds one on request', async () => {
+  expect((await call('reduce fan.csv --count 3 --format scenred2')).stderr).toMatch(/Warning: SCENRED2.*--root/);
+  const { stdout, stderr } = await call('reduce fan.csv --count 3 --format scenred2 --root 0');
+  expect([stdout.includes('TIME 7'), stderr.includes('Warning')]).toEqual([true, false]);
+});

@@ -5,7 +5,7 @@ import { normal, randomWalk } from 'fantree/samplers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { check, fans } from './support/arbitraries.js';
-import { expectClose, expectRejection, HOSTILE_LABELS, range } from './support/helpers.js';
+import { expectFault, expectClose, expectRejection, HOSTILE_LABELS, range } from './support/helpers.js';
 import { run } from './support/processes.js';
 import { describeShared, readShared } from './support/shared.js';
 import { describeWith } from './support/tools.js';
@@ -319,4 +319,49 @@ describe('labels stay text', () => {
       for (const label of HOSTILE_LABELS) expect(drawn).toContain(label.replace(/\s/g, ' '));
     });
   });
+});
+
+describe('a fan for SCENRED2', () => {
+  const warningsOf = (data, options) => {
+    const warnings = [];
+    write(data, 'scenred2', { ...options, onWarning: (warning) => warnings.push(warning) });
+    return warnings;
+  };
+  const fan = [
+    [1, 2],
+    [3, 4],
+  ];
+
+  it('warns unless its first period is common', () => {
+    expect(warningsOf(fan)).toEqual([expect.stringMatching(/first period.*`root`/)]);
+    expect([
+      warningsOf([
+        [1, 2],
+        [1, 4],
+      ]),
+      warningsOf(fan, { root: 0 }),
+    ]).toEqual([[], []]);
+  });
+
+  it('gets a root on request', async () => {
+    expect([...(await read(write(fan, 'scenred2', { root: 7 }))).scenarios.values]).toEqual([7, 1, 2, 7, 3, 4]);
+    expectFault(() => write(buildTree(fan, { tolerance: 0 }), 'scenred2', { root: 7 }), 'conflicting-options');
+  });
+});
+
+it('gives GAMS the values with the node last too, and leaves its settings at their defaults', () => {
+  const text = write(
+    buildTree(
+      [
+        [
+          [1, 2],
+          [3, 4],
+        ],
+      ],
+      { tolerance: 0 },
+    ),
+    'gams',
+  );
+  expect(text).toMatch(/valuebynode\(c,n\).*\n {2}c0.n0 1\n {2}c1.n0 2\n {2}c0.n1 3\n {2}c1.n1 4\n/);
+  expect(text.match(/^\$\w+/gm)).toEqual(['$offDigit', '$onEmpty', '$offEmpty', '$onDigit']);
 });

@@ -91,6 +91,11 @@ export function addOutputFlags(command: Command): Command {
     .addOption(oneOf('--format <name>', 'overrule the ending; paths is a tree as CSV scenarios', FORMATS));
 }
 
+/** For commands that write a set. */
+export function addRootFlag(command: Command): Command {
+  return command.option('--root <values>', 'known values, written as a new period 0', numbers);
+}
+
 export function addResultFlags(command: Command): void {
   addOutputFlags(command)
     .option('--json', 'print the whole result as JSON')

@@ -7,7 +7,15 @@ import { describeResult, reportRows, spreadWarning, withLabels, type Result } fr
 import { jsonPieces } from '../io/formats/json.js';
 import { READ_OPTIONS } from '../io/options.js';
 import { writePieces, type Format } from '../io/write.js';
-import { addComputeFlags, addCostFlags, addReadFlags, addResultFlags, pick, type Flags } from './arguments.js';
+import {
+  addComputeFlags,
+  addCostFlags,
+  addReadFlags,
+  addResultFlags,
+  addRootFlag,
+  pick,
+  type Flags,
+} from './arguments.js';
 import { compute } from './compute.js';
 import { announce, loadBytes, parse } from './input.js';
 import { checkTargets, formatFor, print, writeFiles, type Pieces } from './output.js';
@@ -34,6 +42,7 @@ export function defineJob(command: Command, kind: JobKind): void {
   addCostFlags(command, kind.reduces);
   addReadFlags(command);
   addResultFlags(command);
+  if (kind.reduces) addRootFlag(command);
   addComputeFlags(command);
   command.action((path: string, flags: Flags) => runJob(kind, path, flags));
 }
@@ -42,7 +51,11 @@ async function runJob({ reduces, optionNames, check }: JobKind, path: string, fl
   const { output: target, format: wanted, json, report, plot, plotKind } = flags as OutputFlags;
   const output = target === '-' ? undefined : target;
   const options = pick<Flags>(flags, optionNames);
+  const root = reduces ? (flags.root as number[] | undefined) : undefined;
   check(options);
+  if (root && json && !output) {
+    throw conflict('`root` changes the written scenarios, not the result that `json` prints. Add `output`.');
+  }
   if (json && wanted && wanted !== 'json' && !output) {
     throw conflict('`json` and `format` both ask for standard output. Add `output` to get both.');
   }
@@ -78,7 +91,7 @@ async function runJob({ reduces, optionNames, check }: JobKind, path: string, fl
   if (comparison) say(comparison.map(reportTable).join('\n'));
 
   if (format === 'npy') say('Note: .npy holds the values only. Write CSV or JSON to keep the probabilities.');
-  const data = (): Pieces => writePieces(withLabels(result), format);
+  const data = (): Pieces => writePieces(withLabels(result), format, { root, onWarning: warn });
   const files: [string, Pieces][] = [];
   if (output) files.push([output, data()]);
   if (plot) files.push([plot, [drawPicture(picture, scenarios, result)]]);

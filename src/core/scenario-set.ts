@@ -85,6 +85,14 @@ export function withRoot(set: ScenarioSet, given: unknown): ScenarioSet {
   return { ...set, periods: periods + 1, values, periodLabels: periodLabels && ['root', ...periodLabels] };
 }
 
+/** The first scenario that differs from scenario 0 in period 0, or −1. */
+export function firstDeviation({ count, periods, dimension, values }: ScenarioSet): number {
+  for (let i = 1; i < count; i++) {
+    for (let c = 0; c < dimension; c++) if (values[i * periods * dimension + c] !== values[c]) return i;
+  }
+  return -1;
+}
+
 export function checkSameShape(a: Omit<Shape, 'count'>, b: Omit<Shape, 'count'>): void {
   if (a.periods === b.periods && a.dimension === b.dimension) return;
   const [first, second] = [a, b].map((x) => `${counted(x.periods, 'period')} × ${counted(x.dimension, 'component')}`);

@@ -1,3 +1,3 @@
 export type { Detected, ReadOptions } from './options.js';
 export { read, type ReadResult } from './read.js';
-export { write, type Format, type Writable } from './write.js';
+export { write, type Format, type Writable, type WriteOptions } from './write.js';

@@ -1,5 +1,5 @@
-import { choice } from '../core/options.js';
-import { readSet } from '../core/scenario-set.js';
+import { checkKeys, choice, conflict, invalidOption } from '../core/options.js';
+import { firstDeviation, readSet, withRoot } from '../core/scenario-set.js';
 import { isTree, readTree, treeScenarios } from '../core/scenario-tree.js';
 import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
 import { writeSetCsv, writeTreeCsv } from './formats/csv.js';
@@ -31,12 +31,24 @@ export const FORMATS = Object.keys(FORMAT_ENDINGS) as Format[];
 /** A set, a tree, or the result of `reduce`, `reduceTree` or `buildTree`. */
 export type Writable = ScenarioInput | ScenarioTree | { scenarios: ScenarioSet } | { tree: ScenarioTree };
 
+/** The options of {@link write}. */
+export interface WriteOptions {
+  /** For a set: known values, one per component, written as a new period 0 of every scenario. */
+  root?: number | ArrayLike<number>;
+  /** Hears of what the program that the format is for may misread. */
+  onWarning?: (warning: string) => void;
+}
+
 /** Writes scenarios or a tree. Only `json` also keeps a result's other fields. */
-export function write(data: Writable, format: 'npy'): Uint8Array;
-export function write(data: Writable, format?: Exclude<Format, 'npy'>): string;
-export function write(data: Writable, format?: Format): string | Uint8Array;
-export function write(data: Writable, format?: Format): string | Uint8Array {
-  const pieces = [...writePieces(data, choice('format', format, FORMATS))];
+export function write(data: Writable, format: 'npy', options?: WriteOptions): Uint8Array<ArrayBuffer>;
+export function write(data: Writable, format?: Exclude<Format, 'npy'>, options?: WriteOptions): string;
+export function write(data: Writable, format?: Format, options?: WriteOptions): string | Uint8Array<ArrayBuffer>;
+export function write(data: Writable, format?: Format, options: WriteOptions = {}): string | Uint8Array {
+  checkKeys(options, ['root', 'onWarning'], 'write');
+  if (options.onWarning !== undefined && typeof options.onWarning !== 'function') {
+    throw invalidOption('onWarning', 'a function', options.onWarning);
+  }
+  const pieces = [...writePieces(data, choice('format', format, FORMATS), options)];
   if (format !== 'npy') return pieces.join('');
   const [header, body] = pieces as Uint8Array[];
   const bytes = new Uint8Array(header.length + body.length);
@@ -46,10 +58,18 @@ export function write(data: Writable, format?: Format): string | Uint8Array {
 }
 
 /** `write` in pieces, for output that is too large for one string. */
-export function writePieces(given: Writable, format: Format): Iterable<string | Uint8Array> {
+export function writePieces(
+  given: Writable,
+  format: Format,
+  { root, onWarning }: WriteOptions = {},
+): Iterable<string | Uint8Array> {
   const { tree, scenarios } = (given ?? {}) as { tree?: ScenarioTree; scenarios?: ScenarioSet };
   const inner = tree ?? scenarios ?? given;
-  const data: Data = isTree(inner) ? readTree(inner) : readSet(inner as ScenarioInput);
+  let data: Data = isTree(inner) ? readTree(inner) : readSet(inner as ScenarioInput);
+  if (root !== undefined) {
+    if (isTree(data)) throw conflict('`root` is for a set of scenarios. A tree has its root already.');
+    data = withRoot(data, root);
+  }
   const paths = (): ScenarioSet => (isTree(data) ? treeScenarios(data) : data);
   switch (format) {
     case 'csv':
@@ -64,6 +84,11 @@ export function writePieces(given: Writable, format: Format): Iterable<string | 
     case 'npy':
       return writeNpy(paths());
     case 'scenred2':
+      if (!isTree(data) && firstDeviation(data) >= 0) {
+        onWarning?.(
+          'SCENRED2 takes the first period of a fan for the present, common to all scenarios, and here they differ. Set `root` to the known values, which are then written before it.',
+        );
+      }
       return writeScenred(data);
     case 'dot':
       return writeDot(data);

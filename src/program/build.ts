@@ -1,7 +1,7 @@
 // Builds the deterministic equivalent: one copy of the period's variables and constraints for each node.
 import { FantreeError, show } from '../core/errors.js';
 import { checkKeys, choice, conflict } from '../core/options.js';
-import { invalidData, readSet, withRoot } from '../core/scenario-set.js';
+import { firstDeviation, invalidData, readSet, withRoot } from '../core/scenario-set.js';
 import { fanTree, isTree, readTree } from '../core/scenario-tree.js';
 import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
 import { Builder } from './builder.js';
@@ -41,14 +41,11 @@ export function buildProgram(data: ScenarioTree | ScenarioInput, model: Model, o
 
 function twoStageTree(given: ScenarioSet, root: ProgramOptions['root']): ScenarioTree {
   const set = root === undefined ? given : withRoot(given, root);
-  const { count, periods, dimension, values } = set;
-  for (let i = 1; i < count; i++) {
-    for (let c = 0; c < dimension; c++) {
-      if (values[i * periods * dimension + c] === values[c]) continue;
-      throw invalidData(
-        `Period 0 is the first stage, and must be the same in all scenarios, but scenario ${i} differs from scenario 0. Set \`root\` to add a first stage before it.`,
-      );
-    }
+  const deviating = firstDeviation(set);
+  if (deviating >= 0) {
+    throw invalidData(
+      `Period 0 is the first stage, and must be the same in all scenarios, but scenario ${deviating} differs from scenario 0. Set \`root\` to add a first stage before it.`,
+    );
   }
   return fanTree(set);
 }

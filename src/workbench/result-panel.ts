@@ -6,7 +6,7 @@ import { commandLine } from '../frontend/flags.js';
 import { drawPicture, PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
 import { figure, percentage, reportRows, withLabels, type Result } from '../frontend/summary.js';
 import { FORMAT_ENDINGS, writePieces, type Format } from '../io/write.js';
-import { byId, download, fillTable, make, setChoices } from './dom.js';
+import { byId, download, fillTable, inPageWords, make, setChoices } from './dom.js';
 import type { Loaded, Source } from './loader.js';
 import type { Task } from './task-panel.js';
 
@@ -34,16 +34,16 @@ export class ResultPanel {
   private readonly format = byId<HTMLSelectElement>('format');
   private readonly pictureKind = byId<HTMLSelectElement>('picture-kind');
   private readonly reportBox = byId<HTMLDetailsElement>('report-box');
+  private readonly root = byId<HTMLInputElement>('root');
   private outcome?: Outcome;
   private drawnWidth = 0;
 
   constructor() {
     setChoices(this.format, Object.entries(FORMAT_NAMES));
-    this.format.onchange = (): void => this.showCommand();
+    this.format.onchange = this.root.oninput = (): void => this.showOutput();
     this.pictureKind.onchange = (): void => this.draw();
     this.reportBox.ontoggle = (): void => this.showReport();
-    byId('download').onclick = (): void =>
-      download(this.fileName(), writePieces(withLabels(this.outcome!.result), this.format.value as Format));
+    byId('download').onclick = (): void => download(this.fileName(), this.pieces());
     byId('download-picture').onclick = (): void => download(this.fileName('.svg'), [this.picture()]);
     byId('copy').onclick = (): Promise<void> => this.copyCommand();
     addEventListener('resize', () => this.outcome && this.width !== this.drawnWidth && this.draw());
@@ -90,8 +90,11 @@ export class ResultPanel {
         value ? make('div', make('dt', name), make('dd', value)) : [],
       ),
     );
+    byId('result-warnings').replaceChildren(
+      ...result.warnings.map((warning) => Object.assign(make('p', inPageWords(warning)), { className: 'warning' })),
+    );
     this.draw();
-    this.showCommand();
+    this.showOutput();
     this.showReport();
   }
 
@@ -115,9 +118,38 @@ export class ResultPanel {
     return `${stem}-${task.command === 'tree' ? 'tree' : 'reduced'}${ending}`;
   }
 
+  private get rootValues(): number[] | undefined {
+    const text = byId('root-choice').hidden ? '' : this.root.value.trim();
+    return text === '' ? undefined : text.split(',').map(Number);
+  }
+
+  private pieces(onWarning?: (warning: string) => void): Iterable<string | Uint8Array> {
+    const options = { root: this.rootValues, onWarning };
+    return writePieces(withLabels(this.outcome!.result), this.format.value as Format, options);
+  }
+
+  private showOutput(): void {
+    byId('root-choice').hidden = this.format.value !== 'scenred2' || 'tree' in this.outcome!.result;
+    const warn = (warning: string): void => void (byId('format-warning').textContent = inPageWords(warning));
+    const button = byId<HTMLButtonElement>('download');
+    warn('');
+    button.disabled = false;
+    try {
+      this.pieces(warn);
+    } catch (error) {
+      warn((error as Error).message);
+      button.disabled = true;
+    }
+    this.showCommand();
+  }
+
   private showCommand(): void {
     const { source, task } = this.outcome!;
-    const output = { output: this.fileName(), format: this.format.value === 'paths' ? 'paths' : undefined };
+    const output = {
+      root: this.rootValues,
+      output: this.fileName(),
+      format: this.format.value === 'paths' ? 'paths' : undefined,
+    };
     byId('command').textContent =
       'sample' in source
         ? `${commandLine(['sample', source.sample], { format: 'json' })} | ${commandLine([task.command, '-'], { ...task.options, ...output })}`

@@ -2,9 +2,9 @@ import { Argument, type Command } from 'commander';
 import { SAMPLERS, type SamplerName } from '../../frontend/samplers.js';
 import { describeSet } from '../../frontend/summary.js';
 import { writePieces, type Format } from '../../io/write.js';
-import { addOutputFlags, number, pick, type Flags } from '../arguments.js';
+import { addOutputFlags, addRootFlag, number, pick, type Flags } from '../arguments.js';
 import { checkTargets, formatFor, print, writeFiles } from '../output.js';
-import { say } from '../terminal.js';
+import { say, warn } from '../terminal.js';
 
 export function defineSample(program: Command): void {
   const list = Object.entries(SAMPLERS).map(([name, { about }]) => `  ${name.padEnd(17)}${about}`);
@@ -17,7 +17,7 @@ export function defineSample(program: Command): void {
     .option('--periods <n>', 'periods', number)
     .option('--dimension <n>', 'components, for normal and random-walk', number)
     .option('--seed <n>', '1 by default', number);
-  addOutputFlags(command)
+  addRootFlag(addOutputFlags(command))
     .addHelpText('after', `\nGenerators, with their default sizes:\n${list.join('\n')}`)
     .action(run);
 }
@@ -28,6 +28,6 @@ async function run(name: SamplerName, flags: Flags): Promise<void> {
   checkTargets([output], []);
   const set = SAMPLERS[name].sample(pick(flags, ['count', 'periods', 'dimension', 'seed']));
   say(`Generated ${describeSet(set)} of synthetic data.`);
-  if (output) await writeFiles([[output, writePieces(set, format)]]);
-  else await print(writePieces(set, format));
+  const pieces = writePieces(set, format, { ...pick(flags, ['root']), onWarning: warn });
+  await (output ? writeFiles([[output, pieces]]) : print(pieces));
 }

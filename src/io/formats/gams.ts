@@ -49,11 +49,13 @@ export function* writeGams(data: Data): Generator<string> {
     nodes,
     (node) => `n${node} ${formatNumber(probability[node])}`,
   );
-  yield* declaration(
-    'Parameter nodevalue(n,c) "random values"',
-    added * dimension,
-    values.length,
-    (index) => `n${Math.floor(index / dimension)}.c${index % dimension} ${formatNumber(values[index])}`,
+  const nodeOf = (index: number): string => `n${Math.floor(index / dimension)}`;
+  const parameter = (opening: string, key: (index: number) => string): Generator<string> =>
+    declaration(opening, added * dimension, values.length, (index) => `${key(index)} ${formatNumber(values[index])}`);
+  yield* parameter('Parameter nodevalue(n,c) "random values"', (index) => `${nodeOf(index)}.c${index % dimension}`);
+  yield* parameter(
+    'Parameter valuebynode(c,n) "the same with the node last, for SCENRED"',
+    (index) => `c${index % dimension}.${nodeOf(index)}`,
   );
-  yield '$offEmpty\n';
+  yield '$offEmpty\n$onDigit\n';
 }
