@@ -197,3 +197,26 @@ describeWith('glpsol', 'an exported file', () => {
     }
   }
 });
+
+for (const [solver, flags, pattern] of [
+  ['glpsol', (file) => ['--freemps', file, '-o', '/dev/stdout'], /obj = (\S+)/],
+  ['cbc', (file) => [file, 'solve'], /Objective value: +(\S+)/],
+]) {
+  describeWith(solver, `an MPS file in ${solver}`, () => {
+    const file = join(scratchFolder(), 'model.mps');
+
+    it.each([1, 4, 5, 8, 9, 12, 156, 157, 200])('is read with names of %i characters', async (length) => {
+      const [x, y] = ['x', 'y'].map((last) => last.padStart(length, 'a'));
+      const model = () => ({
+        variables: { [x]: { cost: 2, max: 9, integer: true }, [y]: { cost: 1, min: -Infinity, max: 1 } },
+        constraints: [
+          { terms: { [x]: 2, [y]: 1 }, min: 5.5 },
+          { terms: { [y]: 1 }, min: 0 },
+        ],
+      });
+      writeFileSync(file, writeProgram(buildProgram([[0]], model), 'mps'));
+      const { stdout } = await run('sh', ['-c', `${[solver, ...flags(file)].join(' ')} | cat`]);
+      expect(Number(pattern.exec(stdout)?.[1]), stdout).toBe(6);
+    });
+  });
+}

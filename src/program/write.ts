@@ -12,6 +12,8 @@ interface Side {
   bound: number;
 }
 
+/** CBC's MPS reader overruns a buffer on longer names. */
+const LONGEST_MPS_NAME = 159;
 const MPS_TYPES = { '=': 'E', '>=': 'G', '<=': 'L' };
 
 /**
@@ -27,8 +29,13 @@ export function checkProgram(program: Program): void {
   if (!program?.columns || !program.rows) throw invalidData(`Pass the result of buildProgram; got ${show(program)}.`);
 }
 
-export function columnName({ columns }: Program, column: number): string {
+function columnName({ columns }: Program, column: number): string {
   return `n${columns.node[column]}_${columns.name[column]}`;
+}
+
+function mpsName(program: Program, column: number): string {
+  const name = columnName(program, column);
+  return name.length > LONGEST_MPS_NAME ? `${name.slice(0, LONGEST_MPS_NAME - 11)}.${column}` : name;
 }
 
 function sidesOf({ rows }: Program, row: number): Side[] {
@@ -80,14 +87,15 @@ function* mpsLines(program: Program): Generator<string> {
   const count = columns.name.length;
   const sides = Array.from(rows.min, (_, row) => sidesOf(program, row));
   if (sense === 'maximize') yield '* A maximisation: the objective is negated, and so is its optimal value.';
-  yield 'NAME fantree\nROWS\n N obj';
+  // Without FREE, CBC guesses the fixed format wherever a name happens to fit its columns.
+  yield 'NAME fantree FREE\nROWS\n N obj';
   for (const { name, relation } of sides.flat()) yield ` ${MPS_TYPES[relation]} ${name}`;
   yield 'COLUMNS';
   const rowOf = new Int32Array(entries.column.length);
   for (let row = 0; row < sides.length; row++) rowOf.fill(row, rows.start[row], rows.start[row + 1]);
   const { starts, members } = bucketsOf(entries.column, count);
   for (let column = 0; column < count; column++) {
-    const name = columnName(program, column);
+    const name = mpsName(program, column);
     if (columns.integer[column] && !columns.integer[column - 1]) yield ` M${column} 'MARKER' 'INTORG'`;
     yield ` ${name} obj ${sense === 'maximize' ? -columns.cost[column] : columns.cost[column]}`;
     for (const entry of members.subarray(starts[column], starts[column + 1])) {
@@ -99,7 +107,7 @@ function* mpsLines(program: Program): Generator<string> {
   for (const { name, bound } of sides.flat()) if (bound !== 0) yield ` rhs ${name} ${bound}`;
   yield 'BOUNDS';
   for (let column = 0; column < count; column++) {
-    const [min, max, name] = [columns.min[column], columns.max[column], columnName(program, column)];
+    const [min, max, name] = [columns.min[column], columns.max[column], mpsName(program, column)];
     // Readers differ on what an integer without bounds, or a lone bound, leaves the other at. So both are written.
     if (min === 0 && max === Infinity && !columns.integer[column]) continue;
     yield min > -Infinity ? ` LO bound ${name} ${min}` : ` MI bound ${name}`;
