@@ -126,5 +126,5 @@ export function setLimits(
   points?: Int32Array,
   count = costs.size,
 ): void {
-  if (costs.screen) workspace.screenKernels!.setScreenLimits(costs, limits, points ?? costs.screen.pointAt, count);
+  if (costs.screen) workspace.screenKernels.setScreenLimits(costs, limits, points ?? costs.screen.pointAt, count);
 }

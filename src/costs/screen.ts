@@ -10,8 +10,9 @@ import { spatialOrder } from './spatial-order.js';
 const LATTICE_RADIUS = 23_170;
 /** Rounding errors grow with the root of the width; past this they would blur the bounds. */
 const WIDEST = 100_000;
-/** Below this width, computing a bound again is faster than touching new memory for it. */
+/** Below these widths, computing a bound again is faster than touching new memory for it. */
 const STORED_FROM_WIDTH = 40;
+const STORED_WITHOUT_VECTORS = 8;
 /** The weights are held in f32, in which a smaller one would lose digits. */
 const SMALLEST_WEIGHT = 1e-30;
 
@@ -19,7 +20,7 @@ const SMALLEST_WEIGHT = 1e-30;
 export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float64Array): Costs | null {
   const { size, width, order } = costs;
   const euclidean = costs.norm === L2 && costs.segments === 1 && (order === 1 || order === 2) && !costs.factors;
-  if (!workspace.screenKernels || !euclidean || width > WIDEST) return null;
+  if (!euclidean || width > WIDEST) return null;
   for (let point = 0; point < size; point++) if (weights[point] > 0 && weights[point] < SMALLEST_WEIGHT) return null;
   const origin = costs.values.subarray(size * costs.stride, size * costs.stride + width);
   const unit = workspace.scoped(() => latticeUnit(workspace, costs, weights, origin));
@@ -30,7 +31,7 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
   const storedStride = columns | BLOCK;
   const store =
     costs.groups.length === 2 &&
-    width >= STORED_FROM_WIDTH &&
+    width >= (workspace.hasVectors ? STORED_FROM_WIDTH : STORED_WITHOUT_VECTORS) &&
     2 * blocks * BLOCK * storedStride <= workspace.memoryBudget;
   const screen: Screen = {
     unit,

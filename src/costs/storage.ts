@@ -29,7 +29,7 @@ export function fastestCosts(workspace: Workspace, streamed: Costs, weights: Flo
   const screened = streamed.groupSize >= SCREENED_FROM_SIZE && screenedCosts(workspace, streamed, weights);
   if (screened) return screened;
   const bytes = 8 * streamed.size * streamed.groupSize;
-  const pays = bytes <= CACHED_BYTES || computeWork(streamed) >= STORED_FROM_WORK || !workspace.screenKernels;
+  const pays = bytes <= CACHED_BYTES || computeWork(streamed) >= STORED_FROM_WORK || !workspace.hasVectors;
   return pays && bytes <= workspace.memoryBudget ? storeCosts(workspace, streamed) : streamed;
 }
 

@@ -171,8 +171,6 @@ export interface PlainKernels {
   ): number;
 }
 
-// The screen pays only with 16-bit vector arithmetic, so the JavaScript back end has none.
-
 export interface ScreenRangeKernels {
   /** Items are blocks. Fills their stored bounds. */
   fillScreen: Range<[source: CostSource]>;

@@ -33,7 +33,9 @@ export function scratchBytes(points: number): number {
 /** One job's memory and kernels. Kernels take only arrays that came from here, and they start as zeros. */
 export abstract class Workspace {
   abstract readonly kernels: PlainKernels;
-  abstract readonly screenKernels: ScreenKernels | null;
+  abstract readonly screenKernels: ScreenKernels;
+  /** Without vector arithmetic, computing is slower beside reading, so more is worth storing. */
+  abstract readonly hasVectors: boolean;
   abstract readonly scratch: Float64Array;
   readonly memoryBudget: number;
   readonly progress: ProgressMeter;

@@ -1,6 +1,7 @@
 // The twin of assembly/gains.ts.
 import type { PlainKernels, RangeKernels } from '../types.js';
-import { groupRow } from './pair-costs.js';
+import { computeRow, groupRow } from './pair-costs.js';
+import { spareList, unscreened } from './screen-bounds.js';
 
 const TIE_MARGIN = 1 + 1e-9;
 
@@ -34,6 +35,17 @@ export const totals: RangeKernels['totals'] = (start, end, scratch, source, cand
 };
 
 export const gains: RangeKernels['gains'] = (start, end, scratch, source, candidates, weights, nearest, out) => {
+  if (source.screen) {
+    const points = spareList(scratch, source.size);
+    for (let i = start; i < end; i++) {
+      let sum = 0;
+      for (let n = 0, count = closer(source, candidates[i], nearest, points, scratch, scratch); n < count; n++) {
+        sum += weights[points[n]] * positive(nearest[points[n]] - scratch[n]);
+      }
+      out[i] = sum;
+    }
+    return;
+  }
   const costs = source.matrix ?? scratch;
   for (let i = start; i < end; i++) {
     const row = groupRow(source, candidates[i], scratch);
@@ -56,9 +68,19 @@ export const gains: RangeKernels['gains'] = (start, end, scratch, source, candid
 };
 
 export const closer: PlainKernels['closer'] = (source, point, limits, points, out, scratch) => {
+  let count = 0;
+  if (source.screen) {
+    const open = unscreened(source, point, points, out);
+    computeRow(source, point, points, 0, open, out);
+    for (let n = 0; n < open; n++) {
+      if (out[n] > limits[points[n]] * TIE_MARGIN) continue;
+      points[count] = points[n];
+      out[count++] = out[n];
+    }
+    return count;
+  }
   const costs = source.matrix ?? scratch;
   const row = groupRow(source, point, scratch);
-  let count = 0;
   for (let j = source.groupStart[point], to = source.groupEnd[point]; j < to; j++) {
     if (costs[row + j] > limits[j] * TIE_MARGIN) continue;
     points[count] = j;

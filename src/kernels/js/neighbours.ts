@@ -1,6 +1,7 @@
 // The twin of assembly/neighbours.ts.
 import type { RangeKernels } from '../types.js';
-import { costsTo } from './pair-costs.js';
+import { computeRow, costsTo } from './pair-costs.js';
+import { FAR, toUnits } from './screen.js';
 
 export const neighbours: RangeKernels['neighbours'] = (
   start,
@@ -14,6 +15,8 @@ export const neighbours: RangeKernels['neighbours'] = (
   points,
   costs,
 ) => {
+  // Without vectors, a bound that is not stored takes as long as the cost itself.
+  const screen = source.screen?.stored ? source.screen : null;
   for (let i = start; i < end; i++) {
     const first = rows[i] * depth;
     const last = first + depth - 1;
@@ -21,8 +24,13 @@ export const neighbours: RangeKernels['neighbours'] = (
       points[slot] = -1;
       costs[slot] = Infinity;
     }
-    costsTo(source, rows[i], list, count, scratch);
-    for (let n = count - 1; n >= 0; n--) {
+    if (!screen) costsTo(source, rows[i], list, count, scratch);
+    const bounds = screen ? screen.positionOf[rows[i]] * screen.storedStride : 0;
+    for (let n = count - 1, limit = FAR; n >= 0; n--) {
+      if (screen) {
+        if (screen.stored![bounds + screen.positionOf[list[n]]] >= limit) continue;
+        computeRow(source, rows[i], list, n, n + 1, scratch);
+      }
       const cost = scratch[n];
       if (cost >= costs[last]) continue;
       let slot = last;
@@ -32,6 +40,7 @@ export const neighbours: RangeKernels['neighbours'] = (
       }
       costs[slot] = cost;
       points[slot] = list[n];
+      if (screen) limit = toUnits(source, costs[last]);
     }
   }
 };

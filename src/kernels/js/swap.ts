@@ -1,6 +1,7 @@
 // The twin of assembly/swap.ts.
 import type { RangeKernels } from '../types.js';
 import { groupRow } from './pair-costs.js';
+import { spareList, unscreened } from './screen-bounds.js';
 
 export const priceSwaps: RangeKernels['priceSwaps'] = (
   start,
@@ -17,14 +18,18 @@ export const priceSwaps: RangeKernels['priceSwaps'] = (
   out,
 ) => {
   const costs = source.matrix ?? scratch;
-  const { size } = source;
+  const { size, screen, order } = source;
+  const points = screen && spareList(scratch, size);
   const changes = scratch.subarray(size, size + slots);
   for (let i = start; i < end; i++) {
-    const row = groupRow(source, candidates[i], scratch);
+    const row = points ? 0 : groupRow(source, candidates[i], scratch);
+    const count = points ? unscreened(source, candidates[i], points, scratch) : size;
     for (let slot = 0; slot < slots; slot++) changes[slot] = losses[slot];
     let gain = 0;
-    for (let j = 0; j < size; j++) {
-      const cost = costs[row + j];
+    for (let n = 0; n < count; n++) {
+      const j = points ? points[n] : n;
+      const entry = screen ? scratch[n] * screen.unit : costs[row + n];
+      const cost = screen && order === 2 ? entry * entry : entry;
       if (cost >= second[j]) continue;
       const saving = Math.max(nearest[j] - cost, 0) * weights[j];
       gain += saving;

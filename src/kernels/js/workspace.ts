@@ -1,4 +1,4 @@
-import type { CostSource, PlainKernels, RangeArguments, RangeKernels, RangeName, Screen } from '../types.js';
+import type { AllRangeKernels, CostSource, PlainKernels, RangeArguments, RangeName, Screen } from '../types.js';
 import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings } from '../workspace.js';
 import { fillRectangle, fillSymmetric } from './cost-matrix.js';
 import { closer, gains, totals } from './gains.js';
@@ -6,12 +6,17 @@ import { neighbours } from './neighbours.js';
 import { addChildTransport, solveTransport } from './network-simplex.js';
 import { costsTo } from './pair-costs.js';
 import { keepRowsAndColumns, shortenCosts } from './running-costs.js';
+import { fillScreen, roundToLattice, setScreenLimits } from './screen.js';
+import { gainBounds, totalBounds } from './screen-bounds.js';
 import { closePivotTile, mirrorTiles, relaxFrom, relaxPivotCross, relaxRemainder } from './shortest-paths.js';
 import { priceSwaps } from './swap.js';
 
 const plainKernels: PlainKernels = { costsTo, closer, keepRowsAndColumns, closePivotTile, relaxFrom, solveTransport };
 
-const rangeKernels: RangeKernels = {
+const rangeKernels: AllRangeKernels = {
+  fillScreen,
+  gainBounds,
+  totalBounds,
   fillSymmetric,
   fillRectangle,
   totals,
@@ -31,7 +36,8 @@ const SLAB_BYTES = 2 ** 15;
 /** The plain JavaScript back end. */
 export class JsWorkspace extends Workspace {
   readonly kernels = plainKernels;
-  readonly screenKernels = null;
+  readonly screenKernels = { roundToLattice, setScreenLimits };
+  readonly hasVectors = false;
   readonly scratch: Float64Array;
   private slab = new ArrayBuffer(SLAB_BYTES);
   private used = 0;
@@ -62,7 +68,7 @@ export class JsWorkspace extends Workspace {
   }
 
   run<Name extends RangeName>(name: Name, items: Items, ...rest: RangeArguments<Name>): void {
-    const kernel = rangeKernels[name as keyof RangeKernels] as (...args: unknown[]) => void;
+    const kernel = rangeKernels[name] as (...args: unknown[]) => void;
     this.inChunks(items, (start, end) => kernel(start, end, this.scratch, ...rest));
   }
 }

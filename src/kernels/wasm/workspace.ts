@@ -68,6 +68,7 @@ function aligned(address: number): number {
 class WasmWorkspace extends Workspace {
   readonly kernels: PlainKernels;
   readonly screenKernels: ScreenKernels;
+  readonly hasVectors = true;
   readonly scratch: Float64Array;
   readonly leader?: Leader;
   private readonly threads: number;
