@@ -4,8 +4,10 @@ import { chmod, copyFile, readdir, readFile, rm, writeFile } from 'node:fs/promi
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
+import { transform } from 'esbuild';
 import { rollup } from 'rollup';
 import esbuild from 'rollup-plugin-esbuild';
 
@@ -32,14 +34,28 @@ async function compileKernels() {
   return { base64: plain.toString('base64'), sharedFlagAt };
 }
 
-/** Serves `embedded:<name>` as a module that exports constants. */
+/** HiGHS for browsers: its binary, and its loader without the branches for Node. */
+async function highsModules() {
+  const binary = await readFile(new URL(import.meta.resolve('highs/runtime')));
+  const { code } = await transform(
+    (await readFile(new URL(import.meta.resolve('highs')), 'utf8')).replace(
+      /\bif\(ENVIRONMENT_IS_NODE\)/g,
+      'if(false)',
+    ),
+    { minify: true, define: { 'import.meta.url': 'undefined' } },
+  );
+  if (code.includes('"node:')) throw new Error('The loader of HiGHS still imports from Node.');
+  return { 'highs-loader': code, 'highs-binary': { compressed: gzipSync(binary).toString('base64') } };
+}
+
+/** Serves `embedded:<name>` as a module: its source text, or one that exports constants. */
 function embed(modules) {
   return {
     name: 'embed',
     resolveId: (id) => (id.startsWith('embedded:') ? `\0${id}` : null),
     load(id) {
       const constants = id.startsWith('\0embedded:') && modules[id.split(':')[1]];
-      if (!constants) return null;
+      if (!constants || typeof constants === 'string') return constants || null;
       return Object.entries(constants)
         .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
         .join('\n');
@@ -81,7 +97,7 @@ async function writeLicences({ watchFiles }, folder) {
 }
 
 await rm('build', { recursive: true, force: true });
-const modules = { kernels: await compileKernels(), version: { version: manifest.version } };
+const modules = { kernels: await compileKernels(), version: { version: manifest.version }, ...(await highsModules()) };
 const declarations = runTool('typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck');
 
 const worker = await bundle('src/pool/worker.ts', { modules, minify: true });
@@ -89,11 +105,12 @@ modules.worker = { workerSource: (await worker.generate({ format: 'iife' })).out
 
 const entries = { index: 'src/index.ts', cli: 'src/cli/main.ts' };
 for (const name of ['io', 'plot', 'samplers', 'program']) entries[name] = `src/${name}/index.ts`;
+for (const name of ['highs-package', 'highs-browser']) entries[name] = `src/program/${name}.ts`;
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 const library = await bundle(entries, { modules, external });
 await library.write({ dir: 'build', chunkFileNames: 'chunks/[name]-[hash].js' });
 await chmod('build/cli.js', 0o755);
-await writeLicences(library, 'build');
+await writeLicences({ watchFiles: [...library.watchFiles, 'node_modules/highs'] }, 'build');
 
 const workbench = await bundle(
   { app: 'src/workbench/app.ts', loader: 'src/workbench/loader.ts' },

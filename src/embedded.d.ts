@@ -12,3 +12,12 @@ declare module 'embedded:worker' {
 declare module 'embedded:version' {
   export const version: string;
 }
+
+declare module 'embedded:highs-binary' {
+  /** In gzip and base64. */
+  export const compressed: string;
+}
+
+declare module 'embedded:highs-loader' {
+  export default function start(options: object): Promise<unknown>;
+}

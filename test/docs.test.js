@@ -1,21 +1,15 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
+import { examplesOf, PAGES } from './support/manual.js';
 import { ROOT, run, runScript } from './support/processes.js';
 
-const pages = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-
-for (const page of pages) {
+for (const page of PAGES) {
   it(`${page} has working examples and links`, async () => {
     const text = readFileSync(join(ROOT, page), 'utf8');
     const targets = [...text.matchAll(/\]\(([^)#]+)/g)].map(([, target]) => target);
     expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
-    for (const [, source] of text.matchAll(/```js\n(.*?)```/gs)) {
+    for (const source of examplesOf(page)) {
       expect(await runScript(source), source).toMatchObject({ code: 0, stderr: '' });
     }
   });

@@ -1,7 +1,7 @@
 // Checks each node's model, and appends it to the program.
 import { FantreeError, isList, show } from '../core/errors.js';
 import type { ScenarioTree } from '../core/types.js';
-import type { Constraint, PeriodModel, Program, Variable } from './model.js';
+import type { ByName, Constraint, PeriodModel, Program, Variable } from './model.js';
 
 const NAME = /^[A-Za-z_]\w{0,199}$/;
 const VARIABLE_FIELDS = ['min', 'max', 'cost', 'integer'];
@@ -64,7 +64,7 @@ export class Builder {
     }
     this.offsets.push(same ? earlier : new Map(names.map((name, offset) => [name, offset])));
     this.firstColumn[node] = this.names.length;
-    for (const name of names) this.addVariable(name, variables[name]);
+    for (const name of names) this.addVariable(name, variables[name]!);
     for (let index = 0; index < constraints.length; index++) this.addConstraint(constraints[index], index);
   }
 
@@ -159,7 +159,7 @@ export class Builder {
     rows.start.push(this.entries.column.length);
   }
 
-  private addTerms(terms: Record<string, number>, owner: number, index: number): void {
+  private addTerms(terms: ByName<number>, owner: number, index: number): void {
     this.checkFields(terms, null, 'the terms of constraint ', index);
     for (const name in terms) {
       const offset = this.offsets[owner].get(name);

@@ -1,7 +1,6 @@
 // One run of HiGHS on arrays. Its answers hold only within absolute tolerances, so callers scale and check.
 import type { Basis, Highs, Model } from 'highs';
 import { FantreeError } from '../core/errors.js';
-import { loadHighs } from './highs-package.js';
 import type { Linear } from './linear.js';
 
 export type { Basis };
@@ -42,6 +41,7 @@ let opened: Highs | undefined;
 
 /** All runs together stop after `seconds`. */
 export async function openRunner(seconds: number): Promise<Runner> {
+  const { loadHighs } = await import('./highs-package.js');
   const highs = (opened ??= (await loadHighs()) as Highs);
   const deadline = performance.now() + 1000 * seconds;
   return (program, { basis, settings } = {}) => {

@@ -2,6 +2,9 @@
 // and the program that is made of it.
 import type { ScenarioTree } from '../core/types.js';
 
+/** TypeScript gives the two sides of `a ? { x } : {}` the same names, with `undefined` for those that one lacks. */
+export type ByName<Entry> = Record<string, Entry | undefined>;
+
 /** One decision of a node. */
 export interface Variable {
   /** 0 by default. `-Infinity` leaves it free. */
@@ -16,9 +19,9 @@ export interface Variable {
 /** A bound on a sum of this and the previous period's variables. Give `equals`, or `min`, `max` or both. */
 export interface Constraint {
   /** Coefficients of this node's variables, by name. */
-  terms?: Record<string, number>;
+  terms?: ByName<number>;
   /** Coefficients of the parent's variables, by name. */
-  previous?: Record<string, number>;
+  previous?: ByName<number>;
   equals?: number;
   min?: number;
   max?: number;
@@ -36,7 +39,7 @@ export interface NodeState {
 
 /** The variables and constraints of one node. Names consist of letters, digits and underscores. */
 export interface PeriodModel {
-  variables: Record<string, Variable>;
+  variables: ByName<Variable>;
   constraints?: Constraint[];
 }
 

@@ -9,14 +9,14 @@ import { findTool } from './tools.js';
 
 const TYPES = { '.js': 'text/javascript', '.css': 'text/css', '.html': 'text/html' };
 
-/** Starts Chromium and a plain static host for `build/`, whose paths under /isolated are cross-origin isolated. */
-export function useBrowser() {
+/** Starts Chromium and a plain static host for a folder, whose paths under /isolated are cross-origin isolated. */
+export function useBrowser(folder = join(ROOT, 'build')) {
   const handle = {};
   const server = createServer(async ({ url }, response) => {
     const isolation = url.startsWith('/isolated')
       ? { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' }
       : {};
-    const body = await readFile(join(ROOT, 'build', url.replace(/^\/isolated/, ''))).catch(
+    const body = await readFile(join(folder, url.replace(/^\/isolated/, ''))).catch(
       () => '<!doctype html><title>Test</title>',
     );
     response.writeHead(200, { 'Content-Type': TYPES[extname(url)] ?? 'text/html', ...isolation }).end(body);
