@@ -46,14 +46,14 @@ export interface CostReduction {
   lowerBound?: number;
   /** When certified: 1 − lowerBound / distance. */
   gap?: number;
+  /** Sentences on what may make the result misleading. Empty when all is well. */
+  warnings: string[];
 }
 
 /** The result of {@link reduce}. */
 export interface Reduction extends CostReduction {
   /** The kept scenarios with their new probabilities, in the order of `indices`. */
   scenarios: ScenarioSet;
-  /** Sentences on what may make the result misleading. Empty when all is well. */
-  warnings: string[];
 }
 
 /**
@@ -170,6 +170,7 @@ function describe(
     stepDistances: new Float64Array(stepTotals.map((total) => toDistance(total, power))),
     method,
     approximate: method === 'sample',
+    warnings: [],
   };
   if (bound !== undefined) {
     reduction.lowerBound = Math.min(toDistance(bound, power), distance);
