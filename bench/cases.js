@@ -3,11 +3,18 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import * as fantree from 'fantree';
 import { read } from 'fantree/io';
-import { buildProgram } from 'fantree/program';
+import { buildProgram, solveProgram, writeProgram } from 'fantree/program';
 import { makeInput } from './inputs.js';
 import { bestTimes } from './timing.js';
 
 const megabytes = () => process.memoryUsage.rss() / 1e6;
+
+const stock = ({ period, values: [noise] }) => ({
+  variables: { buy: { cost: 2 + Math.abs(noise) }, stock: { max: 50, cost: 0.1 } },
+  constraints: [
+    { terms: { buy: 1, stock: -1 }, previous: period > 0 ? { stock: 1 } : {}, equals: 10 + Math.abs(noise) },
+  ],
+});
 
 export const CASES = {
   /** Calls of the form { name, inputs, options, threads }. With `threads` a call goes through a pool. */
@@ -74,17 +81,26 @@ export const CASES = {
   },
 
   async program(sizes) {
-    const model = ({ period, values: [demand] }) => ({
-      variables: { buy: { cost: 2 + Math.abs(demand) }, stock: { max: 50, cost: 0.1 } },
-      constraints: [{ terms: { buy: 1, stock: -1 }, previous: period > 0 ? { stock: 1 } : {}, equals: 10 + demand }],
-    });
     const trees = sizes.map(
       (nodes) => fantree.buildTree(makeInput(['walks', nodes / 100, 101]), { tolerance: 0 }).tree,
     );
     return {
       outcomes: await bestTimes(
-        trees.map((tree) => () => buildProgram(tree, model)),
+        trees.map((tree) => () => buildProgram(tree, stock)),
         12,
+      ),
+    };
+  },
+
+  /** `solveProgram`, and HiGHS with its defaults on the same program as LP text. */
+  async solve(nodes) {
+    const { tree } = fantree.buildTree(makeInput(['walks', nodes / 100, 101]), { tolerance: 0 });
+    const program = buildProgram(tree, stock);
+    const highs = await (await import('highs')).default();
+    return {
+      outcomes: await bestTimes(
+        [() => solveProgram(program), () => highs.solve(writeProgram(program), { output_flag: false })],
+        2,
       ),
     };
   },

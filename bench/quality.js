@@ -132,7 +132,8 @@ export const QUALITY = {
     const saved = [forward, backward, [...forward, ...backward]].map((runs) =>
       percent(mean(runs.map((run) => run.saved))),
     );
-    const summary = `On average \`tight\` saves ${saved[0]} of the nodes forward and ${saved[1]} backward: ${saved[2]} over all, against an aim of 25%.`;
+    console.log(`Over all, tight saves ${saved[2]}. The target is 25%.\n`);
+    const summary = `On average \`tight\` saves ${saved[0]} of the nodes forward and ${saved[1]} backward.`;
     return `${table(['input', 'order', 'relative tolerance', 'forward', 'backward'], rows)}\n\n${summary}`;
   },
 };

@@ -39,3 +39,8 @@ export const agreement = (ours, peer) =>
 export function table(head, rows) {
   return [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 }
+
+/** Targets are for the console. The manual gets the same tables without their last two columns. */
+export function withoutTargets(text) {
+  return text.replace(/^\|.*\| target \|.*(\n\|.*)*/gm, (rows) => rows.replace(/( [^|\n]*\|){2}$/gm, ''));
+}

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { QUALITY } from './quality.js';
-import { table } from './report.js';
+import { table, withoutTargets } from './report.js';
 import { SPEED } from './speed.js';
 
 const { values, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });
@@ -17,7 +17,7 @@ function fillIn(page, name, text) {
     url,
     readFileSync(url, 'utf8').replace(
       new RegExp(`(<!-- ${name} -->).*?(<!-- end -->)`, 's'),
-      (_, start, end) => `${start}\n${text}\n${end}`,
+      (_, start, end) => `${start}\n${withoutTargets(text)}\n${end}`,
     ),
   );
 }
@@ -27,14 +27,19 @@ function print(text) {
   return text;
 }
 
-const speed = [
-  print(`Measured on ${cpus().length} cores of ${cpus()[0].model.trim()}, with Node ${process.versions.node}.`),
-];
-for (const [title, measure] of Object.entries(SPEED)) {
-  if (wanted(title)) speed.push(print(`### ${title}\n\n${table(['', 'measured', 'target', ''], measure())}`));
-}
-// The speed figures belong together only as one whole run.
-if (values.write && positionals.length === 0) fillIn('benchmarks.md', 'speed', speed.join('\n\n'));
+const machine = print(
+  `Measured on ${cpus().length} cores of ${cpus()[0].model.trim()}, with Node ${process.versions.node}.`,
+);
+// A workload's ratios come from one run, so each can be renewed on its own.
+const written = readFileSync(new URL('../docs/benchmarks.md', import.meta.url), 'utf8').split(
+  /\n\n(?=### )|\n<!-- end/,
+);
+const speed = Object.entries(SPEED).flatMap(([title, measure]) =>
+  wanted(title)
+    ? print(`### ${title}\n\n${table(['', 'measured', 'target', ''], measure())}`)
+    : written.filter((section) => section.startsWith(`### ${title}\n`)),
+);
+if (values.write) fillIn('benchmarks.md', 'speed', [machine, ...speed].join('\n\n'));
 
 for (const [name, measure] of Object.entries(QUALITY)) {
   if (!wanted(`Quality: ${name}`)) continue;

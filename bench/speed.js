@@ -129,6 +129,12 @@ export const SPEED = {
     return [info('one `stagewise` cost matrix', cost(matrix)), ...rows];
   },
 
+  'The closest tree of 500 nodes, 5,000 × 24'() {
+    const job = call('buildTree', ['walks', 5000, 24], { maxNodes: 500 });
+    const [search, one] = sideBySide([job, { ...job, options: { relativeTolerance: 0.5 } }], 4);
+    return [info('one thread', cost(search)), longer('against one tree at relative tolerance 0.5', search, one, 10)];
+  },
+
   'Without a stored matrix'() {
     const [small, large] = [5000, 50_000].map((count) =>
       alone(call('reduce', ['walks', count, 24], { count: 50, memoryBudget: count === 5000 ? 0 : undefined }), 3),
@@ -261,5 +267,10 @@ export const SPEED = {
       info('10,000 nodes, 100,000 nodes', `${cost(small)}, ${cost(large)}`),
       longer('the larger against the smaller', large, small, 13),
     ];
+  },
+
+  'Solving a storage model on 50,000 nodes'() {
+    const [ours, text] = runCase('solve', 50_000).outcomes;
+    return [info('scaled, solved and checked', cost(ours)), faster('against HiGHS on the LP text', ours, text, 3)];
   },
 };
