@@ -146,9 +146,9 @@ describe('a number of extreme size', () => {
         { terms: { x: 1, on: -big }, max: 0 },
       );
       const { value } = await solution.catch(() => ({}));
-      if (value === undefined && big > 1e9)
-        {await expectRejection(solution, 'solver-failed', `coefficient ${-big} of on at node 0`);}
-      else expect(value).toBe(105);
+      if (value === undefined && big > 1e9) {
+        await expectRejection(solution, 'solver-failed', `coefficient ${-big} of on at node 0`);
+      } else expect(value).toBe(105);
     }
   });
 });

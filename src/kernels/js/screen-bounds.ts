@@ -61,8 +61,9 @@ function boundRows(gain: boolean): ScreenRangeKernels['gainBounds'] {
   const visits = [false, true].map(gain ? gainTerms : totalTerms);
   return (start, end, _scratch, source, candidates, out) => {
     const scale = source.screen!.unit ** source.order * (gain ? 1 + ROUNDING : 1 - ROUNDING);
-    for (let i = start; i < end; i++)
-      {out[i] = scale * overBlocks(source, candidates[i], !gain, visits[source.order - 1]);}
+    for (let i = start; i < end; i++) {
+      out[i] = scale * overBlocks(source, candidates[i], !gain, visits[source.order - 1]);
+    }
   };
 }
 

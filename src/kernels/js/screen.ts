@@ -63,8 +63,9 @@ export const roundToLattice: ScreenKernels['roundToLattice'] = ({ size, values, 
       }
       worst = Math.max(worst, error);
     }
-    for (let k = 0; k < width; k++)
-      {norms[centre] += (lattice[centre * width + k] = Math.round(sums[k] / (last - first))) ** 2;}
+    for (let k = 0; k < width; k++) {
+      norms[centre] += (lattice[centre * width + k] = Math.round(sums[k] / (last - first))) ** 2;
+    }
     for (let position = first; position < last; position++) {
       let square = 0;
       for (let k = 0; k < width; k++) square += (lattice[position * width + k] - lattice[centre * width + k]) ** 2;
@@ -102,8 +103,9 @@ export const fillScreen: ScreenRangeKernels['fillScreen'] = (start, end, _scratc
         const at = position * storedStride + block * BLOCK;
         computeBlock(screen, position, block, stored, at);
         if (block === rowBlock || block >= blocks) continue;
-        for (let lane = 0; lane < BLOCK; lane++)
-          {stored[(block * BLOCK + lane) * storedStride + position] = stored[at + lane];}
+        for (let lane = 0; lane < BLOCK; lane++) {
+          stored[(block * BLOCK + lane) * storedStride + position] = stored[at + lane];
+        }
       }
     }
   }
