@@ -1,8 +1,10 @@
 // The kernels. src/kernels/types.ts states what each takes and gives.
+export { bisect } from './bisect';
 export { fillRectangle, fillSymmetric } from './cost-matrix';
 export { relaxFrom } from './dijkstra';
 export { closePivotTile, mirrorTiles, relaxPivotCross, relaxRemainder } from './floyd-warshall';
 export { closer, gains, totals } from './gains';
+export { nearestNodes } from './nearest-node';
 export { neighbours } from './neighbours';
 export { addChildTransport } from './nested-distance';
 export { solveTransport } from './network-simplex';

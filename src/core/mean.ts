@@ -1,3 +1,7 @@
+/** What stands for a cluster: one of its scenarios, or their mean. */
+export const REPRESENTATIVES = ['scenario', 'mean'] as const;
+export type Representative = (typeof REPRESENTATIVES)[number];
+
 /**
  * Writes the weighted mean of `length` values, found at `offset` in each of the members' rows, to `out`.
  * It averages differences from one member, so equal rows give exactly their value and large offsets cost no digits.

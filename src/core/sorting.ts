@@ -58,7 +58,10 @@ export function selectLeast(keys: Float64Array, items: Int32Array, count: number
 export function sortedOrder(keys: Float64Array): Int32Array {
   const { length } = keys;
   let order = ascending(new Int32Array(length));
-  if (length < 200) return order.sort((a, b) => keys[a] - keys[b] || a - b);
+  if (length < 40) return order.sort((a, b) => keys[a] - keys[b] || a - b);
+  // Wider digits take fewer passes, but more counters.
+  const width = length < 4096 ? 8 : 11;
+  const digits = 1 << width;
   const bits = new DataView(new ArrayBuffer(8));
   const [low, high] = [new Int32Array(length), new Int32Array(length)];
   for (let index = 0; index < length; index++) {
@@ -69,15 +72,25 @@ export function sortedOrder(keys: Float64Array): Int32Array {
     low[index] = bits.getInt32(4) ^ sign;
   }
   let spare: Int32Array = new Int32Array(length);
-  const starts = new Int32Array(2048);
+  const starts = new Int32Array(digits);
   for (const words of [low, high]) {
-    for (let shift = 0; shift < 32; shift += 11) {
+    for (let shift = 0; shift < 32; shift += width) {
       starts.fill(0);
-      for (let index = 0; index < length; index++) starts[(words[index] >>> shift) & 2047]++;
-      for (let digit = 1; digit < 2048; digit++) starts[digit] += starts[digit - 1];
-      for (let at = length - 1; at >= 0; at--) spare[--starts[(words[order[at]] >>> shift) & 2047]] = order[at];
+      for (let index = 0; index < length; index++) starts[(words[index] >>> shift) & (digits - 1)]++;
+      for (let digit = 1; digit < digits; digit++) starts[digit] += starts[digit - 1];
+      for (let at = length - 1; at >= 0; at--) spare[--starts[(words[order[at]] >>> shift) & (digits - 1)]] = order[at];
       [order, spare] = [spare, order];
     }
   }
   return order;
+}
+
+/** The values at these indices. */
+export function gather(
+  values: Float64Array,
+  indices: Int32Array,
+  out: Float64Array = new Float64Array(indices.length),
+): Float64Array {
+  for (let at = 0; at < indices.length; at++) out[at] = values[indices[at]];
+  return out;
 }

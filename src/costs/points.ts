@@ -16,6 +16,8 @@ export interface Window {
   endPeriod?: number;
   /** Start every period at an even coordinate, so that `periodRange` can cut the points anywhere. */
   separatePeriods?: boolean;
+  /** Rows of the same periods to lay out after the last point, or how many such rows to leave free. */
+  appended?: Float64Array | number;
 }
 
 const NORM_CODES = { l2: L2, l1: L1, max: MAX } as const;
@@ -41,7 +43,7 @@ function periodsMerge(norm: Points['norm'], order: number): boolean {
 
 export function packPoints(workspace: Workspace, paths: Paths, model: CostModel, window: Window = {}): Points {
   const { dimension } = paths;
-  const { members, firstPeriod = 0, endPeriod = paths.periods, separatePeriods = false } = window;
+  const { members, firstPeriod = 0, endPeriod = paths.periods, separatePeriods = false, appended = 0 } = window;
   const size = members?.length ?? paths.count;
   const periods = endPeriod - firstPeriod;
   const stagewise = model.metric === 'stagewise' && (periods > 1 || separatePeriods);
@@ -52,7 +54,8 @@ export function packPoints(workspace: Workspace, paths: Paths, model: CostModel,
   const filled = (periods * dimension) / segments;
   const width = even(filled);
   const stride = segments * width;
-  const values = workspace.f64((size + spareRows(size)) * stride);
+  const extra = typeof appended === 'number' ? appended : appended.length / (periods * dimension);
+  const values = workspace.f64((size + extra + spareRows(size)) * stride);
   const points: Points = { size, values, stride, segments, width, norm, order, factors: null };
 
   const length = paths.periods * dimension;
@@ -69,9 +72,12 @@ export function packPoints(workspace: Workspace, paths: Paths, model: CostModel,
   if (!members && !divisors && stride === length && filled === width) values.set(paths.values);
   else for (let row = 0; row < size; row++) place(row, paths.values, (members ? members[row] : row) * length + offset);
 
+  if (typeof appended !== 'number') {
+    for (let row = 0; row < extra; row++) place(size + row, appended, row * periods * dimension);
+  }
   if (center) {
-    place(size, center, 0);
-    points.factors = centreFactors(workspace, points, model.order);
+    place(size + extra, center, 0);
+    points.factors = centreFactors(workspace, { ...points, size: size + extra }, model.order);
   }
   return points;
 }

@@ -97,6 +97,11 @@ export interface RangeKernels {
       costs: Float64Array,
     ]
   >;
+  /**
+   * Items are points, and their groups lie in the rows after the last point. Gives each one's nearest, counted from
+   * the first of those rows and the lowest of tied ones, and the cost to it.
+   */
+  nearestNodes: Range<[source: CostSource, nodes: Int32Array, costs: Float64Array]>;
   /** out[i] ≤ the least change of the total that exchanging candidates[i] for a kept point brings. */
   priceSwaps: Range<
     [
@@ -147,6 +152,19 @@ export interface PlainKernels {
     points: Int32Array,
     costs: Float64Array,
     scratch: Float64Array,
+  ): number;
+  /**
+   * Reorders members[from … to) into two clusters, and returns where the second starts. Rows have an even `length`, and
+   * `work` 2 + 4 · length entries. Its first gets what the split takes off the weighted squared error.
+   */
+  bisect(
+    values: Float64Array,
+    length: number,
+    weights: Float64Array,
+    members: Int32Array,
+    from: number,
+    to: number,
+    work: Float64Array,
   ): number;
   /** Moves the listed rows and columns, in ascending order, to the top left. */
   keepRowsAndColumns(matrix: Float64Array, stride: number, list: Int32Array, count: number): void;

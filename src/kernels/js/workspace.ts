@@ -1,7 +1,9 @@
 import type { AllRangeKernels, CostSource, PlainKernels, RangeArguments, RangeName, Screen } from '../types.js';
 import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings } from '../workspace.js';
+import { bisect } from './bisect.js';
 import { fillRectangle, fillSymmetric } from './cost-matrix.js';
 import { closer, gains, totals } from './gains.js';
+import { nearestNodes } from './nearest-node.js';
 import { neighbours } from './neighbours.js';
 import { addChildTransport, solveTransport } from './network-simplex.js';
 import { costsTo } from './pair-costs.js';
@@ -11,7 +13,15 @@ import { gainBounds, totalBounds } from './screen-bounds.js';
 import { closePivotTile, mirrorTiles, relaxFrom, relaxPivotCross, relaxRemainder } from './shortest-paths.js';
 import { priceSwaps } from './swap.js';
 
-const plainKernels: PlainKernels = { costsTo, closer, keepRowsAndColumns, closePivotTile, relaxFrom, solveTransport };
+const plainKernels: PlainKernels = {
+  costsTo,
+  closer,
+  bisect,
+  keepRowsAndColumns,
+  closePivotTile,
+  relaxFrom,
+  solveTransport,
+};
 
 const rangeKernels: AllRangeKernels = {
   fillScreen,
@@ -22,6 +32,7 @@ const rangeKernels: AllRangeKernels = {
   totals,
   gains,
   neighbours,
+  nearestNodes,
   priceSwaps,
   shortenCosts,
   relaxPivotCross,

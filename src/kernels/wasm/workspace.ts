@@ -46,6 +46,7 @@ function bindKernels(exports: Exports): PlainKernels & ScreenKernels {
   return {
     costsTo: byAddress('costsTo'),
     closer: byAddress('closer'),
+    bisect: byAddress('bisect'),
     keepRowsAndColumns: byAddress('keepRowsAndColumns'),
     closePivotTile: byAddress('closePivotTile'),
     relaxFrom: byAddress('relaxFrom'),
