@@ -123,6 +123,7 @@ function readFlat(data: FlatScenarios): Paths {
   if (typeof data !== 'object' || data === null || !isList(data.values)) {
     throw invalidData(`Scenarios must be nested arrays or { values, count, periods, dimension }; got ${show(data)}.`);
   }
+  if ('transitions' in data) throw invalidData('This is a lattice, not a set of scenarios.');
   if ('parent' in data) throw invalidData('This is a tree, not a set of scenarios. Pass treeScenarios(tree).');
   const shape = { count: data.count, periods: data.periods, dimension: data.dimension ?? 1 };
   for (const name of ['count', 'periods', 'dimension'] as const) {

@@ -2,10 +2,10 @@ import { FantreeError, isList, show } from './errors.js';
 import { checkSetSize } from './limits.js';
 import { invalidData, withAxisLabels } from './scenario-set.js';
 import { lowerBound } from './sorting.js';
-import type { ScenarioSet, ScenarioTree } from './types.js';
+import type { ScenarioNodes, ScenarioSet, ScenarioTree } from './types.js';
 
 /** How far a node's probability may lie from the sum of its children's. */
-const PROBABILITY_SLACK = 1e-6;
+export const PROBABILITY_SLACK = 1e-6;
 
 export function isTree(data: unknown): data is ScenarioTree {
   return typeof data === 'object' && data !== null && !isList(data) && 'parent' in data;
@@ -13,42 +13,52 @@ export function isTree(data: unknown): data is ScenarioTree {
 
 /** Checks a tree. Its arrays may be plain ones, as they come out of JSON. */
 export function readTree(input: ScenarioTree): ScenarioTree {
-  const fields = ['parent', 'period', 'probability', 'values'] as const;
-  if (typeof input !== 'object' || input === null || !fields.every((field) => isList(input[field]))) {
-    const hint =
-      typeof input === 'object' && input !== null && 'tree' in input ? ' Pass the `tree` of this result.' : '';
-    throw invalidData(`A tree must have the lists ${fields.join(', ')}; got ${show(input)}.${hint}`);
-  }
-  const { periods, dimension, parent, period, probability, values } = input;
-  const nodes = parent.length;
-  if (![periods, dimension].every((size) => Number.isSafeInteger(size) && size >= 1)) {
-    throw invalidData(
-      `A tree's periods and dimension must be whole numbers of at least 1; got ${show(periods)} and ${show(dimension)}.`,
-    );
-  }
-  if (period.length !== nodes || probability.length !== nodes || values.length !== nodes * dimension) {
-    throw invalidData(
-      `A tree of ${nodes} nodes needs as many periods and probabilities, and ${nodes * dimension} values; ` +
-        `got ${period.length}, ${probability.length} and ${values.length}.`,
-    );
+  const nodes = readNodes(input, 'tree', ['parent']);
+  if (input.parent.length !== nodes.period.length) {
+    throw invalidData(`A tree of ${input.parent.length} nodes needs as many periods; got ${nodes.period.length}.`);
   }
   checkStructure(input);
   checkProbabilities(input);
+  const { periods, dimension, ...rest } = nodes;
+  const { parent } = input;
+  return { periods, dimension, parent: parent instanceof Int32Array ? parent : Int32Array.from(parent), ...rest };
+}
+
+/** Checks the sizes and values of a tree or a lattice, which must also have the lists `more`. */
+export function readNodes(input: ScenarioNodes, kind: 'tree' | 'lattice', more: string[] = []): ScenarioNodes {
+  const fields = [...more, 'period', 'probability', 'values'] as (keyof ScenarioNodes)[];
+  if (typeof input !== 'object' || input === null || !fields.every((field) => isList(input[field]))) {
+    const hint =
+      typeof input === 'object' && input !== null && kind in input ? ` Pass the \`${kind}\` of this result.` : '';
+    throw invalidData(`A ${kind} must have the lists ${fields.join(', ')}; got ${show(input)}.${hint}`);
+  }
+  const { periods, dimension, period, probability, values, scale } = input;
+  const nodes = period.length;
+  if (![periods, dimension].every((size) => Number.isSafeInteger(size) && size >= 1)) {
+    throw invalidData(
+      `A ${kind}'s periods and dimension must be whole numbers of at least 1; got ${show(periods)} and ${show(dimension)}.`,
+    );
+  }
+  if (probability.length !== nodes || values.length !== nodes * dimension) {
+    throw invalidData(
+      `A ${kind} of ${nodes} nodes needs as many probabilities, and ${nodes * dimension} values; got ${probability.length} and ${values.length}.`,
+    );
+  }
   for (let k = 0; k < values.length; k++) {
     if (Number.isFinite(values[k])) continue;
     throw invalidData(
       `The value of node ${Math.floor(k / dimension)}, component ${k % dimension} is ${show(values[k])}. It must be a finite number.`,
     );
   }
-  const tree: ScenarioTree = {
+  const checked: ScenarioNodes = {
     periods,
     dimension,
-    parent: parent instanceof Int32Array ? parent : Int32Array.from(parent),
     period: period instanceof Int32Array ? period : Int32Array.from(period),
     probability: probability instanceof Float64Array ? probability : Float64Array.from(probability),
     values: values instanceof Float64Array ? values : Float64Array.from(values),
+    ...(isList(scale) && { scale: Array.from(scale) }),
   };
-  return withAxisLabels(tree, input);
+  return withAxisLabels(checked, input);
 }
 
 function checkStructure({ periods, parent, period }: ScenarioTree): void {
@@ -97,7 +107,7 @@ function checkProbabilities({ periods, parent, period, probability }: ScenarioTr
 }
 
 /** The first node of each period, and then the number of nodes. */
-export function periodStarts(tree: ScenarioTree): Int32Array {
+export function periodStarts(tree: ScenarioNodes): Int32Array {
   const starts = new Int32Array(tree.periods + 1);
   for (let node = 0; node < tree.period.length; node++) starts[tree.period[node] + 1] = node + 1;
   return starts;

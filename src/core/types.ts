@@ -30,17 +30,29 @@ export interface FlatScenarios extends AxisLabels {
 export type ScenarioInput =
   FlatScenarios | ArrayLike<number> | readonly ArrayLike<number>[] | readonly (readonly ArrayLike<number>[])[];
 
-/** A tree with one node for each period of each branch. Nodes are in period order, the root first. */
-export interface ScenarioTree extends AxisLabels {
+/** What a tree and a lattice share: nodes in period order, of which the first is the only one of period 0. */
+export interface ScenarioNodes extends AxisLabels {
   periods: number;
   dimension: number;
-  /** −1 at the root. */
-  parent: Int32Array;
   period: Int32Array;
   /** Unconditional: the nodes of one period sum to 1. */
   probability: Float64Array;
   /** Node, then component. */
   values: Float64Array;
+  /** If they were built with a `scale` of `std` or `max`: what that came to, for routing new paths alike. */
+  scale?: number[];
+}
+
+/** A tree with one node for each period of each branch. */
+export interface ScenarioTree extends ScenarioNodes {
+  /** −1 at the root. */
+  parent: Int32Array;
+}
+
+/** A few nodes a period, each of which can follow any node of the period before. */
+export interface ScenarioLattice extends ScenarioNodes {
+  /** The moves that have any probability, which is conditional: those from one node sum to 1. */
+  transitions: { from: Int32Array; to: Int32Array; probability: Float64Array };
 }
 
 /** A square matrix, row by row. */
@@ -77,6 +89,8 @@ export interface NormOptions {
   norm?: 'l2' | 'l1' | 'max';
   /** What to divide each component by before any cost. The default is `none`. */
   scale?: 'none' | 'max' | 'std' | number | ArrayLike<number>;
+  /** What to multiply each component by after that. With 0 it is carried along, and decides nothing. */
+  weights?: number | ArrayLike<number>;
 }
 
 /** How far apart two scenarios are. */

@@ -2,9 +2,9 @@ import { isList } from '../core/errors.js';
 import { weightedMean } from '../core/mean.js';
 import { choice, finiteNumber, invalidOption, listOf, oneForEach } from '../core/options.js';
 import { ascending } from '../core/sorting.js';
-import type { CostOptions, NormOptions, ScenarioSet } from '../core/types.js';
+import type { AxisLabels, CostOptions, NormOptions, ScenarioSet } from '../core/types.js';
 
-export const NORM_OPTIONS = ['order', 'norm', 'scale'] as const;
+export const NORM_OPTIONS = ['order', 'norm', 'scale', 'weights'] as const;
 export const COST_OPTIONS = ['metric', ...NORM_OPTIONS, 'center'] as const;
 export const METRICS = ['wasserstein', 'stagewise', 'monge-kantorovich', 'fortet-mourier'] as const;
 export const NORMS = ['l2', 'l1', 'max'] as const;
@@ -16,6 +16,8 @@ export interface CostModel {
   norm: (typeof NORMS)[number];
   /** What each component is divided by, if by anything. */
   divisors: number[] | null;
+  /** What a `scale` of `std` or `max` came to. */
+  measuredScale?: number[];
   /** A whole path in the data's units, for the centred metrics. */
   center: Float64Array | null;
 }
@@ -29,11 +31,16 @@ export function readCostModel(options: CostOptions, shape: Shape, paths: () => S
   const metric = order === 1 && asked !== 'stagewise' ? 'wasserstein' : asked;
   const centred = metric === 'monge-kantorovich' || metric === 'fortet-mourier';
   const center = centred || options.center !== undefined ? readCenter(options.center, shape) : null;
+  const scale = readDivisors(options.scale, shape, paths);
   return {
     metric,
     order,
     norm: choice('norm', options.norm, NORMS),
-    divisors: readDivisors(options.scale, shape, paths),
+    divisors:
+      options.weights === undefined
+        ? scale
+        : readWeights(options.weights, shape).map((weight, c) => (scale?.[c] ?? 1) / weight),
+    ...(scale && typeof options.scale === 'string' && { measuredScale: scale }),
     center: centred ? center : null,
   };
 }
@@ -46,8 +53,19 @@ export function costWarnings({ scale }: NormOptions): string[] {
   if (zeros.length === 0) return [];
   const which = isList(scale) ? ` for component ${zeros.join(', ')}` : '';
   return [
-    `\`scale\` is 0${which}. Nothing can be divided by 0, so it counts as 1, and those values count unscaled. Give a factor above 0.`,
+    `\`scale\` is 0${which}. Nothing can be divided by 0, so it counts as 1, and those values count unscaled. Give a factor above 0, or set \`weights\` to 0 for a component that must not count.`,
   ];
+}
+
+/** Components are matched by their place, so the same names in another order are most likely a mistake. */
+export function componentWarnings(
+  { componentLabels: own }: AxisLabels,
+  { componentLabels: other }: AxisLabels,
+): string[] {
+  const moved = own && other && own.some((name, c) => name !== other[c] && other.includes(name));
+  return moved
+    ? [`The components are matched by their place, but come as ${other.join(', ')} against ${own.join(', ')}.`]
+    : [];
 }
 
 /** The power of the distance that the transport cost is. */
@@ -89,7 +107,13 @@ function readDivisors(scale: unknown, { dimension }: Shape, paths: () => Scenari
   return divisors.map((divisor) => divisor || 1);
 }
 
-function largestMagnitudes({ values, dimension }: ScenarioSet): number[] {
+function readWeights(given: unknown, { dimension }: Shape): number[] {
+  const weights = oneForEach('weights', given, dimension, 'component', (name, item) => finiteNumber(name, item, 0));
+  if (weights.some((weight) => weight > 0)) return weights;
+  throw invalidOption('weights', 'above 0 for at least one component', given);
+}
+
+export function largestMagnitudes({ values, dimension }: ScenarioSet): number[] {
   const largest = new Array<number>(dimension).fill(0);
   for (let row = 0; row < values.length; row += dimension) {
     for (let c = 0; c < dimension; c++) largest[c] = Math.max(largest[c], Math.abs(values[row + c]));

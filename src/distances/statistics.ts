@@ -1,8 +1,9 @@
 // What a reduction or a tree lost, in the figures that planners check first.
+import { isLattice, readLattice } from '../core/scenario-lattice.js';
 import { checkSameShape, readSet } from '../core/scenario-set.js';
 import { isTree, readTree } from '../core/scenario-tree.js';
 import { selectLeast } from '../core/sorting.js';
-import type { ScenarioInput, ScenarioTree } from '../core/types.js';
+import type { ScenarioInput, ScenarioLattice, ScenarioTree } from '../core/types.js';
 
 /** The distribution of one component's values, pooled over all periods and weighted by probability. */
 export interface Statistics {
@@ -14,6 +15,9 @@ export interface Statistics {
   /** The extremes among the values that have any probability. */
   min: number;
   max: number;
+  /** The mean of the lowest 5% of the probability, and of the highest: the conditional values at risk. */
+  cvar5: number;
+  cvar95: number;
 }
 
 /** One row of {@link compareStatistics}. */
@@ -33,14 +37,16 @@ interface States {
   weightOf: (row: number) => number;
 }
 
-/** Compares an input with its reduced set or its tree, component by component. */
-export function compareStatistics(
-  input: ScenarioInput | ScenarioTree,
-  result: ScenarioInput | ScenarioTree,
-): ComponentComparison[] {
+export type Comparable = ScenarioInput | ScenarioTree | ScenarioLattice;
+
+/** Compares an input with its reduced set, its tree or its lattice, component by component. */
+export function compareStatistics(input: Comparable, result: Comparable): ComponentComparison[] {
   const before = statesOf(input, 0);
-  // A tree that was given a `root` has one period that the input lacks.
-  const after = statesOf(result, isTree(result) && result.periods === before.periods + 1 ? 1 : 0);
+  // Nodes that were given a `root` have one period that the input lacks.
+  const after = statesOf(
+    result,
+    (isTree(result) || isLattice(result)) && result.periods === before.periods + 1 ? 1 : 0,
+  );
   checkSameShape(before, after);
   return Array.from({ length: before.dimension }, (_, component) => ({
     component: before.componentLabels?.[component] ?? String(component),
@@ -49,12 +55,12 @@ export function compareStatistics(
   }));
 }
 
-function statesOf(data: ScenarioInput | ScenarioTree, skippedPeriods: number): States {
-  if (!isTree(data)) {
+function statesOf(data: Comparable, skippedPeriods: number): States {
+  if (!isTree(data) && !isLattice(data)) {
     const set = readSet(data);
     return { ...set, weightOf: (row) => set.probabilities[Math.floor(row / set.periods)] };
   }
-  const tree = readTree(data);
+  const tree = isLattice(data) ? readLattice(data) : readTree(data);
   return {
     ...tree,
     periods: tree.periods - skippedPeriods,
@@ -92,12 +98,23 @@ function statisticsOf({ values, dimension, weightOf }: States, component: number
     }
     return keys[from];
   };
+  /** What lies beyond the quantile, with the quantile itself filling up the 5% (Rockafellar and Uryasev, 2000). */
+  const tailMean = (edge: number, side: number): number => {
+    let excess = 0;
+    for (let index = 0; index < count; index++) {
+      excess += weightOf(rows[index]) * Math.max(side * (keys[index] - edge), 0);
+    }
+    return edge + (side * excess) / (0.05 * whole);
+  };
+  const [quantile5, quantile95] = [quantile(0.05), quantile(0.95)];
   return {
     mean,
     standardDeviation: Math.sqrt(squares / whole),
-    quantile5: quantile(0.05),
-    quantile95: quantile(0.95),
+    quantile5,
+    quantile95,
     min,
     max,
+    cvar5: tailMean(quantile5, -1),
+    cvar95: tailMean(quantile95, 1),
   };
 }

@@ -2,7 +2,7 @@
 import type { Fan, Layer } from './fan.js';
 
 /** Cuts each component's range, in each period, into cells of equal width. Errors are left to the assembled tree. */
-export function constructGrid({ workspace, set, stageStarts }: Fan, cells: number[]): Layer[] {
+export function constructGrid({ workspace, set, model, stageStarts }: Fan, cells: number[]): Layer[] {
   const { count, periods, dimension, values } = set;
   const length = periods * dimension;
   const representative = new Int32Array(count);
@@ -15,7 +15,7 @@ export function constructGrid({ workspace, set, stageStarts }: Fan, cells: numbe
         least = Math.min(least, values[i * length + k]);
         most = Math.max(most, values[i * length + k]);
       }
-      if (least === most) continue;
+      if (least === most || model.divisors?.[k % dimension] === Infinity) continue;
       const firstIn = new Map<number, number>();
       for (let i = 0; i < count; i++) {
         const cell = Math.min(
