@@ -1,0 +1,88 @@
+import { checkKeys } from '../core/options.js';
+import { weightedSum } from '../core/probabilities.js';
+import { checkSameShape, readSet } from '../core/scenario-set.js';
+import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
+import {
+  componentWarnings,
+  COST_OPTIONS,
+  costWarnings,
+  distancePower,
+  readCostModel,
+  toDistance,
+  type CostModel,
+} from '../costs/cost-model.js';
+import { changedCosts, squareBytes, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
+import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
+import { checkChainSize, fullMatrix } from '../costs/storage.js';
+import { COMPUTE_OPTIONS, readJob, runJob, type Job } from '../kernels/job.js';
+import { withRecorded, type Routing } from './recorded.js';
+
+/** Kept scenarios, or a result of `reduce`, which also knows its options. */
+export type Assignable = ScenarioInput | { scenarios: ScenarioSet; routing?: Routing };
+
+/** The result of {@link assign}. */
+export interface Assignment {
+  /** For each path, the place of its nearest among the kept scenarios. */
+  assignment: Int32Array;
+  /** For each kept scenario, the probability of the paths that it stands for. */
+  probabilities: Float64Array;
+  /** The exact distance between the paths and the kept scenarios with these probabilities. */
+  distance: number;
+  warnings: string[];
+}
+
+export const ASSIGN_OPTIONS = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
+
+/**
+ * Gives each new path to its nearest kept scenario.
+ *
+ * @example assign(reduce(thisYear, { count: 8 }), nextYear).probabilities
+ */
+export function assign(kept: Assignable, paths: ScenarioInput, options: CostOptions & ComputeOptions = {}): Assignment {
+  checkKeys(options, ASSIGN_OPTIONS, 'assign');
+  const { scenarios = kept as ScenarioInput, routing } = (kept ?? {}) as Exclude<Assignable, ScenarioInput>;
+  const [few, set] = [readSet(scenarios), readSet(paths)];
+  checkSameShape(few, set);
+  const own = withRecorded(options, routing);
+  const model = readCostModel(own, set, () => (set.count > 1 ? set : few));
+  const { nodes: assignment, costs } = costsToKept(readJob(own), set, few, model);
+  const probabilities = new Float64Array(few.count);
+  assignment.forEach((place, path) => (probabilities[place] += set.probabilities[path]));
+  return {
+    assignment,
+    probabilities,
+    distance: toDistance(weightedSum(set.probabilities, costs), distancePower(model)),
+    warnings: [...costWarnings(own), ...componentWarnings(few, set)],
+  };
+}
+
+/** Each path's nearest kept scenario, or the one that `given` names, and the cost to it. */
+export function costsToKept(
+  job: Job,
+  set: Paths,
+  few: Paths,
+  model: CostModel,
+  given?: Int32Array,
+): { nodes: Int32Array; costs: Float64Array } {
+  const [size, rows] = [set.count, set.count + few.count];
+  const chains = model.metric === 'fortet-mourier';
+  checkChainSize(model, rows);
+  const bytes = 1.2 * pointBytes({ ...set, count: rows + 64 }, true) + 100 * rows + (chains ? squareBytes(rows) : 0);
+  return runJob(job, { points: rows, bytes }, (workspace) => {
+    const points = { ...packPoints(workspace, set, model, { appended: few.values }), size: rows };
+    checkRange(workspace, points, (row) => (row < size ? `path ${row}` : `kept scenario ${row - size}`));
+    const all: Costs = chains
+      ? squareCosts(workspace, fullMatrix(workspace, points, model), points)
+      : streamedCosts(workspace, points);
+    for (let path = 0; path < size; path++) {
+      all.groupStart[path] = size + (given ? given[path] : 0);
+      all.groupEnd[path] = given ? size + given[path] + 1 : rows;
+    }
+    const [nodes, costs] = [workspace.i32(size), workspace.f64(size)];
+    const items = { count: size, work: (given ? 1 : few.count) * all.pairWork };
+    workspace.progress.part('assigning', chains ? 1 : 0, 1, () =>
+      workspace.run('nearestNodes', items, changedCosts(workspace, all, { size }), nodes, costs),
+    );
+    return { nodes: nodes.slice(), costs: costs.slice() };
+  });
+}
