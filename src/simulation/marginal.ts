@@ -1,0 +1,72 @@
+// Gives one period's simulated values the distribution that the history has there.
+import { sortedOrder } from '../core/sorting.js';
+
+/** The squared distance between the two distributions, in variances and times the paths. Chance gives about 1. */
+const MISFIT = 4;
+/** A value with this share of the history, such as no sun or no rain, is kept exactly. */
+const ATOM = 0.05;
+const PROBES = 2000;
+/** The share of the history that counts as its edge. */
+const EDGE = 0.02;
+
+function moments(values: Float64Array): [mean: number, spread: number] {
+  let [sum, squares] = [0, 0];
+  for (let index = 0; index < values.length; index++) sum += values[index];
+  const mean = sum / values.length;
+  for (let index = 0; index < values.length; index++) squares += (values[index] - mean) * (values[index] - mean);
+  return [mean, Math.sqrt(squares / values.length)];
+}
+
+function hasAtom(sorted: Float64Array, size: number): boolean {
+  const run = Math.ceil(sorted.length * Math.max(ATOM, 2.5 / size));
+  return sorted.some((value, index) => value === sorted[index + run - 1]);
+}
+
+/**
+ * How far a period's values may go: past its extremes by as much as these stand out from their neighbours (Robson and
+ * Whitlock, 1964), which at a hard bound is nothing. Never past the component's `range`, and never across 0.
+ */
+export function boundsOf(sorted: Float64Array, [lowest, highest]: number[]): number[] {
+  const inside = Math.floor(sorted.length * EDGE);
+  const [first, last] = [sorted[0], sorted[sorted.length - 1]];
+  return [
+    Math.max(first - (sorted[inside] - first), lowest, first >= 0 ? 0 : -Infinity),
+    Math.min(last + (last - sorted[sorted.length - 1 - inside]), highest, last <= 0 ? 0 : Infinity),
+  ];
+}
+
+/**
+ * `history` is ascending, has mean 0 and variance 1, and stands for `size` paths. A smooth simulation that fits only
+ * gets its mean, spread and bounds, since the history's quantiles are noisy. Any other takes the history's values,
+ * rank by rank; then their places in `history` are returned.
+ */
+export function calibrate(
+  values: Float64Array,
+  history: Float64Array,
+  size: number,
+  [least, most]: number[],
+): Int32Array | undefined {
+  // Cutting to the range narrows the spread again, so it takes a few rounds.
+  const smooth = values.slice();
+  for (let round = 0; round < 3; round++) {
+    const [mean, spread] = moments(smooth);
+    for (let path = 0; path < smooth.length; path++) {
+      const value = spread > 0 ? (smooth[path] - mean) / spread : 0;
+      smooth[path] = value < least ? least : value > most ? most : value;
+    }
+  }
+  const probes = smooth.slice(0, Math.max(PROBES, 5 * size)).sort();
+  const misfit = history.reduce(
+    (sum, value, rank) => sum + (value - probes[Math.floor(((rank + 0.5) * probes.length) / history.length)]) ** 2,
+    0,
+  );
+  if ((misfit * Math.min(size, PROBES / 5)) / history.length < MISFIT && !hasAtom(history, size)) {
+    values.set(smooth);
+    return undefined;
+  }
+  const places = new Int32Array(values.length);
+  sortedOrder(values).forEach((path, rank) => {
+    values[path] = history[(places[path] = Math.floor(((rank + 0.5) * history.length) / values.length))];
+  });
+  return places;
+}
