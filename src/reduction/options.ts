@@ -1,4 +1,5 @@
 import { checkMatrixSize, MAX_CERTIFY_SIZE } from '../core/limits.js';
+import type { Representative } from '../core/mean.js';
 import { choice, conflict, exactlyOne, finiteNumber, listOf, seedOption, wholeNumber } from '../core/options.js';
 import type { ComputeOptions, CostOptions } from '../core/types.js';
 import { COST_OPTIONS } from '../costs/cost-model.js';
@@ -25,7 +26,21 @@ export interface SelectionOptions extends ComputeOptions {
 }
 
 /** The options of `reduce` and `reduceTree`. */
-export interface ReduceOptions extends SelectionOptions, CostOptions {}
+export interface ReduceOptions extends SelectionOptions, CostOptions {
+  /** Components, by name or index, whose highest or lowest value must stay. */
+  keepMax?: Components;
+  keepMin?: Components;
+  /** Labels, such as dates, of scenarios that must stay. */
+  keepLabels?: string | readonly string[];
+  /** Whether a kept scenario keeps its values, the default, or takes its cluster's mean. Protected ones keep theirs. */
+  representative?: Representative;
+  /** Adjusts the kept scenarios, but not the protected ones, so that each component has the input's mean. */
+  matchMean?: boolean;
+  /** Adds `heldOutDistance`, for five times the work. */
+  validate?: boolean;
+}
+
+export type Components = string | number | readonly (string | number)[];
 
 /** The options of `reduceCosts`. */
 export interface ReduceCostsOptions extends Omit<SelectionOptions, 'method' | 'seed'> {
@@ -36,7 +51,18 @@ export interface ReduceCostsOptions extends Omit<SelectionOptions, 'method' | 's
 
 export const SIZE_OPTIONS = ['count', 'tolerance', 'relativeTolerance'] as const;
 const SELECTION_OPTIONS = [...SIZE_OPTIONS, 'method', 'refine', 'timeLimit', 'keep'] as const;
-export const REDUCE_OPTIONS = [...SELECTION_OPTIONS, 'seed', ...COST_OPTIONS, ...COMPUTE_OPTIONS];
+export const REDUCE_OPTIONS = [
+  ...SELECTION_OPTIONS,
+  'seed',
+  'keepMax',
+  'keepMin',
+  'keepLabels',
+  'representative',
+  'matchMean',
+  'validate',
+  ...COST_OPTIONS,
+  ...COMPUTE_OPTIONS,
+];
 export const REDUCE_COSTS_OPTIONS = [...SELECTION_OPTIONS, 'probabilities', ...COMPUTE_OPTIONS];
 export const REDUCTION_METHODS = ['auto', 'forward', 'backward', 'sample'] as const;
 

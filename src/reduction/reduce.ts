@@ -9,6 +9,10 @@ import { checkRange, packPoints } from '../costs/points.js';
 import { checkChainSize, fastestCosts, fullMatrix, selectionBytes } from '../costs/storage.js';
 import { readJob, runJob } from '../kernels/job.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { assign } from '../routing/assign.js';
+import { heldOutWarnings, validated, type Validated } from '../routing/held-out.js';
+import { record, type Routing } from '../routing/recorded.js';
+import { adjust, readAdjustment } from './adjust.js';
 import { bestSingles } from './best-single.js';
 import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './greedy.js';
 import {
@@ -20,6 +24,7 @@ import {
   type ReduceOptions,
   type Request,
 } from './options.js';
+import { protectedScenarios } from './protected.js';
 import { refine } from './refine.js';
 import { selectBySampling } from './sample.js';
 import { singleByCuts } from './single-by-cuts.js';
@@ -32,7 +37,7 @@ export interface CostReduction {
   probabilities: Float64Array;
   /** For each input, the index of the kept input that stands for it. */
   assignment: Int32Array;
-  /** The exact distance between the input and the result. */
+  /** The exact distance between the input and the result. After a mean or `matchMean`, that of `assignment`. */
   distance: number;
   /** `distance` divided by that of the best single scenario, or 0 where that is 0. */
   relativeDistance: number;
@@ -51,7 +56,8 @@ export interface CostReduction {
 }
 
 /** The result of {@link reduce}. */
-export interface Reduction extends CostReduction {
+export interface Reduction extends CostReduction, Validated {
+  routing?: Routing;
   /** The kept scenarios with their new probabilities, in the order of `indices`. */
   scenarios: ScenarioSet;
 }
@@ -64,7 +70,38 @@ export interface Reduction extends CostReduction {
 export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
   checkKeys((options ??= {}), REDUCE_OPTIONS, 'reduce');
   const paths = readSet(set);
-  const request = readRequest(options, paths.count, REDUCTION_METHODS);
+  const reduction = validated(
+    options,
+    (onProgress) => reduceOnce(paths, { ...options, onProgress }),
+    ({ routing, method }) => [
+      paths,
+      distancePower(readCostModel({ ...options, ...routing }, paths, () => paths)),
+      ({ training, indices, test }, onProgress) => {
+        const named = protectedScenarios(paths, { keep: options.keep, keepLabels: options.keepLabels });
+        const keep = named.map((index) => indices.indexOf(index)).filter((index) => index >= 0);
+        // A fold may have two extremes where the whole has one.
+        const least = protectedScenarios(training, {
+          ...options,
+          count: undefined,
+          keep,
+          keepLabels: undefined,
+        }).length;
+        const count = options.count && Math.max(Math.min(options.count, training.count), least);
+        const own = { ...options, ...routing, method, count, keep, keepLabels: undefined, onProgress };
+        return assign(reduceOnce(training, own), test, { backend: options.backend }).distance;
+      },
+    ],
+  );
+  reduction.warnings.push(
+    ...heldOutWarnings(reduction.heldOutDistance, reduction.distance, 'Give more scenarios, or keep fewer.'),
+  );
+  return reduction;
+}
+
+function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
+  const keep = protectedScenarios(paths, options);
+  const request = readRequest({ ...options, keep }, paths.count, REDUCTION_METHODS);
+  const adjustment = readAdjustment(options);
   const model = readCostModel(options, paths, () => paths);
   const job = readJob(options);
   const chains = model.metric === 'fortet-mourier';
@@ -76,7 +113,7 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
   checkChainSize(model, paths.count);
   const needsMatrix = chains || request.refine === 'certify';
   const bytes = selectionBytes(job, paths, model) + (needsMatrix ? squareBytes(paths.count) : 0);
-  const reduction = runJob(job, { points: paths.count, bytes }, (workspace) => {
+  const { singleDistance, ...selected } = runJob(job, { points: paths.count, bytes }, (workspace) => {
     const points = packPoints(workspace, paths, model);
     checkRange(workspace, points);
     const weights = workspace.f64Of(paths.probabilities);
@@ -90,10 +127,13 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
       solve(workspace, costs, weights, request, distancePower(model)),
     );
   });
-  return Object.assign(reduction, {
-    scenarios: subset(paths, reduction.indices, reduction.probabilities.slice()),
+  const reduction: Reduction = {
+    ...selected,
+    scenarios: subset(paths, selected.indices, selected.probabilities.slice()),
+    ...record(options, model),
     warnings: costWarnings(options),
-  });
+  };
+  return adjustment ? adjust(paths, reduction, { ...adjustment, request, model, job, singleDistance }) : reduction;
 }
 
 /**
@@ -107,9 +147,13 @@ export function reduceCosts(matrix: MatrixInput, options: ReduceCostsOptions): C
   const request = readRequest(options, size, ['auto', 'forward', 'backward']);
   const probabilities = toProbabilities(options.probabilities, size);
   const bytes = (input.directions === 'different' ? 2 : 1) * squareBytes(size) + 600 * size;
-  return runJob(readJob(options), { points: size, bytes }, (workspace) =>
-    solve(workspace, ownCosts(workspace, input), workspace.f64Of(probabilities), request, 1),
+  const reduction: CostReduction & { singleDistance?: number } = runJob(
+    readJob(options),
+    { points: size, bytes },
+    (workspace) => solve(workspace, ownCosts(workspace, input), workspace.f64Of(probabilities), request, 1),
   );
+  delete reduction.singleDistance;
+  return reduction;
 }
 
 function solve(
@@ -118,7 +162,7 @@ function solve(
   weights: Float64Array,
   request: Request,
   power: number,
-): CostReduction {
+): CostReduction & { singleDistance: number } {
   const { progress } = workspace;
   const { method } = request;
   const single = progress.steps('finding the best single scenario', 0, 0.05, () =>
@@ -145,7 +189,7 @@ function solve(
   const solution = request.refine
     ? progress.part('refining', greedyEnd, 1, () => refine(problem, first, request))
     : first;
-  return describe(problem, solution, method, power);
+  return { ...describe(problem, solution, method, power), singleDistance: toDistance(single.total, power) };
 }
 
 function describe(
