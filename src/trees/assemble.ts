@@ -16,7 +16,7 @@ export interface Assembly {
  * Nodes carry their representative's values, or their scenarios' mean. Before the first stage there is one node a
  * period, with the mean. Within a period, nodes are ordered by parent and then by representative.
  */
-export function assemble({ set, stageStarts }: Fan, layers: Layer[], nodeValues: 'representative' | 'mean'): Assembly {
+export function assemble({ set, stageStarts, representative: nodeValues }: Fan, layers: Layer[]): Assembly {
   const { count, periods, dimension, values, probabilities } = set;
   const length = periods * dimension;
   const tree = withAxisLabels(

@@ -1,16 +1,30 @@
 import { checkKeys } from '../core/options.js';
 import { readSet, withRoot } from '../core/scenario-set.js';
-import type { ScenarioInput, ScenarioTree } from '../core/types.js';
+import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
 import { costWarnings, readCostModel, toDistance } from '../costs/cost-model.js';
 import { squareBytes, streamedCosts } from '../costs/costs.js';
 import { checkRange, packPoints } from '../costs/points.js';
 import { fastestCosts, selectionBytes } from '../costs/storage.js';
 import { readJob, runJob } from '../kernels/job.js';
 import { bestSingles } from '../reduction/best-single.js';
+import { passedTolerance } from '../reduction/adjust.js';
+import { NEAR_TIE } from '../reduction/ties.js';
+import { heldOutWarnings, validated, type Validated } from '../routing/held-out.js';
+import { record, type Routing } from '../routing/recorded.js';
+import { route } from '../routing/route.js';
 import { closestWithin } from './closest.js';
-import { construct, constructOnGrid, outline, type Construction, type Outline } from './construction.js';
+import {
+  construct,
+  constructOnGrid,
+  constructPredictive,
+  outline,
+  type Construction,
+  type Outline,
+} from './construction.js';
 import type { Fan, StageRule } from './fan.js';
-import { readTreeRequest, TREE_OPTIONS, type TreeOptions, type TreeRequest } from './options.js';
+import { foresightOf, foresightWarnings } from './foresight.js';
+import { predictiveJobSize } from './predictive.js';
+import { readTreeRequest, TREE_OPTIONS, type PerStage, type TreeOptions, type TreeRequest } from './options.js';
 import { toleranceShares } from './schedules.js';
 import { smallestWithin } from './tight.js';
 
@@ -27,7 +41,7 @@ export interface Stage {
 }
 
 /** The result of {@link buildTree}. */
-export interface TreeResult {
+export interface TreeResult extends Validated {
   tree: ScenarioTree;
   /** Each input scenario's leaf node. */
   leafOf: Int32Array;
@@ -40,6 +54,11 @@ export interface TreeResult {
   /** Backward: the sum of the stage errors, which `distance` never passes. Otherwise `distance` itself. */
   bound: number;
   stages: Stage[];
+  /** The probability of being in a node that stands for one scenario, averaged over all periods but the last. */
+  foresight: number;
+  /** Predictive: the share of simulated paths among those that shaped the tree. */
+  simulatedShare?: number;
+  routing?: Routing;
   /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];
 }
@@ -52,30 +71,82 @@ export interface TreeResult {
 export function buildTree(set: ScenarioInput, options: TreeOptions): TreeResult {
   checkKeys((options ??= {}), TREE_OPTIONS, 'buildTree');
   const input = readSet(set);
+  const result = validated(
+    options,
+    (onProgress) => buildOnce(input, { ...options, onProgress }),
+    ({ routing }) => [
+      input,
+      options.order ?? 1,
+      ({ training, test }, onProgress) => {
+        const own = { ...options, ...routing, onProgress };
+        if (own.nodes !== undefined && own.method !== 'predictive') own.nodes = atMost(own.nodes, training.count);
+        return route(buildOnce(training, own), test, { backend: options.backend }).distance;
+      },
+    ],
+  );
+  const { distance, rootDistance, heldOutDistance } = result;
+  const order = options.order ?? 1;
+  result.warnings.push(
+    ...heldOutWarnings(heldOutDistance, (distance ** order + rootDistance ** order) ** (1 / order), adviceFor(options)),
+  );
+  return result;
+}
+
+function atMost(amounts: PerStage, most: number): PerStage {
+  return typeof amounts === 'number'
+    ? Math.min(amounts, most)
+    : Array.from(amounts, (amount) => Math.min(amount, most));
+}
+
+function adviceFor({ method }: TreeOptions): string {
+  return method === 'predictive'
+    ? 'Give more paths, or ask for a smaller tree.'
+    : 'Set `method` to predictive, with `maxNodes`, or give more paths, or ask for a smaller tree.';
+}
+
+function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
   const paths = options.root === undefined ? input : withRoot(input, options.root);
   const request = readTreeRequest(options, paths);
+  const { method, by, amounts, stageStarts, representative } = request;
   const model = readCostModel({ ...options, metric: 'stagewise' }, paths, () => paths);
   const job = readJob(options);
   const bytes = selectionBytes(job, paths, model) + Math.min(job.memoryBudget, squareBytes(paths.count));
-  return runJob(job, { points: paths.count, bytes }, (workspace) => {
-    const fan: Fan = { workspace, set: paths, model, stageStarts: request.stageStarts };
+  const size = method === 'predictive' ? predictiveJobSize(paths, request) : { points: paths.count, bytes: 0 };
+  return runJob(job, { ...size, bytes: Math.max(size.bytes, bytes) }, (workspace) => {
+    const fan: Fan = { workspace, set: paths, model, stageStarts, representative };
     const singleTotal = workspace.progress.part('finding the best single scenario', 0, 0.2, () => bestSingleTotal(fan));
     const built = workspace.progress.part('building the tree', 0.2, 1, () => build(fan, request, singleTotal));
     const root = (total: number): number => toDistance(total, model.order);
+    const { tree, leafOf, shaping = leafOf, simulatedShare } = built;
+    if (model.measuredScale) tree.scale = [...model.measuredScale];
+    const foresight = foresightOf(tree, shaping);
+    const distance = root(built.total);
+    const relativeDistance = singleTotal > 0 ? distance / root(singleTotal) : 0;
+    const stages = built.rules.map(({ budget, price, nodes }, stage) => ({
+      start: stageStarts[stage],
+      nodes: built.nodes[stage],
+      tolerance: budget !== undefined && price === undefined && nodes === undefined ? root(budget) : null,
+      error: root(built.errors[stage]),
+    }));
+    const passed = /olerances$/.test(by)
+      ? method === 'forward' && stages.some(({ tolerance, error }) => error > tolerance! * (1 + NEAR_TIE))
+      : /olerance$/.test(by) && (by === 'tolerance' ? distance : relativeDistance) > amounts[0] * (1 + NEAR_TIE);
     return {
-      tree: built.tree,
-      leafOf: built.leafOf,
-      distance: root(built.total),
-      relativeDistance: singleTotal > 0 ? root(built.total) / root(singleTotal) : 0,
+      tree,
+      leafOf,
+      distance,
+      relativeDistance,
       rootDistance: root(built.rootTotal),
       bound: built.bound,
-      stages: built.rules.map(({ budget, price, nodes }, stage) => ({
-        start: request.stageStarts[stage],
-        nodes: built.nodes[stage],
-        tolerance: budget !== undefined && price === undefined && nodes === undefined ? root(budget) : null,
-        error: root(built.errors[stage]),
-      })),
-      warnings: costWarnings(options),
+      stages,
+      foresight,
+      ...(simulatedShare !== undefined && { simulatedShare }),
+      ...record(options, model),
+      warnings: [
+        ...costWarnings(options),
+        ...(passed && representative === 'mean' ? [passedTolerance(by)] : []),
+        ...foresightWarnings(foresight, paths.count, adviceFor(options)),
+      ],
     };
   });
 }
@@ -93,7 +164,9 @@ function bestSingleTotal({ workspace, set, model, stageStarts }: Fan): number {
   });
 }
 
-function build(fan: Fan, { method, by, amounts, q, tight }: TreeRequest, singleTotal: number): Construction {
+function build(fan: Fan, request: TreeRequest, singleTotal: number): Construction {
+  const { method, by, amounts, q, tight } = request;
+  if (method === 'predictive') return constructPredictive(fan, request);
   if (method === 'grid') return constructOnGrid(fan, amounts);
   if (by === 'nodes') {
     return construct(

@@ -1,9 +1,13 @@
+import { periodStarts } from '../core/scenario-tree.js';
 import { toDistance } from '../costs/cost-model.js';
+import { walkTree } from '../routing/walk.js';
 import { assemble, layerError, periodErrors, sumOver, type Assembly } from './assemble.js';
 import { constructBackward } from './backward-construction.js';
 import type { Fan, Layer, Method, StageRule } from './fan.js';
 import { constructForward } from './forward-construction.js';
 import { constructGrid } from './grid-construction.js';
+import type { TreeRequest } from './options.js';
+import { predictiveTree } from './predictive.js';
 
 /** A finished tree with its measured errors, as transport costs. */
 export interface Construction extends Assembly {
@@ -16,6 +20,9 @@ export interface Construction extends Assembly {
   rootTotal: number;
   /** What the method guarantees for the distance. */
   bound: number;
+  simulatedShare?: number;
+  /** The leaves of the paths that shaped the tree, if those are not the input. */
+  shaping?: Int32Array;
 }
 
 /** A tree's partitions and total, which is all that a search needs of the many that it drops. */
@@ -33,7 +40,10 @@ function layersOf(fan: Fan, method: Method, rules: StageRule[]): Layer[] {
 export function outline(fan: Fan, method: Method, rules: StageRule[]): Outline {
   const layers = layersOf(fan, method, rules);
   // Theorem 6.4: the errors of forward stages add up to the total.
-  const errors = layers.map((layer, stage) => (method === 'forward' ? layer.error : layerError(fan, stage, layer)));
+  const errors =
+    fan.representative === 'mean'
+      ? measure(fan, rules, assemble(fan, layers)).errors
+      : layers.map((layer, stage) => (method === 'forward' ? layer.error : layerError(fan, stage, layer)));
   return { layers, rules, nodes: layers.map(({ nodes }) => nodes), total: errors.reduce((a, b) => a + b, 0) };
 }
 
@@ -43,8 +53,8 @@ export function construct(
   rules: StageRule[],
   layers = layersOf(fan, method, rules),
 ): Construction {
-  const construction = measure(fan, layers, rules, assemble(fan, layers, 'representative'));
-  if (method === 'forward') return construction;
+  const construction = measure(fan, rules, assemble(fan, layers));
+  if (method === 'forward' || fan.representative === 'mean') return construction;
   // Theorem 6.1: the errors of the single reductions bound the distance by the triangle inequality.
   const errors = layers.map(({ error }) => error);
   const bound = errors.reduce((sum, error) => sum + toDistance(error, fan.model.order), 0);
@@ -55,21 +65,35 @@ export function constructOnGrid(fan: Fan, cells: number[]): Construction {
   const layers = constructGrid(fan, cells);
   return measure(
     fan,
-    layers,
     layers.map(() => ({})),
-    assemble(fan, layers, 'mean'),
+    assemble(fan, layers),
   );
 }
 
-function measure(fan: Fan, layers: Layer[], rules: StageRule[], assembly: Assembly): Construction {
+/** The input is routed through the tree, which other paths may have shaped. */
+export function constructPredictive(fan: Fan, request: TreeRequest): Construction {
+  const { workspace, set, model, stageStarts } = fan;
+  const {
+    tree,
+    leafOf: shaping,
+    simulatedShare,
+  } = workspace.progress.part('building the tree', 0, 0.95, () => predictiveTree(fan, request));
+  const nodes = workspace.progress.part('routing', 0.95, 1, () => walkTree(workspace, tree, stageStarts, set, model));
+  const leafOf = new Int32Array(set.count).map((_, path) => nodes[(path + 1) * set.periods - 1]);
+  const rules = stageStarts.slice(1).map(() => ({}));
+  return { ...measure(fan, rules, { tree, leafOf }), simulatedShare, ...(simulatedShare > 0 && { shaping }) };
+}
+
+function measure(fan: Fan, rules: StageRule[], assembly: Assembly): Construction {
   const { stageStarts, model } = fan;
   const byPeriod = periodErrors(fan, assembly);
   const total = sumOver(byPeriod, stageStarts[0]);
+  const firsts = periodStarts(assembly.tree);
   return {
     ...assembly,
     rules,
-    nodes: layers.map(({ nodes }) => nodes),
-    errors: layers.map((_, stage) => sumOver(byPeriod, stageStarts[stage], stageStarts[stage + 1])),
+    nodes: rules.map((_, stage) => firsts[stageStarts[stage] + 1] - firsts[stageStarts[stage]]),
+    errors: rules.map((_, stage) => sumOver(byPeriod, stageStarts[stage], stageStarts[stage + 1])),
     total,
     rootTotal: sumOver(byPeriod, 0, stageStarts[0]),
     bound: toDistance(total, model.order),

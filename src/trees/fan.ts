@@ -1,4 +1,5 @@
 // What the construction methods share: their input, their stopping rules and their output.
+import type { Representative } from '../core/mean.js';
 import type { ScenarioSet } from '../core/types.js';
 import type { CostModel } from '../costs/cost-model.js';
 import type { SortedValues } from '../costs/points.js';
@@ -12,6 +13,7 @@ export interface Fan {
   model: CostModel;
   /** The first period of each stage, and then the number of periods. */
   stageStarts: number[];
+  representative: Representative;
   /** Where many trees are built, the stages of single values that are already sorted. */
   sorted?: SortedValues[];
 }

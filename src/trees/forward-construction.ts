@@ -1,5 +1,5 @@
 // Forward tree construction (Heitsch and Römisch, 2009; Heitsch, 2007, Algorithm 6.5).
-import { ascending } from '../core/sorting.js';
+import { ascending, gather } from '../core/sorting.js';
 import { streamedCosts } from '../costs/costs.js';
 import { packPoints, sortValues, type SortedValues } from '../costs/points.js';
 import { fastestCosts } from '../costs/storage.js';
@@ -49,9 +49,7 @@ function openClusters(workspace: Workspace, { representative }: Layer, sequence?
 }
 
 function gathered(workspace: Workspace, values: Float64Array, members: Int32Array): Float64Array {
-  const own = workspace.f64(members.length);
-  for (let point = 0; point < members.length; point++) own[point] = values[members[point]];
-  return own;
+  return gather(values, members, workspace.f64(members.length));
 }
 
 /** A selection that has yet to start, and each cluster's first point. */

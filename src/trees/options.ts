@@ -8,8 +8,10 @@ import {
   invalidOption,
   listOf,
   oneForEach,
+  seedOption,
   wholeNumber,
 } from '../core/options.js';
+import { REPRESENTATIVES, type Representative } from '../core/mean.js';
 import type { ComputeOptions, NormOptions, ScenarioSet } from '../core/types.js';
 import { NORM_OPTIONS } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
@@ -19,8 +21,8 @@ export type PerStage = number | ArrayLike<number>;
 
 /** The options of `buildTree`. Give exactly one of those from `tolerance` to `cells`. */
 export interface TreeOptions extends NormOptions, ComputeOptions {
-  /** `forward` by default, or `grid` where `cells` is given. */
-  method?: 'forward' | 'backward' | 'grid';
+  /** `forward` by default, or `grid` where `cells` is given. `predictive` is for decisions on paths not yet seen. */
+  method?: 'forward' | 'backward' | 'grid' | 'predictive';
   /** The largest distance to accept. */
   tolerance?: number;
   /** The same, as a share of the best single scenario's distance. */
@@ -29,7 +31,7 @@ export interface TreeOptions extends NormOptions, ComputeOptions {
   relativeStageTolerances?: PerStage;
   /** Nodes in each period of a stage. */
   nodes?: PerStage;
-  /** Children of each node, where it has that many different scenarios. Forward only. */
+  /** Children of each node, where it has that many different scenarios. Not backward. */
   branching?: PerStage;
   /** The most nodes in the whole tree. */
   maxNodes?: number;
@@ -47,6 +49,12 @@ export interface TreeOptions extends NormOptions, ComputeOptions {
   tight?: boolean;
   /** Known values, one per component, added as a new period 0. `branchEvery` and `branchAt` count it. */
   root?: number | ArrayLike<number>;
+  /** Whether a node carries the values of one of its scenarios, the default, or their mean. */
+  representative?: Representative;
+  /** Adds `heldOutDistance`, for five times the work. */
+  validate?: boolean;
+  /** The seed of the paths that `method: 'predictive'` simulates, 1 by default. */
+  seed?: number;
 }
 
 export const SIZE_OPTIONS = [
@@ -69,10 +77,14 @@ export const TREE_OPTIONS = [
   'q',
   'tight',
   'root',
+  'representative',
+  'validate',
+  'seed',
   ...NORM_OPTIONS,
   ...COMPUTE_OPTIONS,
 ];
-export const TREE_METHODS = ['forward', 'backward', 'grid'] as const;
+export const TREE_METHODS = ['forward', 'backward', 'grid', 'predictive'] as const;
+const PREDICTIVE_SIZES: readonly string[] = ['maxNodes', 'maxScenarios', 'branching', 'nodes'];
 
 /** Checked tree options. */
 export interface TreeRequest {
@@ -84,6 +96,8 @@ export interface TreeRequest {
   stageStarts: number[];
   q: number;
   tight: boolean;
+  representative: Representative;
+  seed: number;
 }
 
 export function readTreeRequest(options: TreeOptions, fan: ScenarioSet): TreeRequest {
@@ -102,6 +116,26 @@ export function readTreeRequest(options: TreeOptions, fan: ScenarioSet): TreeReq
       '`branching` needs the forward `method`: backward construction cannot fix the children of a node. Use `nodes`.',
     );
   }
+  if (method === 'predictive' && !PREDICTIVE_SIZES.includes(by)) {
+    throw conflict(
+      `The predictive \`method\` takes \`maxNodes\`, \`maxScenarios\`, \`branching\` or \`nodes\`, not \`${by}\`.`,
+    );
+  }
+  if (method === 'predictive' && options.q !== undefined) {
+    throw conflict('`q` has no use with the predictive `method`.');
+  }
+  if (method !== 'predictive' && options.seed !== undefined) {
+    throw conflict('`seed` applies only when `method` is predictive; the other methods draw nothing.');
+  }
+  const means = method === 'grid' || method === 'predictive';
+  const representative = choice(
+    'representative',
+    options.representative ?? (means ? 'mean' : undefined),
+    REPRESENTATIVES,
+  );
+  if (means && representative !== 'mean') {
+    throw conflict(`The nodes of the ${method} \`method\` are means, so \`representative\` must be mean.`);
+  }
   if (tight && by !== 'tolerance' && by !== 'relativeTolerance') {
     throw conflict(`\`tight\` needs \`tolerance\` or \`relativeTolerance\`, not \`${by}\`.`);
   }
@@ -111,10 +145,16 @@ export function readTreeRequest(options: TreeOptions, fan: ScenarioSet): TreeReq
   const q = options.q === undefined ? (method === 'backward' ? 0.95 : 0.6) : finiteNumber('q', options.q, 0, 1);
   if (q === 0 && method === 'backward') throw invalidOption('q', 'above 0 for backward construction', q);
   const stageStarts = [...branchPeriods(options, fan.periods), fan.periods];
-  return { method, by, amounts: readAmounts(by, options[by], stageStarts.length - 1, fan), stageStarts, q, tight };
+  const amounts = readAmounts(
+    by,
+    options[by],
+    stageStarts.length - 1,
+    method === 'predictive' ? { ...fan, count: Infinity } : fan,
+  );
+  return { method, by, amounts, stageStarts, q, tight, representative, seed: seedOption(options.seed) };
 }
 
-function branchPeriods(options: TreeOptions, periods: number): number[] {
+export function branchPeriods(options: Pick<TreeOptions, 'branchEvery' | 'branchAt'>, periods: number): number[] {
   if (atMostOne(options, ['branchEvery', 'branchAt']) === 'branchAt') {
     const starts = listOf('branchAt', options.branchAt, (name, period) => wholeNumber(name, period, 1, periods - 1));
     const fall = starts.findIndex((period, stage) => stage > 0 && period <= starts[stage - 1]);

@@ -1,18 +1,41 @@
-import { readTree, selectNodes, sumProbabilitiesUp, treeScenarios } from '../core/scenario-tree.js';
+import { conflict } from '../core/options.js';
+import {
+  firstLeafOf,
+  periodStarts,
+  readTree,
+  selectNodes,
+  sumProbabilitiesUp,
+  treeScenarios,
+} from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
+import { nestedDistance } from '../distances/nested-distance.js';
 import type { ReduceOptions } from '../reduction/options.js';
 import { reduce, type Reduction } from '../reduction/reduce.js';
+import { foresightOf, foresightWarnings } from './foresight.js';
 
 /** The result of {@link reduceTree}. Its indices count the leaves, as in `treeScenarios`. */
 export interface TreeReduction extends Reduction {
   /** The branches of the kept leaves. */
   tree: ScenarioTree;
+  /** The probability of being in a node that stands for one of the given tree's paths, as in `buildTree`. */
+  foresight: number;
+  /** Where that is quick: the nested distance to the given tree, which also counts what pruning reveals too early. */
+  nestedDistance?: number;
 }
+
+/** Pairs of nodes of one period, over all periods, up to which that is quick. */
+const QUICK_PAIRS = 1e6;
 
 /** Reduces a tree's paths from root to leaf, and prunes the branches of the deleted ones. */
 export function reduceTree(tree: ScenarioTree, options: ReduceOptions): TreeReduction {
   const whole = readTree(tree);
   const paths = treeScenarios(whole);
+  const adjusting = options?.matchMean ? 'matchMean' : options?.representative === 'mean' && 'representative';
+  if (adjusting) {
+    throw conflict(
+      `\`${adjusting}\` would pull apart paths that share a node. It is for scenarios, such as treeScenarios(tree).`,
+    );
+  }
   const reduction = reduce(paths, options);
   const { parent } = whole;
   const probability = new Float64Array(parent.length);
@@ -27,5 +50,22 @@ export function reduceTree(tree: ScenarioTree, options: ReduceOptions): TreeRedu
     parent.map((_, node) => node).filter((node) => stays[node]),
   );
   sumProbabilitiesUp(pruned);
-  return { ...reduction, tree: pruned };
+  const place = new Map(
+    Array.from(reduction.indices.slice().sort(), (path, rank) => [path, firstLeafOf(pruned) + rank]),
+  );
+  const foresight = foresightOf(
+    pruned,
+    reduction.assignment.map((path) => place.get(path)!),
+  );
+  reduction.warnings.push(
+    ...foresightWarnings(foresight, paths.count, 'Keep fewer scenarios, or build the tree from more paths.'),
+  );
+  const [before, after] = [whole, pruned].map(periodStarts);
+  let pairs = 0;
+  for (let t = 0; t < whole.periods; t++) pairs += (before[t + 1] - before[t]) * (after[t + 1] - after[t]);
+  const { order, norm, scale, weights, backend } = { ...options, ...reduction.routing };
+  const nested = pairs <= QUICK_PAIRS && {
+    nestedDistance: nestedDistance(whole, pruned, { order, norm, scale, weights, backend }),
+  };
+  return { ...reduction, tree: pruned, foresight, ...nested };
 }
