@@ -10,6 +10,7 @@ export type {
   NormOptions,
   Progress,
   ScenarioInput,
+  ScenarioLattice,
   ScenarioSet,
   ScenarioTree,
 } from './core/types.js';
@@ -18,9 +19,12 @@ export { filtrationDistance, type FiltrationOptions, type SolvedTree } from './d
 export { nestedDistance } from './distances/nested-distance.js';
 export { compareStatistics, type ComponentComparison, type Statistics } from './distances/statistics.js';
 export { distance, transportPlan, type TransportPlan } from './distances/transport.js';
+export { buildLattice, type LatticeOptions, type LatticeResult } from './lattices/build-lattice.js';
 export { createPool, type Abortable, type Pool, type PoolOptions } from './pool/pool.js';
 export type { ReduceCostsOptions, ReduceOptions } from './reduction/options.js';
 export { reduce, reduceCosts, type CostReduction, type Reduction } from './reduction/reduce.js';
+export { assign, type Assignment } from './routing/assign.js';
+export { route, type Route, type RouteOptions } from './routing/route.js';
 export { buildTree, type Stage, type TreeResult } from './trees/build-tree.js';
 export type { TreeOptions } from './trees/options.js';
 export { reduceTree, type TreeReduction } from './trees/reduce-tree.js';

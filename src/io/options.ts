@@ -1,6 +1,7 @@
 import { FantreeError } from '../core/errors.js';
 import { checkKeys, choice, conflict, flag, invalidOption, listOf, wholeNumber } from '../core/options.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
+import type { Routing } from '../routing/recorded.js';
 
 export const LAYOUTS = ['rows', 'columns', 'long', 'series'] as const;
 export const DATE_ORDERS = ['day-first', 'month-first'] as const;
@@ -53,6 +54,7 @@ export interface Reading {
   options: ReadOptions;
   detected: Detected;
   notes: string[];
+  routing?: Routing;
 }
 
 export type Data = ScenarioSet | ScenarioTree;

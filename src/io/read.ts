@@ -1,8 +1,10 @@
 import { show } from '../core/errors.js';
 import { conflict } from '../core/options.js';
+import { isLattice } from '../core/scenario-lattice.js';
 import { invalidData } from '../core/scenario-set.js';
 import { isTree, treeScenarios } from '../core/scenario-tree.js';
-import type { ScenarioSet, ScenarioTree } from '../core/types.js';
+import type { ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
+import type { Routing } from '../routing/recorded.js';
 import { readJson } from './formats/json.js';
 import { NPY_MAGIC, readNpy } from './formats/npy.js';
 import { looksLikeScenred, readScenred } from './formats/scenred.js';
@@ -36,6 +38,10 @@ export interface ReadResult {
   readonly scenarios: ScenarioSet;
   /** Present if the file holds a tree. */
   tree?: ScenarioTree;
+  /** Present if the file holds a lattice, which has no `scenarios`. */
+  lattice?: ScenarioLattice;
+  /** The options that built a result in JSON. `route` and `assign` take them from here. */
+  routing?: Routing;
   /** Every repair, guess and omission, in words. */
   notes: string[];
   detected: Detected;
@@ -68,16 +74,22 @@ export async function readInto(input: string | Uint8Array | ArrayBuffer, reading
   }
   checkFileSize(content.length);
   const data = await readData(content, reading);
-  const { notes, detected } = reading;
-  if (!isTree(data)) return { scenarios: ownValues(data), notes, detected };
+  const { notes, detected, routing } = reading;
+  const about = { ...(routing && { routing }), notes, detected };
+  if (isLattice(data)) {
+    const get = (): never => {
+      throw invalidFile('The file holds a lattice, which is no list of scenarios. New paths can be routed through it.');
+    };
+    return Object.defineProperty({ lattice: data, ...about }, 'scenarios', { get }) as ReadResult;
+  }
+  if (!isTree(data)) return { scenarios: ownValues(data), ...about };
   let paths: ScenarioSet | undefined;
   return {
     get scenarios(): ScenarioSet {
       return (paths ??= treeScenarios(data));
     },
     tree: data,
-    notes,
-    detected,
+    ...about,
   };
 }
 
@@ -90,7 +102,7 @@ function ownValues(set: ScenarioSet): ScenarioSet {
     : { ...set, values: set.values.slice() };
 }
 
-async function readData(content: string | Uint8Array, reading: Reading): Promise<Data> {
+async function readData(content: string | Uint8Array, reading: Reading): Promise<Data | ScenarioLattice> {
   const startsWith = (start: number[]): boolean => start.every((byte, index) => content[index] === byte);
   for (const [start, message] of UNREADABLE) if (startsWith(start)) throw invalidFile(message);
   if (startsWith(NPY_MAGIC)) return completeSet(readNpy(content as Uint8Array), asFormat('npy', reading));

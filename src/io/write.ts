@@ -1,11 +1,13 @@
 import { checkKeys, choice, conflict, invalidOption } from '../core/options.js';
+import { isLattice, readLattice } from '../core/scenario-lattice.js';
 import { firstDeviation, readSet, withRoot } from '../core/scenario-set.js';
 import { isTree, readTree, treeScenarios } from '../core/scenario-tree.js';
-import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
+import type { ScenarioInput, ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
 import { writeSetCsv, writeTreeCsv } from './formats/csv.js';
 import { writeDot } from './formats/dot.js';
 import { writeGams } from './formats/gams.js';
 import { writeJson } from './formats/json.js';
+import { writeMspFormat, writeSddp } from './formats/lattice.js';
 import { writeNpy } from './formats/npy.js';
 import { writePysp } from './formats/pysp.js';
 import { writeScenred } from './formats/scenred.js';
@@ -28,6 +30,14 @@ export const FORMAT_ENDINGS = {
 export type Format = keyof typeof FORMAT_ENDINGS;
 export const FORMATS = Object.keys(FORMAT_ENDINGS) as Format[];
 
+/** The same for lattices. */
+export const LATTICE_ENDINGS = { json: '.json', sddp: '.sddp.json', mspformat: '.lattice.json' } as const;
+export type LatticeFormat = keyof typeof LATTICE_ENDINGS;
+export const LATTICE_FORMATS = Object.keys(LATTICE_ENDINGS) as LatticeFormat[];
+
+/** A lattice, or the result of `buildLattice`. */
+export type WritableLattice = ScenarioLattice | { lattice: ScenarioLattice };
+
 /** A set, a tree, or the result of `reduce`, `reduceTree` or `buildTree`. */
 export type Writable = ScenarioInput | ScenarioTree | { scenarios: ScenarioSet } | { tree: ScenarioTree };
 
@@ -39,16 +49,21 @@ export interface WriteOptions {
   onWarning?: (warning: string) => void;
 }
 
-/** Writes scenarios or a tree. Only `json` also keeps a result's other fields. */
+/** Writes scenarios, a tree or a lattice. Only `json` also keeps a result's other fields. */
 export function write(data: Writable, format: 'npy', options?: WriteOptions): Uint8Array<ArrayBuffer>;
 export function write(data: Writable, format?: Exclude<Format, 'npy'>, options?: WriteOptions): string;
+export function write(data: WritableLattice, format?: LatticeFormat): string;
 export function write(data: Writable, format?: Format, options?: WriteOptions): string | Uint8Array<ArrayBuffer>;
-export function write(data: Writable, format?: Format, options: WriteOptions = {}): string | Uint8Array {
+export function write(
+  data: Writable | WritableLattice,
+  format?: Format | LatticeFormat,
+  options: WriteOptions = {},
+): string | Uint8Array {
   checkKeys(options, ['root', 'onWarning'], 'write');
   if (options.onWarning !== undefined && typeof options.onWarning !== 'function') {
     throw invalidOption('onWarning', 'a function', options.onWarning);
   }
-  const pieces = [...writePieces(data, choice('format', format, FORMATS), options)];
+  const pieces = [...writePieces(data, format, options)];
   if (format !== 'npy') return pieces.join('');
   const [header, body] = pieces as Uint8Array[];
   const bytes = new Uint8Array(header.length + body.length);
@@ -59,10 +74,20 @@ export function write(data: Writable, format?: Format, options: WriteOptions = {
 
 /** `write` in pieces, for output that is too large for one string. */
 export function writePieces(
-  given: Writable,
-  format: Format,
-  { root, onWarning }: WriteOptions = {},
+  given: Writable | WritableLattice,
+  format?: Format | LatticeFormat,
+  options: WriteOptions = {},
 ): Iterable<string | Uint8Array> {
+  const { lattice = given } = (given ?? {}) as { lattice?: ScenarioLattice };
+  if (!isLattice(lattice)) return pathPieces(given as Writable, choice('format', format, FORMATS), options);
+  if (options.root !== undefined) throw conflict('`root` is for a set of scenarios. A lattice has its root already.');
+  const checked = readLattice(lattice);
+  const chosen = choice('format', format, LATTICE_FORMATS);
+  if (chosen === 'json') return writeJson({ ...(lattice === given ? {} : given), lattice: checked });
+  return chosen === 'sddp' ? writeSddp(checked) : writeMspFormat(checked);
+}
+
+function pathPieces(given: Writable, format: Format, { root, onWarning }: WriteOptions): Iterable<string | Uint8Array> {
   const { tree, scenarios } = (given ?? {}) as { tree?: ScenarioTree; scenarios?: ScenarioSet };
   const inner = tree ?? scenarios ?? given;
   let data: Data = isTree(inner) ? readTree(inner) : readSet(inner as ScenarioInput);

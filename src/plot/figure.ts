@@ -32,6 +32,10 @@ export interface Figure {
   aspect?: number;
 }
 
+/** An option for the workbench alone: a list that gets each panel's way from data to pixels. */
+export const PANEL_PLACES = Symbol('panel places');
+export type Placing = PlotOptions & { [PANEL_PLACES]?: ((x: number, y: number) => Point)[] };
+
 const LINE = 18;
 const PANEL_GAP = 26;
 
@@ -43,7 +47,7 @@ export function checkPlotOptions(options: PlotOptions, owner: string, more: stri
   if (options.width !== undefined) finiteNumber('width', options.width, 280, 4000);
 }
 
-export function render(figure: Figure, { title = figure.title, width = 760 }: PlotOptions): string {
+export function render(figure: Figure, { title = figure.title, width = 760, [PANEL_PLACES]: places }: Placing): string {
   const { x, panels } = figure;
   const height = Math.round(
     Math.max(panels.length > 1 ? 140 : 220, (width * (figure.aspect ?? 0.46)) / Math.sqrt(panels.length)),
@@ -60,6 +64,8 @@ export function render(figure: Figure, { title = figure.title, width = 760 }: Pl
     const top = bottom + PANEL_GAP;
     const base = (bottom = top + height);
     const up = (value: number): number => base - ((value - y.min) / (y.max - y.min)) * height;
+    const at = (a: number, b: number): Point => [across(a), up(b)];
+    places?.push(at);
     const grid = yTicks[index].map(({ value }) =>
       pathData([
         [left, up(value)],
@@ -76,7 +82,7 @@ export function render(figure: Figure, { title = figure.title, width = 760 }: Pl
       text(shortened(y.label, right - left), left, top - 7),
       ...yTicks[index].map(({ value, label }) => text(label, left - 7, up(value) + 4, { 'text-anchor': 'end' })),
       grid.length > 0 ? stroke(grid.join(''), '#e2e2e2', 0.7) : '',
-      draw((a, b) => [across(a), up(b)]),
+      draw(at),
       stroke(
         pathData([
           [left, top],

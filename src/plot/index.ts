@@ -1,5 +1,7 @@
 export { plotDistances } from './distances.js';
 export type { PlotOptions } from './figure.js';
+export { plotLattice } from './lattice.js';
 export { plotReduction, plotScatter, type Kept } from './reduction.js';
 export type { PanelOptions } from './time-panels.js';
 export { plotBranching, plotTree, type TreeLike } from './tree.js';
+export { plotValidation } from './validation.js';

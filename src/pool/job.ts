@@ -83,7 +83,15 @@ export function createJob(
   signal?.throwIfAborted();
   const snapshot = new Snapshot(slabs);
   const copies = snapshot.of(inputs === 1 ? [args[0], options] : [args[0], args[1], options]) as unknown[];
-  const searches = options.refine === 'certify' || options.tight || options.maxNodes || options.maxScenarios;
+  const { refine, method, tight, maxNodes, maxScenarios, validate } = options;
+  const searches =
+    refine === 'certify' ||
+    method === 'predictive' ||
+    operation === 'simulate' ||
+    tight ||
+    maxNodes ||
+    maxScenarios ||
+    validate;
   const work =
     Math.max(estimatedWork(args[0], snapshot.bytes), (inputs === 2 && estimatedWork(args[1], snapshot.bytes)) || 0) *
     (searches ? 30 : 1);

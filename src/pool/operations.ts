@@ -3,7 +3,11 @@ import { filtrationDistance } from '../distances/filtration-distance.js';
 import { nestedDistance } from '../distances/nested-distance.js';
 import { compareStatistics } from '../distances/statistics.js';
 import { distance, transportPlan } from '../distances/transport.js';
+import { buildLattice } from '../lattices/build-lattice.js';
 import { reduce, reduceCosts } from '../reduction/reduce.js';
+import { assign } from '../routing/assign.js';
+import { route } from '../routing/route.js';
+import { simulate } from '../simulation/simulate.js';
 import { buildTree } from '../trees/build-tree.js';
 import { reduceTree } from '../trees/reduce-tree.js';
 
@@ -13,6 +17,10 @@ export const OPERATIONS = {
   reduceCosts,
   buildTree,
   reduceTree,
+  buildLattice,
+  route,
+  assign,
+  simulate,
   costMatrix,
   reducedCosts,
   reducedCostsFrom,
@@ -31,6 +39,10 @@ export const INPUT_COUNTS: Record<Operation, number> = {
   reduceCosts: 1,
   buildTree: 1,
   reduceTree: 1,
+  buildLattice: 1,
+  route: 2,
+  assign: 2,
+  simulate: 1,
   costMatrix: 1,
   reducedCosts: 1,
   reducedCostsFrom: 2,

@@ -6,13 +6,18 @@ import type {
   MatrixInput,
   NormOptions,
   ScenarioInput,
+  ScenarioSet,
   ScenarioTree,
 } from '../core/types.js';
 import type { FiltrationOptions, SolvedTree } from '../distances/filtration-distance.js';
-import type { ComponentComparison } from '../distances/statistics.js';
+import type { Comparable, ComponentComparison } from '../distances/statistics.js';
 import type { TransportPlan } from '../distances/transport.js';
+import type { LatticeOptions, LatticeResult } from '../lattices/build-lattice.js';
 import type { ReduceCostsOptions, ReduceOptions } from '../reduction/options.js';
 import type { CostReduction, Reduction } from '../reduction/reduce.js';
+import type { Assignable, Assignment } from '../routing/assign.js';
+import type { Routable, Route, RouteOptions } from '../routing/route.js';
+import type { SimulateOptions } from '../simulation/simulate.js';
 import type { TreeResult } from '../trees/build-tree.js';
 import type { TreeOptions } from '../trees/options.js';
 import type { TreeReduction } from '../trees/reduce-tree.js';
@@ -41,6 +46,10 @@ export interface Pool {
   reduceCosts(matrix: MatrixInput, options: Abortable<ReduceCostsOptions>): Promise<CostReduction>;
   buildTree(set: ScenarioInput, options: Abortable<TreeOptions>): Promise<TreeResult>;
   reduceTree(tree: ScenarioTree, options: Abortable<ReduceOptions>): Promise<TreeReduction>;
+  buildLattice(set: ScenarioInput, options: Abortable<LatticeOptions>): Promise<LatticeResult>;
+  route(model: Routable, paths: ScenarioInput, options?: Abortable<RouteOptions>): Promise<Route>;
+  assign(kept: Assignable, paths: ScenarioInput, options?: Abortable<CostOptions>): Promise<Assignment>;
+  simulate(history: ScenarioInput, options?: Abortable<SimulateOptions>): Promise<ScenarioSet>;
   costMatrix(set: ScenarioInput, options?: Abortable<CostOptions>): Promise<CostMatrix>;
   reducedCosts(matrix: MatrixInput, options?: Abortable<ComputeOptions>): Promise<CostMatrix>;
   reducedCostsFrom(matrix: MatrixInput, source: number, options?: Abortable<ComputeOptions>): Promise<Float64Array>;
@@ -48,10 +57,7 @@ export interface Pool {
   transportPlan(a: ScenarioInput, b: ScenarioInput, options?: Abortable<CostOptions>): Promise<TransportPlan>;
   nestedDistance(a: ScenarioTree, b: ScenarioTree, options?: Abortable<NormOptions>): Promise<number>;
   filtrationDistance(a: SolvedTree, b: SolvedTree, options?: Abortable<FiltrationOptions>): Promise<number>;
-  compareStatistics(
-    input: ScenarioInput | ScenarioTree,
-    result: ScenarioInput | ScenarioTree,
-  ): Promise<ComponentComparison[]>;
+  compareStatistics(input: Comparable, result: Comparable): Promise<ComponentComparison[]>;
   /** Resolves once the queue is short. A producer that awaits it before each call keeps its memory flat. */
   ready(): Promise<void>;
   /** Refuses new jobs, finishes the accepted ones, and ends the threads. */

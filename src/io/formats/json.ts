@@ -1,7 +1,8 @@
 import { isList, show } from '../../core/errors.js';
+import { isLattice, readLattice } from '../../core/scenario-lattice.js';
 import { readSet } from '../../core/scenario-set.js';
 import { isTree, readTree } from '../../core/scenario-tree.js';
-import type { FlatScenarios, ScenarioInput } from '../../core/types.js';
+import type { FlatScenarios, ScenarioInput, ScenarioLattice } from '../../core/types.js';
 import { completeSet } from '../missing.js';
 import { invalidFile, type Data, type Reading } from '../options.js';
 import { formatNumbers } from './numbers.js';
@@ -31,13 +32,13 @@ export function* jsonPieces(value: unknown): Generator<string> {
   }
 }
 
-/** A result keeps all its fields. It has its data under `tree` or `scenarios`. */
+/** A result keeps all its fields. It has its data under `tree`, `lattice` or `scenarios`. */
 export function* writeJson(result: object): Generator<string> {
   yield* jsonPieces({ format: 'fantree', version: FORMAT_VERSION, ...result });
   yield '\n';
 }
 
-export function readJson(text: string, reading: Reading): Data {
+export function readJson(text: string, reading: Reading): Data | ScenarioLattice {
   let json: Record<string, unknown>;
   try {
     // Python writes NaN, which JSON does not have.
@@ -52,7 +53,9 @@ export function readJson(text: string, reading: Reading): Data {
       `The file has format version ${show(json.version)}, and this release reads version ${FORMAT_VERSION}. A later one needs a newer fantree.`,
     );
   }
-  const data = json.tree ?? json.scenarios ?? json;
+  if (json.format === 'fantree' && json.routing) reading.routing = json.routing;
+  const data = json.tree ?? json.lattice ?? json.scenarios ?? json;
+  if (isLattice(data)) return readLattice(data);
   if (isTree(data)) return readTree(data);
   const own = (isList(data) ? (isList(json) ? {} : json) : data) as FlatScenarios;
   const paths = isList(data)
