@@ -223,3 +223,44 @@ it('warns of a SCENRED2 fan without a common start, and adds one on request', as
   const { stdout, stderr } = await call('reduce fan.csv --count 3 --format scenred2 --root 0');
   expect([stdout.includes('TIME 7'), stderr.includes('Warning')]).toEqual([true, false]);
 });
+
+describe('new paths', () => {
+  it('are routed through a stored tree with the options that built it', async () => {
+    const built = await call(
+      'tree fan.csv --method predictive --max-nodes 30 --root 0 --order 2 --validate -o model.json',
+    );
+    expect(built.stderr).toMatch(/On held-out paths, distance.*\nForesight/);
+    const { leafOf, distance } = JSON.parse(readFileSync(inFolder('model.json')));
+    const routed = await json('route model.json fan.csv');
+    expect(routed.nodes.filter((_, at) => at % 7 === 6)).toEqual(leafOf);
+    expectClose(routed.distance, distance);
+    expect((await call('route model.json -', { input: '0.5,1.5\n' })).stdout).toMatch(
+      /^scenario,node0,node1,node2\n0,0,\d+,\d+\n$/,
+    );
+  });
+
+  it('are assigned to kept scenarios', async () => {
+    const { probabilities, distance } = await json('reduce fan.csv --count 3 --keep-max 0 --weights 2 -o kept.json');
+    const assigned = await json('route kept.json fan.csv');
+    expectClose([...assigned.probabilities, assigned.distance], [...probabilities, distance]);
+    expect((await call('route kept.json fan.csv --branch-every 2')).code).toBe(2);
+  });
+
+  it('are simulated, made into a lattice, and routed through it', async () => {
+    const { stdout: input } = await call('simulate fan.csv --count 900 --seed 4');
+    for (const name of ['l.json', 'l.lattice.json', 'l.sddp.json']) {
+      await call(`lattice - --nodes 3 -o ${name} --plot l.svg`, { input });
+    }
+    const stored = (name) => JSON.parse(readFileSync(inFolder(name)));
+    expect([
+      stored('l.json').lattice.period.length,
+      stored('l.lattice.json')[15].stage,
+      stored('l.sddp.json').states.length,
+    ]).toEqual([16, 5, 6]);
+    expect((await json('route l.json fan.csv')).nodes.length).toBe(180);
+    expect(await call('reduce l.json --count 1')).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/holds a lattice/),
+    });
+  });
+});

@@ -1,12 +1,24 @@
 // The flags that several commands share, and how their values are parsed. The library checks what they mean.
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { REPRESENTATIVES } from '../core/mean.js';
 import { METRICS, NORMS } from '../costs/cost-model.js';
 import { PICTURES } from '../frontend/pictures.js';
 import { DATE_ORDERS, LAYOUTS, MISSING_RULES } from '../io/options.js';
-import { FORMATS } from '../io/write.js';
+import { FORMATS, LATTICE_FORMATS } from '../io/write.js';
 
 /** What commander hands to an action. */
 export type Flags = Record<string, unknown>;
+
+export const INPUT_FILE = 'CSV, TSV, xlsx, .npy, JSON or SCENRED2 text; - for standard input';
+export const REPORT_FLAG = [
+  '--report',
+  'compare mean, spread, quantiles, tails and extremes of input and result',
+] as const;
+
+/** For a flag that may be given several times. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
 
 export function number(text: string): number {
   if (text.trim() !== '' && !Number.isNaN(Number(text))) return Number(text);
@@ -47,20 +59,32 @@ export function addCostFlags(command: Command, withMetric: boolean): void {
   command
     .option('--order <r>', 'any number from 1, the default', number)
     .addOption(oneOf('--norm <name>', 'l2 by default', NORMS))
-    .option('--scale <how>', 'divide each component by: none, max, std, or numbers such as 1,50', wordOr(numberOrList));
+    .option('--scale <how>', 'divide each component by: none, max, std, or numbers such as 1,50', wordOr(numberOrList))
+    .option('--weights <list>', 'then multiply each component by these; 0 carries one along', numberOrList);
   if (withMetric) {
     command.option('--center <values>', 'the centre of monge-kantorovich and fortet-mourier', numberOrList);
   }
 }
 
+export function addStageFlags(command: Command): Command {
+  return command
+    .option('--branch-every <k>', 'branch only at the periods k, 2k, …', number)
+    .option('--branch-at <periods>', 'branch only at these periods, counted from 0', numbers)
+    .option('--root <values>', 'known values, added as a new period 0', numbers);
+}
+
+export function representativeFlag(): Option {
+  return oneOf(
+    '--representative <what>',
+    'what stands for a cluster: one scenario, the default, or the mean',
+    REPRESENTATIVES,
+  );
+}
+
 export function addReadFlags(command: Command): void {
   command
     .optionsGroup('Reading (detected unless given):')
-    .option(
-      '--columns <names>',
-      'value columns, by name or its start; separate by commas, or repeat',
-      (name, earlier: string[] = []) => [...earlier, name],
-    )
+    .option('--columns <names>', 'value columns, by name or its start; separate by commas, or repeat', repeated)
     .option('--period <length>', 'cut one long history by day, week or a number of rows', wordOr(number))
     .addOption(
       oneOf(
@@ -84,11 +108,14 @@ export function addReadFlags(command: Command): void {
     .option('--probability-column <name>', 'the column of probabilities, or none');
 }
 
-export function addOutputFlags(command: Command): Command {
+export function addOutputFlags(command: Command, lattice = false): Command {
+  const [formats, usual, hint] = lattice
+    ? [LATTICE_FORMATS, 'JSON', '']
+    : [FORMATS, 'CSV', '; paths is a tree as CSV scenarios'];
   return command
     .optionsGroup('Output:')
-    .option('-o, --output <file>', 'write here, in the format of the ending; CSV on standard output by default')
-    .addOption(oneOf('--format <name>', 'overrule the ending; paths is a tree as CSV scenarios', FORMATS));
+    .option('-o, --output <file>', `write here, in the format of the ending; ${usual} on standard output by default`)
+    .addOption(oneOf('--format <name>', `overrule the ending${hint}`, formats));
 }
 
 /** For commands that write a set. */
@@ -96,10 +123,11 @@ export function addRootFlag(command: Command): Command {
   return command.option('--root <values>', 'known values, written as a new period 0', numbers);
 }
 
-export function addResultFlags(command: Command): void {
-  addOutputFlags(command)
+export function addResultFlags(command: Command, lattice: boolean): void {
+  addOutputFlags(command, lattice)
     .option('--json', 'print the whole result as JSON')
-    .option('--report', 'compare mean, spread, quantiles and extremes of input and result')
+    .option('--validate', 'also measure the distance on held-out paths, for five times the work')
+    .option(...REPORT_FLAG)
     .option('--plot <file>', 'draw the result as SVG')
     .addOption(oneOf('--plot-kind <kind>', 'which picture', Object.keys(PICTURES)));
 }

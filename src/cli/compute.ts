@@ -9,7 +9,7 @@ import { interruptible, progressBar } from './terminal.js';
 /** Below this, a job is over before threads have started. */
 const THREADED_WORK = 3e8;
 /** Options with which even a small input may take long. */
-const SLOW_OPTIONS = ['refine', 'tight', 'maxNodes', 'maxScenarios', 'order', 'backend', 'memoryBudget'];
+const SLOW_OPTIONS = ['refine', 'validate', 'tight', 'maxNodes', 'maxScenarios', 'order', 'backend', 'memoryBudget'];
 
 /** Runs a compute function: here if it is small, and otherwise on a pool. */
 export async function compute<Result>(

@@ -1,9 +1,11 @@
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { counted, FantreeError } from '../core/errors.js';
+import { conflict } from '../core/options.js';
 import { describeSet } from '../frontend/summary.js';
 import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
+import { OWN_TABLE } from '../io/own-table.js';
 import { read, type ReadResult } from '../io/read.js';
 import { say } from './terminal.js';
 
@@ -52,7 +54,9 @@ export async function parse(path: string, bytes: Uint8Array, options: ReadOption
   }
 }
 
-export function announce({ scenarios, tree, detected, notes }: ReadResult): void {
+export function announce(input: ReadResult): void {
+  if (input.lattice) return say(`Read a lattice of ${counted(input.lattice.period.length, 'node')}.`);
+  const { scenarios, tree, detected, notes } = input;
   const how = tree
     ? `a tree of ${counted(tree.parent.length, 'node')}`
     : detected.layout
@@ -60,4 +64,15 @@ export function announce({ scenarios, tree, detected, notes }: ReadResult): void
       : detected.format;
   say(`Read ${describeSet(scenarios)} (${how}).`);
   for (const note of notes) say(`Note: ${note}`);
+}
+
+/** An export is often compared with its own reduction. Then the reading flags are for the export alone. */
+export async function readBoth(paths: string[], options: ReadOptions): Promise<ReadResult[]> {
+  if (paths.every((path) => path === '-')) throw conflict('Standard input can be only one of the two files.');
+  const contents = [await loadBytes(paths[0]), await loadBytes(paths[1])];
+  const starts = contents.map((bytes) => Buffer.from(bytes.subarray(0, 80)).toString('latin1'));
+  const needsNoFlags = starts.map((start) => OWN_TABLE.test(start) || /^(\s*[[{]|.NUMPY|TYPE )/.test(start));
+  const optionsFor = (index: number): ReadOptions =>
+    needsNoFlags[index] && !needsNoFlags[1 - index] ? { missing: options.missing } : options;
+  return [await parse(paths[0], contents[0], optionsFor(0)), await parse(paths[1], contents[1], optionsFor(1))];
 }

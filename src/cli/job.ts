@@ -1,25 +1,34 @@
-// What `reduce` and `tree` share: from a file, through a compute function, to files and a summary.
+// What `reduce`, `tree` and `lattice` share: from a file, through a compute function, to files and a summary.
 import type { Command } from 'commander';
 import { conflict } from '../core/options.js';
-import { compareStatistics, type ComponentComparison } from '../distances/statistics.js';
+import { compareStatistics } from '../distances/statistics.js';
 import { choosePicture, drawPicture, picturesFor, type Picture } from '../frontend/pictures.js';
-import { describeResult, reportRows, spreadWarning, withLabels, type Result } from '../frontend/summary.js';
+import {
+  contentOf,
+  describeResult,
+  operationOf,
+  spreadWarning,
+  withLabels,
+  type JobCommand,
+  type Result,
+} from '../frontend/summary.js';
 import { jsonPieces } from '../io/formats/json.js';
 import { READ_OPTIONS } from '../io/options.js';
-import { writePieces, type Format } from '../io/write.js';
+import { writePieces, type Format, type LatticeFormat } from '../io/write.js';
 import {
   addComputeFlags,
   addCostFlags,
   addReadFlags,
   addResultFlags,
   addRootFlag,
+  INPUT_FILE,
   pick,
   type Flags,
 } from './arguments.js';
 import { compute } from './compute.js';
 import { announce, loadBytes, parse } from './input.js';
-import { checkTargets, formatFor, print, writeFiles, type Pieces } from './output.js';
-import { say, warn } from './terminal.js';
+import { checkTargets, formatFor, latticeFormatFor, print, writeFiles, type Pieces } from './output.js';
+import { say, sayReport, warn } from './terminal.js';
 
 interface OutputFlags {
   output?: string;
@@ -31,27 +40,27 @@ interface OutputFlags {
 }
 
 export interface JobKind {
-  reduces: boolean;
+  command: JobCommand;
   optionNames: readonly string[];
   /** Refuses a wrong call before the input is read. */
   check(options: Flags): void;
 }
 
 export function defineJob(command: Command, kind: JobKind): void {
-  command.argument('<file>', 'CSV, TSV, xlsx, .npy, JSON or SCENRED2 text; - for standard input');
-  addCostFlags(command, kind.reduces);
+  command.argument('<file>', INPUT_FILE);
+  addCostFlags(command, kind.command === 'reduce');
   addReadFlags(command);
-  addResultFlags(command);
-  if (kind.reduces) addRootFlag(command);
+  addResultFlags(command, kind.command === 'lattice');
+  if (kind.command === 'reduce') addRootFlag(command);
   addComputeFlags(command);
   command.action((path: string, flags: Flags) => runJob(kind, path, flags));
 }
 
-async function runJob({ reduces, optionNames, check }: JobKind, path: string, flags: Flags): Promise<void> {
+async function runJob({ command, optionNames, check }: JobKind, path: string, flags: Flags): Promise<void> {
   const { output: target, format: wanted, json, report, plot, plotKind } = flags as OutputFlags;
   const output = target === '-' ? undefined : target;
   const options = pick<Flags>(flags, optionNames);
-  const root = reduces ? (flags.root as number[] | undefined) : undefined;
+  const root = command === 'reduce' ? (flags.root as number[] | undefined) : undefined;
   check(options);
   if (root && json && !output) {
     throw conflict('`root` changes the written scenarios, not the result that `json` prints. Add `output`.');
@@ -63,32 +72,28 @@ async function runJob({ reduces, optionNames, check }: JobKind, path: string, fl
   if (plot && !/\.svg$/i.test(plot)) {
     throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
   }
-  const format = formatFor(output, wanted);
+  const format = command === 'lattice' ? latticeFormatFor(output, wanted as LatticeFormat) : formatFor(output, wanted);
   checkTargets([output, plot], [path]);
 
   const input = await parse(path, await loadBytes(path), pick(flags, READ_OPTIONS));
   const { scenarios, tree } = input;
   announce(input);
-  const warning = options.scale === undefined && spreadWarning(scenarios);
+  const warning = options.scale === undefined && options.weights === undefined && spreadWarning(scenarios);
   if (warning) warn(warning);
   const picture = choosePicture(
-    picturesFor(scenarios, { reduces, hasTree: !reduces || tree !== undefined, sampled: options.method === 'sample' }),
+    picturesFor(scenarios, {
+      command,
+      hasTree: command === 'tree' || tree !== undefined,
+      sampled: options.method === 'sample',
+    }),
     plotKind,
   );
-  const operation = !reduces ? 'buildTree' : tree ? 'reduceTree' : 'reduce';
-  const result = await compute<Result>(
-    operation,
-    [operation === 'reduceTree' ? tree : scenarios],
-    options,
-    [scenarios],
-    flags,
-  );
+  const [operation, subject] = operationOf(command, input);
+  const result = await compute<Result>(operation, [subject], options, [scenarios], flags);
   describeResult(result).forEach(say);
   result.warnings.forEach(warn);
-  const comparison = report
-    ? compareStatistics(scenarios, 'scenarios' in result ? result.scenarios : result.tree)
-    : undefined;
-  if (comparison) say(comparison.map(reportTable).join('\n'));
+  const comparison = report ? compareStatistics(scenarios, contentOf(result)) : undefined;
+  if (comparison) sayReport(comparison);
 
   if (format === 'npy') say('Note: .npy holds the values only. Write CSV or JSON to keep the probabilities.');
   const data = (): Pieces => writePieces(withLabels(result), format, { root, onWarning: warn });
@@ -98,12 +103,4 @@ async function runJob({ reduces, optionNames, check }: JobKind, path: string, fl
   await writeFiles(files);
   if (json) await print([...jsonPieces({ ...result, report: comparison }), '\n']);
   else if (!output) await print(data());
-}
-
-function reportTable(comparison: ComponentComparison): string {
-  const rows = [['', 'input', 'result'], ...reportRows(comparison)];
-  return [
-    `Component ${comparison.component}`,
-    ...rows.map(([name, input, result]) => `  ${name.padEnd(18)} ${input.padStart(13)} ${result.padStart(13)}`),
-  ].join('\n');
 }

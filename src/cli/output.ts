@@ -6,9 +6,18 @@ import { writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { FantreeError } from '../core/errors.js';
 import { conflict } from '../core/options.js';
-import { FORMATS, type Format } from '../io/write.js';
+import type { ScenarioSet } from '../core/types.js';
+import {
+  FORMATS,
+  LATTICE_ENDINGS,
+  LATTICE_FORMATS,
+  writePieces,
+  type Format,
+  type LatticeFormat,
+} from '../io/write.js';
+import type { Flags } from './arguments.js';
 import { fileFault } from './input.js';
-import { interruptible } from './terminal.js';
+import { interruptible, warn } from './terminal.js';
 
 export type Pieces = Iterable<string | Uint8Array>;
 
@@ -31,6 +40,27 @@ export function formatFor(path: string | undefined, format: Format | undefined):
   if (found) return found;
   const message = `The ending of ${path} names no format. Use ${Object.keys(BY_ENDING).join(', ')}, or set \`format\` to one of ${FORMATS.join(', ')}.`;
   throw new FantreeError('invalid-option', message);
+}
+
+export function latticeFormatFor(path: string | undefined, format: LatticeFormat | undefined): LatticeFormat {
+  if (format || path === undefined) return format ?? 'json';
+  const found = LATTICE_FORMATS.findLast((name) => path.toLowerCase().endsWith(LATTICE_ENDINGS[name]));
+  if (found) return found;
+  const message = `The ending of ${path} names no format for a lattice. Use ${Object.values(LATTICE_ENDINGS).join(', ')}, or set \`format\`.`;
+  throw new FantreeError('invalid-option', message);
+}
+
+/** For the commands whose result is a set. Checks the flags at once, and returns what writes the set. */
+export function setWriter(flags: Flags, inputs: string[]): (set: ScenarioSet) => Promise<void> {
+  const output = flags.output === '-' ? undefined : (flags.output as string | undefined);
+  const format = formatFor(output, flags.format as Format | undefined);
+  checkTargets([output], inputs);
+  return async (set) => {
+    const pieces = (chosen: Format): Pieces =>
+      writePieces(set, chosen, { root: flags.root as number[], onWarning: warn });
+    if (output) await writeFiles([[output, pieces(format)]]);
+    if (flags.json || !output) await print(pieces(flags.json ? 'json' : format));
+  };
 }
 
 function statOf(path: string): Stats | undefined {

@@ -1,6 +1,8 @@
 // What the command says on standard error.
 import type { Progress } from '../core/types.js';
+import type { ComponentComparison } from '../distances/statistics.js';
 import { flagOf, renameOptions } from '../frontend/flags.js';
+import { reportRows } from '../frontend/summary.js';
 
 const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[K';
@@ -59,4 +61,16 @@ export function progressBar(): ((progress: Progress) => void) | undefined {
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
     barShown = true;
   };
+}
+
+export function sayReport(comparisons: ComponentComparison[]): void {
+  say(comparisons.map(reportTable).join('\n'));
+}
+
+function reportTable(comparison: ComponentComparison): string {
+  const rows = [['', 'input', 'result'], ...reportRows(comparison)];
+  return [
+    `Component ${comparison.component}`,
+    ...rows.map(([name, input, result]) => `  ${name.padEnd(19)} ${input.padStart(13)} ${result.padStart(13)}`),
+  ].join('\n');
 }

@@ -18,7 +18,9 @@ export function commandLine(words: string[], options: object): string {
   const flags = Object.entries(options).flatMap(([option, value]) => {
     if (value === undefined) return [];
     if (typeof value === 'boolean') return value ? [flagOf(option)] : option === 'header' ? ['--no-header'] : [];
-    return (option === 'columns' ? (value as string[]) : [String(value)]).flatMap((item) => [flagOf(option), item]);
+    return (
+      /^(columns|keep(Max|Min|Labels))$/.test(option) ? [value as string | string[]].flat() : [String(value)]
+    ).flatMap((item) => [flagOf(option), item]);
   });
   return ['fantree', ...words, ...flags].map(quotedForShell).join(' ');
 }

@@ -1,9 +1,18 @@
 import { conflict } from '../core/options.js';
 import type { ScenarioSet } from '../core/types.js';
-import { plotBranching, plotDistances, plotReduction, plotScatter, plotTree, type PlotOptions } from '../plot/index.js';
+import type { LatticeResult } from '../lattices/build-lattice.js';
+import {
+  plotBranching,
+  plotDistances,
+  plotLattice,
+  plotReduction,
+  plotScatter,
+  plotTree,
+  type PlotOptions,
+} from '../plot/index.js';
 import type { Reduction } from '../reduction/reduce.js';
 import type { TreeResult } from '../trees/build-tree.js';
-import type { Result } from './summary.js';
+import type { JobCommand, Result } from './summary.js';
 
 export const PICTURES = {
   fan: 'Scenarios over time',
@@ -11,19 +20,22 @@ export const PICTURES = {
   distance: 'Distance against scenarios kept',
   tree: 'Tree over time',
   branching: 'Branching structure',
+  lattice: 'Lattice over time',
 };
 
 export type Picture = keyof typeof PICTURES;
 
 /** What a job gives, as far as the choice of picture depends on it. */
 export interface Outcome {
-  reduces: boolean;
+  command: JobCommand;
   hasTree: boolean;
   sampled: boolean;
 }
 
 /** The pictures that suit a job, the best first. */
-export function picturesFor({ periods, dimension }: ScenarioSet, { reduces, hasTree, sampled }: Outcome): Picture[] {
+export function picturesFor({ periods, dimension }: ScenarioSet, { command, hasTree, sampled }: Outcome): Picture[] {
+  if (command === 'lattice') return ['lattice'];
+  const reduces = command === 'reduce';
   const suits = {
     tree: hasTree,
     branching: hasTree,
@@ -31,7 +43,7 @@ export function picturesFor({ periods, dimension }: ScenarioSet, { reduces, hasT
     fan: reduces,
     distance: reduces && !sampled,
   };
-  return (Object.keys(suits) as Picture[]).filter((picture) => suits[picture]);
+  return (Object.keys(suits) as (keyof typeof suits)[]).filter((picture) => suits[picture]);
 }
 
 export function choosePicture(suitable: Picture[], wanted: Picture = suitable[0]): Picture {
@@ -43,6 +55,7 @@ export function drawPicture(picture: Picture, input: ScenarioSet, result: Result
   if (picture === 'tree' || picture === 'branching') {
     return (picture === 'tree' ? plotTree : plotBranching)(result as TreeResult, options);
   }
+  if (picture === 'lattice') return plotLattice(result as LatticeResult, options);
   if (picture === 'distance') return plotDistances(result as Reduction, options);
   return (picture === 'fan' ? plotReduction : plotScatter)(input, result as Reduction, options);
 }

@@ -3,11 +3,28 @@ import { counted, grouped } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { standardDeviations } from '../costs/cost-model.js';
-import type { ComponentComparison, Statistics } from '../distances/statistics.js';
+import type { Comparable, ComponentComparison, Statistics } from '../distances/statistics.js';
+import type { LatticeResult } from '../lattices/build-lattice.js';
 import type { Reduction } from '../reduction/reduce.js';
 import type { TreeResult } from '../trees/build-tree.js';
+import type { TreeReduction } from '../trees/reduce-tree.js';
 
-export type Result = (Reduction & { tree?: ScenarioTree }) | TreeResult;
+export type JobCommand = 'reduce' | 'tree' | 'lattice';
+export type Result = Reduction | TreeReduction | TreeResult | LatticeResult;
+
+/** The compute function of a command, and its input. A tree is pruned. */
+export function operationOf(
+  command: JobCommand,
+  { scenarios, tree }: { scenarios: ScenarioSet; tree?: ScenarioTree },
+): ['reduce' | 'reduceTree' | 'buildTree' | 'buildLattice', ScenarioSet | ScenarioTree] {
+  if (command === 'reduce') return tree ? ['reduceTree', tree] : ['reduce', scenarios];
+  return [command === 'tree' ? 'buildTree' : 'buildLattice', scenarios];
+}
+
+/** What stands for the input in a result. */
+export function contentOf(result: Result): Comparable {
+  return 'scenarios' in result ? result.scenarios : 'tree' in result ? result.tree : result.lattice;
+}
 
 const UNEVEN_SPREAD = 100;
 
@@ -18,6 +35,8 @@ const STATISTICS: Record<keyof Statistics, string> = {
   quantile95: '95% quantile',
   min: 'minimum',
   max: 'maximum',
+  cvar5: 'CVaR of lowest 5%',
+  cvar95: 'CVaR of highest 5%',
 };
 
 export function figure(value: number, digits = 6): string {
@@ -33,21 +52,47 @@ export function describeSet({ count, periods, dimension }: ScenarioSet): string 
 }
 
 export function describeResult(result: Result): string[] {
+  const { heldOutDistance, nestedDistance, foresight, simulatedShare } = result as Partial<TreeReduction & TreeResult>;
+  return [
+    ...describeFit(result),
+    ...(simulatedShare ? [`Simulated paths have ${percentage(simulatedShare)} of the say in it.`] : []),
+    ...(nestedDistance === undefined ? [] : [`Nested distance ${figure(nestedDistance, 12)}.`]),
+    ...(heldOutDistance === undefined ? [] : [`On held-out paths, distance ${figure(heldOutDistance, 12)}.`]),
+    ...(foresight === undefined ? [] : [`Foresight ${percentage(foresight)}.`]),
+  ];
+}
+
+function describeRoot(rootDistance: number, periods: number): string[] {
+  const start = counted(periods, 'period');
+  return rootDistance > 0
+    ? [`Root distance ${figure(rootDistance, 12)}, from replacing ${start} at the start by the mean.`]
+    : [];
+}
+
+function describeFit(result: Result): string[] {
+  if ('lattice' in result) {
+    const { period, transitions } = result.lattice;
+    return [
+      `Built a lattice of ${counted(period.length, 'node')} and ${counted(transitions.to.length, 'transition')}.`,
+      `Distance ${figure(result.distance, 12)}.`,
+      ...describeRoot(result.rootDistance, 1),
+    ];
+  }
   const distance = `Distance ${figure(result.distance, 12)} (${percentage(result.relativeDistance)} of the best single scenario's).`;
   const size =
-    result.tree && `${counted(result.tree.parent.length, 'node')} and ${counted(leafCount(result.tree), 'scenario')}`;
+    'tree' in result &&
+    `${counted(result.tree.parent.length, 'node')} and ${counted(leafCount(result.tree), 'scenario')}`;
   if ('stages' in result) {
     const { stages, rootDistance, tree } = result;
     const byStage =
       stages.length > 0 && stages.length <= 24
         ? `; nodes a period by stage: 1, ${stages.map(({ nodes }) => nodes).join(', ')}`
         : '';
-    const start = counted(stages[0]?.start ?? tree.periods, 'period');
-    const root =
-      rootDistance > 0
-        ? [`Root distance ${figure(rootDistance, 12)}, from replacing ${start} at the start by the mean.`]
-        : [];
-    return [`Built a tree of ${size}${byStage}.`, distance, ...root];
+    return [
+      `Built a tree of ${size}${byStage}.`,
+      distance,
+      ...describeRoot(rootDistance, stages[0]?.start ?? tree.periods),
+    ];
   }
   const { indices, assignment, method, lowerBound, gap } = result;
   const how = {

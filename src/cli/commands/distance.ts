@@ -3,13 +3,11 @@ import { conflict } from '../../core/options.js';
 import { COST_OPTIONS, costWarnings } from '../../costs/cost-model.js';
 import type { TransportPlan } from '../../distances/transport.js';
 import { jsonPieces } from '../../io/formats/json.js';
-import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
-import type { ReadResult } from '../../io/read.js';
-import { OWN_TABLE } from '../../io/own-table.js';
+import { READ_OPTIONS } from '../../io/options.js';
 import { COMPUTE_OPTIONS } from '../../kernels/job.js';
 import { addComputeFlags, addCostFlags, addReadFlags, pick, type Flags } from '../arguments.js';
 import { compute } from '../compute.js';
-import { announce, loadBytes, parse } from '../input.js';
+import { announce, readBoth } from '../input.js';
 import { print } from '../output.js';
 import { warn } from '../terminal.js';
 
@@ -31,18 +29,7 @@ export function defineDistance(program: Command): void {
     .action(run);
 }
 
-/** An export is often compared with its own reduction. Then the reading flags are for the export alone. */
-async function readBoth(paths: string[], options: ReadOptions): Promise<ReadResult[]> {
-  const contents = [await loadBytes(paths[0]), await loadBytes(paths[1])];
-  const starts = contents.map((bytes) => Buffer.from(bytes.subarray(0, 80)).toString('latin1'));
-  const needsNoFlags = starts.map((start) => OWN_TABLE.test(start) || /^(\s*[[{]|.NUMPY|TYPE )/.test(start));
-  const optionsFor = (index: number): ReadOptions =>
-    needsNoFlags[index] && !needsNoFlags[1 - index] ? { missing: options.missing } : options;
-  return [await parse(paths[0], contents[0], optionsFor(0)), await parse(paths[1], contents[1], optionsFor(1))];
-}
-
 async function run(a: string, b: string, flags: Flags): Promise<void> {
-  if (a === '-' && b === '-') throw conflict('Standard input can be only one of the two files.');
   const misfit = flags.nested && ['plan', 'metric', 'center'].find((name) => flags[name] !== undefined);
   if (misfit) throw conflict(`\`nested\` does not go with \`${misfit}\`.`);
   const inputs = await readBoth([a, b], pick(flags, READ_OPTIONS));

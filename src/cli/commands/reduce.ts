@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
 import { REDUCE_OPTIONS, REDUCTION_METHODS, SIZE_OPTIONS } from '../../reduction/options.js';
-import { number, numbers, oneOf } from '../arguments.js';
+import { number, numbers, oneOf, repeated, representativeFlag } from '../arguments.js';
 import { defineJob } from '../job.js';
 
 export function defineReduce(program: Command): void {
@@ -22,13 +22,22 @@ export function defineReduce(program: Command): void {
     )
     .option('--time-limit <seconds>', 'for --refine', number)
     .option('--keep <indices>', 'scenarios that must stay, counted from 0, such as 0,17', numbers)
+    .option(
+      '--keep-max <components>',
+      'keep the scenario with the highest value, by name or index; may be repeated',
+      repeated,
+    )
+    .option('--keep-min <components>', 'the same for the lowest value', repeated)
+    .option('--keep-labels <labels>', 'keep these, such as 2024-12-24; separate by commas, or repeat', repeated)
+    .addOption(representativeFlag())
+    .option('--match-mean', "adjust the kept scenarios so that each component has the input's mean")
     .option('--seed <n>', 'for --method sample', number)
     .addHelpText(
       'after',
       '\nExample:\n  fantree reduce prices.csv --columns Deutschland --period day --count 12 -o days.csv --plot days.svg',
     );
   defineJob(command, {
-    reduces: true,
+    command: 'reduce',
     optionNames: REDUCE_OPTIONS,
     check: (options) => exactlyOne(options, SIZE_OPTIONS),
   });

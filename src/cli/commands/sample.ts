@@ -1,10 +1,9 @@
 import { Argument, type Command } from 'commander';
 import { SAMPLERS, type SamplerName } from '../../frontend/samplers.js';
 import { describeSet } from '../../frontend/summary.js';
-import { writePieces, type Format } from '../../io/write.js';
 import { addOutputFlags, addRootFlag, number, pick, type Flags } from '../arguments.js';
-import { checkTargets, formatFor, print, writeFiles } from '../output.js';
-import { say, warn } from '../terminal.js';
+import { setWriter } from '../output.js';
+import { say } from '../terminal.js';
 
 export function defineSample(program: Command): void {
   const list = Object.entries(SAMPLERS).map(([name, { about }]) => `  ${name.padEnd(17)}${about}`);
@@ -23,11 +22,8 @@ export function defineSample(program: Command): void {
 }
 
 async function run(name: SamplerName, flags: Flags): Promise<void> {
-  const output = flags.output === '-' ? undefined : (flags.output as string | undefined);
-  const format = formatFor(output, flags.format as Format | undefined);
-  checkTargets([output], []);
+  const write = setWriter(flags, []);
   const set = SAMPLERS[name].sample(pick(flags, ['count', 'periods', 'dimension', 'seed']));
   say(`Generated ${describeSet(set)} of synthetic data.`);
-  const pieces = writePieces(set, format, { ...pick(flags, ['root']), onWarning: warn });
-  await (output ? writeFiles([[output, pieces]]) : print(pieces));
+  await write(set);
 }

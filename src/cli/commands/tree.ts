@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
 import { SIZE_OPTIONS, TREE_METHODS, TREE_OPTIONS } from '../../trees/options.js';
-import { number, numberOrList, numbers, oneOf } from '../arguments.js';
+import { addStageFlags, number, numberOrList, oneOf, representativeFlag } from '../arguments.js';
 import { defineJob } from '../job.js';
 
 export function defineTree(program: Command): void {
@@ -19,15 +19,17 @@ export function defineTree(program: Command): void {
     .option('--branching <list>', 'children of each node', numberOrList)
     .option('--cells <list>', 'cells for each component, for --method grid', numberOrList)
     .optionsGroup('Method:')
-    .addOption(oneOf('--method <name>', 'forward by default', TREE_METHODS))
-    .option('--branch-every <k>', 'branch only at the periods k, 2k, …', number)
-    .option('--branch-at <periods>', 'branch only at these periods, counted from 0', numbers)
+    .addOption(oneOf('--method <name>', 'forward by default; predictive does best on unseen paths', TREE_METHODS))
+    .addOption(representativeFlag())
+    .option('--seed <n>', 'for --method predictive', number)
     .option('--tight', 'search for the smallest tree within the tolerance')
     .option('--q <q>', 'how the tolerance is spread over the stages', number)
-    .option('--root <values>', 'known values, added as a new period 0', numbers)
-    .addHelpText('after', '\nExample:\n  fantree tree fan.csv --relative-tolerance 0.3 --branch-every 24 -o tree.json');
-  defineJob(command, {
-    reduces: false,
+    .addHelpText(
+      'after',
+      '\nExample:\n  fantree tree fan.csv --method predictive --max-nodes 300 --validate -o tree.json',
+    );
+  defineJob(addStageFlags(command), {
+    command: 'tree',
     optionNames: TREE_OPTIONS,
     check: (options) => exactlyOne(options, SIZE_OPTIONS),
   });

@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import type { ScenarioSet } from '../../core/types.js';
+import { compareStatistics } from '../../distances/statistics.js';
+import { describeSet } from '../../frontend/summary.js';
+import { READ_OPTIONS } from '../../io/options.js';
+import { SIMULATE_OPTIONS } from '../../simulation/simulate.js';
+import {
+  addComputeFlags,
+  addOutputFlags,
+  addReadFlags,
+  addRootFlag,
+  INPUT_FILE,
+  number,
+  pick,
+  REPORT_FLAG,
+  type Flags,
+} from '../arguments.js';
+import { compute } from '../compute.js';
+import { announce, loadBytes, parse } from '../input.js';
+import { setWriter } from '../output.js';
+import { say, sayReport } from '../terminal.js';
+
+export function defineSimulate(program: Command): void {
+  const command = program
+    .command('simulate')
+    .description('turn a short history into many paths like it')
+    .argument('<file>', INPUT_FILE)
+    .optionsGroup('Size:')
+    .option('--count <n>', 'paths, 10000 by default', number)
+    .option('--seed <n>', '1 by default', number);
+  addReadFlags(command);
+  addRootFlag(addOutputFlags(command))
+    .option('--json', 'print the paths as JSON')
+    .option(...REPORT_FLAG);
+  addComputeFlags(command);
+  command
+    .addHelpText(
+      'after',
+      '\nExample:\n  fantree simulate prices.csv --columns Price --period day --count 20000 -o paths.csv',
+    )
+    .action(run);
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const write = setWriter(flags, [path]);
+  const input = await parse(path, await loadBytes(path), pick(flags, READ_OPTIONS));
+  announce(input);
+  const paths = await compute<ScenarioSet>(
+    'simulate',
+    [input.scenarios],
+    pick(flags, SIMULATE_OPTIONS),
+    [input.scenarios],
+    flags,
+  );
+  say(`Simulated ${describeSet(paths)}.`);
+  if (flags.report) sayReport(compareStatistics(input.scenarios, paths));
+  await write(paths);
+}
