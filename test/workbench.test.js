@@ -3,7 +3,7 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { useBrowser } from './support/browser.js';
-import { CLI, run, scratchFolder, start } from './support/processes.js';
+import { CLI, ROOT, run, scratchFolder, start } from './support/processes.js';
 import { describeShared, sharedPath } from './support/shared.js';
 import { describeWith } from './support/tools.js';
 import { workbook } from './support/workbook.js';
@@ -80,6 +80,61 @@ describeWith('chromium', 'the workbench', () => {
       }
       expect(trouble).toEqual([]);
     });
+
+    it('offers to cut them into days', async () => {
+      const { page, shows } = await openPage(address);
+      await page.locator('#file').setInputFiles(sharedPath('data/smard-prices-2024.csv'));
+      await page.getByRole('button', { name: 'Cut it into days' }).click();
+      await shows('366 scenarios × 24 periods × 16 components', '#read-summary');
+      expect(await page.locator('#cut-offer').isVisible()).toBe(false);
+    });
+  });
+
+  it('warns of foresight, tries other sizes and new paths, builds lattices, and says whom a mark stands for', async () => {
+    const { page, trouble, shows } = await openPage(address);
+    const pointAt = async (mark) => {
+      await page.locator('#picture').scrollIntoViewIfNeeded();
+      const place = await page
+        .locator(mark)
+        .first()
+        .evaluate((shape) => {
+          const { x, y } = shape.getPointAtLength(0).matrixTransform(shape.getScreenCTM());
+          return [x, y];
+        });
+      await page.mouse.move(...place);
+    };
+    copyFileSync(join(ROOT, 'examples/prices.csv'), join(folder, 'prices.csv'));
+    await page.locator('#file').setInputFiles(join(folder, 'prices.csv'));
+    await shows('10 of 40');
+    await pointAt('#picture path[stroke="#1f5fa8"]');
+    await shows(/%\) stands for \d+ scenario/, '#members');
+    await page.getByText('What was lost').click();
+    await page.getByText('CVaR of highest 5%').scrollIntoViewIfNeeded();
+    expect(await page.locator('#result').evaluate((panel) => panel.scrollHeight - panel.clientHeight)).toBe(0);
+
+    await page.getByLabel('Build a tree').check();
+    await page.getByRole('slider').fill('0.1');
+    await shows(/foresight is \d+%.*“Method” to predictive/, '#result-warnings');
+    await page.locator('[name=method]').selectOption('predictive');
+    await page.getByLabel('Held-out check').selectOption('true');
+    await shows('Held-out distance');
+    await expectCommandGivesDownload(page);
+    await page.getByText('How other sizes do').click();
+    await shows('on held-out paths', '#sizes svg');
+    await page.getByText('How other sizes do').click();
+    await page.getByText('Try it on new paths').click();
+    await page.locator('#new-file').setInputFiles(join(folder, 'prices.csv'));
+    await shows('The distance to 40 new paths is', '#new-result');
+
+    await page.getByLabel('Build a lattice').check();
+    await page.getByText('More options').click();
+    await page.getByLabel('First simulate paths').fill('2000');
+    await shows('fantree simulate', '#outcome:not(.stale) #command');
+    await page.getByLabel('Format').selectOption('mspformat');
+    await expectCommandGivesDownload(page);
+    await pointAt('#picture circle');
+    await shows('Node 0 in period 0 (100%) stands for 2,000 scenarios', '#members');
+    expect(trouble).toEqual([]);
   });
 
   it('works from a plain static host at phone width, times both back ends, and cancels', async () => {

@@ -1,13 +1,16 @@
 // The workbench: joins the three panels to the workers.
-import { figure, type Result } from '../frontend/summary.js';
+import { counted } from '../core/errors.js';
+import { figure, operationOf, percentage, type Result } from '../frontend/summary.js';
+import { listed } from '../io/options.js';
 import { wasmAvailable } from '../kernels/wasm/instance.js';
+import { plotValidation } from '../plot/validation.js';
 import { createPool, type Pool } from '../pool/pool.js';
 import { Activity } from './activity.js';
-import { DataPanel } from './data-panel.js';
-import { byId } from './dom.js';
+import { DataPanel, readInWorker } from './data-panel.js';
+import { byId, inPageWords } from './dom.js';
 import type { Loaded, Source } from './loader.js';
 import { ResultPanel } from './result-panel.js';
-import { TaskPanel, type Task } from './task-panel.js';
+import { atOtherSizes, TaskPanel, type Task } from './task-panel.js';
 
 /** A job younger than this may finish although the slider has moved on, so that the picture follows it. */
 const GRACE_MS = 250;
@@ -21,10 +24,9 @@ let loaded: { source: Source; data: Loaded } | undefined;
 let graceEnds = 0;
 let waiting: ReturnType<typeof setTimeout> | undefined;
 
-function call(on: Pool, { scenarios, tree }: Loaded, { command, options }: Task, more: object): Promise<Result> {
-  const all = { ...options, ...more };
-  if (command === 'tree') return on.buildTree(scenarios, all);
-  return tree ? on.reduceTree(tree, all) : on.reduce(scenarios, all);
+function call(on: Pool, data: Loaded, { command, options }: Task, more: object): Promise<Result> {
+  const [operation, subject] = operationOf(command, data);
+  return (on[operation] as (subject: object, options: object) => Promise<Result>)(subject, { ...options, ...more });
 }
 
 function stopWaiting(): void {
@@ -65,25 +67,71 @@ async function compute(): Promise<void> {
   graceEnds = performance.now() + GRACE_MS;
   results.markStale();
   try {
-    const result = await activity.run('computing', async (signal, onProgress) =>
-      call(await (pool ??= createPool()), data, task, { signal, onProgress }),
-    );
-    if (!result) return;
+    const outcome = await activity.run('computing', async (signal, onProgress) => {
+      const on = await (pool ??= createPool());
+      const paths =
+        task.simulate === undefined
+          ? data
+          : { scenarios: await on.simulate(data.scenarios, { count: task.simulate, signal, onProgress }) };
+      return { source, data: paths, task, result: await call(on, paths, task, { signal, onProgress }) };
+    });
+    if (!outcome) return;
     taskPanel.showError();
-    results.show({ source, data, task, result });
+    results.show(outcome);
   } catch (error) {
     taskPanel.showError((error as Error).message);
     results.clear('There is no result. The message under Task says why.');
   }
-  if (waiting) await compute();
+  await (waiting ? compute() : compareSizes());
+}
+
+async function compareSizes(): Promise<void> {
+  const [box, { outcome }] = [byId('sizes'), results];
+  box.textContent = '';
+  if (!outcome || activity.busy || !byId<HTMLDetailsElement>('sizes-box').open) return;
+  const tasks = atOtherSizes(outcome.task, outcome.data.scenarios);
+  const settled = await activity.run('validating', async (signal) => {
+    const on = await pool!;
+    return Promise.allSettled(tasks.map((task) => call(on, outcome.data, task, { signal })));
+  });
+  if (!settled) return;
+  // A size may be too small for the scenarios that must stay.
+  const found = settled.flatMap((each) => (each.status === 'fulfilled' ? [each.value] : []));
+  if (found.length > 0) box.innerHTML = plotValidation(found, { width: results.width });
+  else box.textContent = inPageWords((settled[0] as PromiseRejectedResult).reason.message);
+}
+
+async function tryNewPaths(): Promise<void> {
+  const [file] = byId<HTMLInputElement>('new-file').files ?? [];
+  if (!file || !results.outcome || activity.busy) return;
+  const { source, result } = results.outcome;
+  const text = await activity
+    .run('routing', async (signal, onProgress) => {
+      const { data, error } = await readInWorker({ file, options: 'options' in source ? source.options : {} }, signal);
+      if (!data) return error;
+      const on = await pool!;
+      const routed = await ('tree' in result || 'lattice' in result
+        ? on.route(result, data.scenarios, { signal, onProgress })
+        : on.assign(result, data.scenarios, { signal, onProgress }));
+      const more =
+        'probabilities' in routed
+          ? `New probabilities: ${listed(Array.from(routed.probabilities, percentage), 24)}.`
+          : `The last one ends in node ${routed.nodes.at(-1)}.`;
+      return [
+        `The distance to ${counted(data.scenarios.count, 'new path')} is ${figure(routed.distance)}.`,
+        more,
+        ...routed.warnings,
+      ].join(' ');
+    })
+    .catch((error: Error) => error.message);
+  byId('new-result').textContent = inPageWords(text ?? '');
 }
 
 /** The best of a few runs, since the first ones include compiling. */
 async function race(): Promise<void> {
   const output = byId('race-result');
-  if (!loaded || activity.busy) return;
-  const { data } = loaded;
-  const { task } = taskPanel;
+  if (!results.outcome || activity.busy) return;
+  const { data, task } = results.outcome;
   output.textContent = wasmAvailable() ? '' : 'This browser has no WebAssembly SIMD, so all work runs in JavaScript.';
   if (!wasmAvailable()) return;
   const times = await activity
@@ -112,3 +160,5 @@ async function race(): Promise<void> {
 
 byId('again').onclick = (): Promise<void> => (loaded ? compute() : load(false));
 byId('race').onclick = race;
+byId('sizes-box').ontoggle = compareSizes;
+byId('new-file').onchange = tryNewPaths;

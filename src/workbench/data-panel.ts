@@ -2,7 +2,7 @@
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
 import { describeSet, figure } from '../frontend/summary.js';
 import { DELIMITERS, READ_OPTIONS, type Detected, type ReadOptions } from '../io/options.js';
-import { byId, ErrorBox, fillTable, inPageWords, make, valuesOf } from './dom.js';
+import { byId, ErrorBox, fieldOf, fillTable, inPageWords, make, valuesOf } from './dom.js';
 import type { Loaded, LoadReply, Source } from './loader.js';
 
 const PREVIEW = { scenarios: 5, periods: 8 };
@@ -29,6 +29,10 @@ export class DataPanel {
     sample.onchange = (): void => choose(sample.value as SamplerName);
     file.onchange = (): void => choose(file.files?.[0]);
     this.form.onchange = (): void => onChange(false);
+    byId('cut-days').onclick = (): void => {
+      fieldOf(this.form, 'period').value = 'day';
+      onChange(false);
+    };
     this.form.onsubmit = (event): void => event.preventDefault();
     for (const type of ['dragover', 'dragleave', 'drop'] as const) {
       document.addEventListener(type, (event) => {
@@ -54,14 +58,8 @@ export class DataPanel {
 
   /** Reads the source in a worker, and shows how that went. */
   async load(source: Source, signal: AbortSignal): Promise<Loaded | undefined> {
-    const worker = new Worker(new URL('loader.js', import.meta.url), { type: 'module' });
-    const { data, error, detected, notes } = await new Promise<LoadReply>((resolve, reject) => {
-      signal.addEventListener('abort', () => reject(signal.reason));
-      worker.onmessage = (event): void => resolve(event.data);
-      worker.onerror = (): void =>
-        resolve({ error: 'The reader could not start, or ran out of memory.', detected: { format: 'csv' }, notes: [] });
-      worker.postMessage(source);
-    }).finally(() => worker.terminate());
+    const { data, error, detected, notes } = await readInWorker(source, signal);
+    byId('cut-offer').hidden = ![...notes, error].some((text) => text?.includes('To cut a history into days'));
     this.form.hidden = 'sample' in source;
     byId('read-summary').textContent = data
       ? `${describeSet(data.scenarios)}, ${'sample' in source ? 'synthetic' : describeFormat(detected)}.`
@@ -97,6 +95,17 @@ export class DataPanel {
     }
     byId('column-choice').hidden = list.childElementCount === 0;
   }
+}
+
+export function readInWorker(source: Source, signal: AbortSignal): Promise<LoadReply> {
+  const worker = new Worker(new URL('loader.js', import.meta.url), { type: 'module' });
+  return new Promise<LoadReply>((resolve, reject) => {
+    signal.addEventListener('abort', () => reject(signal.reason));
+    worker.onmessage = (event): void => resolve(event.data);
+    worker.onerror = (): void =>
+      resolve({ error: 'The reader could not start, or ran out of memory.', detected: { format: 'csv' }, notes: [] });
+    worker.postMessage(source);
+  }).finally(() => worker.terminate());
 }
 
 function describeFormat({ format, layout, delimiter, decimal, sheet }: Detected): string {

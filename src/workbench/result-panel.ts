@@ -4,10 +4,12 @@ import { leafCount } from '../core/scenario-tree.js';
 import { compareStatistics } from '../distances/statistics.js';
 import { commandLine } from '../frontend/flags.js';
 import { drawPicture, PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
-import { figure, percentage, reportRows, withLabels, type Result } from '../frontend/summary.js';
-import { FORMAT_ENDINGS, writePieces, type Format } from '../io/write.js';
+import { contentOf, figure, percentage, reportRows, withLabels, type Result } from '../frontend/summary.js';
+import { FORMAT_ENDINGS, LATTICE_ENDINGS, writePieces, type Format, type LatticeFormat } from '../io/write.js';
+import { PANEL_PLACES, type Placing } from '../plot/figure.js';
 import { byId, download, fillTable, inPageWords, make, setChoices } from './dom.js';
 import type { Loaded, Source } from './loader.js';
+import { offerMembers, type Drawing } from './members.js';
 import type { Task } from './task-panel.js';
 
 /** A result with everything that led to it. */
@@ -18,6 +20,7 @@ export interface Outcome {
   result: Result;
 }
 
+const LATTICE_FORMAT_NAMES: Record<LatticeFormat, string> = { json: 'JSON', sddp: 'SDDP.jl', mspformat: 'MSPFormat' };
 const FORMAT_NAMES: Record<Format, string> = {
   csv: 'CSV',
   tsv: 'TSV',
@@ -30,16 +33,31 @@ const FORMAT_NAMES: Record<Format, string> = {
   gams: 'GAMS',
 };
 
+function figuresOf({ data, result }: Outcome): Record<string, string | false | undefined> {
+  const nodes = 'tree' in result ? result.tree : 'lattice' in result ? result.lattice : undefined;
+  const kept = 'indices' in result ? result.indices.length : 'tree' in result && leafCount(result.tree);
+  return {
+    Scenarios: kept !== false && `${grouped(kept)} of ${grouped(data.scenarios.count)}`,
+    Nodes: nodes && grouped(nodes.period.length),
+    Distance: figure(result.distance),
+    'Relative distance': 'relativeDistance' in result && percentage(result.relativeDistance),
+    'Root distance': 'rootDistance' in result && result.rootDistance > 0 && figure(result.rootDistance),
+    'Nested distance': 'nestedDistance' in result && figure(result.nestedDistance!),
+    'Held-out distance': 'heldOutDistance' in result && figure(result.heldOutDistance!),
+    Foresight: 'foresight' in result && percentage(result.foresight),
+    'Proven gap': 'gap' in result && percentage(result.gap!),
+  };
+}
+
 export class ResultPanel {
+  outcome?: Outcome;
   private readonly format = byId<HTMLSelectElement>('format');
   private readonly pictureKind = byId<HTMLSelectElement>('picture-kind');
   private readonly reportBox = byId<HTMLDetailsElement>('report-box');
   private readonly root = byId<HTMLInputElement>('root');
-  private outcome?: Outcome;
   private drawnWidth = 0;
 
   constructor() {
-    setChoices(this.format, Object.entries(FORMAT_NAMES));
     this.format.onchange = this.root.oninput = (): void => this.showOutput();
     this.pictureKind.onchange = (): void => this.draw();
     this.reportBox.ontoggle = (): void => this.showReport();
@@ -64,8 +82,8 @@ export class ResultPanel {
   show(outcome: Outcome): void {
     const { data, result, task } = outcome;
     const suitable = picturesFor(data.scenarios, {
-      reduces: task.command === 'reduce',
-      hasTree: Boolean(result.tree),
+      command: task.command,
+      hasTree: 'tree' in result,
       sampled: task.options.method === 'sample',
     });
     if (suitable[0] !== this.pictureKind.options[0]?.value) this.pictureKind.replaceChildren();
@@ -73,20 +91,13 @@ export class ResultPanel {
       this.pictureKind,
       suitable.map((picture) => [picture, PICTURES[picture]]),
     );
+    setChoices(this.format, Object.entries('lattice' in result ? LATTICE_FORMAT_NAMES : FORMAT_NAMES));
     this.outcome = outcome;
-    byId('placeholder').textContent = byId('race-result').textContent = '';
+    byId('placeholder').textContent = byId('race-result').textContent = byId('new-result').textContent = '';
     byId('outcome').hidden = false;
     byId('outcome').classList.remove('stale');
-    const figures = {
-      Scenarios: `${grouped('indices' in result ? result.indices.length : leafCount(result.tree))} of ${grouped(data.scenarios.count)}`,
-      Nodes: result.tree && grouped(result.tree.parent.length),
-      Distance: figure(result.distance),
-      'Relative distance': percentage(result.relativeDistance),
-      'Root distance': 'rootDistance' in result && result.rootDistance > 0 && figure(result.rootDistance),
-      'Proven gap': 'gap' in result && percentage(result.gap!),
-    };
     byId('figures').replaceChildren(
-      ...Object.entries(figures).flatMap(([name, value]) =>
+      ...Object.entries(figuresOf(outcome)).flatMap(([name, value]) =>
         value ? make('div', make('dt', name), make('dd', value)) : [],
       ),
     );
@@ -98,24 +109,32 @@ export class ResultPanel {
     this.showReport();
   }
 
-  private get width(): number {
+  get width(): number {
     return Math.max(280, Math.min(byId('picture').clientWidth, 860));
   }
 
-  private picture(width?: number): string {
+  private picture(options: Placing = {}): string {
     const { data, result } = this.outcome!;
-    return drawPicture(this.pictureKind.value as Picture, data.scenarios, result, { width });
+    return drawPicture(this.pictureKind.value as Picture, data.scenarios, result, options);
   }
 
   private draw(): void {
     // The plots escape every label.
-    byId('picture').innerHTML = this.picture((this.drawnWidth = this.width));
+    const places: Drawing['places'] = [];
+    byId('picture').innerHTML = this.picture({ width: (this.drawnWidth = this.width), [PANEL_PLACES]: places });
+    const { data, result } = this.outcome!;
+    offerMembers(byId('picture').querySelector('svg')!, {
+      picture: this.pictureKind.value as Picture,
+      input: data.scenarios,
+      result,
+      places,
+    });
   }
 
-  private fileName(ending: string = FORMAT_ENDINGS[this.format.value as Format]): string {
+  private fileName(ending: string = { ...FORMAT_ENDINGS, ...LATTICE_ENDINGS }[this.format.value as Format]): string {
     const { source, task } = this.outcome!;
     const stem = 'sample' in source ? source.sample : source.file.name.replace(/\.[^.]*$/, '').replace(/^-+/, '');
-    return `${stem}-${task.command === 'tree' ? 'tree' : 'reduced'}${ending}`;
+    return `${stem}-${task.command === 'reduce' ? 'reduced' : task.command}${ending}`;
   }
 
   private get rootValues(): number[] | undefined {
@@ -145,19 +164,21 @@ export class ResultPanel {
 
   private showCommand(): void {
     const { source, task } = this.outcome!;
+    const { rootValues: root } = this;
     const output = {
-      root: this.rootValues,
+      ...(root && { root }),
       output: this.fileName(),
       format: this.format.value === 'paths' ? 'paths' : undefined,
     };
-    byId('command').textContent =
-      'sample' in source
-        ? `${commandLine(['sample', source.sample], { format: 'json' })} | ${commandLine([task.command, '-'], { ...task.options, ...output })}`
-        : commandLine([task.command, source.file.name.replace(/^-/, './-')], {
-            ...source.options,
-            ...task.options,
-            ...output,
-          });
+    const steps: [command: string, options: object][] = [[task.command, { ...task.options, ...output }]];
+    if (task.simulate) steps.unshift(['simulate', { count: task.simulate, format: 'json' }]);
+    const lines = steps.map(([command, options], step) =>
+      step > 0 || 'sample' in source
+        ? commandLine([command, '-'], options)
+        : commandLine([command, source.file.name.replace(/^-/, './-')], { ...source.options, ...options }),
+    );
+    if ('sample' in source) lines.unshift(commandLine(['sample', source.sample], { format: 'json' }));
+    byId('command').textContent = lines.join(' | ');
     byId('copied').textContent = '';
   }
 
@@ -174,7 +195,7 @@ export class ResultPanel {
   private showReport(): void {
     if (!this.reportBox.open || !this.outcome) return;
     const { data, result } = this.outcome;
-    const comparisons = compareStatistics(data.scenarios, 'scenarios' in result ? result.scenarios : result.tree);
+    const comparisons = compareStatistics(data.scenarios, contentOf(result));
     const rows = comparisons.flatMap((comparison) =>
       reportRows(comparison).map((row, index) => [...row, index === 0 ? comparison.component : '']),
     );

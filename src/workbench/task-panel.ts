@@ -1,11 +1,15 @@
-// Step 2: reduce or build a tree, how large, and by which costs.
+// Step 2: reduce, or build a tree or a lattice, how large, and by which costs.
 import type { ScenarioSet } from '../core/types.js';
-import { spreadWarning } from '../frontend/summary.js';
+import { spreadWarning, type JobCommand } from '../frontend/summary.js';
 import { byId, ErrorBox, fieldOf, inPageWords, setChoices, valuesOf } from './dom.js';
 
 export interface Task {
-  command: 'reduce' | 'tree';
+  command: JobCommand;
+  /** The option that sets the size. */
+  by: string;
   options: Record<string, unknown>;
+  /** So many paths are simulated from the data first. */
+  simulate?: number;
 }
 
 interface Size {
@@ -19,6 +23,7 @@ const SIZES: Record<string, Size> = {
   count: { label: 'Scenarios to keep', range: scenarioCount },
   relativeTolerance: { label: 'Relative tolerance', range: () => [0, 0.5, 1, 0.01] },
   maxScenarios: { label: 'Most scenarios', range: scenarioCount },
+  nodes: { label: 'Nodes a period', range: () => [1, 8, 50, 1] },
   maxNodes: {
     label: 'Most nodes',
     range: ({ count, periods }) => [periods, Math.min(count, 8) * periods, Math.min(count, 100) * periods, 1],
@@ -26,9 +31,42 @@ const SIZES: Record<string, Size> = {
 };
 const CHOICES = {
   reduce: { sizes: ['count', 'relativeTolerance'], methods: ['auto', 'forward', 'backward', 'sample'] },
-  tree: { sizes: ['relativeTolerance', 'maxScenarios', 'maxNodes'], methods: ['forward', 'backward'] },
+  tree: { sizes: ['relativeTolerance', 'maxScenarios', 'maxNodes'], methods: ['forward', 'backward', 'predictive'] },
+  lattice: { sizes: ['nodes'], methods: [] },
 };
-const OPTIONS = ['method', 'refine', 'branchEvery', 'tight', 'metric', 'order', 'norm', 'scale'];
+const OPTIONS = [
+  'method',
+  'refine',
+  'branchEvery',
+  'tight',
+  'metric',
+  'order',
+  'norm',
+  'scale',
+  'validate',
+  'representative',
+  'keepMax',
+  'keepMin',
+  'keepLabels',
+  'matchMean',
+];
+const LIST_OPTIONS = ['weights', 'root'];
+const SHARES_OF_SIZE = [1 / 8, 1 / 4, 1 / 2, 1, 2, 4];
+
+/** The task at sizes around its own, with the held-out check. */
+export function atOtherSizes(task: Task, set: ScenarioSet): Task[] {
+  const { by, options } = task;
+  const own = options[by] as number;
+  const [least, most] = [
+    SIZES[by].range(set)[0] + Number(by === 'maxNodes' && 'root' in options),
+    by === 'count' ? set.count : Infinity,
+  ];
+  const sizes =
+    by === 'relativeTolerance'
+      ? [0.9, 0.75, 0.6, 0.45, 0.3, 0.15, own]
+      : SHARES_OF_SIZE.map((share) => Math.max(Math.min(Math.round(share * own), most), least));
+  return [...new Set(sizes)].map((size) => ({ ...task, options: { ...options, [by]: size, validate: true } }));
+}
 
 export class TaskPanel {
   private readonly form = byId<HTMLFormElement>('task-form');
@@ -46,15 +84,29 @@ export class TaskPanel {
       else if (target === this.amount) this.slider.value = this.amount.value;
       else if (target === this.by) this.resetAmount();
       else if ((target as HTMLInputElement).name === 'task') this.switchTask();
+      else if (fieldOf(this.form, 'method').value === 'predictive' && this.by.value === 'relativeTolerance') {
+        this.by.value = 'maxNodes';
+        this.resetAmount();
+      }
       onChange();
     };
   }
 
   get task(): Task {
     const amount = this.amount.value === '' ? '' : Number(this.amount.value);
+    const lists = Object.entries(valuesOf(this.form, LIST_OPTIONS, [])).map(([name, text]) => [
+      name,
+      String(text).split(',').map(Number),
+    ]);
     return {
       command: this.command,
-      options: { [this.by.value]: amount, ...valuesOf(this.form, OPTIONS, ['branchEvery', 'order']) },
+      by: this.by.value,
+      options: {
+        [this.by.value]: amount,
+        ...valuesOf(this.form, OPTIONS, ['branchEvery', 'order']),
+        ...Object.fromEntries(lists),
+      },
+      ...valuesOf(this.form, ['simulate'], ['simulate']),
     };
   }
 
@@ -69,7 +121,8 @@ export class TaskPanel {
   }
 
   showError(message?: string): void {
-    byId('task-warning').textContent = fieldOf(this.form, 'scale').value ? '' : inPageWords(this.warning);
+    byId('task-warning').textContent =
+      fieldOf(this.form, 'scale').value || fieldOf(this.form, 'weights').value ? '' : inPageWords(this.warning);
     if (message) this.errors.show(message, { [this.by.value]: 'amount' });
     else this.errors.clear();
   }
@@ -90,7 +143,7 @@ export class TaskPanel {
       methods.map((method, index) => [index === 0 ? '' : method, method]),
     );
     for (const label of this.form.querySelectorAll<HTMLElement>('[data-task]')) {
-      label.hidden = label.dataset.task !== this.command;
+      label.hidden = !label.dataset.task!.includes(this.command);
     }
     this.resetAmount();
   }
