@@ -75,6 +75,13 @@ export const CASES = {
     return { before, after: megabytes() };
   },
 
+  async lattice(count) {
+    const draw = (paths) => makeInput(['walks', paths, 24]);
+    const build = (set, backend) => () => fantree.buildLattice(set, { nodes: 16, backend });
+    const all = draw(count);
+    return { outcomes: await bestTimes([() => draw(count), build(all), build(draw(count / 10)), build(all, 'js')], 3) };
+  },
+
   async csv(path, options) {
     const bytes = readFileSync(path);
     return { outcomes: await bestTimes([() => read(bytes, options)], 1) };

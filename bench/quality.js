@@ -1,14 +1,13 @@
 // How good the answers are. These figures do not depend on the machine.
 import { buildTree, compareStatistics, reduce, reduceCosts, reducedCosts } from 'fantree';
 import { makeInput, sharedFile, smardPrices } from './inputs.js';
-import { atLeast, atMost, digits, info, percent, table } from './report.js';
+import { atLeast, atMost, digits, info, mean, percent, table } from './report.js';
 
 const smard = await smardPrices();
 const SETS = {
   ...(smard && { 'SMARD prices, 366 × 24': smard }),
   'random walks, 500 × 24': makeInput(['walks', 500, 24]),
 };
-const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 const tightRuns = (method) =>
   Object.entries(SETS).flatMap(([name, set]) =>
@@ -62,7 +61,7 @@ function orLibrary() {
   ];
 }
 
-/** Each gives the Markdown of one marked place in docs/choosing.md. */
+/** Each gives the Markdown of one marked place in the docs. */
 export const QUALITY = {
   methods() {
     const variants = [{ method: 'forward' }, { method: 'backward' }, { refine: 'swap' }];
@@ -114,7 +113,7 @@ export const QUALITY = {
       ),
     );
     return table(
-      [name, 'mean', 'standard deviation', '5%', '95%', 'least', 'most'],
+      [name, 'mean', 'standard deviation', '5%', '95%', 'least', 'most', 'lowest 5%', 'highest 5%'],
       [row('all', compareStatistics(set, set)[0].input), ...rows],
     );
   },

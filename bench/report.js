@@ -44,3 +44,5 @@ export function table(head, rows) {
 export function withoutTargets(text) {
   return text.replace(/^\|.*\| target \|.*(\n\|.*)*/gm, (rows) => rows.replace(/( [^|\n]*\|){2}$/gm, ''));
 }
+
+export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;

@@ -1,25 +1,29 @@
 // npm run bench [-- WORDS] [-- --write]
 // WORDS picks the workloads whose title has them. --write puts the figures into the docs.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { QUALITY } from './quality.js';
 import { table, withoutTargets } from './report.js';
 import { SPEED } from './speed.js';
+import { UNSEEN } from './unseen.js';
 
 const { values, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });
 const wanted = (title) => title.toLowerCase().includes(positionals.join(' ').toLowerCase());
 
-/** Replaces what stands between <!-- name --> and <!-- end --> on a page. */
-function fillIn(page, name, text) {
-  const url = new URL(`../docs/${page}`, import.meta.url);
-  writeFileSync(
-    url,
-    readFileSync(url, 'utf8').replace(
-      new RegExp(`(<!-- ${name} -->).*?(<!-- end -->)`, 's'),
-      (_, start, end) => `${start}\n${withoutTargets(text)}\n${end}`,
-    ),
-  );
+/** Replaces what stands between <!-- name --> and <!-- end --> in the docs. */
+function fillIn(name, text) {
+  const folder = new URL('../docs/', import.meta.url);
+  const marked = new RegExp(`(<!-- ${name} -->).*?(<!-- end -->)`, 's');
+  for (const page of readdirSync(folder).filter((file) => file.endsWith('.md'))) {
+    const old = readFileSync(new URL(page, folder), 'utf8');
+    if (marked.test(old)) {
+      writeFileSync(
+        new URL(page, folder),
+        old.replace(marked, (_, start, end) => `${start}\n${withoutTargets(text)}\n${end}`),
+      );
+    }
+  }
 }
 
 function print(text) {
@@ -39,11 +43,11 @@ const speed = Object.entries(SPEED).flatMap(([title, measure]) =>
     ? print(`### ${title}\n\n${table(['', 'measured', 'target', ''], measure())}`)
     : written.filter((section) => section.startsWith(`### ${title}\n`)),
 );
-if (values.write) fillIn('benchmarks.md', 'speed', [machine, ...speed].join('\n\n'));
+if (values.write) fillIn('speed', [machine, ...speed].join('\n\n'));
 
-for (const [name, measure] of Object.entries(QUALITY)) {
+for (const [name, measure] of Object.entries({ ...QUALITY, ...UNSEEN })) {
   if (!wanted(`Quality: ${name}`)) continue;
   print(`### Quality: ${name}`);
-  const text = print(measure());
-  if (values.write) fillIn('choosing.md', name, text);
+  const text = print(await measure(values.write));
+  if (values.write) fillIn(name, text);
 }

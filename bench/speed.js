@@ -135,6 +135,26 @@ export const SPEED = {
     return [info('one thread', cost(search)), longer('against one tree at relative tolerance 0.5', search, one, 10)];
   },
 
+  'A predictive tree of 300 nodes'() {
+    return [365, 5000].flatMap((count) => {
+      const job = call('buildTree', ['walks', count, 24], { maxNodes: 300 });
+      const [forward, predictive] = sideBySide([job, { ...job, options: { maxNodes: 300, method: 'predictive' } }], 4);
+      return [
+        info(`${digits(count)} × 24`, cost(predictive)),
+        longer('against a forward tree of that size', predictive, forward, 10),
+      ];
+    });
+  },
+
+  'A lattice of 16 nodes a period, 100,000 × 24'() {
+    const [draw, ours, tenth, js] = runCase('lattice', 100_000).outcomes;
+    return [
+      info('one thread, JavaScript path', `${cost(ours)}, ${cost(js)}`),
+      longer('against drawing the paths', ours, draw, 10),
+      longer('against the time of 10,000', ours, tenth, 12),
+    ];
+  },
+
   'Without a stored matrix'() {
     const [small, large] = [5000, 50_000].map((count) =>
       alone(call('reduce', ['walks', count, 24], { count: 50, memoryBudget: count === 5000 ? 0 : undefined }), 3),
