@@ -1,7 +1,9 @@
 import { buildTree, compareStatistics } from 'fantree';
-import * as samplers from 'fantree/samplers';
+import * as entry from 'fantree/samplers';
 import { expect, it } from 'vitest';
 import { expectFault, nodesPerPeriod, range, sum } from './support/helpers.js';
+
+const { simulate: _, ...samplers } = entry;
 
 const { bookings, loadPriceHeat, loadTree, normal } = samplers;
 const column = ({ count, periods, dimension, values }, t, c) =>
