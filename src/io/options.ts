@@ -1,7 +1,17 @@
 import { FantreeError } from '../core/errors.js';
-import { checkKeys, choice, conflict, flag, invalidOption, listOf, wholeNumber } from '../core/options.js';
+import {
+  checkKeys,
+  choice,
+  conflict,
+  finiteNumber,
+  flag,
+  invalidOption,
+  listOf,
+  wholeNumber,
+} from '../core/options.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Routing } from '../routing/recorded.js';
+import type { Plan } from './plan/plan.js';
 
 export const LAYOUTS = ['rows', 'columns', 'long', 'series'] as const;
 export const DATE_ORDERS = ['day-first', 'month-first'] as const;
@@ -11,13 +21,13 @@ export const DELIMITERS = { tab: '\t', semicolon: ';', comma: ',', pipe: '|', sp
 /** The options of `read`. All but `period`, `columns` and `missing` only overrule what is detected. */
 export interface ReadOptions {
   layout?: (typeof LAYOUTS)[number];
-  /** Cuts one long history into scenarios of a day, a week or so many rows. */
-  period?: 'day' | 'week' | number;
+  /** Cuts one long history into scenarios of a day, a week, a year or so many rows. */
+  period?: 'day' | 'week' | 'year' | number;
   /** The value columns, by name or an unambiguous start of it, in any letter case. Without a header they are 1, 2, … */
   columns?: string[];
   /** What to do about a scenario with a missing value. The default is `error`. */
   missing?: (typeof MISSING_RULES)[number];
-  /** An xlsx sheet, by name or by number from 1. */
+  /** A sheet of a workbook, a file in a zip archive, or an array in npz or MAT, by name or by number from 1. */
   sheet?: string | number;
   /** One character, or `tab`, `semicolon`, `comma`, `pipe` or `space`. */
   delimiter?: string;
@@ -33,15 +43,24 @@ export interface ReadOptions {
   labelColumn?: string;
   /** The column of probabilities, or `none`. */
   probabilityColumn?: string;
+  /** The column of dates or periods. By default local time goes before UTC, and an interval's start before its end. */
+  timeColumn?: string;
+  /** The column each of whose values becomes a component, or `none`. */
+  componentColumn?: string;
+  /** Keeps only the rows with this text, or one of these, in each named column. */
+  where?: Record<string, string | number | (string | number)[]>;
+  /** The numbers that stand for a missing value. By default a usual code, such as −999, that stands apart. */
+  missingValues?: number[] | 'none';
 }
 
 /** How a file was read. The fields after `format` apply to tables only. */
 export interface Detected {
-  format: 'csv' | 'xlsx' | 'npy' | 'json' | 'scenred2';
+  format: 'csv' | 'xlsx' | 'npy' | 'json' | 'scenred2' | 'parquet' | 'npz' | 'mat';
   layout?: (typeof LAYOUTS)[number] | 'nodes';
   encoding?: string;
   delimiter?: string;
   decimal?: '.' | ',';
+  dateOrder?: (typeof DATE_ORDERS)[number];
   header?: boolean;
   sheet?: string;
   /** The columns that `columns` can pick from, and the ones that became values. */
@@ -55,11 +74,23 @@ export interface Reading {
   detected: Detected;
   notes: string[];
   routing?: Routing;
+  /** A table's plan and first rows, as far as they are known. */
+  plan?: Plan;
+  firstRows?: string[][];
+  /** A sentence on the codes that were taken for missing values. */
+  codes?: string;
 }
 
 export type Data = ScenarioSet | ScenarioTree;
 
-const TEXT_OPTIONS = ['delimiter', 'encoding', 'labelColumn', 'probabilityColumn'] as const;
+const TEXT_OPTIONS = [
+  'delimiter',
+  'encoding',
+  'labelColumn',
+  'probabilityColumn',
+  'timeColumn',
+  'componentColumn',
+] as const;
 export const READ_OPTIONS = [
   'layout',
   'period',
@@ -70,6 +101,8 @@ export const READ_OPTIONS = [
   'dateOrder',
   'header',
   'skip',
+  'where',
+  'missingValues',
   ...TEXT_OPTIONS,
 ] as const;
 
@@ -90,16 +123,38 @@ export function checkReadOptions(options: ReadOptions): void {
   if (columns !== undefined && listOf('columns', columns, text).length === 0) {
     throw invalidOption('columns', 'at least one name', columns);
   }
+  const { where = {}, missingValues = 'none' } = options;
+  if (missingValues !== 'none') {
+    if (!Array.isArray(missingValues)) {
+      throw invalidOption('missingValues', 'a list of numbers, or none', missingValues);
+    }
+    listOf('missingValues', missingValues, finiteNumber);
+  }
+  const isText = (value: unknown): boolean => typeof value === 'string' || Number.isFinite(value);
+  if (
+    typeof where !== 'object' ||
+    where === null ||
+    Array.isArray(where) ||
+    !Object.values(where).flat().every(isText)
+  ) {
+    throw invalidOption('where', 'an object from column names to texts or numbers', where);
+  }
   if (skip !== undefined) wholeNumber('skip', skip, 0);
   if (sheet !== undefined && typeof sheet !== 'string') wholeNumber('sheet', sheet, 1);
   if (delimiter !== undefined && !Object.hasOwn(DELIMITERS, delimiter) && !/^[^"\r\n]$/.test(delimiter)) {
     throw invalidOption('delimiter', `one character, or one of ${Object.keys(DELIMITERS).join(', ')}`, delimiter);
   }
-  if (period !== undefined && period !== 'day' && period !== 'week' && !(Number.isSafeInteger(period) && period >= 1)) {
-    throw invalidOption('period', 'day, week or a number of rows', period);
+  if (
+    period !== undefined &&
+    period !== 'day' &&
+    period !== 'week' &&
+    period !== 'year' &&
+    !(Number.isSafeInteger(period) && period >= 1)
+  ) {
+    throw invalidOption('period', 'day, week, year or a number of rows', period);
   }
   if (layout === 'series' && period === undefined) {
-    throw conflict('The series `layout` needs `period`: day, week or a number of rows.');
+    throw conflict('The series `layout` needs `period`: day, week, year or a number of rows.');
   }
   if (layout && layout !== 'series' && period !== undefined) {
     throw conflict(`\`period\` cuts one long series, and does not go with the ${layout} \`layout\`.`);

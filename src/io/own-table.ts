@@ -4,7 +4,7 @@
 // quoted, which other programs do not see. Tables of format version 1 have an apostrophe before both kinds.
 import Papa from 'papaparse';
 import { isMissing, textOf, type Cell } from './table/cells.js';
-import { roleOf } from './table/names.js';
+import { roleOf } from './plan/names.js';
 
 /** How these tables begin. */
 export const OWN_TABLE = /^(scenario[,\t](label[,\t])?(period[,\t])?probability|node[,\t]parent[,\t]period)[,\t]/;
@@ -12,8 +12,6 @@ export const OWN_TABLE = /^(scenario[,\t](label[,\t])?(period[,\t])?probability|
 /** Characters that the reader takes out of all other text, and the noncharacters that stand in for them meanwhile. */
 const [FRAGILE, STAND_INS] = ['\r\ufeff\x1a', '\ufdd0\ufdd1\ufdd2'];
 const QUOTED_FIELD = /(?<=^|[,\t\n])"([^"]*(?:""[^"]*)*)"(?=[,\t\r\n]|$)/g;
-/** A quote that is still open after this many characters was never closed. */
-const LONGEST_FIELD = 2 ** 20;
 
 function isFormula(label: string): boolean {
   return /^\s*[=+\-@]/.test(label) && !/^-\d+(\.\d+)?$/.test(label);
@@ -49,21 +47,12 @@ function protect(field: string, inside: string): string {
   return guard || kept !== inside ? `"${guard ? "'" : ''}${kept}"` : field;
 }
 
-/** Passes other text on as it is. In one of these tables, it makes quoted labels safe from the reader's repairs. */
-export function* protectLabels(pieces: Iterable<string>): Generator<string> {
-  let own: boolean | undefined;
-  let rest = '';
-  for (const piece of pieces) {
-    if (!(own ??= OWN_TABLE.test(piece))) {
-      yield piece;
-      continue;
-    }
-    rest += piece;
-    const lines = rest.slice(0, rest.lastIndexOf('\n') + 1);
-    const open = lines.split('"').length % 2 === 0;
-    if ((open || lines === '') && rest.length < piece.length + LONGEST_FIELD) continue;
-    yield lines.includes('"') ? lines.replace(QUOTED_FIELD, protect) : lines || rest;
-    rest = lines ? rest.slice(lines.length) : '';
-  }
-  if (rest) yield rest.replace(QUOTED_FIELD, protect);
+/** Makes the quoted labels in a row of one of these tables safe from the reader's repairs. */
+export function protectLabels(row: string): string {
+  return row.includes('"') ? row.replace(QUOTED_FIELD, protect) : row;
+}
+
+/** The cell that `labelOf` turns into this very label. */
+export function cellFor(label: string): string {
+  return isGuardable(label) ? `'${label}` : label;
 }

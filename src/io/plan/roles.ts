@@ -1,0 +1,256 @@
+// Decides what each column of a table is for.
+import { show } from '../../core/errors.js';
+import { conflict } from '../../core/options.js';
+import { invalidFile, listed, type Reading } from '../options.js';
+import type { Head } from './header.js';
+import { detectLayout, hasCyclingStep, isDayPerRow } from './layout.js';
+import { hints, plainName } from './names.js';
+import { describeColumn, type ColumnRole, type Layout, type Plan, type PlannedColumn } from './plan.js';
+import { findColumn, findColumns, isPlainNumbers, profile, type Column } from './profile.js';
+import { findPeriodColumn, findTimeParts, marksEnds } from './time-parts.js';
+import { identifiesRows, probabilityByScenario, unnamedProbability } from './unnamed-columns.js';
+
+const MOST_POSSIBLE_COMPONENTS = 8;
+
+type Test = (column: Column) => boolean;
+
+function named(name: string): Test {
+  return (column) => plainName(column.name) === name;
+}
+
+function inRole(role: Column['role']): Test {
+  return (column) => column.role === role;
+}
+
+/** Where the name of a row's scenario may stand, the likeliest first. */
+const ROW_LABELS: Test[] = [
+  inRole('scenario'),
+  ({ role, holds }) => role === 'identifier' && holds === 'text',
+  inRole('identifier'),
+  inRole('year'),
+  ({ index, role, holds }) => index < 2 && (holds === 'text' || holds === 'times' || role === 'period'),
+  inRole('index'),
+];
+const LONG_LABELS: Test[] = [inRole('scenario'), inRole('identifier'), inRole('year'), ({ role }) => role !== 'index'];
+
+/** Hands out roles, each column at most one. */
+class Casting {
+  readonly planned: PlannedColumn[];
+  /** The columns that have no role yet. */
+  free: Column[];
+  firstTime?: Column;
+  endsNamed = false;
+
+  constructor(
+    readonly all: Column[],
+    private readonly head: Head,
+    private readonly reading: Reading,
+  ) {
+    this.planned = head.labels.map((name) => ({ name, role: 'value' }));
+    const picked = new Set(head.picked);
+    this.free = all.filter(({ index }) => !picked.has(index));
+  }
+
+  give(column: Column | undefined, role: ColumnRole, more?: Partial<PlannedColumn>): Column | undefined {
+    if (!column) return undefined;
+    Object.assign(this.planned[column.index], { role }, more);
+    this.free = this.free.filter((other) => other !== column);
+    return column;
+  }
+
+  /** The first free column that passes the earliest test. */
+  find(...tests: Test[]): Column | undefined {
+    return tests.map((test) => this.free.find(test)).find(Boolean);
+  }
+
+  /** The column that an option names, null for `none`, and undefined without the option. */
+  told(option: 'labelColumn' | 'probabilityColumn' | 'timeColumn' | 'componentColumn'): Column | null | undefined {
+    const name = this.reading.options[option];
+    if (name === undefined || name === 'none') return name === 'none' ? null : undefined;
+    const column = this.all[findColumn(this.head, name, option)];
+    if (this.free.includes(column)) return column;
+    throw conflict(`${show(column.name)} is named in \`${option}\`, and has another role too.`);
+  }
+
+  label(tests: Test[]): Column | undefined {
+    const numbers = this.free.filter(isPlainNumbers);
+    const mayCount = !this.reading.options.columns && numbers[0]?.index === 0;
+    return (
+      this.find(...tests) ?? (mayCount && identifiesRows(this.head, numbers, this.reading) ? numbers[0] : undefined)
+    );
+  }
+
+  time(layout: Layout, told: Column | null | undefined): void {
+    if (told === null) return;
+    const parts = findTimeParts(this.free, layout, this.head.named, this.reading, told);
+    for (const [column, part] of parts) this.give(column, 'time', { part });
+    this.endsNamed =
+      parts.length > 0 &&
+      marksEnds(parts[parts.length - 1][0]) &&
+      ['date', 'clock'].includes(parts[parts.length - 1][1]);
+    this.firstTime = parts[0]?.[0] ?? this.give(told ?? findPeriodColumn(this.free, layout), 'period');
+  }
+}
+
+/** Options go first, so that no guess takes a column that one of them names. */
+function castKeys(casting: Casting, layout: Layout, head: Head): void {
+  const keyed = layout === 'long' || layout === 'nodes';
+  const [label, probability, time, component] = (
+    ['labelColumn', 'probabilityColumn', 'timeColumn', 'componentColumn'] as const
+  ).map((option) => casting.told(option));
+  if (component && (layout === 'rows' || layout === 'nodes')) {
+    throw conflict('`componentColumn` needs times or periods down the rows. Set `period`, `timeColumn` or `layout`.');
+  }
+  casting.give(component ?? undefined, 'component');
+  const identifies = layout === 'rows' || layout === 'long';
+  casting.give(label ?? undefined, identifies ? 'scenario' : 'ignored', identifies ? {} : { reason: 'labels' });
+  if (keyed || layout === 'rows') casting.give(probability ?? undefined, 'probability');
+  casting.free = casting.free.filter((column) => column !== time);
+
+  if (layout === 'rows') {
+    if (label === undefined && isDayPerRow(casting.all, false)) casting.time(layout, undefined);
+    else if (label === undefined) casting.give(casting.label(ROW_LABELS), 'scenario');
+    if (probability !== undefined) return;
+    casting.give(
+      casting.find(inRole('probability')) ?? unnamedProbability(head, casting.free.filter(isPlainNumbers)),
+      'probability',
+    );
+    return;
+  }
+  if (layout === 'nodes') for (const role of ['node', 'parent'] as const) casting.give(casting.find(named(role)), role);
+  const cycling = layout === 'long' && !label && hasCyclingStep(casting.all);
+  const scenario =
+    layout === 'long' && label === undefined
+      ? casting.give(cycling ? casting.all[0] : casting.label(LONG_LABELS), 'scenario')
+      : label;
+  if (keyed) casting.give(casting.find(named('label')), 'label');
+  if (keyed && probability === undefined) {
+    casting.give(
+      casting.find(inRole('probability')) ?? probabilityByScenario(scenario ?? undefined, casting.free),
+      'probability',
+    );
+  }
+  casting.time(layout, time === undefined && cycling ? casting.all[1] : time);
+  // Below the word "probability", or the names of a header's rows, stand the periods.
+  if (!casting.firstTime && (head.weights || head.scenarios)) {
+    casting.firstTime = casting.give(
+      casting.find(({ index }) => index === 0),
+      'period',
+    );
+  }
+  // Without times, a first column may still count the rows.
+  if (!casting.firstTime && !keyed && label === undefined) {
+    casting.give(casting.label([]), 'ignored', { reason: 'identifiers' });
+  }
+}
+
+/** In a table over time: a station's number, a quality flag or a count of the rows. A constant alone is a measurement. */
+function bookkeeping(
+  { name, index, distinct, whole, least, most, counts, cells }: Column,
+  time: Column,
+): string | undefined {
+  const before = index < time.index && cells.length >= 12;
+  if (
+    (hints(name, 'site') && (whole || distinct === 1)) ||
+    (before && whole && distinct === 1 && least >= 100 && least % 10 !== 0)
+  ) {
+    return 'about the site';
+  }
+  if (hints(name, 'flag') && whole && distinct <= 8 && most <= 999) return 'a flag';
+  if (counts && (hints(name, 'rowCounter') || hints(name, 'counter') || before)) return 'a count of the rows';
+  const parts = ['year', 'month', 'week', 'day', 'day of year', 'hour', 'minute', 'slot'] as const;
+  return whole && parts.some((part) => hints(name, part)) && plainName(name).length > 3
+    ? 'part of the time'
+    : undefined;
+}
+
+/** Why a column without a role is no column of values either, if it is none. */
+function objection({ holds, role }: Column, layout: Layout, { options }: Reading): string | undefined {
+  if (holds === 'text' || holds === 'times') return holds;
+  if (role === 'summary') return layout === 'rows' || layout === 'columns' ? 'a summary' : undefined;
+  return !role || role === 'probability' || (options.labelColumn === 'none' && role !== 'period')
+    ? undefined
+    : 'an index';
+}
+
+function layoutOf(all: Column[], head: Head, { options }: Reading): Layout {
+  if (options.layout) return options.layout;
+  if (options.period) return options.period === 'day' && isDayPerRow(all, true) ? 'rows' : 'series';
+  if (head.scenarios || head.weights) return 'columns';
+  const layout = detectLayout(all, head.named);
+  return layout === 'rows' && options.timeColumn && options.timeColumn !== 'none' ? 'columns' : layout;
+}
+
+export function planTable(head: Head, reading: Reading): Plan {
+  const { options, notes, detected } = reading;
+  const picked = (head.picked = options.columns && findColumns(head, options.columns));
+  const isPicked = new Set(picked);
+  // A picked column holds values, whatever its name.
+  const all = profile(head).map((column) =>
+    isPicked.has(column.index) || head.scenarios?.[column.index] ? { ...column, role: undefined } : column,
+  );
+  const where = Object.entries(options.where ?? {}).map(([name, wanted]) => ({
+    column: findColumn(head, name, 'where'),
+    texts: [wanted].flat().map(String),
+  }));
+  const casting = new Casting(all, head, reading);
+  const plan: Plan = {
+    layout: 'rows',
+    rows: head.rows,
+    columns: casting.planned,
+    where,
+    possibleComponents: [],
+    decimal: options.decimal,
+  };
+  // The roles so far are worth showing even if the rest is refused.
+  reading.plan = plan;
+  const layout = (plan.layout = detected.layout = layoutOf(all, head, reading));
+  castKeys(casting, layout, head);
+  if (casting.endsNamed) plan.timesMark = 'end';
+
+  const { firstTime } = casting;
+  const alone = !picked && casting.free.filter((column) => !objection(column, layout, reading)).length === 1;
+  const reasonFor = (column: Column): string | undefined =>
+    objection(column, layout, reading) ??
+    (where.some((filter) => filter.column === column.index) ? 'it picks the rows' : undefined) ??
+    (firstTime && !alone && !head.own && !head.scenarios && layout !== 'rows'
+      ? bookkeeping(column, firstTime)
+      : undefined);
+  const reasons = new Map(casting.free.map((column) => [column.index, reasonFor(column)]));
+  detected.numberColumns = [
+    ...new Set(
+      all
+        .filter(
+          ({ index, holds }) =>
+            holds === 'numbers' && (isPicked.has(index) || (reasons.has(index) && !reasons.get(index))),
+        )
+        .map(({ index }) => head.labels[index]),
+    ),
+  ];
+  for (const [index, reason] of reasons) {
+    if (reason || picked) {
+      Object.assign(plan.columns[index], { role: 'ignored', reason: reason ?? 'not among the chosen columns' });
+    }
+  }
+  if (firstTime && !head.own && layout !== 'rows' && layout !== 'nodes' && options.componentColumn === undefined) {
+    plan.possibleComponents = [...reasons.keys()]
+      .filter((index) => reasons.get(index) === 'text')
+      .slice(0, MOST_POSSIBLE_COMPONENTS);
+  }
+  const leftOut = picked ? [] : [...reasons].filter(([, reason]) => reason);
+  if (leftOut.length > 0) {
+    const told = leftOut.map(([index, reason]) => `${describeColumn(head.labels, head.named, index)} (${reason})`);
+    notes.push(`Left out ${listed(told)}. To choose the columns yourself, set \`columns\`.`);
+  }
+  plan.columns.forEach((column, index) => {
+    if (column.role !== 'value') return;
+    const codes = options.missingValues ?? (head.codes?.[index] === undefined ? 'none' : [head.codes[index]]);
+    if (codes !== 'none') column.missingValues = [...codes];
+    if (head.scenarios && layout === 'columns') column.scenario = head.scenarios[index];
+    else if (head.scenarios) column.name = `${head.scenarios[index]} ${column.name}`;
+  });
+  if (plan.columns.some(({ role }) => role === 'value')) return plan;
+  throw invalidFile(
+    `No column is left for the values; the columns are ${listed(head.labels.map(show))}. Name them in \`columns\`.`,
+  );
+}
