@@ -23,3 +23,5 @@ export function checkMatrixSize(size: number, what: string, alternative: string,
     `${what} needs the whole cost matrix, and its limit is ${grouped(limit)} scenarios; got ${grouped(size)}. ${alternative}`,
   );
 }
+
+export const MOST_THREADS = 256;

@@ -107,7 +107,7 @@ function readLabels(name: string, labels: unknown, length: number, thing: string
   if (!isList(labels) || labels.length !== length) {
     throw invalidOption(name, `a list of ${length}, one per ${thing}`, labels);
   }
-  return Array.from(labels, String);
+  return Array.isArray(labels) && !labels.includes(undefined) ? labels.map(String) : Array.from(labels, String);
 }
 
 function badValue(value: unknown, index: number, { periods, dimension }: Shape): FantreeError {

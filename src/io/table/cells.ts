@@ -1,4 +1,5 @@
 // What a single cell holds.
+import type { Records } from './records.js';
 
 /** A spreadsheet knows which cells are numbers. In a text file all are text. */
 export type Cell = string | number;
@@ -10,6 +11,11 @@ export interface Grid {
   mostRows(): number;
   /** Whether a lone point, as in 1.234, can only be a decimal point. */
   pointIsDecimal: boolean;
+  /** Of a text file: its rows once more, in a form that can be scanned. */
+  records?(): Records;
+  /** Whether fantree wrote it, or the first row is known to be the header. */
+  own?: boolean;
+  headed?: boolean;
 }
 
 const MISSING = /^(|-+|[–—.?]|n\/?[ae]|n\.a\.?|[+-]?nan|null|none|nil|missing|<na>|#n\/?[av]|k\.\s?a\.?)$/i;
@@ -69,7 +75,7 @@ export function parseNumber(cell: Cell | undefined, decimal: Decimal): number {
   if (!Number.isNaN(short)) return short;
   if (PLAIN[decimal].test(cell)) return Number(decimal === ',' ? cell.replace(',', '.') : cell);
   if (GROUPED[decimal].test(cell)) return parseNumber(ungrouped(cell, decimal), decimal);
-  if (!/\p{Nd}/u.test(cell)) return NaN;
+  if (cell.length > 400 || !/\p{Nd}/u.test(cell)) return NaN;
   let text = textOf(cell)
     .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/^'|\s*[€$£¥]\s*/g, '')

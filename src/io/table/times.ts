@@ -21,7 +21,14 @@ const MONTHS = [
   /^de[cz]/,
 ];
 
-const CLOCK = /^(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:\s*([ap])\.?m\.?)?(?=$|[\s(+–/z-])/i;
+const HOUR_RANGE = /^(\d\d)\s*[-–]\s*(\d\d)$/;
+const COMPACT_DATE = /^((?:19|20)\d\d)(\d\d)(?:(\d\d)(?:[T :]?(\d\d):?(\d\d)?(?::?\d\d)?Z?)?)?$/;
+const UNIX_TIME = /^1\d{9}(\d{3})?$/;
+/** A spreadsheet's count of days, for the years 1982 to 2064. */
+const SPREADSHEET_DAYS = /^[3-5]\d{4}([.,]\d+)?$/;
+const SPREADSHEET_1970 = 25_569;
+/** A and B tell the doubled hour of autumn apart. */
+const CLOCK = /^(\d{1,2})[AB]?:(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:\s*([ap])\.?m\.?)?(?=$|[\s(+–/z-])/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)(?:\2(\d\d?))?(?!\d)/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d.])/;
 const DAY_AND_NAME = /^(\d\d?)\.?[ -]?([a-zä]{3,9})\.?[ -]?(\d{4}|\d\d)(?!\d)/i;
@@ -45,6 +52,8 @@ export function monthNumber(word: string): number {
 
 /** The seconds of a time of day, which may start a range; NaN for anything else. 24:00 is allowed. */
 export function parseClock(text: string): number {
+  const [, from, to] = HOUR_RANGE.exec(text) ?? [];
+  if (Number(from) < 24 && (Number(from) + 1) % 24 === Number(to) % 24) return Number(from) * HOUR;
   const [, hours, minutes, seconds = 0, half] = CLOCK.exec(text) ?? [];
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
   const clock = hour * HOUR + Number(minutes) * 60 + Number(seconds);
@@ -70,7 +79,7 @@ function parseDate(text: string): [length: number, year: string, first: number, 
 
 /** A date with or without a time. Of a range it reads the start. */
 export function parseStamp(whole: string): Stamp | null {
-  const text = whole.replace(WEEKDAY, '');
+  const text = whole.slice(0, 200).replace(WEEKDAY, '');
   const date = parseDate(text);
   if (!date) return null;
   const [length, year, first, second, open] = date;
@@ -84,6 +93,43 @@ export function parseStamp(whole: string): Stamp | null {
     open,
     clock,
   };
+}
+
+/** Spells out dates that are written as one number. */
+export function spelledOut(text: string): string {
+  if (SPREADSHEET_DAYS.test(text)) {
+    return formatStamp(60 * Math.round((Number(text.replace(',', '.')) - SPREADSHEET_1970) * 1440));
+  }
+  if (UNIX_TIME.test(text) && !/^19\d\d(0\d|1[0-2])[0-3]\d[0-2]\d$/.test(text)) {
+    return new Date(Number(text.padEnd(13, '0'))).toISOString();
+  }
+  return text.replace(
+    COMPACT_DATE,
+    (_, year, month, day = '01', hour, minute = '00') => `${year}-${month}-${day}${hour ? ` ${hour}:${minute}` : ''}`,
+  );
+}
+
+/** Where the time of day starts in a stamp that runs from `from` to `to`, and has its first colon at `colon`. */
+export function clockStart(colon: number, to: number, from: number, codes: ArrayLike<number>): number {
+  if (colon === to) return to;
+  let start = colon - Number(codes[colon - 1] === 65 || codes[colon - 1] === 66);
+  while (start > from && codes[start - 1] >= 48 && codes[start - 1] <= 57) start--;
+  // In 20230515:0010 the digits before the colon are the date, and in 2023051501:00 also the hour.
+  return start > from && colon - start <= 2 ? start : colon - start === 8 ? colon : to;
+}
+
+export function splitStamp(text: string): [date: string, clock: string] {
+  const colon = text.indexOf(':');
+  const cut =
+    colon < 0
+      ? text.length
+      : clockStart(
+          colon,
+          text.length,
+          0,
+          Array.from(text.slice(0, colon).split(''), (unit) => unit.charCodeAt(0)),
+        );
+  return [text.slice(0, cut), text.slice(cut)];
 }
 
 export function isTime(text: string): boolean {
@@ -104,15 +150,15 @@ export function formatStamp(seconds: number): string {
 
 /** Monday is 0. */
 export function weekdayOf(seconds: number): number {
-  return (new Date(seconds * 1000).getUTCDay() + 6) % 7;
+  return (((Math.floor(seconds / DAY) + 3) % 7) + 7) % 7;
 }
 
 /** Collects a column's stamps, since only all of them together tell day from month. */
 export class Stamps {
   length = 0;
   /** Year, first and second number as decimal digits; negative if their order is open. */
-  private readonly dates: Int32Array;
-  private readonly clocks: Int32Array;
+  readonly dates: Int32Array;
+  readonly clocks: Int32Array;
   private firstOpen?: string;
 
   constructor(capacity: number) {
@@ -130,13 +176,21 @@ export class Stamps {
     return clocks.includes(DAY) && !clocks.includes(0);
   }
 
+  /** What stands between the numbers of dates whose order is open. */
+  get separator(): string {
+    return /[./-]/.exec(this.firstOpen ?? '')?.[0] ?? '/';
+  }
+
+  pack({ year, first, second, open }: Stamp, text: string): number {
+    if (open && first !== second) this.firstOpen ??= text;
+    return (open ? -1 : 1) * (year * 10_000 + first * 100 + second);
+  }
+
   add(text: string): boolean {
     const stamp = parseStamp(text);
     if (!stamp) return false;
-    const { year, first, second, open, clock } = stamp;
-    if (open && first !== second) this.firstOpen ??= text;
-    this.dates[this.length] = (open ? -1 : 1) * (year * 10_000 + first * 100 + second);
-    this.clocks[this.length++] = Math.max(clock, 0);
+    this.dates[this.length] = this.pack(stamp, text);
+    this.clocks[this.length++] = Math.max(stamp.clock, 0);
     return true;
   }
 
@@ -157,7 +211,11 @@ export class Stamps {
   }
 
   /** The times in the one order that fits. If both do, null, unless `needed`, which makes that an error. */
-  resolve({ options, notes }: Reading, placeOf: (index: number) => string, needed = true): Float64Array | null {
+  resolve(
+    { options, notes, detected }: Reading,
+    placeOf: (index: number) => string,
+    needed = true,
+  ): Float64Array | null {
     const orders = options.dateOrder ? [options.dateOrder === 'day-first'] : this.firstOpen ? [true, false] : [true];
     const readings = orders.map((dayFirst) => this.inOrder(dayFirst));
     const faults = readings.map((times) => times.findIndex(Number.isNaN));
@@ -170,16 +228,20 @@ export class Stamps {
           : '';
       throw invalidFile(`The date at ${placeOf(Math.max(...faults))} does not exist${how}.`);
     }
-    if (valid.length === 1) return valid[0];
+    const settled = (times: Float64Array): Float64Array => {
+      if (this.firstOpen) detected.dateOrder = orders[readings.indexOf(times)] ? 'day-first' : 'month-first';
+      return times;
+    };
+    if (valid.length === 1) return settled(valid[0]);
     // Hours that run through midnight into the next day settle it, and dates with points are day-first by custom.
     const gapless = this.hasClock ? valid.filter(daysFollowEachOther) : [];
     if (gapless.length === 1) {
       notes.push(
         `Dates such as ${show(this.firstOpen)} were read ${gapless[0] === valid[0] ? 'day' : 'month'}-first, which alone leaves no gaps. If that is wrong, set \`dateOrder\`.`,
       );
-      return gapless[0];
+      return settled(gapless[0]);
     }
-    if (/^\D*\d\d?\./.test(this.firstOpen!)) return valid[0];
+    if (/^\D*\d\d?\./.test(this.firstOpen!)) return settled(valid[0]);
     if (!needed) return null;
     throw ambiguousFile(
       `Dates such as ${show(this.firstOpen)} could be day-first or month-first. Set \`dateOrder\` to day-first or month-first.`,
