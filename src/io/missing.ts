@@ -1,5 +1,5 @@
 import { counted, FantreeError } from '../core/errors.js';
-import { readSet, subset, type ScenarioOptions } from '../core/scenario-set.js';
+import { firstNonFinite, readSet, subset, type ScenarioOptions } from '../core/scenario-set.js';
 import type { ScenarioSet } from '../core/types.js';
 import { listed, type Reading } from './options.js';
 
@@ -19,8 +19,45 @@ function missingValue(message: string): FantreeError {
   return new FantreeError('missing-value', message);
 }
 
+/** At the ends of a history there is nothing to interpolate between, so long gaps there take their scenarios along. */
+function withoutEmptyEnds(draft: Draft, { notes }: Reading): Draft {
+  const { count, periods, dimension, values, labels } = draft;
+  const steps = count * periods;
+  const [first, last] = [(step: number): number => step, (step: number): number => steps - 1 - step].map((place) => {
+    let longest = 0;
+    for (let c = 0; c < dimension; c++) {
+      let run = 0;
+      while (run < steps && Number.isNaN(values[place(run) * dimension + c])) run++;
+      longest = Math.max(longest, run);
+    }
+    return longest < periods ? 0 : Math.ceil(longest / periods);
+  });
+  if (first + last === 0) return draft;
+  if (first + last >= count) {
+    throw missingValue(
+      'No scenario has values for every component, even with gaps filled in. Pick the `columns` that have them.',
+    );
+  }
+  notes.push(
+    `Left out ${counted(first + last, 'scenario')} at the ${first > 0 && last > 0 ? 'ends' : first > 0 ? 'start' : 'end'}, where values are missing for too long to fill in.`,
+  );
+  const length = periods * dimension;
+  return {
+    ...draft,
+    count: count - first - last,
+    values: values.subarray(first * length, (count - last) * length),
+    labels: labels?.slice(first, count - last),
+    placeOf: draft.placeOf && ((index): string => draft.placeOf!(index + first * length)),
+  };
+}
+
 /** Deals with missing values as the `missing` option says, and checks the rest. */
-export function completeSet(draft: Draft, { options, notes }: Reading): ScenarioSet {
+export function completeSet(given: Draft, reading: Reading): ScenarioSet {
+  const { options, notes, codes } = reading;
+  const told = options.missingValues;
+  if (Array.isArray(told)) given.values.forEach((value, index) => told.includes(value) && (given.values[index] = NaN));
+  if (firstNonFinite(given.values) < 0) return readSet(given);
+  const draft = options.missing === 'interpolate' && given.continuous ? withoutEmptyEnds(given, reading) : given;
   const { count, periods, dimension, values } = draft;
   const length = periods * dimension;
   const placeOf =
@@ -52,7 +89,7 @@ export function completeSet(draft: Draft, { options, notes }: Reading): Scenario
   if (options.missing !== 'drop') {
     const more = gaps > 1 ? `, and ${gaps - 1} more after it` : '';
     throw missingValue(
-      `A value is missing at ${placeOf(first)}${more}. Fill it in, or set \`missing\` to drop or interpolate.`,
+      `A value is missing at ${placeOf(first)}${more}. Fill it in, or set \`missing\` to drop or interpolate.${codes ? ` Here ${codes}` : ''}`,
     );
   }
   if (incomplete.length === count) {

@@ -2,15 +2,17 @@ import { show } from '../../core/errors.js';
 import { checkSetSize } from '../../core/limits.js';
 import type { Draft } from '../missing.js';
 import { ambiguousFile, invalidFile, type Reading } from '../options.js';
-import { unlessIndices } from '../table/names.js';
-import type { Keys, Table } from '../table/table.js';
+import { unlessIndices } from '../plan/names.js';
+import type { Plan } from '../plan/plan.js';
+import type { Keys } from '../table/keys.js';
+import { keysIn, type Table } from '../table/table.js';
 import { rankPeriods, sortedByRank } from './period-order.js';
 import { checkWeights } from './weights.js';
 
 /** A row for each scenario and period, in any order, and a column per component. */
-export function fromLong(table: Table, reading: Reading): Draft {
+export function fromLong(table: Table, plan: Plan, time: Keys | undefined, reading: Reading): Draft {
   const { rows, width: dimension, rowNumbers, names } = table;
-  const { scenario, time, label } = table.keys;
+  const [scenario, label] = (['scenario', 'label'] as const).map((role) => keysIn(table, plan, role));
   if (!scenario || !time) {
     throw invalidFile('The long `layout` needs a scenario column and a period column, with those names.');
   }
@@ -36,7 +38,11 @@ export function fromLong(table: Table, reading: Reading): Draft {
     : naturalOrder(scenario.texts);
   const scenarioOf = positions(scenarioOrder);
 
-  const values = new Float64Array(count * periods * dimension).fill(NaN);
+  // Rows that are complete and in order are the set already.
+  const inPlace =
+    rows === count * periods &&
+    time.ids.subarray(0, rows).every((id, row) => scenarioOf[scenario.ids[row]] * periods + periodOf[id] === row);
+  const values = inPlace ? table.values : new Float64Array(count * periods * dimension).fill(NaN);
   const rowAt = new Int32Array(count * periods).fill(-1);
   const labels = scenarioOrder.map((id) => scenario.texts[id]);
   const weights = table.probabilities && new Float64Array(count).fill(NaN);
@@ -46,11 +52,11 @@ export function fromLong(table: Table, reading: Reading): Draft {
     const cell = index * periods + periodOf[time.ids[row]];
     if (rowAt[cell] >= 0) {
       throw invalidFile(
-        `Rows ${rowNumbers[rowAt[cell]]} and ${rowNumbers[row]} are both scenario ${show(scenario.at(row))}, period ${show(time.at(row))}. Each component needs a column of its own.`,
+        `Rows ${rowNumbers[rowAt[cell]]} and ${rowNumbers[row]} are both scenario ${show(scenario.at(row))}, period ${show(time.at(row))}. If a column tells them apart, name it in \`componentColumn\` or \`where\`.`,
       );
     }
     rowAt[cell] = row;
-    for (let c = 0; c < dimension; c++) values[cell * dimension + c] = table.values[row * dimension + c];
+    for (let c = 0; c < dimension && !inPlace; c++) values[cell * dimension + c] = table.values[row * dimension + c];
     if (label) labels[index] = label.at(row);
     if (!weights) continue;
     const weight = table.probabilities![row];

@@ -3,14 +3,15 @@ import type { ScenarioTree } from '../../core/types.js';
 import { treeFromNodes } from '../node-list.js';
 import { invalidFile, type Reading } from '../options.js';
 import { isMissing, looseNumber } from '../table/cells.js';
-import { unlessIndices } from '../table/names.js';
-import type { Table } from '../table/table.js';
+import { unlessIndices } from '../plan/names.js';
+import type { Plan } from '../plan/plan.js';
+import { keysIn, type Table } from '../table/table.js';
 import { periodStarts } from '../../core/scenario-tree.js';
 
 /** A tree as a table of nodes, each with its parent. */
-export function fromNodes(table: Table, reading: Reading): ScenarioTree {
+export function fromNodes(table: Table, plan: Plan, reading: Reading): ScenarioTree {
   const { rows, width, values, rowNumbers, names, probabilities } = table;
-  const { node, parent, label } = table.keys;
+  const [node, parent, label] = (['node', 'parent', 'label'] as const).map((role) => keysIn(table, plan, role));
   if (!node || !parent || !probabilities) {
     throw invalidFile('A table of nodes needs the columns node, parent and probability, besides the values.');
   }

@@ -1,19 +1,25 @@
 import type { Draft } from '../missing.js';
 import type { Reading } from '../options.js';
-import { unlessIndices } from '../table/names.js';
-import type { Table } from '../table/table.js';
+import { unlessIndices } from '../plan/names.js';
+import type { Plan } from '../plan/plan.js';
+import { timeKeys } from '../table/moments.js';
+import { keysIn, type Table } from '../table/table.js';
 import { checkWeights } from './weights.js';
 
 /** A scenario per row. */
-export function fromRows(table: Table, reading: Reading): Draft {
-  const { rows, width, values, names, keys, probabilities, rowNumbers } = table;
+export function fromRows(table: Table, plan: Plan, reading: Reading): Draft {
+  const { rows, width, values, names, probabilities, rowNumbers } = table;
+  const days = timeKeys(table, plan);
+  const keys = keysIn(table, plan, 'scenario') ?? days;
   return {
     count: rows,
     periods: width,
     dimension: 1,
     values,
     probabilities: probabilities && checkWeights(probabilities, (row) => `row ${rowNumbers[row]}`, reading),
-    labels: keys.scenario && unlessIndices(Array.from({ length: rows }, (_, row) => keys.scenario!.at(row))),
+    labels:
+      keys &&
+      unlessIndices(Array.from({ length: rows }, (_, row) => (days ? keys.at(row).slice(0, 10) : keys.at(row)))),
     periodLabels: names && unlessIndices(names),
     placeOf: (index) => table.placeOf(Math.floor(index / width), index % width),
   };

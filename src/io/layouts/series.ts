@@ -1,35 +1,51 @@
 import { counted } from '../../core/errors.js';
+import { ascending } from '../../core/sorting.js';
 import type { Draft } from '../missing.js';
 import { invalidFile, type Reading } from '../options.js';
 import { looseNumber } from '../table/cells.js';
+import type { Keys } from '../table/keys.js';
 import type { Table } from '../table/table.js';
 import { DAY, formatClock, formatDate, formatStamp, weekdayOf, WEEKDAYS } from '../table/times.js';
+import type { Calendar } from './calendar.js';
 import { sortedByRank, strictlyFalls } from './period-order.js';
-import { regularTimeline, repeatedTime, stepOf, type Timeline } from './timeline.js';
+import { regularTimeline, repeatedTime, selectSlots, type Timeline } from './timeline.js';
+import { byYear, inCoarseSteps } from './years.js';
 
 /** 1970 began on a Thursday, and weeks begin on Monday. */
 const FIRST_MONDAY = 4 * DAY;
 
-/** One long history, cut into days, weeks or runs of rows. */
-export function fromSeries(table: Table, reading: Reading): Draft {
+/** One long history, cut into days, weeks, years or runs of rows. */
+export function fromSeries(
+  table: Table,
+  time: Keys | undefined,
+  calendar: Calendar | undefined,
+  reading: Reading,
+): Draft {
   const period = reading.options.period!;
-  const times = table.stamps?.resolve(reading, (row) => `row ${table.rowNumbers[row]}`);
-  if (!times) {
+  if (!calendar) {
     if (typeof period === 'string') {
       throw invalidFile(
-        `Cutting by ${period} needs a column of dates, and there is none. Set \`period\` to a number of rows.`,
+        `Cutting by ${period} needs a column of dates, and there is none. Name it in \`timeColumn\`, or set \`period\` to a number of rows.`,
       );
     }
-    const counter = table.keys.time?.texts.map(looseNumber);
+    const counter = time?.texts.map(looseNumber);
     const rows = [...Array(table.rows).keys()];
     const newestFirst = counter?.length === table.rows && !counter.some(Number.isNaN) && strictlyFalls(counter);
     return cut(table, inOrder(table, newestFirst ? rows.reverse() : rows), 0, period, reading);
   }
 
-  const step = stepOf(times);
-  if (table.stamps!.marksEnds) {
-    times.forEach((time, row) => (times[row] = time - step));
-    reading.notes.push('The times run up to 24:00, and were read as the ends of their periods.');
+  const { times, step, dateOf, weekly } = calendar;
+  if (period === 'year' || (weekly && period === 52)) {
+    const { timeline, first, periods } =
+      period === 'year' ? byYear(table, calendar, reading) : inCoarseSteps(table, times, 7 * DAY, reading);
+    const draft = cut(table, timeline, period === 'year' ? first : 0, periods, reading, (start) =>
+      formatDate(start).slice(0, 4),
+    );
+    const labelAt = (t: number): string =>
+      (step < DAY ? formatStamp : formatDate)(timeline.timeAt!(first + t)).slice(5);
+    return period === 'year'
+      ? { ...draft, periodLabels: Array.from({ length: periods }, (_, t) => labelAt(t)) }
+      : draft;
   }
   if (typeof period === 'number') {
     const timeline =
@@ -55,15 +71,11 @@ export function fromSeries(table: Table, reading: Reading): Draft {
       .filter(Boolean)
       .join(' ');
   });
-  return { ...cut(table, timeline, first, periods, reading, formatDate), periodLabels };
+  return { ...cut(table, timeline, first, periods, reading, dateOf), periodLabels };
 }
 
-function inOrder({ values, width }: Pick<Table, 'values' | 'width'>, rows: number[]): Timeline {
-  const ordered = new Float64Array(rows.length * width);
-  rows.forEach((row, slot) => {
-    for (let c = 0; c < width; c++) ordered[slot * width + c] = values[row * width + c];
-  });
-  return { values: ordered, rowAt: Int32Array.from(rows) };
+function inOrder({ values, width, rows }: Table, order: number[]): Timeline {
+  return selectSlots({ values, rowAt: ascending(new Int32Array(rows)) }, width, Int32Array.from(order));
 }
 
 /** Trading days and months have no fixed step, so they are only sorted. */
@@ -90,11 +102,7 @@ function withoutBreaks(timeline: Timeline, width: number, periods: number): Time
     }
     slots.push(slot);
   }
-  return {
-    values: inOrder({ ...timeline, width }, slots).values,
-    rowAt: Int32Array.from(slots, (slot) => rowAt[slot]),
-    timeAt: (slot) => timeAt!(slots[slot]),
-  };
+  return selectSlots(timeline, width, Int32Array.from(slots));
 }
 
 function cut(

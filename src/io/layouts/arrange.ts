@@ -1,0 +1,57 @@
+// From a table's rows to a set or a tree, by the plan's layout.
+import { gather } from '../../core/sorting.js';
+import type { ScenarioTree } from '../../core/types.js';
+import type { Draft } from '../missing.js';
+import { ambiguousFile, type Reading } from '../options.js';
+import { settleComponentKey } from '../plan/component-key.js';
+import { columnsIn, type Plan } from '../plan/plan.js';
+import { momentsOf, risingDates, timeKeys } from '../table/moments.js';
+import { keysIn, type Table } from '../table/table.js';
+import { calendarOf } from './calendar.js';
+import { fromColumns, asOnePath } from './columns.js';
+import { fromLong } from './long.js';
+import { fromNodes } from './nodes.js';
+import { pivot } from './pivot.js';
+import { fromRows } from './rows.js';
+import { fromSeries } from './series.js';
+
+export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | ScenarioTree {
+  const { layout } = plan;
+  if (layout === 'nodes') return fromNodes(loaded, plan, reading);
+  if (layout === 'rows') return fromRows(loaded, plan, reading);
+  const calendar =
+    layout === 'series' && columnsIn(plan, 'time').length > 0
+      ? calendarOf(momentsOf(loaded, plan, reading), loaded, plan, reading)
+      : undefined;
+  const dates = layout === 'columns' ? risingDates(loaded, plan, reading) : undefined;
+  if (dates) return fromColumns(loaded, plan, dates, reading);
+  let time = calendar ? undefined : timeKeys(loaded, plan);
+  let table = loaded;
+
+  const told = keysIn(loaded, plan, 'component');
+  if (told || plan.possibleComponents.some((column) => loaded.keys.get(column)!.texts.length > 1)) {
+    const scenario = keysIn(loaded, plan, 'scenario');
+    const moments =
+      calendar?.times ??
+      (time &&
+        Float64Array.from(
+          time.ids.subarray(0, loaded.rows),
+          (id, row) => id + time!.texts.length * (scenario?.ids[row] ?? 0),
+        ));
+    if (told && !moments) {
+      throw ambiguousFile('`componentColumn` needs a column of times or periods beside it. Name that in `timeColumn`.');
+    }
+    if (moments && !told) settleComponentKey(plan, loaded, moments, reading);
+    const key = keysIn(loaded, plan, 'component');
+    if (key) {
+      const pivoted = pivot(loaded, key, moments!);
+      ({ table } = pivoted);
+      if (calendar) calendar.times = gather(calendar.times, pivoted.firstRows);
+      time = time?.select(pivoted.firstRows);
+    }
+  }
+  if (layout === 'series') return fromSeries(table, time, calendar, reading);
+  if (layout === 'long') return fromLong(table, plan, time, reading);
+  const draft = fromColumns(table, plan, time, reading);
+  return table === loaded ? draft : asOnePath(draft);
+}

@@ -1,0 +1,72 @@
+// What the times of a history mean: which number is the month, whether they end their periods, and typical years.
+import type { Reading } from '../options.js';
+import type { Plan } from '../plan/plan.js';
+import type { Moments } from '../table/moments.js';
+import type { Table } from '../table/table.js';
+import { DAY, formatDate } from '../table/times.js';
+import { stepOf } from './timeline.js';
+
+export interface Calendar {
+  /** The start of each row's period, in seconds of the wall clock. */
+  times: Float64Array;
+  step: number;
+  /** The date of a time, as the file has it. */
+  dateOf(time: number): string;
+  /** Whether the rows are the numbered weeks of their years. */
+  weekly: boolean;
+}
+
+/** Years that begin on a Monday, to put a typical year in. */
+const [COMMON_YEAR, LEAP_YEAR] = [2001, 1996];
+
+/** If each month comes once, and from a year of its own: those years by month. The times are moved into one year. */
+function joinTypicalYear(times: Float64Array): string[] | undefined {
+  const years: string[] = [];
+  const days = new Map<number, string>();
+  let [previous, jumps] = ['', 0];
+  for (let row = 0, last = NaN; row < times.length; row++) {
+    const day = Math.floor(times[row] / DAY);
+    if (day === last) continue;
+    if (days.has((last = day))) continue;
+    const date = formatDate(times[row]);
+    const month = Number(date.slice(5, 7));
+    if (date.slice(5) <= previous.slice(5) || (years[month] ??= date.slice(0, 4)) !== date.slice(0, 4)) {
+      return undefined;
+    }
+    jumps += Number(previous !== '' && previous.slice(0, 4) !== date.slice(0, 4));
+    days.set(day, (previous = date));
+  }
+  if (jumps === 0 || days.size < 56) return undefined;
+  const year = [...days.values()].some((date) => date.endsWith('02-29')) ? LEAP_YEAR : COMMON_YEAR;
+  const shifts = new Map(
+    [...days].map(([day, date]) => [day, Date.parse(`${year}${date.slice(4)}`) / 1000 - day * DAY]),
+  );
+  times.forEach((time, row) => (times[row] = time + shifts.get(Math.floor(time / DAY))!));
+  return years;
+}
+
+export function calendarOf({ stamps, mark }: Moments, table: Table, plan: Plan, reading: Reading): Calendar {
+  const times = stamps.resolve(reading, (row) => `row ${table.rowNumbers[row]}`)!;
+  const step = stepOf(times);
+  let [first, last] = [Infinity, -Infinity];
+  for (let row = 0; row < times.length; row++) {
+    if (times[row] < first) first = times[row];
+    if (times[row] > last) last = times[row];
+  }
+  const afterMidnight = step < DAY && (first - step) % DAY === 0 && last % DAY === 0;
+  plan.timesMark =
+    mark ?? (stamps.marksEnds || afterMidnight || (plan.timesMark === 'end' && step < DAY) ? 'end' : 'start');
+  if (plan.timesMark === 'end') {
+    for (let row = 0; row < times.length; row++) times[row] -= step;
+    reading.notes.push(
+      `The times ${stamps.marksEnds ? 'run up to 24:00, and ' : ''}were read as the ends of their periods.`,
+    );
+  }
+  const years = step <= DAY ? joinTypicalYear(times) : undefined;
+  if (years) reading.notes.push('The months come from different years, and were joined into one typical year.');
+  const dateOf = (time: number): string => {
+    const date = formatDate(time);
+    return (years?.[Number(date.slice(5, 7))] ?? date.slice(0, 4)) + date.slice(4);
+  };
+  return { times, step, dateOf, weekly: plan.columns.some(({ part }) => part === 'week') };
+}
