@@ -1,36 +1,18 @@
 import { show } from '../core/errors.js';
-import { conflict } from '../core/options.js';
 import { isLattice } from '../core/scenario-lattice.js';
 import { invalidData } from '../core/scenario-set.js';
 import { isTree, treeScenarios } from '../core/scenario-tree.js';
 import type { ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Routing } from '../routing/recorded.js';
-import { readJson } from './formats/json.js';
-import { NPY_MAGIC, readNpy } from './formats/npy.js';
-import { looksLikeScenred, readScenred } from './formats/scenred.js';
-import { xlsxGrid } from './formats/xlsx.js';
-import { fromColumns } from './layouts/columns.js';
-import { fromLong } from './layouts/long.js';
-import { fromNodes } from './layouts/nodes.js';
-import { fromRows } from './layouts/rows.js';
-import { fromSeries } from './layouts/series.js';
+import { Allowance } from './containers/inflate.js';
 import { checkFileSize } from './limits.js';
 import { completeSet } from './missing.js';
-import {
-  checkReadOptions,
-  invalidFile,
-  READ_OPTIONS,
-  type Data,
-  type Detected,
-  type Reading,
-  type ReadOptions,
-} from './options.js';
-import type { Grid } from './table/cells.js';
-import { delimitedGrid } from './table/delimited.js';
-import { findHead } from './table/header.js';
-import { planTable } from './table/plan.js';
-import { loadTable } from './table/table.js';
-import { openText, wholeText } from './text.js';
+import { open, openSeveral, type Content } from './open.js';
+import { checkReadOptions, invalidFile, type Detected, type Reading, type ReadOptions } from './options.js';
+import type { NamedInput } from './several.js';
+
+/** A file's text or bytes, or several files with a scenario each. */
+export type ReadInput = NamedInput['content'] | readonly (NamedInput | NamedInput['content'])[];
 
 /** The result of {@link read}. */
 export interface ReadResult {
@@ -47,33 +29,21 @@ export interface ReadResult {
   detected: Detected;
 }
 
-const LAYOUT_READERS = { rows: fromRows, columns: fromColumns, long: fromLong, series: fromSeries };
-
 const LARGE_BYTES = 2 ** 26;
 
-const UNREADABLE: [start: number[], message: string][] = [
-  [[0xd0, 0xcf, 0x11, 0xe0], 'The input is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.'],
-  [[0x1f, 0x8b], 'The input is compressed with gzip. Unpack it first.'],
-];
-
 /**
- * Reads CSV, TSV, xlsx, NumPy, JSON or SCENRED2 text. The content tells the format, and for a table its layout.
+ * Reads CSV, TSV, xlsx, Parquet, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip. The content tells the format, and for a table its layout.
  *
  * @example const { scenarios, notes } = await read(bytes, { columns: ['Price'], period: 'day' });
  */
-export async function read(input: string | Uint8Array | ArrayBuffer, options: ReadOptions = {}): Promise<ReadResult> {
+export async function read(input: ReadInput, options: ReadOptions = {}): Promise<ReadResult> {
   return readInto(input, { options, detected: { format: 'csv' }, notes: [] });
 }
 
 /** `read` for a caller that wants to know what was detected even after a fault. */
-export async function readInto(input: string | Uint8Array | ArrayBuffer, reading: Reading): Promise<ReadResult> {
+export async function readInto(input: ReadInput, reading: Reading): Promise<ReadResult> {
   checkReadOptions(reading.options);
-  const content = input instanceof ArrayBuffer ? new Uint8Array(input) : input;
-  if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
-    throw invalidData(`read takes a file's text or bytes; got ${show(input)}.`);
-  }
-  checkFileSize(content.length);
-  const data = await readData(content, reading);
+  const data = await openInput(input, reading);
   const { notes, detected, routing } = reading;
   const about = { ...(routing && { routing }), notes, detected };
   if (isLattice(data)) {
@@ -82,7 +52,7 @@ export async function readInto(input: string | Uint8Array | ArrayBuffer, reading
     };
     return Object.defineProperty({ lattice: data, ...about }, 'scenarios', { get }) as ReadResult;
   }
-  if (!isTree(data)) return { scenarios: ownValues(data), ...about };
+  if (!isTree(data)) return { scenarios: ownValues(completeSet(data, reading)), ...about };
   let paths: ScenarioSet | undefined;
   return {
     get scenarios(): ScenarioSet {
@@ -102,39 +72,23 @@ function ownValues(set: ScenarioSet): ScenarioSet {
     : { ...set, values: set.values.slice() };
 }
 
-async function readData(content: string | Uint8Array, reading: Reading): Promise<Data | ScenarioLattice> {
-  const startsWith = (start: number[]): boolean => start.every((byte, index) => content[index] === byte);
-  for (const [start, message] of UNREADABLE) if (startsWith(start)) throw invalidFile(message);
-  if (startsWith(NPY_MAGIC)) return completeSet(readNpy(content as Uint8Array), asFormat('npy', reading));
-  if (startsWith([0x50, 0x4b, 3, 4])) {
-    return readTable(await xlsxGrid(content as Uint8Array, asFormat('xlsx', reading)), reading);
-  }
-  const text = openText(content, reading);
-  const [start = ''] = text.pieces();
-  if (/^\s*(\{\s*["}]|\[\s*[-\d[\]{nN"])/.test(start)) return readJson(wholeText(text), asFormat('json', reading));
-  if (looksLikeScenred(start)) return readScenred(text, asFormat('scenred2', reading));
-  if (/^\s*<(!doctype|html|\?xml)/i.test(start)) {
-    throw invalidFile('The input is a web page or XML, not a table. Export it as CSV or xlsx.');
-  }
-  return readTable(delimitedGrid(text, asFormat('csv', reading)), reading);
+function contentOf(input: unknown): string | Uint8Array {
+  if (typeof input === 'string' || input instanceof Uint8Array) return input;
+  if (input instanceof ArrayBuffer) return new Uint8Array(input);
+  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+  throw invalidData(`read takes a file's text or bytes, or a list of files; got ${show(input)}.`);
 }
 
-/** Notes the format, and refuses options that it would silently pass over. */
-function asFormat(format: Detected['format'], reading: Reading): Reading {
-  reading.detected.format = format;
-  const tableOptions = READ_OPTIONS.filter((name) => name !== 'missing' && name !== 'encoding');
-  const useless = (
-    format === 'csv' ? ['sheet' as const] : format === 'xlsx' ? ['delimiter' as const] : tableOptions
-  ).find((name) => reading.options[name] !== undefined);
-  if (useless) throw conflict(`\`${useless}\` does not apply to this input, which is ${format}.`);
-  return reading;
-}
-
-function readTable(grid: Grid, reading: Reading): Data {
-  const head = findHead(grid, reading);
-  const plan = planTable(head, reading);
-  const table = loadTable(grid, head, plan, reading);
-  return plan.layout === 'nodes'
-    ? fromNodes(table, reading)
-    : completeSet(LAYOUT_READERS[plan.layout](table, reading), reading);
+function openInput(input: ReadInput, reading: Reading): Promise<Content> {
+  const opening = Object.assign(reading, { allowance: new Allowance(), depth: 0 });
+  const files = (Array.isArray(input) && input.length > 0 ? input : [input]).map((file, index) => {
+    const { name = String(index), content = file } = (file ?? {}) as NamedInput;
+    return { name, content: contentOf(content) };
+  });
+  checkFileSize(files.reduce((size, { content }) => size + content.length, 0));
+  if (files.length === 1) return open(files[0].content, opening);
+  return openSeveral(
+    files.map(({ name, content }) => ({ name, unpack: async () => content })),
+    opening,
+  );
 }

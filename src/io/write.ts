@@ -3,15 +3,18 @@ import { isLattice, readLattice } from '../core/scenario-lattice.js';
 import { firstDeviation, readSet, withRoot } from '../core/scenario-set.js';
 import { isTree, readTree, treeScenarios } from '../core/scenario-tree.js';
 import type { ScenarioInput, ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
-import { writeSetCsv, writeTreeCsv } from './formats/csv.js';
+import { writeCsv } from './formats/csv.js';
 import { writeDot } from './formats/dot.js';
 import { writeGams } from './formats/gams.js';
 import { writeJson } from './formats/json.js';
 import { writeMspFormat, writeSddp } from './formats/lattice.js';
-import { writeNpy } from './formats/npy.js';
+import { writeNpy, writeNpz } from './formats/npy.js';
+import { ownTable } from './formats/own-columns.js';
 import { writePysp } from './formats/pysp.js';
 import { writeScenred } from './formats/scenred.js';
+import { writeParquet } from './formats/write-parquet.js';
 import type { Data } from './options.js';
+import { joinBytes } from './text.js';
 
 /** Each format's usual file ending. */
 export const FORMAT_ENDINGS = {
@@ -24,10 +27,13 @@ export const FORMAT_ENDINGS = {
   dot: '.dot',
   pysp: '-ScenarioStructure.dat',
   gams: '.inc',
+  npz: '.npz',
+  parquet: '.parquet',
 } as const;
 
 /** `csv` and `tsv` write a tree as a table of nodes, and `paths` as CSV of its scenarios. */
 export type Format = keyof typeof FORMAT_ENDINGS;
+type BinaryFormat = 'npy' | 'npz' | 'parquet';
 export const FORMATS = Object.keys(FORMAT_ENDINGS) as Format[];
 
 /** The same for lattices. */
@@ -50,8 +56,8 @@ export interface WriteOptions {
 }
 
 /** Writes scenarios, a tree or a lattice. Only `json` also keeps a result's other fields. */
-export function write(data: Writable, format: 'npy', options?: WriteOptions): Uint8Array<ArrayBuffer>;
-export function write(data: Writable, format?: Exclude<Format, 'npy'>, options?: WriteOptions): string;
+export function write(data: Writable, format: BinaryFormat, options?: WriteOptions): Uint8Array<ArrayBuffer>;
+export function write(data: Writable, format?: Exclude<Format, BinaryFormat>, options?: WriteOptions): string;
 export function write(data: WritableLattice, format?: LatticeFormat): string;
 export function write(data: Writable, format?: Format, options?: WriteOptions): string | Uint8Array<ArrayBuffer>;
 export function write(
@@ -64,12 +70,7 @@ export function write(
     throw invalidOption('onWarning', 'a function', options.onWarning);
   }
   const pieces = [...writePieces(data, format, options)];
-  if (format !== 'npy') return pieces.join('');
-  const [header, body] = pieces as Uint8Array[];
-  const bytes = new Uint8Array(header.length + body.length);
-  bytes.set(header);
-  bytes.set(body, header.length);
-  return bytes;
+  return typeof pieces[0] === 'string' ? pieces.join('') : joinBytes(pieces as Uint8Array[]);
 }
 
 /** `write` in pieces, for output that is too large for one string. */
@@ -99,11 +100,13 @@ function pathPieces(given: Writable, format: Format, { root, onWarning }: WriteO
   switch (format) {
     case 'csv':
     case 'tsv':
-      return isTree(data)
-        ? writeTreeCsv(data, format === 'csv' ? ',' : '\t')
-        : writeSetCsv(data, format === 'csv' ? ',' : '\t');
+      return writeCsv(ownTable(data), format === 'csv' ? ',' : '\t');
     case 'paths':
-      return writeSetCsv(paths(), ',');
+      return writeCsv(ownTable(paths()), ',');
+    case 'npz':
+      return writeNpz(data);
+    case 'parquet':
+      return writeParquet(ownTable(data));
     case 'json':
       return writeJson({ ...(inner === given ? {} : given), [isTree(data) ? 'tree' : 'scenarios']: data });
     case 'npy':

@@ -1,4 +1,5 @@
 // Programs outside npm. Without one its tests skip, except in CI.
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, it } from 'vitest';
@@ -22,3 +23,13 @@ export function findTool(tool) {
 }
 
 export const describeWith = (tool, name, body) => describeIf(findTool(tool), name, `${tool} on the PATH`, body);
+
+/** Debian's own, which sees Debian's packages. */
+export const PYTHON = '/usr/bin/python3';
+export const describeWithPython = (name, body) =>
+  describeIf(
+    spawnSync(PYTHON, ['-c', 'import pandas, scipy']).status === 0,
+    name,
+    'python3-pandas and python3-scipy',
+    body,
+  );

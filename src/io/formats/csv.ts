@@ -1,58 +1,19 @@
-// Writes tables that `read` turns back into the same data.
-import type { ScenarioSet, ScenarioTree } from '../../core/types.js';
-import { rankPeriods } from '../layouts/period-order.js';
 import { labelField } from '../own-table.js';
-import { formatNumber, formatNumbers } from './numbers.js';
+import { formatNumber } from './numbers.js';
+import type { OwnTable } from './own-columns.js';
 
-/** Labels as fields, or indices without them. */
-function fields(labels: string[] | undefined, length: number): string[] {
-  return Array.from({ length }, (_, index) => (labels ? labelField(labels[index]) : String(index)));
-}
-
-/** Whether the labels can serve as keys: all different, and none empty. */
-function areKeys(labels: string[]): boolean {
-  return new Set([...labels, '']).size === labels.length + 1;
-}
-
-/** Whether a reader that sorts the periods by their labels would keep their order. */
-function keepOrder(labels: string[]): boolean {
-  try {
-    const ranking = rankPeriods(labels, { options: {}, detected: { format: 'csv' }, notes: [] });
-    const falls = ranking?.ranks.filter((rank, index) => rank <= ranking.ranks[index - 1]).length ?? 0;
-    return areKeys(labels) && (falls === 0 || (falls === 1 && ranking!.cyclic && labels.length > 2));
-  } catch {
-    return false;
-  }
-}
-
-/** A row per scenario where there is one component, and otherwise a row per scenario and period. */
-export function* writeSetCsv(set: ScenarioSet, separator: string): Generator<string> {
-  const { count, periods, dimension, values, probabilities, labels, periodLabels } = set;
-  const names = fields(labels, count);
-  if (dimension === 1) {
-    yield `${['scenario', 'probability', ...fields(periodLabels, periods)].join(separator)}\n`;
-    for (let i = 0; i < count; i++) {
-      yield `${[names[i], formatNumber(probabilities[i]), formatNumbers(values, i * periods, periods, separator)].join(separator)}\n`;
+export function* writeCsv({ rows, columns }: OwnTable, separator: string): Generator<string> {
+  yield `${columns.map(({ name, labelled }) => (labelled ? labelField(name) : name)).join(separator)}\n`;
+  const fields = new Map<string, string>();
+  const fieldOf = (label: string): string => fields.get(label) ?? fields.set(label, labelField(label)).get(label)!;
+  for (let row = 0; row < rows; row++) {
+    let line = '';
+    for (let column = 0; column < columns.length; column++) {
+      const cell = columns[column].at(row);
+      line +=
+        (typeof cell === 'string' ? fieldOf(cell) : formatNumber(cell)) +
+        (column < columns.length - 1 ? separator : '\n');
     }
-    return;
-  }
-  const numbered = labels !== undefined && !areKeys(labels);
-  const times = fields(periodLabels && keepOrder(periodLabels) ? periodLabels : undefined, periods);
-  yield `${['scenario', ...(numbered ? ['label'] : []), 'period', 'probability', ...fields(set.componentLabels, dimension)].join(separator)}\n`;
-  for (let i = 0; i < count; i++) {
-    const name = numbered ? i + separator + names[i] : names[i];
-    for (let t = 0; t < periods; t++) {
-      yield `${[name, times[t], formatNumber(probabilities[i]), formatNumbers(values, (i * periods + t) * dimension, dimension, separator)].join(separator)}\n`;
-    }
-  }
-}
-
-/** A row per node. */
-export function* writeTreeCsv(tree: ScenarioTree, separator: string): Generator<string> {
-  const { dimension, parent, period, probability, values, periodLabels } = tree;
-  const times = fields(periodLabels, tree.periods).map((label, t) => (periodLabels ? t + separator + label : label));
-  yield `${['node', 'parent', 'period', ...(periodLabels ? ['label'] : []), 'probability', ...fields(tree.componentLabels, dimension)].join(separator)}\n`;
-  for (let node = 0; node < parent.length; node++) {
-    yield `${[node, parent[node], times[period[node]], formatNumber(probability[node]), formatNumbers(values, node * dimension, dimension, separator)].join(separator)}\n`;
+    yield line;
   }
 }

@@ -3,7 +3,6 @@ import { isLattice, readLattice } from '../../core/scenario-lattice.js';
 import { readSet } from '../../core/scenario-set.js';
 import { isTree, readTree } from '../../core/scenario-tree.js';
 import type { FlatScenarios, ScenarioInput, ScenarioLattice } from '../../core/types.js';
-import { completeSet } from '../missing.js';
 import { invalidFile, type Data, type Reading } from '../options.js';
 import { formatNumbers } from './numbers.js';
 
@@ -82,5 +81,5 @@ export function readJson(text: string, reading: Reading): Data | ScenarioLattice
   const input = paths ? zeroed(paths, 0) : { ...own, values: zeroed(own.values, 2) };
   const set = readSet(input as ScenarioInput, { probabilities, labels, periodLabels, componentLabels });
   for (const gap of gaps) set.values[gap] = NaN;
-  return completeSet(set, reading);
+  return set;
 }

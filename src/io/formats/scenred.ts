@@ -2,18 +2,21 @@
 import { show } from '../../core/errors.js';
 import { checkSetSize } from '../../core/limits.js';
 import { isTree } from '../../core/scenario-tree.js';
-import { completeSet } from '../missing.js';
+import type { Draft } from '../missing.js';
 import { treeFromNodes } from '../node-list.js';
 import { invalidFile, type Data, type Reading } from '../options.js';
 import { isMissing, looseNumber } from '../table/cells.js';
-import type { Text } from '../text.js';
+import { piecesOf, type Text } from '../text.js';
 import { formatNumber, formatNumbers } from './numbers.js';
 
 const KEYWORD = /^(TYPE|TIME|SCEN|NODES|RANDOM|DATA|END)$/i;
 
 /** The sections may come in any order, so any keyword may be the first. */
 export function looksLikeScenred(start: string): boolean {
-  return /^\s*TYPE\s+(FAN|TREE)\s*$/im.test(start) || /^(\s*(\*.*|END)\n)*\s*DATA\s*\n/i.test(start);
+  return (
+    /^[ \t]{0,80}TYPE[ \t]+(FAN|TREE)[ \t]*$/im.test(start) ||
+    /^DATA[ \t]*\n/i.test(start.replace(/^[ \t]{0,80}(\*.*|END)$/gim, '').trimStart())
+  );
 }
 
 interface Sections {
@@ -27,7 +30,7 @@ function readSections(text: Text): Sections {
   const sections: Sections = { fields: new Map(), numbers: [], lines: [] };
   let line = 0;
   let inData = false;
-  for (const piece of text.pieces()) {
+  for (const piece of piecesOf(text)) {
     for (const content of piece.slice(0, -1).split('\n')) {
       line++;
       const words = content.replace(/\*.*/, '').split(/\s+/).filter(Boolean);
@@ -54,7 +57,7 @@ function readSections(text: Text): Sections {
   return sections;
 }
 
-export function readScenred(text: Text, reading: Reading): Data {
+export function readScenred(text: Text, reading: Reading): Draft | Data {
   const { fields, numbers, lines } = readSections(text);
   const size = (keyword: string): number => {
     const value = Number(fields.get(keyword));
@@ -79,7 +82,7 @@ export function readScenred(text: Text, reading: Reading): Data {
   const values = Float64Array.from({ length: count * length }, (_, index) => numbers[sourceOf(index)]);
   const probabilities = Float64Array.from({ length: count }, (_, index) => numbers[index * record + lead - 1]);
   const placeOf = (index: number): string => `line ${lines[sourceOf(index)]}`;
-  if (type === 'FAN') return completeSet({ count, periods, dimension, values, probabilities, placeOf }, reading);
+  if (type === 'FAN') return { count, periods, dimension, values, probabilities, placeOf };
 
   if (values.some(Number.isNaN)) {
     throw invalidFile(`A value is missing in ${placeOf(values.findIndex(Number.isNaN))}. A tree must be complete.`);

@@ -1,0 +1,209 @@
+// bytes → container → format → grid of cells → plan → draft. Each format's code is loaded when it is met.
+import { counted, show } from '../core/errors.js';
+import { conflict } from '../core/options.js';
+import { isLattice } from '../core/scenario-lattice.js';
+import { isTree } from '../core/scenario-tree.js';
+import type { ScenarioLattice, ScenarioTree } from '../core/types.js';
+import { inflate, type Allowance } from './containers/inflate.js';
+import { zipEntries, type Entry } from './containers/zip.js';
+import { chosenName, draftOf, fromArrays, type NamedArrays, type NumberArray } from './formats/arrays.js';
+import { readJson } from './formats/json.js';
+import { NPY_MAGIC, readNpy } from './formats/npy.js';
+import { looksLikeScenred, readScenred } from './formats/scenred.js';
+import { arrange } from './layouts/arrange.js';
+import { asOnePath } from './layouts/columns.js';
+import type { Draft } from './missing.js';
+import { invalidFile, listed, READ_OPTIONS, type Detected, type Reading } from './options.js';
+import { delimitedGrid } from './plan/delimiter.js';
+import { findHead } from './plan/header.js';
+import { planTable } from './plan/roles.js';
+import { byName, inFile, isClutter, joinDrafts } from './several.js';
+import { textOf, type Grid } from './table/cells.js';
+import { loadTable } from './table/table.js';
+import { openText, piecesOf } from './text.js';
+
+export type Content = Draft | ScenarioTree | ScenarioLattice;
+
+/** One input on its way through the containers. */
+export interface Opening extends Reading {
+  allowance: Allowance;
+  depth: number;
+  /** Whether the file is one of several, and so one scenario. */
+  single?: boolean;
+}
+
+const DEEPEST = 3;
+const PREVIEW = { rows: 40, columns: 200 };
+const MOST_NOTES = 12;
+const ascii = (text: string): number[] => [...new TextEncoder().encode(text)];
+
+export async function open(content: string | Uint8Array, opening: Opening): Promise<Content> {
+  if (typeof content === 'string') return openTextFormats(content, opening);
+  const startsWith = (start: number[]): boolean => start.every((byte, index) => content[index] === byte);
+  const { allowance } = opening;
+  if (startsWith([0xd0, 0xcf, 0x11, 0xe0])) {
+    throw invalidFile('The input is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.');
+  }
+  if (startsWith([0x1f, 0x8b])) return open(await inflate([content], 'gzip', allowance), inside(opening));
+  if (startsWith([0x50, 0x4b, 3, 4])) return openZip(content, opening);
+  if (startsWith(NPY_MAGIC)) return (asFormat('npy', opening), draftOf(readNpy(content) as NumberArray));
+  if (startsWith(ascii('MATLAB ')) && content.length >= 128 && content[126] + content[127] === 150) {
+    const { readMat } = await import('./formats/mat.js');
+    return fromArrays(await readMat(content, allowance), asFormat('mat', opening));
+  }
+  if (startsWith(ascii('PAR1')) && !(content[4] > 31)) {
+    const { parquetGrid } = await import('./formats/parquet.js');
+    return openTable(await parquetGrid(content, allowance, asFormat('parquet', opening)), opening);
+  }
+  return openTextFormats(content, opening);
+}
+
+function inside(opening: Opening): Opening {
+  if (++opening.depth > DEEPEST) {
+    throw invalidFile(`The input is packed more than ${DEEPEST} times over. Unpack it first.`);
+  }
+  return opening;
+}
+
+function openTextFormats(content: string | Uint8Array, opening: Opening): Content {
+  const text = openText(content, opening);
+  const [start = ''] = piecesOf(text);
+  const first = start.trimStart().slice(0, 4096);
+  if (/^(\{\s*["}]|\[\s*[-\d[\]{nN"])/.test(first)) {
+    return readJson([...piecesOf(text)].join(''), asFormat('json', opening));
+  }
+  if (looksLikeScenred(start)) return readScenred(text, asFormat('scenred2', opening));
+  if (/^<(!doctype|html|\?xml)/i.test(first)) {
+    throw invalidFile('The input is a web page or XML, not a table. Export it as CSV or xlsx.');
+  }
+  return openTable(delimitedGrid(text, asFormat('csv', opening)), opening);
+}
+
+async function openZip(bytes: Uint8Array, opening: Opening): Promise<Content> {
+  const entries = zipEntries(bytes, opening.allowance).sort(byName);
+  if (entries.some(({ name }) => name === '[Content_Types].xml' || name.startsWith('xl/'))) {
+    const { xlsxGrid } = await import('./formats/xlsx.js');
+    return openTable(await xlsxGrid(entries, asFormat('xlsx', opening)), opening);
+  }
+  if (entries.length === 0) throw invalidFile('The zip archive holds no file.');
+  if (entries.every(({ name }) => /^[^/]+\.npy$/.test(name))) {
+    return fromArrays(await arraysOf(entries), asFormat('npz', opening));
+  }
+  const { sheet, ...options } = opening.options;
+  const names = entries.map(({ name }) => name);
+  const data = entries.filter(({ name }) => !isClutter(name));
+  const chosen =
+    entries.length === 1
+      ? entries
+      : sheet === undefined
+        ? data
+        : [entries[names.indexOf(chosenName(names, sheet, 'archive'))]];
+  if (chosen.length === 0) {
+    throw invalidFile(
+      `The zip archive holds no table, but ${listed(names.map(show))}. Set \`sheet\` to the file to read.`,
+    );
+  }
+  const others = entries.filter((entry) => !chosen.includes(entry)).map(({ name }) => show(name));
+  if (others.length > 0) {
+    opening.notes.push(`Left out ${listed(others)} of the archive. To read one of them, set \`sheet\`.`);
+  }
+  if (entries.length > 1) opening.options = options;
+  return chosen.length > 1 ? openSeveral(chosen, inside(opening)) : open(await chosen[0].unpack(), inside(opening));
+}
+
+async function arraysOf(entries: Entry[]): Promise<NamedArrays> {
+  const arrays: NamedArrays = new Map();
+  for (const { name, unpack } of entries) {
+    const bytes = await unpack();
+    try {
+      arrays.set(name.slice(0, -4), readNpy(bytes, true));
+    } catch (error) {
+      // A scalar or a date beside the data is only listed.
+      if (
+        entries.length === 1 ||
+        !/holds|shape \(.*\)\. It/.test((error as Error).message) ||
+        /^(values|prob)/.test(name)
+      ) {
+        throw inFile(name, error);
+      }
+      if (!/labels\.npy$/i.test(name)) arrays.set(name.slice(0, -4), []);
+    }
+  }
+  return arrays;
+}
+
+export async function openSeveral(
+  files: { name: string; unpack(): Promise<string | Uint8Array> }[],
+  opening: Opening,
+): Promise<Draft> {
+  const drafts: Draft[] = [];
+  const { options, notes } = opening;
+  const told: string[] = [];
+  for (const { name, unpack } of files) {
+    const own: Opening = {
+      ...opening,
+      options,
+      notes: [],
+      single: !options.period,
+      plan: undefined,
+      firstRows: undefined,
+    };
+    try {
+      const content = await open(await unpack(), own);
+      if (isTree(content) || isLattice(content)) throw invalidFile('It holds a tree or lattice, which is no scenario.');
+      const draft = content as Draft;
+      const isArray = !own.plan && draft.dimension === 1 && draft.count > 1;
+      if (!isArray && !options.period && draft.count > 1) {
+        throw invalidFile(`It holds ${counted(draft.count, 'scenario')}, but each of several files must be one.`);
+      }
+      drafts.push(isArray ? { count: 1, periods: draft.count, dimension: draft.periods, values: draft.values } : draft);
+    } catch (error) {
+      throw inFile(name, error);
+    } finally {
+      opening.plan ??= own.plan;
+      opening.firstRows ??= own.firstRows;
+      opening.codes ??= own.codes;
+    }
+    for (const note of own.notes.filter((text) => !told.includes(text) && !text.startsWith('Each column was read'))) {
+      if (told.push(note) <= MOST_NOTES) notes.push(`${name}: ${note}`);
+    }
+  }
+  if (told.length > MOST_NOTES) notes.push(`There were ${told.length - MOST_NOTES} more notes like these.`);
+  if (!options.period) {
+    notes.push(`Each of the ${files.length} files was read as one scenario, with its columns as components.`);
+  }
+  return joinDrafts(
+    files.map(({ name }) => name),
+    drafts,
+  );
+}
+
+const USELESS: Partial<Record<Detected['format'], string[]>> = {
+  csv: ['sheet'],
+  xlsx: ['delimiter'],
+  parquet: ['sheet', 'delimiter'],
+};
+
+/** Notes the format, and refuses options that it would silently pass over. */
+function asFormat<Own extends Reading>(format: Detected['format'], reading: Own): Own {
+  reading.detected.format = format;
+  const general = ['missing', 'missingValues', 'encoding', ...(format === 'npz' || format === 'mat' ? ['sheet'] : [])];
+  const useless = READ_OPTIONS.find(
+    (name) => reading.options[name] !== undefined && (USELESS[format]?.includes(name) ?? !general.includes(name)),
+  );
+  if (useless) throw conflict(`\`${useless}\` does not apply to this input, which is ${format}.`);
+  return reading;
+}
+
+function openTable(grid: Grid, opening: Opening): Content {
+  const firstRows: string[][] = (opening.firstRows = []);
+  for (const cells of grid.rows()) {
+    if (firstRows.push(cells.slice(0, PREVIEW.columns).map(textOf)) === PREVIEW.rows) break;
+  }
+  const down = opening.single && !grid.own;
+  if (down) opening.options = { layout: 'columns', ...opening.options };
+  const head = findHead(grid, opening);
+  const plan = planTable(head, opening);
+  const content = arrange(loadTable(grid, head, plan, opening), plan, opening);
+  return down && plan.layout === 'columns' && content.dimension === 1 ? asOnePath(content as Draft) : content;
+}
