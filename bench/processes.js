@@ -41,6 +41,9 @@ function saved(input) {
 
 const works = (command, ...args) => spawnSync(command, args).status === 0;
 
+const pythonWith = (module) =>
+  ['/usr/bin/python3', 'python3'].find((command) => works(command, '-c', `import ${module}`));
+
 export function pam(input, count) {
   if (!works('Rscript', '-e', 'library(cluster)')) return { missing: 'r-cran-cluster' };
   const { path, rows, columns } = saved(input);
@@ -49,7 +52,7 @@ export function pam(input, count) {
 
 export function python(task, inputs, rounds) {
   const [module, missing] = task === 'emd2' ? ['ot', 'python3-pot'] : ['scipy', 'python3-scipy'];
-  const interpreter = ['/usr/bin/python3', 'python3'].find((command) => works(command, '-c', `import ${module}`));
+  const interpreter = pythonWith(module);
   if (!interpreter) return { missing };
   const files = inputs.map(saved);
   return runForJson(interpreter, [
@@ -59,4 +62,19 @@ export function python(task, inputs, rounds) {
     files[0].columns,
     ...files.map(({ path }) => path),
   ]);
+}
+
+export function pandas(path) {
+  const interpreter = pythonWith('pandas');
+  return interpreter ? runForJson(interpreter, [here('peers/read_csv.py'), path]) : { missing: 'python3-pandas' };
+}
+
+/** The best wall time of a whole process of Node. */
+export function wallTime(...args) {
+  const times = Array.from({ length: 15 }, () => {
+    const start = performance.now();
+    spawnSync(process.execPath, args);
+    return (performance.now() - start) / 1000;
+  });
+  return { seconds: Math.min(...times) };
 }

@@ -1,8 +1,9 @@
 // The speed and memory workloads, with their targets. Each gives the rows of its table.
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { makeInput } from './inputs.js';
-import { alone, pam, python, runCase, scratch, sideBySide } from './processes.js';
+import { alone, pam, pandas, python, runCase, scratch, sideBySide, wallTime } from './processes.js';
 import { against, agreement, atLeast, atMost, cost, digits, info, memory, percent } from './report.js';
 
 const WEEKS = ['walks', 5000, 168];
@@ -268,17 +269,39 @@ export const SPEED = {
         (row) => [`s${Math.floor(row / 24)}`, row % 24, ...cells(row, 2)],
         {},
       ],
+      columns: [['hour', ...Array.from({ length: 500 }, (_, s) => `s${s}`)], (row) => [row, ...cells(row, 500)], {}],
       series: [['time', 'load', 'price €'], (row) => [stamp(row), ...cells(row, 2)], { period: 'day' }],
     };
     return Object.entries(files).flatMap(([layout, [header, line, options]]) => {
-      const [small, large] = [20, 200].map((size) =>
-        runCase('csv', writeCsv('table.csv', size, header, line), options),
-      );
+      const path = writeCsv('table.csv', 200, header, line);
+      const ours = () => {
+        const { outcomes, megabytes } = runCase('csv', path, options);
+        return { ...outcomes[0], megabytes };
+      };
+      const [large, peer] = inTurns(2, ours, () => pandas(path));
+      writeCsv('table.csv', 20, header, line);
       return [
-        memory(`${layout} layout, ${cost(large.outcomes[0])}`, large, 1000),
-        longer('against the time of 20 MB', large.outcomes[0], small.outcomes[0], 13),
+        memory(`${layout} layout, ${cost({ seconds: large.seconds })}`, large, 1000),
+        longer('against the time of 20 MB', large, ours(), 13),
+        ...against('pandas `read_csv`', peer, () => [longer('against the time of pandas', large, peer, 1.5)]),
       ];
     });
+  },
+
+  'Starting the command'() {
+    const [command, example] = ['build/cli.js', 'examples/prices.csv'].map((path) =>
+      fileURLToPath(new URL(`../${path}`, import.meta.url)),
+    );
+    const [bare, version, job] = [
+      ['-e', ''],
+      [command, '--version'],
+      [command, 'reduce', example, '--count', '5'],
+    ].map((args) => wallTime(...args));
+    return [
+      info('bare Node', cost(bare)),
+      longer('`--version` against that', version, bare, 1.5),
+      longer('reducing 40 days against that', job, bare, 2),
+    ];
   },
 
   'Building a program'() {

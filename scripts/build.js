@@ -103,14 +103,21 @@ const declarations = runTool('typescript/bin/tsc', '--emitDeclarationOnly', '--n
 const worker = await bundle('src/pool/worker.ts', { modules, minify: true });
 modules.worker = { workerSource: (await worker.generate({ format: 'iife' })).output[0].code };
 
-const entries = { index: 'src/index.ts', cli: 'src/cli/main.ts' };
+const entries = { index: 'src/index.ts' };
 for (const name of ['io', 'plot', 'samplers', 'program']) entries[name] = `src/${name}/index.ts`;
 for (const name of ['highs-package', 'highs-browser']) entries[name] = `src/program/${name}.ts`;
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 const library = await bundle(entries, { modules, external });
 await library.write({ dir: 'build', chunkFileNames: 'chunks/[name]-[hash].js' });
+// The command has a bundle of its own, since Node takes longer to find many modules than to compile them.
+const atOnce = ['commander', 'papaparse'];
+const command = await bundle(
+  { cli: 'src/cli/main.ts' },
+  { modules, external: external.filter((name) => !atOnce.includes(name)), minify: true },
+);
+await command.write({ dir: 'build', chunkFileNames: 'command/[name]-[hash].js' });
 await chmod('build/cli.js', 0o755);
-await writeLicences({ watchFiles: [...library.watchFiles, 'node_modules/highs'] }, 'build');
+await writeLicences({ watchFiles: [...command.watchFiles, 'node_modules/highs'] }, 'build');
 
 const workbench = await bundle(
   { app: 'src/workbench/app.ts', loader: 'src/workbench/loader.ts' },

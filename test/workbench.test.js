@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
@@ -134,6 +134,25 @@ describeWith('chromium', 'the workbench', () => {
     await expectCommandGivesDownload(page);
     await pointAt('#picture circle');
     await shows('Node 0 in period 0 (100%) stands for 2,000 scenarios', '#members');
+    expect(trouble).toEqual([]);
+  });
+
+  it('shows the role of each column, and changes it with a click', async () => {
+    const { page, trouble, shows } = await openPage(address);
+    const rows = [0, 1, 2, 3].flatMap((t) =>
+      [7, 9].map((bus) => `2024-01-0${1 + (t >> 1)} ${t % 2 ? 12 : '00'}:00,${bus},${t}.5,${bus}.25`),
+    );
+    writeFileSync(join(folder, 'buses.csv'), ['time,place,price,loss', ...rows].join('\n'));
+    await page.locator('#file').setInputFiles(join(folder, 'buses.csv'));
+    await page.getByRole('button', { name: 'Cut it into days' }).click();
+    await shows('both have the time', '#read-error');
+    await page.getByText('The role of each column').click();
+    await page.getByLabel('Role of column 2').selectOption('component');
+    await shows('2 scenarios × 2 periods × 4 components', '#read-summary');
+    await page.getByLabel('Role of column 4').selectOption('ignored');
+    await shows('2 periods × 2 components', '#read-summary');
+    await shows('--columns price', '#outcome:not(.stale) #command');
+    await expectCommandGivesDownload(page);
     expect(trouble).toEqual([]);
   });
 

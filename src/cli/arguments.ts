@@ -9,7 +9,8 @@ import { FORMATS, LATTICE_FORMATS } from '../io/write.js';
 /** What commander hands to an action. */
 export type Flags = Record<string, unknown>;
 
-export const INPUT_FILE = 'CSV, TSV, xlsx, .npy, JSON or SCENRED2 text; - for standard input';
+export const INPUT_FILE =
+  'CSV, TSV, xlsx, Parquet, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip; several files or a folder with a scenario each; - for standard input';
 export const REPORT_FLAG = [
   '--report',
   'compare mean, spread, quantiles, tails and extremes of input and result',
@@ -35,6 +36,13 @@ export function numberOrList(text: string): number | number[] {
 
 function wordOr<Parsed>(parse: (text: string) => Parsed): (text: string) => string | Parsed {
   return (text) => (/^[a-z]/i.test(text) ? text : parse(text));
+}
+
+/** Several texts for one column are alternatives. */
+function condition(text: string, earlier: Record<string, string[]> = {}): Record<string, string[]> {
+  const [, name, wanted] = /^(.+?)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('It must be a column and a text, such as zone=East.');
+  return { ...earlier, [name]: [...(Object.hasOwn(earlier, name) ? earlier[name] : []), wanted] };
 }
 
 function bytes(text: string): number {
@@ -85,7 +93,7 @@ export function addReadFlags(command: Command): void {
   command
     .optionsGroup('Reading (detected unless given):')
     .option('--columns <names>', 'value columns, by name or its start; separate by commas, or repeat', repeated)
-    .option('--period <length>', 'cut one long history by day, week or a number of rows', wordOr(number))
+    .option('--period <length>', 'cut one long history by day, week, year or a number of rows', wordOr(number))
     .addOption(
       oneOf(
         '--layout <name>',
@@ -94,7 +102,7 @@ export function addReadFlags(command: Command): void {
       ),
     )
     .addOption(oneOf('--missing <rule>', 'for scenarios with missing values; error by default', MISSING_RULES))
-    .option('--sheet <name>', 'the sheet of a workbook, by name or number')
+    .option('--sheet <name>', 'a sheet of a workbook, a file in a zip archive or an array, by name or number')
     .option('--delimiter <character>', 'or tab, semicolon, comma, pipe, space', (text) =>
       text === '\\t' ? 'tab' : text,
     )
@@ -104,6 +112,14 @@ export function addReadFlags(command: Command): void {
     .option('--header', 'the first row names the columns')
     .option('--no-header', 'the first row is data')
     .option('--skip <rows>', 'rows to skip at the top', number)
+    .option('--where <column=text>', 'keep only those rows; may be repeated', condition)
+    .option('--time-column <name>', 'the column of dates or periods')
+    .option('--component-column <name>', 'the column each of whose values becomes a component, or none')
+    .option(
+      '--missing-values <codes>',
+      'numbers that stand for a missing value, such as -999, or none',
+      wordOr(numbers),
+    )
     .option('--label-column <name>', 'the column that names the scenarios, or none')
     .option('--probability-column <name>', 'the column of probabilities, or none');
 }

@@ -1,8 +1,8 @@
+import { MOST_THREADS } from '../core/limits.js';
 import { wholeNumber } from '../core/options.js';
 import type { ScenarioSet } from '../core/types.js';
 import { estimatedWork } from '../pool/job.js';
-import { OPERATIONS, type Operation } from '../pool/operations.js';
-import { createPool, MOST_THREADS } from '../pool/pool.js';
+import type { Operation } from '../pool/operations.js';
 import type { Flags } from './arguments.js';
 import { interruptible, progressBar } from './terminal.js';
 
@@ -25,7 +25,15 @@ export async function compute<Result>(
     (SLOW_OPTIONS.some((name) => name in options) ? 50 : 1);
   const args = [...inputs, { ...options, onProgress: progressBar() }];
   type Call = (...args: unknown[]) => Result;
-  if (work < THREADED_WORK) return (OPERATIONS[operation] as Call)(...args);
+  if (work < THREADED_WORK) {
+    // Reducing, the most common job, need not load all the others.
+    const call =
+      operation === 'reduce'
+        ? (await import('../reduction/reduce.js')).reduce
+        : (await import('../pool/operations.js')).OPERATIONS[operation];
+    return (call as Call)(...args);
+  }
+  const { createPool } = await import('../pool/pool.js');
   return interruptible(async () => {
     const pool = await createPool({ threads });
     try {

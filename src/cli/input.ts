@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
-import { readFile, stat } from 'node:fs/promises';
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { counted, FantreeError } from '../core/errors.js';
 import { conflict } from '../core/options.js';
 import { describeSet } from '../frontend/summary.js';
@@ -7,6 +8,7 @@ import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
 import { OWN_TABLE } from '../io/own-table.js';
 import { read, type ReadResult } from '../io/read.js';
+import { byName, inFile, isClutter, type NamedInput } from '../io/several.js';
 import { say } from './terminal.js';
 
 const REASONS: Record<string, string> = {
@@ -24,7 +26,7 @@ export function fileFault(verb: string, path: string, error: unknown): Error {
 }
 
 /** The bytes of a file, or of standard input for `-`. */
-export async function loadBytes(path: string): Promise<Uint8Array> {
+async function loadBytes(path: string): Promise<Uint8Array> {
   try {
     const stats = path === '-' ? undefined : await stat(path);
     if (stats?.isFile()) {
@@ -43,14 +45,41 @@ export async function loadBytes(path: string): Promise<Uint8Array> {
   }
 }
 
+async function filesIn(path: string): Promise<string[]> {
+  const isFolder = async (own: string): Promise<boolean> =>
+    own !== '-' && Boolean((await stat(own).catch(() => undefined))?.isDirectory());
+  if (!(await isFolder(path))) return [path];
+  const names = await readdir(path).catch((error) => Promise.reject(fileFault('read', path, error)));
+  const files: { name: string }[] = [];
+  for (const name of names) {
+    if (!isClutter(name) && !(await isFolder(join(path, name)))) files.push({ name: join(path, name) });
+  }
+  if (files.length === 0) throw new Error(`Cannot read ${path}: it is a folder without files of data.`);
+  return files.sort(byName).map(({ name }) => name);
+}
+
+/** The files at these paths, and those in the folders among them. */
+export async function expand(paths: string[]): Promise<string[]> {
+  return (await Promise.all(paths.map(filesIn))).flat();
+}
+
+export async function load(paths: string[]): Promise<{ name: string; content: Uint8Array }[]> {
+  const files = [];
+  let size = 0;
+  for (const name of await expand(paths)) {
+    const content = await loadBytes(name);
+    checkFileSize((size += content.length));
+    files.push({ name, content });
+  }
+  return files;
+}
+
 /** `read`, with the file's name in its errors. */
-export async function parse(path: string, bytes: Uint8Array, options: ReadOptions): Promise<ReadResult> {
+export async function parse(files: NamedInput[], options: ReadOptions): Promise<ReadResult> {
   try {
-    return await read(bytes, options);
+    return await read(files, options);
   } catch (error) {
-    throw error instanceof FantreeError && path !== '-'
-      ? new FantreeError(error.code, `${path}: ${error.message}`)
-      : error;
+    throw files.length === 1 && files[0].name !== '-' ? inFile(files[0].name, error) : error;
   }
 }
 
@@ -69,10 +98,12 @@ export function announce(input: ReadResult): void {
 /** An export is often compared with its own reduction. Then the reading flags are for the export alone. */
 export async function readBoth(paths: string[], options: ReadOptions): Promise<ReadResult[]> {
   if (paths.every((path) => path === '-')) throw conflict('Standard input can be only one of the two files.');
-  const contents = [await loadBytes(paths[0]), await loadBytes(paths[1])];
-  const starts = contents.map((bytes) => Buffer.from(bytes.subarray(0, 80)).toString('latin1'));
-  const needsNoFlags = starts.map((start) => OWN_TABLE.test(start) || /^(\s*[[{]|.NUMPY|TYPE )/.test(start));
+  const contents = [await load([paths[0]]), await load([paths[1]])];
+  const starts = contents.map(([{ content }]) => Buffer.from(content.subarray(0, 80)).toString('latin1'));
+  const needsNoFlags = starts.map(
+    (start) => OWN_TABLE.test(start) || /^(\s*[[{]|.NUMPY|TYPE |PK.{28}values\.npy)/s.test(start),
+  );
   const optionsFor = (index: number): ReadOptions =>
     needsNoFlags[index] && !needsNoFlags[1 - index] ? { missing: options.missing } : options;
-  return [await parse(paths[0], contents[0], optionsFor(0)), await parse(paths[1], contents[1], optionsFor(1))];
+  return [await parse(contents[0], optionsFor(0)), await parse(contents[1], optionsFor(1))];
 }

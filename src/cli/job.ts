@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { conflict } from '../core/options.js';
 import { compareStatistics } from '../distances/statistics.js';
-import { choosePicture, drawPicture, picturesFor, type Picture } from '../frontend/pictures.js';
+import { choosePicture, picturesFor, type Picture } from '../frontend/pictures.js';
 import {
   contentOf,
   describeResult,
@@ -26,7 +26,7 @@ import {
   type Flags,
 } from './arguments.js';
 import { compute } from './compute.js';
-import { announce, loadBytes, parse } from './input.js';
+import { announce, expand, load, parse } from './input.js';
 import { checkTargets, formatFor, latticeFormatFor, print, writeFiles, type Pieces } from './output.js';
 import { say, sayReport, warn } from './terminal.js';
 
@@ -47,16 +47,16 @@ export interface JobKind {
 }
 
 export function defineJob(command: Command, kind: JobKind): void {
-  command.argument('<file>', INPUT_FILE);
+  command.argument('<file...>', INPUT_FILE);
   addCostFlags(command, kind.command === 'reduce');
   addReadFlags(command);
   addResultFlags(command, kind.command === 'lattice');
   if (kind.command === 'reduce') addRootFlag(command);
   addComputeFlags(command);
-  command.action((path: string, flags: Flags) => runJob(kind, path, flags));
+  command.action((paths: string[], flags: Flags) => runJob(kind, paths, flags));
 }
 
-async function runJob({ command, optionNames, check }: JobKind, path: string, flags: Flags): Promise<void> {
+async function runJob({ command, optionNames, check }: JobKind, paths: string[], flags: Flags): Promise<void> {
   const { output: target, format: wanted, json, report, plot, plotKind } = flags as OutputFlags;
   const output = target === '-' ? undefined : target;
   const options = pick<Flags>(flags, optionNames);
@@ -73,9 +73,9 @@ async function runJob({ command, optionNames, check }: JobKind, path: string, fl
     throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
   }
   const format = command === 'lattice' ? latticeFormatFor(output, wanted as LatticeFormat) : formatFor(output, wanted);
-  checkTargets([output, plot], [path]);
+  checkTargets([output, plot], await expand(paths));
 
-  const input = await parse(path, await loadBytes(path), pick(flags, READ_OPTIONS));
+  const input = await parse(await load(paths), pick(flags, READ_OPTIONS));
   const { scenarios, tree } = input;
   announce(input);
   const warning = options.scale === undefined && options.weights === undefined && spreadWarning(scenarios);
@@ -99,7 +99,7 @@ async function runJob({ command, optionNames, check }: JobKind, path: string, fl
   const data = (): Pieces => writePieces(withLabels(result), format, { root, onWarning: warn });
   const files: [string, Pieces][] = [];
   if (output) files.push([output, data()]);
-  if (plot) files.push([plot, [drawPicture(picture, scenarios, result)]]);
+  if (plot) files.push([plot, [(await import('../frontend/draw.js')).drawPicture(picture, scenarios, result)]]);
   await writeFiles(files);
   if (json) await print([...jsonPieces({ ...result, report: comparison }), '\n']);
   else if (!output) await print(data());

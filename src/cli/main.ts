@@ -3,14 +3,6 @@ import { fileURLToPath } from 'node:url';
 import { Command, CommanderError } from 'commander';
 import { version } from 'embedded:version';
 import { FantreeError } from '../core/errors.js';
-import { defineDistance } from './commands/distance.js';
-import { defineLattice } from './commands/lattice.js';
-import { defineReduce } from './commands/reduce.js';
-import { defineRoute } from './commands/route.js';
-import { defineSample } from './commands/sample.js';
-import { defineSimulate } from './commands/simulate.js';
-import { defineTree } from './commands/tree.js';
-import { defineUi } from './commands/ui.js';
 import { say } from './terminal.js';
 
 const WRONG_CALL = 2;
@@ -32,14 +24,28 @@ const program = new Command('fantree')
   .version(version)
   .showHelpAfterError('See --help.')
   .exitOverride();
-defineReduce(program);
-defineTree(program);
-defineLattice(program);
-defineRoute(program);
-defineSimulate(program);
-defineDistance(program);
-defineSample(program);
-defineUi(program, fileURLToPath(new URL('workbench', import.meta.url)));
+
+/** Only the command that is called gets loaded. Help, and a name that is none of these, need them all. */
+const COMMANDS: Record<string, () => Promise<(program: Command, workbench: string) => void>> = {
+  reduce: async () => (await import('./commands/reduce.js')).defineReduce,
+  tree: async () => (await import('./commands/tree.js')).defineTree,
+  lattice: async () => (await import('./commands/lattice.js')).defineLattice,
+  route: async () => (await import('./commands/route.js')).defineRoute,
+  simulate: async () => (await import('./commands/simulate.js')).defineSimulate,
+  distance: async () => (await import('./commands/distance.js')).defineDistance,
+  inspect: async () => (await import('./commands/inspect.js')).defineInspect,
+  sample: async () => (await import('./commands/sample.js')).defineSample,
+  ui: async () => (await import('./commands/ui.js')).defineUi,
+};
+const [, , called] = process.argv;
+const needed = Object.hasOwn(COMMANDS, called)
+  ? [COMMANDS[called]]
+  : /^(-V|--version)$/.test(called)
+    ? []
+    : Object.values(COMMANDS);
+for (const define of await Promise.all(needed.map((load) => load()))) {
+  define(program, fileURLToPath(new URL('workbench', import.meta.url)));
+}
 
 try {
   await program.parseAsync();

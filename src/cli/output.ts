@@ -26,6 +26,8 @@ const BY_ENDING: Record<string, Format> = {
   '.tsv': 'tsv',
   '.json': 'json',
   '.npy': 'npy',
+  '.npz': 'npz',
+  '.parquet': 'parquet',
   '.dat': 'scenred2',
   '.dot': 'dot',
   '.gv': 'dot',

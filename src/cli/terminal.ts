@@ -18,13 +18,17 @@ export function clearBar(): void {
   barShown = false;
 }
 
-/** Prints a line. Control characters from a file's labels must not reach the terminal. */
+/** A message with flags for options. Control characters from a file's labels must not reach the terminal. */
+export function inCommandWords(message: string): string {
+  return renameOptions(message, flagOf)
+    .replace('Set --header to true or false', 'Pass --header or --no-header')
+    .replace('set --header to false', 'pass --no-header')
+    .replace(/(?!\n)\p{Cc}/gu, ' ');
+}
+
 export function say(message: string): void {
   clearBar();
-  const worded = renameOptions(message, flagOf)
-    .replace('Set --header to true or false', 'Pass --header or --no-header')
-    .replace('set --header to false', 'pass --no-header');
-  process.stderr.write(`${worded.replace(/(?!\n)\p{Cc}/gu, ' ')}\n`);
+  process.stderr.write(`${inCommandWords(message)}\n`);
 }
 
 export function warn(message: string): void {

@@ -17,6 +17,11 @@ function quotedForShell(word: string): string {
 export function commandLine(words: string[], options: object): string {
   const flags = Object.entries(options).flatMap(([option, value]) => {
     if (value === undefined) return [];
+    if (option === 'where') {
+      return Object.entries(value).flatMap(([name, texts]) =>
+        [texts].flat().flatMap((text) => ['--where', `${name}=${text}`]),
+      );
+    }
     if (typeof value === 'boolean') return value ? [flagOf(option)] : option === 'header' ? ['--no-header'] : [];
     return (
       /^(columns|keep(Max|Min|Labels))$/.test(option) ? [value as string | string[]].flat() : [String(value)]

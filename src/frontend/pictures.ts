@@ -1,18 +1,6 @@
 import { conflict } from '../core/options.js';
 import type { ScenarioSet } from '../core/types.js';
-import type { LatticeResult } from '../lattices/build-lattice.js';
-import {
-  plotBranching,
-  plotDistances,
-  plotLattice,
-  plotReduction,
-  plotScatter,
-  plotTree,
-  type PlotOptions,
-} from '../plot/index.js';
-import type { Reduction } from '../reduction/reduce.js';
-import type { TreeResult } from '../trees/build-tree.js';
-import type { JobCommand, Result } from './summary.js';
+import type { JobCommand } from './summary.js';
 
 export const PICTURES = {
   fan: 'Scenarios over time',
@@ -49,13 +37,4 @@ export function picturesFor({ periods, dimension }: ScenarioSet, { command, hasT
 export function choosePicture(suitable: Picture[], wanted: Picture = suitable[0]): Picture {
   if (suitable.includes(wanted)) return wanted;
   throw conflict(`The \`plotKind\` ${wanted} does not suit this job. Choose from ${suitable.join(', ')}.`);
-}
-
-export function drawPicture(picture: Picture, input: ScenarioSet, result: Result, options: PlotOptions = {}): string {
-  if (picture === 'tree' || picture === 'branching') {
-    return (picture === 'tree' ? plotTree : plotBranching)(result as TreeResult, options);
-  }
-  if (picture === 'lattice') return plotLattice(result as LatticeResult, options);
-  if (picture === 'distance') return plotDistances(result as Reduction, options);
-  return (picture === 'fan' ? plotReduction : plotScatter)(input, result as Reduction, options);
 }

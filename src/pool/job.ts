@@ -2,7 +2,7 @@
 import { FantreeError, isList, show } from '../core/errors.js';
 import { invalidOption } from '../core/options.js';
 import type { Progress } from '../core/types.js';
-import { INPUT_COUNTS, type Operation } from './operations.js';
+import type { Operation } from './operations.js';
 import type { Task } from './protocol.js';
 import { typedArrayClass, type Slab, type Slabs } from './slabs.js';
 
@@ -19,6 +19,26 @@ export interface PoolJob {
   resolve: (result: unknown) => void;
   reject: (reason: unknown) => void;
 }
+
+/** How many arguments come before each one's options. */
+export const INPUT_COUNTS: Record<Operation, number> = {
+  reduce: 1,
+  reduceCosts: 1,
+  buildTree: 1,
+  reduceTree: 1,
+  buildLattice: 1,
+  route: 2,
+  assign: 2,
+  simulate: 1,
+  costMatrix: 1,
+  reducedCosts: 1,
+  reducedCostsFrom: 2,
+  distance: 2,
+  transportPlan: 2,
+  nestedDistance: 2,
+  filtrationDistance: 2,
+  compareStatistics: 2,
+};
 
 const SMALL_WORK = 4e6;
 /** Some milliseconds, which is what inviting helpers takes. */

@@ -32,23 +32,3 @@ export const OPERATIONS = {
 };
 
 export type Operation = keyof typeof OPERATIONS;
-
-/** How many arguments come before each one's options. */
-export const INPUT_COUNTS: Record<Operation, number> = {
-  reduce: 1,
-  reduceCosts: 1,
-  buildTree: 1,
-  reduceTree: 1,
-  buildLattice: 1,
-  route: 2,
-  assign: 2,
-  simulate: 1,
-  costMatrix: 1,
-  reducedCosts: 1,
-  reducedCostsFrom: 2,
-  distance: 2,
-  transportPlan: 2,
-  nestedDistance: 2,
-  filtrationDistance: 2,
-  compareStatistics: 2,
-};

@@ -1,3 +1,4 @@
+import { MOST_THREADS } from '../core/limits.js';
 import { checkKeys, wholeNumber } from '../core/options.js';
 import type {
   ComputeOptions,
@@ -21,7 +22,8 @@ import type { SimulateOptions } from '../simulation/simulate.js';
 import type { TreeResult } from '../trees/build-tree.js';
 import type { TreeOptions } from '../trees/options.js';
 import type { TreeReduction } from '../trees/reduce-tree.js';
-import { INPUT_COUNTS, type Operation } from './operations.js';
+import { INPUT_COUNTS } from './job.js';
+import type { Operation } from './operations.js';
 import { loadPlatform } from './platform.js';
 import { JobQueue } from './queue.js';
 import { LARGEST_BATCH, Scheduler } from './scheduler.js';
@@ -63,8 +65,6 @@ export interface Pool {
   /** Refuses new jobs, finishes the accepted ones, and ends the threads. */
   close(): Promise<void>;
 }
-
-export const MOST_THREADS = 256;
 
 /** Starts worker threads. One large job is split over them, and many small ones run side by side. */
 export async function createPool(options: PoolOptions = {}): Promise<Pool> {

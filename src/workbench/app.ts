@@ -107,7 +107,10 @@ async function tryNewPaths(): Promise<void> {
   const { source, result } = results.outcome;
   const text = await activity
     .run('routing', async (signal, onProgress) => {
-      const { data, error } = await readInWorker({ file, options: 'options' in source ? source.options : {} }, signal);
+      const { data, error } = await readInWorker(
+        { files: [file], options: 'options' in source ? source.options : {} },
+        signal,
+      );
       if (!data) return error;
       const on = await pool!;
       const routed = await ('tree' in result || 'lattice' in result

@@ -1,9 +1,11 @@
 // Step 1: a file or a sample, how it was read, and the fields that correct that.
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
 import { describeSet, figure } from '../frontend/summary.js';
-import { DELIMITERS, READ_OPTIONS, type Detected, type ReadOptions } from '../io/options.js';
-import { byId, ErrorBox, fieldOf, fillTable, inPageWords, make, valuesOf } from './dom.js';
+import { describeFormat } from '../frontend/reading.js';
+import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
+import { byId, ErrorBox, fieldOf, fillTable, inPageWords, make, valueBox, valuesOf } from './dom.js';
 import type { Loaded, LoadReply, Source } from './loader.js';
+import { showPlan } from './plan-table.js';
 
 const PREVIEW = { scenarios: 5, periods: 8 };
 const MOST_COLUMN_CHOICES = 300;
@@ -11,23 +13,23 @@ const MOST_COLUMN_CHOICES = 300;
 export class DataPanel {
   private readonly form = byId<HTMLFormElement>('read-form');
   private readonly errors = new ErrorBox(byId('read-error'), this.form);
-  private origin?: File | SamplerName;
+  private origin?: File[] | SamplerName;
 
   /** `onChange` hears whether the data is new, or only to be read anew. */
   constructor(onChange: (fresh: boolean) => void) {
     const file = byId<HTMLInputElement>('file');
     const sample = byId<HTMLSelectElement>('sample');
-    const choose = (origin: File | SamplerName | undefined): void => {
-      if (!origin) return;
+    const choose = (origin: File[] | SamplerName): void => {
+      if (origin.length === 0) return;
       this.origin = origin;
-      (origin instanceof File ? sample : file).value = '';
+      (Array.isArray(origin) ? sample : file).value = '';
       this.form.reset();
       byId('columns').replaceChildren();
       onChange(true);
     };
     sample.append(...Object.entries(SAMPLERS).map(([name, { about }]) => new Option(about, name)));
     sample.onchange = (): void => choose(sample.value as SamplerName);
-    file.onchange = (): void => choose(file.files?.[0]);
+    file.onchange = (): void => choose([...(file.files ?? [])]);
     this.form.onchange = (): void => onChange(false);
     byId('cut-days').onclick = (): void => {
       fieldOf(this.form, 'period').value = 'day';
@@ -40,25 +42,33 @@ export class DataPanel {
         byId('drop').classList.toggle('over', type === 'dragover');
         if (type !== 'drop' || !event.dataTransfer?.files.length) return;
         file.files = event.dataTransfer.files;
-        choose(file.files[0]);
+        choose([...file.files]);
       });
     }
   }
 
   get source(): Source {
-    if (!(this.origin instanceof File)) return { sample: this.origin! };
+    if (!Array.isArray(this.origin)) return { sample: this.origin! };
     const options: ReadOptions = valuesOf(
       this.form,
       READ_OPTIONS.filter((name) => name !== 'columns'),
       ['period', 'skip'],
     );
+    const { where, missingValues } = options as Record<string, string | undefined>;
+    if (where) {
+      options.where = Object.fromEntries(
+        where.split(';').map((condition) => condition.split(/=(.*)/s, 2).map((part) => part.trim())),
+      );
+    }
+    if (missingValues && missingValues !== 'none') options.missingValues = missingValues.split(',').map(Number);
     const columns = [...byId('columns').querySelectorAll<HTMLInputElement>(':checked')].map(({ value }) => value);
-    return { file: this.origin, options: columns.length > 0 ? { columns, ...options } : options };
+    return { files: this.origin, options: columns.length > 0 ? { columns, ...options } : options };
   }
 
   /** Reads the source in a worker, and shows how that went. */
   async load(source: Source, signal: AbortSignal): Promise<Loaded | undefined> {
-    const { data, error, detected, notes } = await readInWorker(source, signal);
+    const { data, error, inspection } = await readInWorker(source, signal);
+    const { detected, notes } = inspection ?? { detected: { format: 'csv' as const }, notes: [] };
     byId('cut-offer').hidden = ![...notes, error].some((text) => text?.includes('To cut a history into days'));
     this.form.hidden = 'sample' in source;
     byId('read-summary').textContent = data
@@ -67,11 +77,12 @@ export class DataPanel {
     byId('read-notes').replaceChildren(...notes.map((note) => make('li', inPageWords(note))));
     byId('preview-box').hidden = !data;
     this.offerColumns(detected.numberColumns);
+    showPlan(inspection, this.form);
     if (data) {
       this.errors.clear();
       showPreview(data);
     } else {
-      this.errors.show(error);
+      this.errors.show(error!);
     }
     return data;
   }
@@ -83,15 +94,7 @@ export class DataPanel {
     if (names && names.join('\n') !== boxes.map(({ value }) => value).join('\n')) {
       const ticked = boxes.filter(({ checked }) => checked).map(({ value }) => value);
       const choices = names.length > MOST_COLUMN_CHOICES ? [] : names;
-      list.replaceChildren(
-        ...choices.map((value) =>
-          make(
-            'label',
-            Object.assign(make('input'), { type: 'checkbox', value, checked: ticked.includes(value) }),
-            value,
-          ),
-        ),
-      );
+      list.replaceChildren(...choices.map((value) => valueBox(value, ticked.includes(value))));
     }
     byId('column-choice').hidden = list.childElementCount === 0;
   }
@@ -102,21 +105,9 @@ export function readInWorker(source: Source, signal: AbortSignal): Promise<LoadR
   return new Promise<LoadReply>((resolve, reject) => {
     signal.addEventListener('abort', () => reject(signal.reason));
     worker.onmessage = (event): void => resolve(event.data);
-    worker.onerror = (): void =>
-      resolve({ error: 'The reader could not start, or ran out of memory.', detected: { format: 'csv' }, notes: [] });
+    worker.onerror = (): void => resolve({ error: 'The reader could not start, or ran out of memory.' });
     worker.postMessage(source);
   }).finally(() => worker.terminate());
-}
-
-function describeFormat({ format, layout, delimiter, decimal, sheet }: Detected): string {
-  const name = Object.entries(DELIMITERS).find(([, character]) => character === delimiter)?.[0];
-  const parts = [
-    sheet && `sheet ${sheet}`,
-    name && `${name}-separated`,
-    decimal === ',' && 'decimal commas',
-    layout && `${layout} layout`,
-  ];
-  return [`from ${format}`, ...parts.filter(Boolean)].join(', ');
 }
 
 function showPreview({ scenarios: set }: Loaded): void {

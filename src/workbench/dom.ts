@@ -14,6 +14,10 @@ export function make<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+export function valueBox(value: string, checked: boolean): HTMLLabelElement {
+  return make('label', Object.assign(make('input'), { type: 'checkbox', value, checked }), value);
+}
+
 /** Replaces a list's choices, and keeps the chosen one if it is still there. */
 export function setChoices(select: HTMLSelectElement, choices: [value: string, label: string][]): void {
   const chosen = select.value;

@@ -2,36 +2,38 @@
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
 import { checkFileSize } from '../io/limits.js';
-import type { Reading, ReadOptions } from '../io/options.js';
-import { readInto } from '../io/read.js';
+import { readAndInspect, type Inspection } from '../io/inspect.js';
+import type { ReadOptions } from '../io/options.js';
+import { byName } from '../io/several.js';
 
-export type Source = { file: File; options: ReadOptions } | { sample: SamplerName };
+export type Source = { files: File[]; options: ReadOptions } | { sample: SamplerName };
 
 export interface Loaded {
   scenarios: ScenarioSet;
   tree?: ScenarioTree;
 }
 
-/** What was detected comes back after a fault too, since it is what the user needs to mend it. */
-export type LoadReply = Omit<Reading, 'options'> &
-  ({ data: Loaded; error?: undefined } | { error: string; data?: undefined });
+/** The inspection comes back after a fault too, since it is what the user needs to mend it. */
+export interface LoadReply {
+  data?: Loaded;
+  error?: string;
+  inspection?: Inspection;
+}
 
-async function load(source: Source, reading: Reading): Promise<Loaded> {
-  if ('sample' in source) return { scenarios: SAMPLERS[source.sample].sample() };
-  checkFileSize(source.file.size);
-  const { scenarios, tree } = await readInto(await source.file.arrayBuffer(), reading);
-  return { scenarios, tree };
+async function load(source: Source): Promise<LoadReply> {
+  if ('sample' in source) return { data: { scenarios: SAMPLERS[source.sample].sample() } };
+  checkFileSize(source.files.reduce((sum, { size }) => sum + size, 0));
+  const files = await Promise.all(
+    source.files.sort(byName).map(async (file) => ({ name: file.name, content: await file.arrayBuffer() })),
+  );
+  const { result, inspection } = await readAndInspect(files, source.options);
+  return {
+    data: result && { scenarios: result.scenarios, tree: result.tree },
+    error: inspection.error?.message,
+    inspection,
+  };
 }
 
 self.onmessage = async ({ data: source }: MessageEvent<Source>): Promise<void> => {
-  const reading: Reading = {
-    options: 'options' in source ? source.options : {},
-    detected: { format: 'csv' },
-    notes: [],
-  };
-  const outcome = await load(source, reading).then(
-    (data) => ({ data }),
-    (error: Error) => ({ error: error.message }),
-  );
-  self.postMessage({ detected: reading.detected, notes: reading.notes, ...outcome } satisfies LoadReply);
+  self.postMessage(await load(source).catch((error: Error) => ({ error: error.message })));
 };

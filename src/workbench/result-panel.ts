@@ -3,8 +3,10 @@ import { grouped } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
 import { compareStatistics } from '../distances/statistics.js';
 import { commandLine } from '../frontend/flags.js';
-import { drawPicture, PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
+import { drawPicture } from '../frontend/draw.js';
+import { PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
 import { contentOf, figure, percentage, reportRows, withLabels, type Result } from '../frontend/summary.js';
+import { byName } from '../io/several.js';
 import { FORMAT_ENDINGS, LATTICE_ENDINGS, writePieces, type Format, type LatticeFormat } from '../io/write.js';
 import { PANEL_PLACES, type Placing } from '../plot/figure.js';
 import { byId, download, fillTable, inPageWords, make, setChoices } from './dom.js';
@@ -27,6 +29,8 @@ const FORMAT_NAMES: Record<Format, string> = {
   paths: 'CSV of paths',
   json: 'JSON',
   npy: 'NumPy',
+  npz: 'NumPy archive',
+  parquet: 'Parquet',
   scenred2: 'SCENRED2',
   dot: 'Graphviz',
   pysp: 'PySP',
@@ -133,7 +137,7 @@ export class ResultPanel {
 
   private fileName(ending: string = { ...FORMAT_ENDINGS, ...LATTICE_ENDINGS }[this.format.value as Format]): string {
     const { source, task } = this.outcome!;
-    const stem = 'sample' in source ? source.sample : source.file.name.replace(/\.[^.]*$/, '').replace(/^-+/, '');
+    const stem = 'sample' in source ? source.sample : source.files[0].name.replace(/\.[^.]*$/, '').replace(/^-+/, '');
     return `${stem}-${task.command === 'reduce' ? 'reduced' : task.command}${ending}`;
   }
 
@@ -175,7 +179,10 @@ export class ResultPanel {
     const lines = steps.map(([command, options], step) =>
       step > 0 || 'sample' in source
         ? commandLine([command, '-'], options)
-        : commandLine([command, source.file.name.replace(/^-/, './-')], { ...source.options, ...options }),
+        : commandLine([command, ...[...source.files].sort(byName).map(({ name }) => name.replace(/^-/, './-'))], {
+            ...source.options,
+            ...options,
+          }),
     );
     if ('sample' in source) lines.unshift(commandLine(['sample', source.sample], { format: 'json' }));
     byId('command').textContent = lines.join(' | ');

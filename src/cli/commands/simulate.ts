@@ -16,7 +16,7 @@ import {
   type Flags,
 } from '../arguments.js';
 import { compute } from '../compute.js';
-import { announce, loadBytes, parse } from '../input.js';
+import { announce, expand, load, parse } from '../input.js';
 import { setWriter } from '../output.js';
 import { say, sayReport } from '../terminal.js';
 
@@ -24,7 +24,7 @@ export function defineSimulate(program: Command): void {
   const command = program
     .command('simulate')
     .description('turn a short history into many paths like it')
-    .argument('<file>', INPUT_FILE)
+    .argument('<file...>', INPUT_FILE)
     .optionsGroup('Size:')
     .option('--count <n>', 'paths, 10000 by default', number)
     .option('--seed <n>', '1 by default', number);
@@ -41,9 +41,9 @@ export function defineSimulate(program: Command): void {
     .action(run);
 }
 
-async function run(path: string, flags: Flags): Promise<void> {
-  const write = setWriter(flags, [path]);
-  const input = await parse(path, await loadBytes(path), pick(flags, READ_OPTIONS));
+async function run(files: string[], flags: Flags): Promise<void> {
+  const write = setWriter(flags, await expand(files));
+  const input = await parse(await load(files), pick(flags, READ_OPTIONS));
   announce(input);
   const paths = await compute<ScenarioSet>(
     'simulate',
