@@ -11,7 +11,13 @@ export const NO_DELIMITER = '\x1f';
 const LONGEST_FIELD = 2 ** 20;
 const MOST_CELLS = 2 ** 22;
 
-export function split(text: string, delimiter: string): Papa.ParseResult<string[]> {
+/** What we use of Papa Parse's result. Its own types are no dependency of our users. */
+interface Split {
+  data: string[][];
+  errors: { code: string; row?: number }[];
+}
+
+export function split(text: string, delimiter: string): Split {
   // That is how pandas writes a missing value in a single column, where it must not pass for a blank line.
   if (delimiter === NO_DELIMITER) text = text.replace(/^""$/gm, 'NaN');
   const lines =
