@@ -1,5 +1,6 @@
 // The kernels. src/kernels/types.ts states what each takes and gives.
 export { bisect } from './bisect';
+export { chainBelow, chainWithin } from './chains';
 export { fillRectangle, fillSymmetric } from './cost-matrix';
 export { relaxFrom } from './dijkstra';
 export { closePivotTile, mirrorTiles, relaxPivotCross, relaxRemainder } from './floyd-warshall';

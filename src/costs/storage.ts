@@ -1,6 +1,7 @@
 // Chooses how a job gets at its costs. Every choice gives the same costs, so only time and memory depend on it.
 import { checkMatrixSize } from '../core/limits.js';
 import type { JobSettings, Workspace } from '../kernels/workspace.js';
+import { fillChains } from './chains.js';
 import type { CostModel } from './cost-model.js';
 import {
   bandsOf,
@@ -14,7 +15,6 @@ import {
 } from './costs.js';
 import { pointBytes, type Paths } from './points.js';
 import { screenedCosts } from './screen.js';
-import { closeUnderChains } from './shortest-paths.js';
 import type { Points } from '../kernels/types.js';
 
 /** In smaller groups, setting up the screen takes longer than it saves. */
@@ -55,12 +55,10 @@ export function checkChainSize(model: CostModel, size: number): void {
 /** The whole matrix of a metric, whatever the budget. */
 export function fullMatrix(workspace: Workspace, points: Points, model: CostModel): Square {
   const square = createSquare(workspace, points.size);
-  const costs = squareCosts(workspace, square, points);
-  const chains = model.metric === 'fortet-mourier';
-  const share = chains ? computeWork(points) / (computeWork(points) + points.size / 2) : 1;
-  workspace.progress.part('computing costs', 0, share, () => workspace.run('fillSymmetric', bandsOf(costs), costs));
-  if (chains) {
-    workspace.progress.part('finding shortest paths', share, 1, () => closeUnderChains(workspace, square, true));
+  if (model.metric === 'fortet-mourier') fillChains(workspace, points, square);
+  else {
+    const costs = squareCosts(workspace, square, points);
+    workspace.progress.part('computing costs', 0, 1, () => workspace.run('fillSymmetric', bandsOf(costs), costs));
   }
   return square;
 }

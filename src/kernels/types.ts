@@ -118,6 +118,11 @@ export interface RangeKernels {
   >;
   /** Items are bands. Takes the `dropped` costs off the `running` matrix; `exact` holds its last exact values. */
   shortenCosts: Range<[running: CostSource, dropped: CostSource, exact: Float64Array]>;
+  /**
+   * Items are rows from `first` on, a multiple of 16. Relaxes their columns below it by the rows above it, which are
+   * final. `spare` has stride + 72 entries for each row.
+   */
+  chainBelow: Range<[matrix: Float64Array, stride: number, first: number, spare: Float64Array]>;
   /** Items are tiles. Relaxes those in the pivot tile's row and column. */
   relaxPivotCross: Range<[...Padded, pivot: number, symmetric: number]>;
   /** Items are rows of tiles. Relaxes all other tiles, of a symmetric matrix only from the diagonal on. */
@@ -168,6 +173,8 @@ export interface PlainKernels {
   ): number;
   /** Moves the listed rows and columns, in ascending order, to the top left. */
   keepRowsAndColumns(matrix: Float64Array, stride: number, list: Int32Array, count: number): void;
+  /** After `chainBelow`, finishes the rows from `first` up to `end`, and their mirror image. */
+  chainWithin(matrix: Float64Array, stride: number, first: number, end: number): void;
   closePivotTile(matrix: Float64Array, size: number, stride: number, pivot: number): void;
   /** One step of Dijkstra over an even `size`. `settled` is Infinity or 0. Returns the next point, or −1. */
   relaxFrom(row: Float64Array, reached: number, distances: Float64Array, settled: Float64Array, size: number): number;

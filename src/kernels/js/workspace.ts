@@ -1,6 +1,7 @@
 import type { AllRangeKernels, CostSource, PlainKernels, RangeArguments, RangeName, Screen } from '../types.js';
 import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings } from '../workspace.js';
 import { bisect } from './bisect.js';
+import { chainBelow, chainWithin } from './chains.js';
 import { fillRectangle, fillSymmetric } from './cost-matrix.js';
 import { closer, gains, totals } from './gains.js';
 import { nearestNodes } from './nearest-node.js';
@@ -17,6 +18,7 @@ const plainKernels: PlainKernels = {
   costsTo,
   closer,
   bisect,
+  chainWithin,
   keepRowsAndColumns,
   closePivotTile,
   relaxFrom,
@@ -24,6 +26,7 @@ const plainKernels: PlainKernels = {
 };
 
 const rangeKernels: AllRangeKernels = {
+  chainBelow,
   fillScreen,
   gainBounds,
   totalBounds,

@@ -46,6 +46,7 @@ function bindKernels(exports: Exports): PlainKernels & ScreenKernels {
   return {
     costsTo: byAddress('costsTo'),
     closer: byAddress('closer'),
+    chainWithin: byAddress('chainWithin'),
     bisect: byAddress('bisect'),
     keepRowsAndColumns: byAddress('keepRowsAndColumns'),
     closePivotTile: byAddress('closePivotTile'),
