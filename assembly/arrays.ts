@@ -20,6 +20,11 @@
 }
 
 
+@inline export function getF32(array: usize, index: i32): f32 {
+  return load<f32>(at32(array, index));
+}
+
+
 @inline export function getI32(array: usize, index: i32): i32 {
   return load<i32>(at32(array, index));
 }

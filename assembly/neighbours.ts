@@ -48,7 +48,7 @@ function scanScreened(
     step = 1;
   if (!screen.stored) {
     for (let block = 0; block < screen.blocks; block++) {
-      computeBlock(screen, position, block, bounds + block * BLOCK_BYTES);
+      computeBlock(source, position, block, bounds + block * BLOCK_BYTES);
     }
   } else if (count * 16 < source.size) {
     // Reading down a column touches the same few cache lines for all the rows of a neighbourhood.

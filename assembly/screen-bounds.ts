@@ -1,13 +1,13 @@
 // What the screen says about a candidate without one exact cost: bounds on its gain and on its total,
 // and which points it might serve.
 import { addF64, at16, at32, getF64, getI32, getU16, setF64, setI32, setU16 } from './arrays';
-import { BLOCK, BLOCK_BYTES, FAR, blockBounds } from './screen';
-import { No, Screen, Source, Yes, screenOf } from './source';
+import { BLOCK, BLOCK_BYTES, FAR, blockBounds, stakeUnit } from './screen';
+import { No, Source, Yes, isPlain, screenOf } from './source';
 
 /** A span is the 32 blocks whose centres share one block. */
 const SPAN = BLOCK * BLOCK;
 
-/** Covers the f32 rounding in one span's sum, in which no term passes more than 64 operations. */
+/** Covers the f32 rounding in one span's sum, in which no term passes more than 150 operations. */
 const ROUNDING: f64 = 1e-5;
 
 /** One bit for each of 32 bounds that lies below its limit. */
@@ -31,13 +31,14 @@ const ROUNDING: f64 = 1e-5;
 }
 
 
-@inline function blocksInReach(screen: Screen, position: i32, span: i32, scratch: usize): u32 {
-  return below(blockBounds(screen, position, screen.blocks + span, scratch), at16(screen.reach, span * BLOCK));
+@inline function blocksInReach(source: Source, position: i32, span: i32, scratch: usize): u32 {
+  const screen = screenOf(source);
+  return below(blockBounds(source, position, screen.blocks + span, scratch), at16(screen.reach, span * BLOCK));
 }
 
 /** `blockBounds` with the positions outside [from, to) set to `outside`. */
 @inline function groupBounds(
-  screen: Screen,
+  source: Source,
   position: i32,
   block: i32,
   from: i32,
@@ -45,7 +46,7 @@ const ROUNDING: f64 = 1e-5;
   outside: i32,
   scratch: usize,
 ): usize {
-  const bounds = blockBounds(screen, position, block, scratch),
+  const bounds = blockBounds(source, position, block, scratch),
     first = block * BLOCK;
   if (first >= from && first + BLOCK <= to) return bounds;
   for (let lane = 0; lane < BLOCK; lane++) {
@@ -86,11 +87,11 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, scratch: 
   const from = getI32(source.groupStart, point),
     to = getI32(source.groupEnd, point);
   let open = blocksWithin(span, from, to);
-  if (gain && open) open &= blocksInReach(screen, position, span, scratch);
+  if (gain && open) open &= blocksInReach(source, position, span, scratch);
   let sum = f32x4.splat(0);
   for (; open; open &= open - 1) {
     const block = span * BLOCK + <i32>ctz(open);
-    const bounds = groupBounds(screen, position, block, from, to, gain ? FAR : 0, scratch);
+    const bounds = groupBounds(source, position, block, from, to, gain ? FAR : 0, scratch);
     const limits = at16(screen.limits, block * BLOCK),
       weights = at32(screen.weights, block * BLOCK);
     const first = f32x4.add(
@@ -103,6 +104,57 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, scratch: 
     );
     sum = f32x4.add(sum, f32x4.add(first, second));
   }
+  return sumOfLanes(sum);
+}
+
+/** At most x to the order, for x up to 1. The order is given in eighths, and rounded up. */
+@inline function lowerPower(x: v128, eighths: i32): v128 {
+  let power = x;
+  for (let whole = eighths >> 3; whole > 1; whole--) power = f32x4.mul(power, x);
+  for (let fraction = eighths & 7; fraction; fraction = (fraction << 1) & 7) {
+    x = f32x4.sqrt(x);
+    if (fraction & 4) power = f32x4.mul(power, x);
+  }
+  return power;
+}
+
+/** Four terms for any order and factors. A point gains at most its stake times 1 − (bound / limit)^order. */
+@inline function ratioTerms<Gain>(source: Source, bounds: v128, position: i32, own: v128, eighths: i32): v128 {
+  const screen = screenOf(source);
+  if (source.factors) bounds = f32x4.mul(bounds, f32x4.pmax(own, v128.load(at32(screen.factors, position))));
+  if (sizeof<Gain>() != sizeof<Yes>()) return f32x4.mul(bounds, v128.load(at32(screen.weights, position)));
+  const one = f32x4.splat(1),
+    ratio = f32x4.pmin(f32x4.mul(bounds, v128.load(at32(screen.ratios, position))), one);
+  return f32x4.mul(f32x4.sub(one, lowerPower(ratio, eighths)), v128.load(at32(screen.stakes, position)));
+}
+
+function spanSumOfRatios<Gain>(source: Source, point: i32, span: i32, scratch: usize): f64 {
+  const gain = sizeof<Gain>() == sizeof<Yes>();
+  const screen = screenOf(source),
+    position = getI32(screen.positionOf, point);
+  const from = getI32(source.groupStart, point),
+    to = getI32(source.groupEnd, point);
+  const own = v128.load32_splat(at32(screen.factors, position)),
+    eighths = <i32>ceil(8 * source.order);
+  let open = blocksWithin(span, from, to);
+  if (gain && open) open &= blocksInReach(source, position, span, scratch);
+  let low = f32x4.splat(0),
+    high = low;
+  for (; open; open &= open - 1) {
+    const first = (span * BLOCK + <i32>ctz(open)) * BLOCK;
+    const row = groupBounds(source, position, first / BLOCK, from, to, gain ? FAR : 0, scratch);
+    for (let lane = 0; lane < BLOCK; lane += 8) {
+      const bounds = v128.load(at16(row, lane));
+      if (gain && i16x8.all_true(i16x8.ge_u(bounds, v128.load(at16(screen.limits, first + lane))))) continue;
+      low = f32x4.add(low, ratioTerms<Gain>(source, lowHalf(bounds), first + lane, own, eighths));
+      high = f32x4.add(high, ratioTerms<Gain>(source, highHalf(bounds), first + lane + 4, own, eighths));
+    }
+  }
+  return sumOfLanes(f32x4.add(low, high));
+}
+
+
+@inline function sumOfLanes(sum: v128): f64 {
   return (
     <f64>(f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)) +
     <f64>(f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3))
@@ -110,6 +162,11 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, scratch: 
 }
 
 function spanBound(gain: bool, source: Source, point: i32, span: i32, scratch: usize): f64 {
+  if (!isPlain(source)) {
+    return gain
+      ? spanSumOfRatios<Yes>(source, point, span, scratch)
+      : spanSumOfRatios<No>(source, point, span, scratch);
+  }
   if (source.order == 2) {
     return gain ? spanSum<Yes, Yes>(source, point, span, scratch) : spanSum<No, Yes>(source, point, span, scratch);
   }
@@ -137,7 +194,9 @@ function sumBounds(
     for (let i = start; i < end; i++) addF64(out, i, spanBound(gain, source, getI32(candidates, i), span, scratch));
   }
   const unit = screenOf(source).unit;
-  const scale = (source.order == 2 ? unit * unit : unit) * (gain ? 1 + ROUNDING : 1 - ROUNDING);
+  const scale =
+    (gain && !isPlain(source) ? stakeUnit(source) : source.order == 2 ? unit * unit : unit) *
+    (gain ? 1 + ROUNDING : 1 - ROUNDING);
   for (let i = start; i < end; i++) setF64(out, i, getF64(out, i) * scale);
 }
 
@@ -171,10 +230,10 @@ export function unscreened(source: Source, point: i32, points: usize, bounds: us
     to = getI32(source.groupEnd, point);
   let count = 0;
   for (let span = from / SPAN; span * SPAN < to; span++) {
-    let open = blocksWithin(span, from, to) & blocksInReach(screen, position, span, scratch);
+    let open = blocksWithin(span, from, to) & blocksInReach(source, position, span, scratch);
     for (; open; open &= open - 1) {
       const block = span * BLOCK + <i32>ctz(open);
-      const row = groupBounds(screen, position, block, from, to, FAR, scratch);
+      const row = groupBounds(source, position, block, from, to, FAR, scratch);
       for (let lanes = below(row, screen.limits + block * BLOCK_BYTES); lanes; lanes &= lanes - 1) {
         const lane = <i32>ctz(lanes);
         if (bounds) setI32(bounds, count, getU16(row, lane));

@@ -1,13 +1,14 @@
-// The 16-bit screen: lower bounds on Euclidean distances, from points rounded to an integer lattice.
+// The 16-bit screen: lower bounds on distances, from points rounded to an integer lattice.
 //
 // With q the rounded points in lattice units and e the largest rounding error of a point,
-// |x − y| ≥ |qx − qy| − 2e by the triangle inequality. The squares |qx − qy|² are exact integers, and `slack`
+// |x − y| ≥ |qx − qy| − 2e by the triangle inequality. Euclidean squares |qx − qy|² are exact integers, and `slack`
 // covers 2e and the rounding of the root. A bound only ever rules a pair out: decisions are taken on exact costs.
 //
 // Points lie in spatial order in blocks of 32. Each block's centre is one more column, 32 centres a block, after
 // the blocks of points. One look at a centre rules out its whole block.
-import { at16, at32, at64, getF64, getI32, laneSum, setI32, setU16 } from './arrays';
-import { Screen, Source, screenOf } from './source';
+import { at16, at32, at64, getF32, getF64, getI32, setF64, setI32, setU16 } from './arrays';
+import { byCoordinate, chebyshevBlock, manhattanBlock, normOf, stagewiseBlock } from './screen-norms';
+import { L1, L2, Screen, Source, isPlain, screenOf } from './source';
 
 export const BLOCK = 32;
 export const BLOCK_BYTES = 64;
@@ -60,7 +61,15 @@ const PANEL = 16;
 }
 
 /** Writes the 32 bounds from one position to one block. */
-export function computeBlock(screen: Screen, position: i32, block: i32, out: usize): void {
+@inline export function computeBlock(source: Source, position: i32, block: i32, out: usize): void {
+  const screen = screenOf(source);
+  if (source.segments > 1) stagewiseBlock(source, screen, position, block, out);
+  else if (source.norm == L2) euclideanBlock(screen, position, block, out);
+  else if (source.norm == L1) manhattanBlock(screen, position, block, out);
+  else chebyshevBlock(screen, position, block, out);
+}
+
+function euclideanBlock(screen: Screen, position: i32, block: i32, out: usize): void {
   const rowStart = at32(screen.rows, position * screen.pairs),
     rowEnd = at32(rowStart, screen.pairs);
   let columns = at32(screen.columns, block * BLOCK * screen.pairs);
@@ -89,63 +98,65 @@ export function computeBlock(screen: Screen, position: i32, block: i32, out: usi
 }
 
 /** The address of the 32 bounds from one position to one block: stored, or computed into `scratch`. */
-@inline export function blockBounds(screen: Screen, position: i32, block: i32, scratch: usize): usize {
+@inline export function blockBounds(source: Source, position: i32, block: i32, scratch: usize): usize {
+  const screen = screenOf(source);
   if (screen.stored) return storedBounds(screen, position) + block * BLOCK_BYTES;
-  computeBlock(screen, position, block, scratch);
+  computeBlock(source, position, block, scratch);
   return scratch;
+}
+
+/** The distance of a cost without factors, in lattice units. */
+@inline function inUnits(source: Source, cost: f64): f64 {
+  const order = source.order;
+  return (order == 1 ? cost : order == 2 ? sqrt(cost) : Math.pow(cost, 1 / order)) / screenOf(source).unit;
 }
 
 /** The least bound that rules out every cost up to this one, ties included. */
 @inline export function toUnits(source: Source, cost: f64): i32 {
-  const units = ((source.order == 2 ? sqrt(cost) : cost) / screenOf(source).unit) * (1 + 1e-6) + 1;
+  const units = inUnits(source, cost) * (1 + 1e-6) + 1;
   return units < FAR ? <i32>units : FAR;
 }
 
-/** Copies a row of lattice coordinates into its panel, and notes its squared length. */
-function placeColumn(screen: Screen, position: i32): void {
+/** Copies a row of lattice coordinates into its block, and notes its squared length, or for the l1 norm its sum. */
+function placeColumn(source: Source, screen: Screen, position: i32): void {
   const pairs = screen.pairs,
     row = at32(screen.rows, position * pairs);
   const column = at32(screen.columns, (position & -PANEL) * pairs + (position & (PANEL - 1)));
-  let norm = 0;
+  const run = at16(screen.columns, (position & -BLOCK) * 2 * pairs + (position & (BLOCK - 1)));
+  let square = 0,
+    sum = 0;
   for (let k = 0; k < pairs; k++) {
     const even = <i32>load<i16>(at32(row, k)),
       odd = <i32>load<i16>(at32(row, k), 2);
-    norm += even * even + odd * odd;
-    setI32(column, k * PANEL, getI32(row, k));
+    square += even * even + odd * odd;
+    sum += even + odd;
+    if (byCoordinate(source)) {
+      setU16(run, 2 * k * BLOCK, even);
+      setU16(run, (2 * k + 1) * BLOCK, odd);
+    } else setI32(column, k * PANEL, getI32(row, k));
   }
-  setI32(screen.norms, position, norm);
+  if (byCoordinate(source)) setU16(screen.norms, position, sum);
+  else setI32(screen.norms, position, square);
 }
 
-/** Rounds one point to the lattice, adds it to `sums`, and returns its squared rounding error. */
-function roundPoint(source: Source, screen: Screen, position: i32, origin: usize, sums: usize): f64 {
+/** Rounds one point to the lattice, adds it to `sums`, and writes what rounding took off to `residuals`. */
+function roundPoint(source: Source, screen: Screen, position: i32, origin: usize, sums: usize, residuals: usize): void {
   const point = source.point(getI32(screen.pointAt, position)),
     row = at32(screen.rows, position * screen.pairs);
   const scale = f64x2.splat(1 / screen.unit);
-  let error = f64x2.splat(0);
   for (let k = 0; k < 2 * screen.pairs; k += 2) {
     const exact = f64x2.mul(f64x2.sub(v128.load(at64(point, k)), v128.load(at64(origin, k))), scale);
-    const rounded = f64x2.nearest(exact),
-      residual = f64x2.sub(exact, rounded);
-    error = f64x2.add(error, f64x2.mul(residual, residual));
+    const rounded = f64x2.nearest(exact);
+    v128.store(at64(residuals, k), f64x2.sub(exact, rounded));
     v128.store(at64(sums, k), f64x2.add(v128.load(at64(sums, k)), rounded));
     const integers = i32x4.trunc_sat_f64x2_s_zero(rounded);
     v128.store32_lane(at16(row, k), i16x8.narrow_i32x4_s(integers, integers), 0);
   }
-  return laneSum(error);
-}
-
-function latticeDistance(screen: Screen, a: i32, b: i32): i32 {
-  const rowA = at32(screen.rows, a * screen.pairs),
-    rowB = at32(screen.rows, b * screen.pairs);
-  let square = 0;
-  for (let k = 0; k < 2 * screen.pairs; k++) {
-    const difference = <i32>load<i16>(at16(rowA, k)) - <i32>load<i16>(at16(rowB, k));
-    square += difference * difference;
-  }
-  return <i32>ceil(sqrt(<f64>square));
 }
 
 export function roundToLattice(source: Source, screen: Screen, origin: usize, sums: usize): f64 {
+  const length = 2 * screen.pairs,
+    vector = at64(sums, length);
   let worst: f64 = 0;
   for (let block = 0; block < screen.blocks; block++) {
     const first = block * BLOCK,
@@ -153,17 +164,26 @@ export function roundToLattice(source: Source, screen: Screen, origin: usize, su
       centre = screen.blocks * BLOCK + block;
     memory.fill(sums, 0, screen.pairs << 4);
     for (let position = first; position < last; position++) {
-      worst = max(worst, roundPoint(source, screen, position, origin, sums));
-      placeColumn(screen, position);
+      roundPoint(source, screen, position, origin, sums, vector);
+      worst = max(worst, normOf(source, vector));
+      placeColumn(source, screen, position);
     }
     const centreRow = at32(screen.rows, centre * screen.pairs);
-    for (let k = 0; k < 2 * screen.pairs; k++) setU16(centreRow, k, <i32>nearest(getF64(sums, k) / (last - first)));
-    placeColumn(screen, centre);
+    for (let k = 0; k < length; k++) setU16(centreRow, k, <i32>nearest(getF64(sums, k) / (last - first)));
+    placeColumn(source, screen, centre);
     for (let position = first; position < last; position++) {
-      setU16(screen.radii, position, latticeDistance(screen, position, centre));
+      const row = at32(screen.rows, position * screen.pairs);
+      for (let k = 0; k < length; k++)
+        setF64(vector, k, <i32>load<i16>(at16(row, k)) - <i32>load<i16>(at16(centreRow, k)));
+      setU16(screen.radii, position, <i32>ceil(normOf(source, vector)));
     }
   }
-  return sqrt(worst);
+  return worst;
+}
+
+/** What `stakes` are counted in, so that they suit f32. */
+export function stakeUnit(source: Source): f64 {
+  return Math.pow(screenOf(source).unit * 4096, source.order);
 }
 
 function setReach(screen: Screen, block: i32): void {
@@ -180,11 +200,18 @@ function setReach(screen: Screen, block: i32): void {
 
 export function setScreenLimits(source: Source, limits: usize, points: usize, count: i32): void {
   const screen = screenOf(source);
+  const unit = isPlain(source) ? 1 : stakeUnit(source);
   let block = -1;
   for (let n = 0; n < count; n++) {
     const point = getI32(points, n),
       position = getI32(screen.positionOf, point);
-    setU16(screen.limits, position, toUnits(source, getF64(limits, point)));
+    const limit = getF64(limits, point);
+    setU16(screen.limits, position, toUnits(source, source.factors ? limit / getF64(source.factors, point) : limit));
+    if (!isPlain(source)) {
+      // Both err towards a larger gain, by more than f32 rounds.
+      store<f32>(at32(screen.ratios, position), <f32>min((1 - 4e-6) / inUnits(source, limit), 1e15));
+      store<f32>(at32(screen.stakes, position), <f32>((getF32(screen.weights, position) * limit) / unit + 1e-30));
+    }
     if (block >= 0 && block != position / BLOCK) setReach(screen, block);
     block = position / BLOCK;
   }
@@ -239,7 +266,7 @@ export function fillScreen(start: i32, end: i32, _scratch: usize, source: Source
   for (let rowBlock = start; rowBlock < end; rowBlock++) {
     for (let block = rowBlock; block < allBlocks; block++) {
       for (let position = rowBlock * BLOCK; position < (rowBlock + 1) * BLOCK; position++) {
-        computeBlock(screen, position, block, storedBounds(screen, position) + block * BLOCK_BYTES);
+        computeBlock(source, position, block, storedBounds(screen, position) + block * BLOCK_BYTES);
       }
       if (block > rowBlock && block < screen.blocks) mirrorBlock(screen, rowBlock, block);
     }

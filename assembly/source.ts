@@ -53,6 +53,14 @@ export type No = u16;
   reach: usize;
   stored: usize;
   storedStride: i32;
+  factors: usize;
+  ratios: usize;
+  stakes: usize;
+}
+
+/** Whether a cost is its distance or the square of it, which bounds give without a ratio. */
+@inline export function isPlain(source: Source): bool {
+  return !source.factors && (source.order == 1 || source.order == 2);
 }
 
 

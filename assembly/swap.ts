@@ -3,7 +3,7 @@
 import { addF64, at32, at64, getI32, setF64 } from './arrays';
 import { closer } from './gains';
 import { unscreened } from './screen-bounds';
-import { Source, screenOf } from './source';
+import { Source, isPlain, screenOf } from './source';
 
 
 @inline function smallest(values: usize, count: i32): f64 {
@@ -14,7 +14,7 @@ import { Source, screenOf } from './source';
 
 /** Lists the points that the candidate may serve, each with a cost that is at most the true one. */
 function optimisticCosts(source: Source, point: i32, second: usize, points: usize, costs: usize, scratch: usize): i32 {
-  if (!source.screen) return closer(source, point, second, points, costs, scratch);
+  if (!source.screen || !isPlain(source)) return closer(source, point, second, points, costs, scratch);
   const count = unscreened(source, point, points, scratch, at32(scratch, source.size));
   const unit = screenOf(source).unit;
   for (let n = 0; n < count; n++) {

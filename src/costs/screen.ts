@@ -1,15 +1,20 @@
 // Sets up the 16-bit screen that assembly/screen.ts describes.
 import { weightedMean } from '../core/mean.js';
 import { ascending } from '../core/sorting.js';
-import { BLOCK, L2, type Screen } from '../kernels/types.js';
+import { BLOCK, L1, L2, type Screen } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { changedCosts, type Costs } from './costs.js';
 import { spatialOrder } from './spatial-order.js';
 
-/** Within this many lattice units of the origin, every squared distance fits a signed 32-bit integer. */
-const LATTICE_RADIUS = 23_170;
-/** Rounding errors grow with the root of the width; past this they would blur the bounds. */
-const WIDEST = 100_000;
+/**
+ * Within this many lattice units of the origin, every squared Euclidean distance fits a signed 32-bit integer, every l1
+ * distance 16 bits, and every difference of coordinates 15.
+ */
+const LATTICE_RADIUS = { euclidean: 23_170, l1: 32_767, other: 16_383 };
+/** Past this share of the radius, rounding errors would blur the bounds. */
+const MOST_ROUNDING = 0.02;
+/** Bounds on higher powers, or with larger factors, would leave the range of f32. */
+const [HIGHEST_ORDER, LARGEST_FACTOR] = [12, 1e15];
 /** Below these widths, computing a bound again is faster than touching new memory for it. */
 const STORED_FROM_WIDTH = 40;
 const STORED_WITHOUT_VECTORS = 8;
@@ -18,13 +23,15 @@ const SMALLEST_WEIGHT = 1e-30;
 
 /** Adds a screen to streamed costs. Returns null where it does not apply, or would rule out too little. */
 export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float64Array): Costs | null {
-  const { size, width, order } = costs;
-  const euclidean = costs.norm === L2 && costs.segments === 1 && (order === 1 || order === 2) && !costs.factors;
-  if (!euclidean || width > WIDEST) return null;
+  const { size, order, factors } = costs;
+  const width = costs.segments * costs.width;
+  // Otherwise a sum over periods is no power of a norm that the screen knows.
+  if (order > HIGHEST_ORDER || (costs.segments > 1 && (costs.norm !== L2 || order !== 1))) return null;
+  if (factors?.some((factor) => factor > LARGEST_FACTOR)) return null;
   for (let point = 0; point < size; point++) if (weights[point] > 0 && weights[point] < SMALLEST_WEIGHT) return null;
   const origin = costs.values.subarray(size * costs.stride, size * costs.stride + width);
   const unit = workspace.scoped(() => latticeUnit(workspace, costs, weights, origin));
-  if (unit === 0) return null;
+  if (!((unit * 4096) ** order > 1e-250 && (unit * 4096) ** order < 1e250)) return null;
 
   const blocks = Math.ceil(size / BLOCK);
   const columns = BLOCK * (blocks + Math.ceil(blocks / BLOCK));
@@ -33,6 +40,7 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
     costs.groups.length === 2 &&
     width >= (workspace.hasVectors ? STORED_FROM_WIDTH : STORED_WITHOUT_VECTORS) &&
     2 * blocks * BLOCK * storedStride <= workspace.memoryBudget;
+  const floats = (): Float32Array => workspace.array<Float32Array>(Float32Array, columns);
   const screen: Screen = {
     unit,
     slack: 0,
@@ -44,24 +52,28 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
     columns: workspace.i32((columns * width) / 2),
     norms: workspace.i32(columns),
     radii: workspace.array<Uint16Array>(Uint16Array, columns),
-    weights: workspace.array<Float32Array>(Float32Array, columns),
+    weights: floats(),
     limits: workspace.array<Uint16Array>(Uint16Array, columns),
     reach: workspace.array<Uint16Array>(Uint16Array, blocks + BLOCK),
     stored: store ? workspace.array<Uint16Array>(Uint16Array, blocks * BLOCK * storedStride) : null,
     storedStride,
+    factors: floats(),
+    ratios: floats(),
+    stakes: floats(),
   };
   for (let position = 0; position < size; position++) {
     screen.positionOf[screen.pointAt[position]] = position;
     screen.weights[position] = weights[screen.pointAt[position]];
+    if (factors) screen.factors[position] = factors[screen.pointAt[position]];
   }
   const error = workspace.screenKernels.roundToLattice(
     costs,
     workspace.bindScreen(screen),
     origin,
-    workspace.f64(width),
+    workspace.f64(2 * width),
   );
   // Two points' rounding errors, half a unit for rounding the root, and a little for computing it in f32.
-  const slack = Math.ceil(2 * error + 0.52);
+  const slack = Math.ceil(2 * error + 0.52 + 0.004 * (costs.segments - 1));
   const screened = changedCosts(workspace, costs, { screen: workspace.bindScreen({ ...screen, slack }) });
   if (store) workspace.run('fillScreen', { count: blocks, work: (BLOCK * size * width) / 16 }, screened);
   return screened;
@@ -69,16 +81,21 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
 
 /** Puts the mean into `origin`, the first spare row. Returns the lattice spacing, or 0 if outliers make it too coarse. */
 function latticeUnit(workspace: Workspace, costs: Costs, weights: Float64Array, origin: Float64Array): number {
-  const { size, width } = costs;
+  const { size, width, segments, norm } = costs;
   const all = ascending(workspace.i32(size));
   const radii = workspace.f64(size);
   weightedMean(costs.values, costs.stride, 0, weights, all, origin);
-  workspace.kernels.costsTo(changedCosts(workspace, costs, { order: 1 }), size, all, size, radii);
+  workspace.kernels.costsTo(changedCosts(workspace, costs, { order: 1, factors: null }), size, all, size, radii);
   let largest = 0;
   for (let point = 0; point < size; point++) largest = Math.max(largest, radii[point]);
-  // Rounding moves a point by at most √width / 2, and a block's centre by as much again.
-  const unit = largest / (LATTICE_RADIUS - Math.sqrt(width) - 2);
+  // Rounding moves a point by at most half of this, and a block's centre by as much again.
+  const diagonal = segments * (norm === L2 ? Math.sqrt(width) : norm === L1 ? width : 1);
+  const radius = LATTICE_RADIUS[norm === L1 ? 'l1' : norm === L2 && segments === 1 ? 'euclidean' : 'other'];
+  if (diagonal > MOST_ROUNDING * radius) return 0;
+  const unit = largest / (radius - diagonal - 2);
   let sharp = 0;
-  for (let point = 0; point < size; point++) if (radii[point] > 40 * Math.sqrt(width) * unit) sharp++;
+  for (let point = 0; point < size; point++) {
+    if (radii[point] > (norm === L2 && segments === 1 ? 40 : 15) * diagonal * unit) sharp++;
+  }
   return sharp > size / 2 && unit > 1e-140 ? unit : 0;
 }

@@ -1,7 +1,7 @@
 import { ascending, selectLeast } from '../core/sorting.js';
-import { BLOCK } from '../kernels/types.js';
+import { BLOCK, L2 } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
-import type { Costs } from './costs.js';
+import { changedCosts, type Costs } from './costs.js';
 
 /** Points that are looked at to find two far apart. */
 const PROBES = 16;
@@ -10,10 +10,18 @@ const PROBES = 16;
  * Orders each group so that runs of 32 points lie close together. It halves a run by which of two far-apart
  * points is nearer, and so follows the data's main direction, whatever the axes.
  */
-export function spatialOrder(workspace: Workspace, costs: Costs): Int32Array {
+export function spatialOrder(workspace: Workspace, given: Costs): Int32Array {
   const { kernels } = workspace;
-  const order = ascending(workspace.i32(costs.size));
+  const order = ascending(workspace.i32(given.size));
   workspace.scoped(() => {
+    // Squares serve every metric here, and are the fastest.
+    const costs = changedCosts(workspace, given, {
+      norm: L2,
+      order: 2,
+      factors: null,
+      segments: 1,
+      width: given.segments * given.width,
+    });
     const keys = workspace.f64(costs.size);
     const others = workspace.f64(costs.size);
     const probes = workspace.i32(PROBES);
@@ -35,9 +43,7 @@ export function spatialOrder(workspace: Workspace, costs: Costs): Int32Array {
       kernels.costsTo(costs, one, run, run.length, keys);
       kernels.costsTo(costs, other, run, run.length, others);
       // A difference of squared distances is a projection on the line between the two.
-      if (costs.order === 1) {
-        for (let n = 0; n < run.length; n++) keys[n] = (keys[n] - others[n]) * (keys[n] + others[n]) || 0;
-      } else for (let n = 0; n < run.length; n++) keys[n] -= others[n];
+      for (let n = 0; n < run.length; n++) keys[n] = keys[n] - others[n] || 0;
       selectLeast(keys, run, run.length, middle - from);
       split(from, middle);
       split(middle, to);

@@ -36,7 +36,7 @@ export interface CostSource extends Points {
   screen: Screen | null;
 }
 
-/** Lower bounds on Euclidean costs in 16 bits. assembly/screen.ts explains and proves them. */
+/** Lower bounds on distances in 16 bits. assembly/screen.ts explains and proves them. */
 export interface Screen {
   /** The lattice spacing, in which bounds, radii and limits are counted. */
   unit: number;
@@ -59,6 +59,10 @@ export interface Screen {
   reach: Uint16Array;
   stored: Uint16Array | null;
   storedStride: number;
+  /** At other orders than 1 and 2, or with factors: those, the inverse of each limit, and each limit times its weight. */
+  factors: Float32Array;
+  ratios: Float32Array;
+  stakes: Float32Array;
 }
 
 /** A kernel over the items [start, end). Items are independent, so any thread may take any range. */
@@ -201,12 +205,12 @@ export interface ScreenRangeKernels {
   fillScreen: Range<[source: CostSource]>;
   /** Upper bounds on `gains`, for the limits last set. */
   gainBounds: Range<[source: CostSource, candidates: Int32Array, out: Float64Array]>;
-  /** Lower bounds on `totals`. */
+  /** Lower bounds on `totals`, at order 1 or 2. */
   totalBounds: Range<[source: CostSource, candidates: Int32Array, out: Float64Array]>;
 }
 
 export interface ScreenKernels {
-  /** Fills the screen's coordinates, centres and radii. Returns the largest rounding error, in lattice units. */
+  /** Fills the screen's coordinates, centres and radii. Returns the largest rounding error, in lattice units. `scratch` holds two points. */
   roundToLattice(source: CostSource, screen: Screen, origin: Float64Array, scratch: Float64Array): number;
   /** Must follow every change of the limits that `closer`, `gains` or `priceSwaps` get, with the changed points. */
   setScreenLimits(source: CostSource, limits: Float64Array, points: Int32Array, count: number): void;

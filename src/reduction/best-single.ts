@@ -22,11 +22,17 @@ export function bestSingles(workspace: Workspace, costs: Costs, weights: Float64
   return workspace.scoped(() => {
     let candidates = ascending(workspace.i32(costs.size));
     const scores = workspace.f64(costs.size);
-    if (!costs.matrix && !costs.factors && !costs.screen?.stored && costs.groupSize >= BOUNDED_FROM_SIZE) {
+    const screened = costs.screen && (costs.order === 1 || costs.order === 2);
+    if (
+      !costs.matrix &&
+      !costs.factors &&
+      !(screened && costs.screen!.stored) &&
+      costs.groupSize >= BOUNDED_FROM_SIZE
+    ) {
       boundByMeans(workspace, costs, weights, candidates, scores);
       candidates = contenders(workspace, costs, weights, candidates, scores);
     }
-    if (costs.screen) {
+    if (screened) {
       workspace.run('totalBounds', screenedRowsOf(costs, candidates.length), costs, candidates, scores);
       candidates = contenders(workspace, costs, weights, candidates, scores);
     }

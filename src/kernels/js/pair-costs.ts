@@ -1,7 +1,7 @@
 // The twin of assembly/pair-costs.ts. Sums run in the same order, so costs agree to the last bit.
 import { L1, L2, type CostSource, type Points } from '../types.js';
 
-function raise(base: number, order: number): number {
+export function raise(base: number, order: number): number {
   const halves = 2 * order;
   if (!Number.isInteger(halves) || halves > 128) return Math.pow(base, order);
   let result = halves & 1 ? Math.sqrt(base) : 1;

@@ -1,6 +1,7 @@
 // The twin of assembly/screen-bounds.ts.
 import { BLOCK, type CostSource, type Screen, type ScreenRangeKernels } from '../types.js';
-import { computeBlock } from './screen.js';
+import { raise } from './pair-costs.js';
+import { computeBlock, isPlain, stakeUnit } from './screen.js';
 
 /** Covers the rounding of the weights to f32. */
 const ROUNDING = 1e-6;
@@ -9,28 +10,30 @@ const ROUNDING = 1e-6;
 const [centres, computed] = [new Uint16Array(BLOCK), new Uint16Array(BLOCK)];
 
 /** Makes a block's bounds readable in `screen.stored ?? spare`, and returns the index at which position 0 would lie. */
-function blockBounds(screen: Screen, position: number, block: number, spare: Uint16Array): number {
+function blockBounds(source: CostSource, position: number, block: number, spare: Uint16Array): number {
+  const screen = source.screen!;
   if (screen.stored) return position * screen.storedStride;
-  computeBlock(screen, position, block, spare, 0);
+  computeBlock(source, position, block, spare, 0);
   return -block * BLOCK;
 }
 
 /** Visits the positions of a point's group block by block, all or only those within reach. Sums what `visit` returns. */
 function overBlocks(
-  { screen, groupStart, groupEnd }: CostSource,
+  source: CostSource,
   point: number,
   all: boolean,
   visit: (screen: Screen, bounds: Uint16Array, offset: number, from: number, to: number) => number,
 ): number {
+  const { screen, groupStart, groupEnd } = source;
   const { stored, reach, blocks, positionOf } = screen!;
   const [position, from, to] = [positionOf[point], groupStart[point], groupEnd[point]];
   let sum = 0;
   for (let first = Math.floor(from / BLOCK), block = first, span = 0; block * BLOCK < to; block++) {
     if (!all && (block === first || block % BLOCK === 0)) {
-      span = blockBounds(screen!, position, blocks + Math.floor(block / BLOCK), centres) + blocks * BLOCK;
+      span = blockBounds(source, position, blocks + Math.floor(block / BLOCK), centres) + blocks * BLOCK;
     }
     if (!all && (stored ?? centres)[span + block] >= reach[block]) continue;
-    const offset = blockBounds(screen!, position, block, computed);
+    const offset = blockBounds(source, position, block, computed);
     sum += visit(screen!, stored ?? computed, offset, Math.max(block * BLOCK, from), Math.min((block + 1) * BLOCK, to));
   }
   return sum;
@@ -57,12 +60,35 @@ function totalTerms(squared: boolean): Visit {
   };
 }
 
+/** For any order and factors. A point gains at most its stake times 1 − (bound / limit)^order. */
+function ratioTerms({ order, factors: given }: CostSource, point: number, gain: boolean): Visit {
+  const own = given?.[point] ?? 1;
+  return ({ factors, weights, limits, ratios, stakes }, bounds, offset, from, to) => {
+    let sum = 0;
+    for (let at = from; at < to; at++) {
+      if (gain && bounds[offset + at] >= limits[at]) continue;
+      const bound = bounds[offset + at] * Math.max(own, factors[at]);
+      sum += gain ? stakes[at] * (1 - raise(Math.min(bound * ratios[at], 1), order)) : weights[at] * bound;
+    }
+    return sum;
+  };
+}
+
 function boundRows(gain: boolean): ScreenRangeKernels['gainBounds'] {
   const visits = [false, true].map(gain ? gainTerms : totalTerms);
   return (start, end, _scratch, source, candidates, out) => {
-    const scale = source.screen!.unit ** source.order * (gain ? 1 + ROUNDING : 1 - ROUNDING);
+    const plain = isPlain(source);
+    const scale =
+      (gain && !plain ? stakeUnit(source) : source.screen!.unit ** source.order) * (gain ? 1 + ROUNDING : 1 - ROUNDING);
     for (let i = start; i < end; i++) {
-      out[i] = scale * overBlocks(source, candidates[i], !gain, visits[source.order - 1]);
+      out[i] =
+        scale *
+        overBlocks(
+          source,
+          candidates[i],
+          !gain,
+          plain ? visits[source.order - 1] : ratioTerms(source, candidates[i], gain),
+        );
     }
   };
 }

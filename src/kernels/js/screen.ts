@@ -1,5 +1,5 @@
 // The twin of assembly/screen.ts. Without vectors, points stay in rows, and `columns` is not used.
-import { BLOCK, type CostSource, type Screen, type ScreenKernels, type ScreenRangeKernels } from '../types.js';
+import { BLOCK, L1, L2, type CostSource, type Screen, type ScreenKernels, type ScreenRangeKernels } from '../types.js';
 
 export const FAR = 0xffff;
 
@@ -12,8 +12,52 @@ function addProducts(sum: number, pair: number, even: number, odd: number): numb
   return (sum + Math.imul((pair << 16) >> 16, even) + Math.imul(pair >> 16, odd)) | 0;
 }
 
-/** Writes the 32 bounds from one position to one block. Four columns at a time share the loads of the row. */
-export function computeBlock(screen: Screen, position: number, block: number, out: Uint16Array, at: number): void {
+/** The length of a vector in the source's norm, or the sum of its segments' lengths. */
+function normOf({ segments, width, norm }: CostSource, vector: Float64Array): number {
+  let total = 0;
+  for (let first = 0; first < segments * width; first += width) {
+    let size = 0;
+    for (let k = first; k < first + width; k++) {
+      const length = Math.abs(vector[k]);
+      size = norm === L2 ? size + length * length : norm === L1 ? size + length : Math.max(size, length);
+    }
+    total += norm === L2 ? Math.sqrt(size) : size;
+  }
+  return total;
+}
+
+/** Writes the 32 bounds from one position to one block. */
+export function computeBlock(source: CostSource, position: number, block: number, out: Uint16Array, at: number): void {
+  const { norm, segments, width } = source;
+  const { rows, pairs, slack } = source.screen!;
+  if (norm === L2 && segments === 1) return euclideanBlock(source.screen!, position, block, out, at);
+  for (let lane = 0, column = block * BLOCK * pairs; lane < BLOCK; lane++) {
+    let total = 0;
+    for (let k = position * pairs, rowEnd = k + pairs; k < rowEnd;) {
+      let size = 0;
+      for (const end = k + (width >> 1); k < end; k++, column++) {
+        const even = Math.abs(((rows[k] << 16) >> 16) - ((rows[column] << 16) >> 16));
+        const odd = Math.abs((rows[k] >> 16) - (rows[column] >> 16));
+        size =
+          norm === L1
+            ? size + even + odd
+            : norm === L2
+              ? size + even * even + odd * odd
+              : larger(size, larger(even, odd));
+      }
+      total += norm === L2 ? Math.sqrt(size) : size;
+    }
+    out[at + lane] = larger((total | 0) - slack, 0);
+  }
+}
+
+/** Without a branch that the processor would mispredict. */
+function larger(a: number, b: number): number {
+  return a - ((a - b) & ((a - b) >> 31));
+}
+
+/** Four columns at a time share the loads of the row. */
+function euclideanBlock(screen: Screen, position: number, block: number, out: Uint16Array, at: number): void {
   const { norms, slack, rows, pairs: width } = screen;
   const own = norms[position];
   const row = position * width;
@@ -38,41 +82,53 @@ export function computeBlock(screen: Screen, position: number, block: number, ou
   }
 }
 
+export function isPlain({ factors, order }: CostSource): boolean {
+  return !factors && (order === 1 || order === 2);
+}
+
+export function stakeUnit({ screen, order }: CostSource): number {
+  return (screen!.unit * 4096) ** order;
+}
+
+function inUnits({ order, screen }: CostSource, cost: number): number {
+  return (order === 1 ? cost : order === 2 ? Math.sqrt(cost) : cost ** (1 / order)) / screen!.unit;
+}
+
 /** The least bound that rules out every cost up to this one, ties included. */
-export function toUnits({ order, screen }: CostSource, cost: number): number {
-  const units = ((order === 2 ? Math.sqrt(cost) : cost) / screen!.unit) * (1 + 1e-6) + 1;
+export function toUnits(source: CostSource, cost: number): number {
+  const units = inUnits(source, cost) * (1 + 1e-6) + 1;
   return units < FAR ? units | 0 : FAR;
 }
 
-export const roundToLattice: ScreenKernels['roundToLattice'] = ({ size, values, stride }, screen, origin, sums) => {
-  const { blocks, pointAt, norms, radii, unit } = screen;
+export const roundToLattice: ScreenKernels['roundToLattice'] = (source, screen, origin, scratch) => {
+  const { size, values, stride } = source;
+  const { blocks, pointAt, norms, radii, unit, rows } = screen;
   const width = 2 * screen.pairs;
-  const lattice = new Int16Array(screen.rows.buffer, screen.rows.byteOffset, 2 * screen.rows.length);
+  const lattice = new Int16Array(rows.buffer, rows.byteOffset, 2 * rows.length);
+  const [sums, vector] = [scratch.subarray(0, width), scratch.subarray(width)];
   let worst = 0;
   for (let block = 0; block < blocks; block++) {
     const [first, last, centre] = [block * BLOCK, Math.min((block + 1) * BLOCK, size), blocks * BLOCK + block];
     sums.fill(0);
     for (let position = first; position < last; position++) {
-      let error = 0;
       for (let k = 0; k < width; k++) {
         const exact = (values[pointAt[position] * stride + k] - origin[k]) / unit;
         const rounded = Math.round(exact);
-        error += (exact - rounded) * (exact - rounded);
+        vector[k] = exact - rounded;
         sums[k] += lattice[position * width + k] = rounded;
         norms[position] += rounded * rounded;
       }
-      worst = Math.max(worst, error);
+      worst = Math.max(worst, normOf(source, vector));
     }
     for (let k = 0; k < width; k++) {
       norms[centre] += (lattice[centre * width + k] = Math.round(sums[k] / (last - first))) ** 2;
     }
     for (let position = first; position < last; position++) {
-      let square = 0;
-      for (let k = 0; k < width; k++) square += (lattice[position * width + k] - lattice[centre * width + k]) ** 2;
-      radii[position] = Math.ceil(Math.sqrt(square));
+      for (let k = 0; k < width; k++) vector[k] = lattice[position * width + k] - lattice[centre * width + k];
+      radii[position] = Math.ceil(normOf(source, vector));
     }
   }
-  return Math.sqrt(worst);
+  return worst;
 };
 
 function setReach({ limits, radii, reach }: Screen, block: number): void {
@@ -83,10 +139,16 @@ function setReach({ limits, radii, reach }: Screen, block: number): void {
 
 export const setScreenLimits: ScreenKernels['setScreenLimits'] = (source, limits, points, count) => {
   const screen = source.screen!;
+  const unit = stakeUnit(source);
   let block = -1;
   for (let n = 0; n < count; n++) {
     const position = screen.positionOf[points[n]];
-    screen.limits[position] = toUnits(source, limits[points[n]]);
+    const limit = limits[points[n]];
+    screen.limits[position] = toUnits(source, limit / (source.factors?.[points[n]] ?? 1));
+    if (!isPlain(source)) {
+      screen.ratios[position] = Math.min((1 - 4e-6) / inUnits(source, limit), 1e15);
+      screen.stakes[position] = (screen.weights[position] * limit) / unit + 1e-30;
+    }
     if (block >= 0 && block !== Math.floor(position / BLOCK)) setReach(screen, block);
     block = Math.floor(position / BLOCK);
   }
@@ -101,7 +163,7 @@ export const fillScreen: ScreenRangeKernels['fillScreen'] = (start, end, _scratc
     for (let block = rowBlock; block < blocks + Math.ceil(blocks / BLOCK); block++) {
       for (let position = rowBlock * BLOCK; position < (rowBlock + 1) * BLOCK; position++) {
         const at = position * storedStride + block * BLOCK;
-        computeBlock(screen, position, block, stored, at);
+        computeBlock(source, position, block, stored, at);
         if (block === rowBlock || block >= blocks) continue;
         for (let lane = 0; lane < BLOCK; lane++) {
           stored[(block * BLOCK + lane) * storedStride + position] = stored[at + lane];

@@ -1,6 +1,8 @@
 // The twin of assembly/swap.ts.
 import type { RangeKernels } from '../types.js';
+import { closer } from './gains.js';
 import { groupRow } from './pair-costs.js';
+import { isPlain } from './screen.js';
 import { spareList, unscreened } from './screen-bounds.js';
 
 export const priceSwaps: RangeKernels['priceSwaps'] = (
@@ -18,12 +20,18 @@ export const priceSwaps: RangeKernels['priceSwaps'] = (
   out,
 ) => {
   const costs = source.matrix ?? scratch;
-  const { size, screen, order } = source;
-  const points = screen && spareList(scratch, size);
+  const { size, order } = source;
+  const points = source.screen && spareList(scratch, size);
+  // Whether the listed costs are bounds, in lattice units.
+  const screen = isPlain(source) ? source.screen : null;
   const changes = scratch.subarray(size, size + slots);
   for (let i = start; i < end; i++) {
     const row = points ? 0 : groupRow(source, candidates[i], scratch);
-    const count = points ? unscreened(source, candidates[i], points, scratch) : size;
+    const count = !points
+      ? size
+      : screen
+        ? unscreened(source, candidates[i], points, scratch)
+        : closer(source, candidates[i], second, points, scratch, scratch);
     for (let slot = 0; slot < slots; slot++) changes[slot] = losses[slot];
     let gain = 0;
     for (let n = 0; n < count; n++) {

@@ -4,7 +4,7 @@ import type { CostSource, Screen } from '../types.js';
 /** A number, or something that lies in WASM memory: an array or a bound record. */
 export type Argument = number | null | { byteOffset: number };
 
-export const RECORD_WORDS = 16;
+export const RECORD_WORDS = 20;
 
 export function addressOf(argument: Argument): number {
   if (typeof argument === 'number') return argument;
@@ -46,5 +46,12 @@ export function writeSource<Source extends CostSource>(source: Source, words: In
 export function writeScreen(screen: Screen, words: Int32Array): Screen {
   const { slack, pairs, blocks, pointAt, positionOf, rows, columns, norms, radii, weights, limits, reach } = screen;
   const fields = [slack, pairs, blocks, pointAt, positionOf, rows, columns, norms, radii, weights, limits, reach];
-  return write(screen, words, screen.unit, [...fields, screen.stored, screen.storedStride]);
+  return write(screen, words, screen.unit, [
+    ...fields,
+    screen.stored,
+    screen.storedStride,
+    screen.factors,
+    screen.ratios,
+    screen.stakes,
+  ]);
 }
