@@ -38,9 +38,14 @@ export function readJob(options: ComputeOptions): Job {
 }
 
 /** Runs `body` on the job's back end. Its result must hold no array from the workspace. */
-export function runJob<Result>(job: Job, size: JobSize, body: (workspace: Workspace) => Result): Result {
+export function runPart<Result>(job: Job, size: JobSize, body: (workspace: Workspace) => Result): Result {
   const onWasm = job.backend === 'wasm' && wasmAvailable();
-  const result = onWasm ? withWasmWorkspace(job, size, body) : body(new JsWorkspace(job, size.points));
+  return onWasm ? withWasmWorkspace(job, size, body) : body(new JsWorkspace(job, size.points));
+}
+
+/** `runPart` for a job that has only one. */
+export function runJob<Result>(job: Job, size: JobSize, body: (workspace: Workspace) => Result): Result {
+  const result = runPart(job, size, body);
   job.progress.finish();
   return result;
 }

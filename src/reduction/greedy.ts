@@ -5,6 +5,7 @@ import type { Workspace } from '../kernels/workspace.js';
 import { BackwardReduction } from './backward-reduction.js';
 import type { Single } from './best-single.js';
 import { ForwardSelection } from './forward-selection.js';
+import type { SortedSelection } from './line.js';
 import type { Request } from './options.js';
 import { withinBudget, type Selection } from './ties.js';
 
@@ -16,6 +17,8 @@ export interface Problem {
   keep: number[];
   single: Single;
   goal: Goal;
+  /** Where the points are single values. */
+  line?: SortedSelection;
 }
 
 /** A number of points, or the total that must not be passed. `aim` is what that would be with a less cautious floor. */
@@ -34,8 +37,8 @@ export function goalOf({ by, amount }: Request, single: Single, power: number): 
   return { budget: floor && amount ** power * floor, aim: total && amount ** power * total };
 }
 
-export function selectForward({ workspace, costs, weights, keep, single, goal }: Problem): Solution {
-  const selection = new ForwardSelection(workspace, costs, weights);
+export function selectForward({ workspace, costs, weights, keep, single, goal, line }: Problem): Solution {
+  const selection = line ?? new ForwardSelection(workspace, costs, weights);
   const stepTotals: number[] = [];
   const add = (point: number): void => {
     selection.add(point);

@@ -102,6 +102,8 @@ export class LineSelection {
       for (from = point; from > first && !isKept[from - 1];) from--;
       for (to = point + 1; to < end && !isKept[to];) to++;
       this.withdraw(from, to);
+      // Protected points are added one after the other, and may split a gap before it has been priced.
+      this.unpriced = this.unpriced.filter((gap) => gap.from !== from);
     }
     if (gapCost[from] > 0) this.costlyGaps[group]--;
     this.total -= gapCost[from];

@@ -2,18 +2,19 @@ import { checkKeys, conflict } from '../core/options.js';
 import { toProbabilities, weightedSum } from '../core/probabilities.js';
 import { readSet, subset } from '../core/scenario-set.js';
 import type { MatrixInput, ScenarioInput, ScenarioSet } from '../core/types.js';
-import { costWarnings, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
+import { costWarnings, distancePower, readCostModel, toDistance, type CostModel } from '../costs/cost-model.js';
 import { squareBytes, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
 import { ownCosts, readOwnCosts } from '../costs/own-costs.js';
 import { checkRange, packPoints } from '../costs/points.js';
 import { checkChainSize, fastestCosts, fullMatrix, selectionBytes } from '../costs/storage.js';
-import { readJob, runJob } from '../kernels/job.js';
+import { readJob, runJob, runPart, type Job } from '../kernels/job.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { assign } from '../routing/assign.js';
 import { heldOutWarnings, validated, type Validated } from '../routing/held-out.js';
 import { record, type Routing } from '../routing/recorded.js';
 import { adjust, readAdjustment } from './adjust.js';
 import { bestSingles } from './best-single.js';
+import { mergeDuplicates, unmerge } from './duplicates.js';
 import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './greedy.js';
 import {
   readRequest,
@@ -24,6 +25,7 @@ import {
   type ReduceOptions,
   type Request,
 } from './options.js';
+import { SortedSelection } from './line.js';
 import { protectedScenarios } from './protected.js';
 import { refine } from './refine.js';
 import { selectBySampling } from './sample.js';
@@ -110,23 +112,16 @@ function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
       'The sample `method` cannot use fortet-mourier above order 1, which needs the whole cost matrix. Set `metric` to monge-kantorovich.',
     );
   }
-  checkChainSize(model, paths.count);
-  const needsMatrix = chains || request.refine === 'certify';
-  const bytes = selectionBytes(job, paths, model) + (needsMatrix ? squareBytes(paths.count) : 0);
-  const { singleDistance, ...selected } = runJob(job, { points: paths.count, bytes }, (workspace) => {
-    const points = packPoints(workspace, paths, model);
-    checkRange(workspace, points);
-    const weights = workspace.f64Of(paths.probabilities);
-    const share = chains ? 0.9 : 0.2;
-    const costs = workspace.progress.part('computing costs', 0, share, () => {
-      if (needsMatrix) return squareCosts(workspace, fullMatrix(workspace, points, model), points);
-      const streamed = streamedCosts(workspace, points);
-      return request.method === 'sample' && !request.refine ? streamed : fastestCosts(workspace, streamed, weights);
-    });
-    return workspace.progress.part('selecting', share, 1, () =>
-      solve(workspace, costs, weights, request, distancePower(model)),
-    );
-  });
+  const merged = request.method === 'forward' && !request.refine ? mergeDuplicates(paths, keep) : undefined;
+  const few =
+    merged &&
+    !(request.by === 'count' && request.amount > merged.set.count) &&
+    select(merged.set, { ...request, keep: keep.map((index) => merged.placeOf[index]) }, model, job);
+  // Once nothing is left to gain, the lowest indices are added, and those may be duplicates.
+  const exhausted = few && request.by === 'count' && few.stepDistances.at(-2) === 0;
+  const { singleDistance, ...selected } =
+    few && !exhausted ? unmerge(few, merged, paths.probabilities) : select(paths, request, model, job);
+  job.progress.finish();
   const reduction: Reduction = {
     ...selected,
     scenarios: subset(paths, selected.indices, selected.probabilities.slice()),
@@ -134,6 +129,37 @@ function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
     warnings: costWarnings(options),
   };
   return adjustment ? adjust(paths, reduction, { ...adjustment, request, model, job, singleDistance }) : reduction;
+}
+
+function select(
+  paths: ScenarioSet,
+  request: Request,
+  model: CostModel,
+  job: Job,
+): CostReduction & { singleDistance: number } {
+  checkChainSize(model, paths.count);
+  const chains = model.metric === 'fortet-mourier';
+  const needsMatrix = chains || request.refine === 'certify';
+  const bytes = selectionBytes(job, paths, model) + (needsMatrix ? squareBytes(paths.count) : 0);
+  return runPart(job, { points: paths.count, bytes }, (workspace) => {
+    const points = packPoints(workspace, paths, model);
+    checkRange(workspace, points);
+    const weights = workspace.f64Of(paths.probabilities);
+    const streamed = streamedCosts(workspace, points);
+    const onLine =
+      request.method === 'forward' && paths.periods * paths.dimension === 1 && SortedSelection.suits(streamed);
+    const share = chains ? 0.9 : 0.2;
+    const costs = workspace.progress.part('computing costs', 0, share, () => {
+      if (needsMatrix) return squareCosts(workspace, fullMatrix(workspace, points, model), points);
+      return (request.method === 'sample' || onLine) && !request.refine
+        ? streamed
+        : fastestCosts(workspace, streamed, weights);
+    });
+    const line = onLine ? new SortedSelection(workspace, streamed, weights) : undefined;
+    return workspace.progress.part('selecting', share, 1, () =>
+      solve(workspace, costs, weights, request, distancePower(model), line),
+    );
+  });
 }
 
 /**
@@ -162,13 +188,14 @@ function solve(
   weights: Float64Array,
   request: Request,
   power: number,
+  line?: SortedSelection,
 ): CostReduction & { singleDistance: number } {
   const { progress } = workspace;
   const { method } = request;
   const single = progress.steps('finding the best single scenario', 0, 0.05, () =>
     method === 'sample' && !request.refine
       ? singleByCuts(workspace, costs, weights, request.by === 'relativeTolerance')
-      : bestSingles(workspace, costs, weights)[0],
+      : (line?.bestSingle() ?? bestSingles(workspace, costs, weights)[0]),
   );
   const problem: Problem = {
     workspace,
@@ -176,6 +203,7 @@ function solve(
     weights,
     keep: request.keep,
     single,
+    line,
     goal: goalOf(request, single, power),
   };
   const greedyEnd = request.refine === 'certify' ? 0.1 : request.refine ? 0.6 : 1;

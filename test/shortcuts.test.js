@@ -1,0 +1,58 @@
+// Screens, sorting, merging and chains only skip work: they must select what the plain matrix selects.
+import { costMatrix, reduce, reduceCosts } from 'fantree';
+import { describe, expect, it } from 'vitest';
+import { BACKENDS, expectRelative } from './support/helpers.js';
+import { costsOf, divisorsOf } from './support/naive.js';
+import { shaped, SHAPES } from './support/shapes.js';
+
+const COSTS = [
+  { order: 3 },
+  { order: 1.3, norm: 'l1' },
+  { norm: 'l1', scale: 'std' },
+  { norm: 'max', order: 2 },
+  { metric: 'stagewise' },
+  { metric: 'stagewise', norm: 'max' },
+  { metric: 'stagewise', order: 2, norm: 'l1' },
+  { metric: 'monge-kantorovich', order: 2 },
+  { metric: 'monge-kantorovich', order: 3, norm: 'l1', center: 0.5 },
+];
+
+function expectPlainSelection(set, costOptions, request) {
+  const plain = reduceCosts(costMatrix(set, costOptions), { ...request, probabilities: set.probabilities });
+  const [wasm, js] = BACKENDS.map((backend) => reduce(set, { ...costOptions, ...request, backend }));
+  for (const result of [wasm, js]) {
+    expect(result.indices, JSON.stringify([costOptions, request])).toEqual(plain.indices);
+    expect(result.assignment).toEqual(plain.assignment);
+    result.probabilities.forEach((probability, index) => expectRelative(probability, plain.probabilities[index]));
+  }
+  const power = costOptions.metric === 'monge-kantorovich' ? 1 : (costOptions.order ?? 1);
+  expectRelative(wasm.distance ** power, plain.distance);
+}
+
+describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
+  it('the screen of every norm and metric changes no selection', () => {
+    COSTS.forEach((costOptions, seed) => {
+      const { set } = shaped(shape, { count: 437, periods: 5 + seed, dimension: 1 + (seed % 3), seed, skew: seed % 2 });
+      expectPlainSelection(set, costOptions, { count: 12, keep: seed % 4 === 0 ? [400, 3] : [] });
+      expectPlainSelection(set, costOptions, { count: 420, method: 'backward' });
+    });
+  });
+
+  it('sorting single values and merging equal scenarios change no selection', () => {
+    for (const [seed, periods] of [1, 1, 1, 1, 2, 3].entries()) {
+      const { set } = shaped(shape, { count: 700, periods, seed, skew: seed % 3 });
+      expectPlainSelection(set, { order: 1 + (seed % 2) }, { count: 5 + 6 * seed, keep: seed > 2 ? [699, 5] : [] });
+    }
+  });
+
+  it('the chains of Fortet–Mourier are those of Floyd, and the same on both back ends', () => {
+    for (const [seed, count] of [65, 150].entries()) {
+      const { paths, p, set } = shaped(shape, { count, periods: 2 + seed, seed });
+      const options = { metric: 'fortet-mourier', order: 2 + seed, norm: ['l2', 'l1'][seed] };
+      const [wasm, js] = BACKENDS.map((backend) => costMatrix(set, { ...options, backend }).values);
+      const plain = costsOf(paths, options, divisorsOf(paths, p)).flat();
+      expect(plain.filter((cost, index) => !(Math.abs(cost - wasm[index]) <= 1e-12 * cost))).toEqual([]);
+      expect(js.every((cost, index) => cost === wasm[index])).toBe(true);
+    }
+  });
+});
