@@ -92,8 +92,9 @@ export function chainBelow(
       const cost = getF64(row, k);
       let slot = NEAREST - 1;
       if (cost >= getF64(nearest, 2 * slot)) continue;
-      for (; slot > 0 && getF64(nearest, 2 * slot - 2) > cost; slot--)
+      for (; slot > 0 && getF64(nearest, 2 * slot - 2) > cost; slot--) {
         v128.store(at64(nearest, 2 * slot), v128.load(at64(nearest, 2 * slot - 2)));
+      }
       setF64(nearest, 2 * slot, cost);
       setF64(nearest, 2 * slot + 1, k);
     }
@@ -126,8 +127,9 @@ function cheapestMeeting(a: usize, b: usize, length: i32): f64 {
 export function chainWithin(matrix: usize, stride: i32, first: i32, end: i32): void {
   for (let i = first; i < end; i++) {
     const row = at64(matrix, i * stride);
-    for (let j = first; j < i; j++)
+    for (let j = first; j < i; j++) {
       setF64(row, j, min(getF64(row, j), cheapestMeeting(row, at64(matrix, j * stride), first)));
+    }
     for (let k = i - 1; k >= first; k--) {
       // The mirror image still holds the direct cost.
       const other = at64(matrix, k * stride);

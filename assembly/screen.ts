@@ -173,8 +173,9 @@ export function roundToLattice(source: Source, screen: Screen, origin: usize, su
     placeColumn(source, screen, centre);
     for (let position = first; position < last; position++) {
       const row = at32(screen.rows, position * screen.pairs);
-      for (let k = 0; k < length; k++)
+      for (let k = 0; k < length; k++) {
         setF64(vector, k, <i32>load<i16>(at16(row, k)) - <i32>load<i16>(at16(centreRow, k)));
+      }
       setU16(screen.radii, position, <i32>ceil(normOf(source, vector)));
     }
   }
