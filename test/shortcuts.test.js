@@ -1,7 +1,7 @@
 // Screens, sorting, merging and chains only skip work: they must select what the plain matrix selects.
-import { costMatrix, reduce, reduceCosts } from 'fantree';
+import { costMatrix, distance, reduce, reduceCosts, scenarios, transportPlan } from 'fantree';
 import { describe, expect, it } from 'vitest';
-import { BACKENDS, expectRelative } from './support/helpers.js';
+import { BACKENDS, expectClose, expectRelative } from './support/helpers.js';
 import { costsOf, divisorsOf } from './support/naive.js';
 import { shaped, SHAPES } from './support/shapes.js';
 
@@ -53,6 +53,30 @@ describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
       const plain = costsOf(paths, options, divisorsOf(paths, p)).flat();
       expect(plain.filter((cost, index) => !(Math.abs(cost - wasm[index]) <= 1e-12 * cost))).toEqual([]);
       expect(js.every((cost, index) => cost === wasm[index])).toBe(true);
+    }
+  });
+});
+
+describe.each(Object.keys(SHAPES))('transport between many and few scenarios that are %s', (shape) => {
+  it('costs what the plain simplex finds, and moves each probability once', () => {
+    for (const [seed, few] of [1, 4, 7].entries()) {
+      const many = shaped(shape, { count: 1500, periods: 3, seed, skew: seed }).set;
+      const { paths, p, set: small } = shaped(shape, { count: few, periods: 3, seed: 9, skew: seed / 2 });
+      // Cut into thirty equal pieces each, the few are too many for the shortcut.
+      const pieces = (items) => items.flatMap((item) => Array(30).fill(item));
+      const options = { order: 1 + (seed % 2), backend: BACKENDS[seed % 2] };
+      const plain = distance(many, scenarios(pieces(paths), { probabilities: pieces(p) }), options);
+      expectRelative(distance(small, many, options), plain);
+      const plan = transportPlan(many, small, options);
+      expectRelative(plan.distance, plain);
+      for (const [ends, { probabilities }] of [
+        [plan.from, many],
+        [plan.to, small],
+      ]) {
+        const moved = probabilities.map(() => 0);
+        ends.forEach((end, index) => (moved[end] += plan.mass[index]));
+        expectClose(moved, probabilities, 1e-12);
+      }
     }
   });
 });

@@ -7,7 +7,7 @@ import { FantreeError } from '../core/errors.js';
 import { ExactSum } from '../core/exact-sum.js';
 import type { Workspace } from '../kernels/workspace.js';
 
-const ACCURACY = 1e-10;
+export const ACCURACY = 1e-10;
 
 export interface TransportProblem {
   costs: Float64Array;
@@ -32,14 +32,28 @@ export interface Flow {
   total: number;
 }
 
-export function optimalFlow(workspace: Workspace, problem: TransportProblem): Flow {
+/** The columns' potentials are added to `prices`, if given. */
+export function optimalFlow(workspace: Workspace, problem: TransportProblem, prices?: Float64Array): Flow {
   const { rows, columns, supply, demand } = problem;
   const size = rows + columns;
   return workspace.scoped(() => {
     const parents = workspace.i32(size);
     const arcs = workspace.f64(3 * size);
-    const solve = (costs: Float64Array, stride: number): number =>
-      workspace.kernels.solveTransport(costs, stride, rows, columns, supply, demand, parents, arcs, workspace.scratch);
+    const solve = (costs: Float64Array, stride: number): number => {
+      const status = workspace.kernels.solveTransport(
+        costs,
+        stride,
+        rows,
+        columns,
+        supply,
+        demand,
+        parents,
+        arcs,
+        workspace.scratch,
+      );
+      prices?.forEach((price, column) => (prices[column] = price + arcs[3 * (rows + column) + 1]));
+      return status;
+    };
     const certain = solve(problem.costs, problem.stride) >= 0;
     let flow = readFlow(problem, parents, arcs);
     if (certain || problem.onALine) return flow;

@@ -11,8 +11,8 @@ import { checkChainSize, fullMatrix } from '../costs/storage.js';
 import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
 import type { Points } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { lopsidedFlow } from './lopsided-flow.js';
 import { toMasses } from './masses.js';
-import { optimalFlow } from './optimal-flow.js';
 
 /** An optimal plan: move `mass[k]` from scenario `from[k]` of the first set to scenario `to[k]` of the second. */
 export interface TransportPlan {
@@ -56,7 +56,10 @@ export function transportPlan(
     new Set([...sources, ...sinks.map((sink) => first.count + sink), ...(chains ? Array(size).keys() : [])]),
   );
   const bytes =
-    pointBytes(both, true) + (chains ? squareBytes(size) : 8 * rows * columns) + 8 * rows * columns + 128 * size;
+    pointBytes(both, true) +
+    (chains ? squareBytes(size) : 8 * rows * columns) +
+    (Math.max(rows / columns, columns / rows) > 60 ? 20 : 8) * rows * columns +
+    128 * size;
 
   return runJob(job, { points: 2 * size, bytes }, (workspace) => {
     const points = packPoints(workspace, both, model, { members });
@@ -77,7 +80,7 @@ export function transportPlan(
       );
     const [supply, demand] = [massesOf(first, sources), massesOf(second, sinks)];
     const { moves, total } = workspace.progress.part('transporting', chains ? 0.9 : 0.3, 1, () =>
-      optimalFlow(workspace, { costs, stride, rows, columns, supply, demand, onALine }),
+      lopsidedFlow(workspace, { costs, stride, rows, columns, supply, demand, onALine }),
     );
     moves.sort((x, y) => sources[x.row] - sources[y.row] || sinks[x.column] - sinks[y.column]);
     return {
