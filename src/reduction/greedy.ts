@@ -17,7 +17,9 @@ export interface Problem {
   keep: number[];
   single: Single;
   goal: Goal;
-  /** Where the points are single values. */
+  /** The points are single values, and a cost rises with their distance alone. */
+  onALine?: boolean;
+  /** Where running sums can price those. */
   line?: SortedSelection;
 }
 

@@ -21,19 +21,23 @@ const SWAP_EVERY = 10;
 /** The share of the last direction that the next one keeps, which damps the zigzag. */
 const MOMENTUM = 0.7;
 /** Rounding in the bound's sums stays below this share of their terms, for every size that may be certified. */
-const ROUNDING = 4e-12;
+export const ROUNDING = 4e-12;
 
 export interface Certificate {
   kept: number[];
   /** At most the total of any selection of that many points. */
   bound: number;
+  /** Marks the points that no selection as good as `kept` can use. */
+  excluded: Int32Array;
+  /** Those of the best bound. */
+  radii: Float64Array;
 }
 
 class Relaxation {
   readonly chosen: Int32Array;
   /** Marks the points that no selection as good as the best known can use. */
   readonly excluded: Int32Array;
-  private readonly radii: Float64Array;
+  readonly radii: Float64Array;
   private readonly direction: Float64Array;
   private readonly served: Int32Array;
   /** The points that are neither excluded nor locked. */
@@ -146,9 +150,11 @@ export function certify(
   let { kept } = start;
   let best = search.total;
   let bound = 0;
+  const radii = relaxation.radii.slice();
   for (let step = 0, length = FIRST_STEP, stalled = 0; step < MOST_STEPS && length > LAST_STEP; step++) {
     const value = relaxation.solve(best);
     stalled = value > bound + 1e-3 * (best - bound) ? 0 : stalled + 1;
+    if (value > bound) radii.set(relaxation.radii);
     bound = Math.max(bound, value);
     if (bound >= best * (1 - NEAR_TIE) || outOfTime()) break;
     if ((step + 1) % SWAP_EVERY === 0) {
@@ -166,5 +172,5 @@ export function certify(
     relaxation.step(length * Math.max(best - value, 0));
     report(Math.max(step / MOST_STEPS, Math.log(length / FIRST_STEP) / Math.log(LAST_STEP / FIRST_STEP)));
   }
-  return { kept, bound: Math.min(bound, best) };
+  return { kept, bound: Math.min(bound, best), excluded: relaxation.excluded, radii };
 }

@@ -3,7 +3,7 @@ import { gather, sortedOrder } from '../core/sorting.js';
 import type { Costs } from '../costs/costs.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { Single } from './best-single.js';
-import { LineSelection, suitsLine, type Line } from './line-selection.js';
+import { LineSelection, type Line } from './line-selection.js';
 import type { Selection } from './ties.js';
 
 /** A `LineSelection` that speaks of points in their own order. */
@@ -31,11 +31,6 @@ export class SortedSelection {
       order: order as Line['order'],
     };
     this.selection = new LineSelection(workspace, this.line);
-  }
-
-  /** For costs between single values. */
-  static suits({ order, factors }: Costs): boolean {
-    return suitsLine(order) && !factors;
   }
 
   get total(): number {

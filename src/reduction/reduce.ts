@@ -25,6 +25,7 @@ import {
   type ReduceOptions,
   type Request,
 } from './options.js';
+import { suitsLine } from './line-selection.js';
 import { SortedSelection } from './line.js';
 import { protectedScenarios } from './protected.js';
 import { refine } from './refine.js';
@@ -146,18 +147,18 @@ function select(
     checkRange(workspace, points);
     const weights = workspace.f64Of(paths.probabilities);
     const streamed = streamedCosts(workspace, points);
-    const onLine =
-      request.method === 'forward' && paths.periods * paths.dimension === 1 && SortedSelection.suits(streamed);
+    const onALine = paths.periods * paths.dimension === 1 && !points.factors;
+    const sorted = onALine && request.method === 'forward' && suitsLine(points.order);
     const share = chains ? 0.9 : 0.2;
     const costs = workspace.progress.part('computing costs', 0, share, () => {
       if (needsMatrix) return squareCosts(workspace, fullMatrix(workspace, points, model), points);
-      return (request.method === 'sample' || onLine) && !request.refine
+      return (request.method === 'sample' || sorted) && !request.refine
         ? streamed
         : fastestCosts(workspace, streamed, weights);
     });
-    const line = onLine ? new SortedSelection(workspace, streamed, weights) : undefined;
+    const line = sorted ? new SortedSelection(workspace, streamed, weights) : undefined;
     return workspace.progress.part('selecting', share, 1, () =>
-      solve(workspace, costs, weights, request, distancePower(model), line),
+      solve(workspace, costs, weights, request, distancePower(model), { onALine, line }),
     );
   });
 }
@@ -188,7 +189,7 @@ function solve(
   weights: Float64Array,
   request: Request,
   power: number,
-  line?: SortedSelection,
+  { onALine, line }: Pick<Problem, 'onALine' | 'line'> = {},
 ): CostReduction & { singleDistance: number } {
   const { progress } = workspace;
   const { method } = request;
@@ -203,6 +204,7 @@ function solve(
     weights,
     keep: request.keep,
     single,
+    onALine,
     line,
     goal: goalOf(request, single, power),
   };

@@ -1,10 +1,14 @@
 import { weightedSum } from '../core/probabilities.js';
 import { assign } from './assign.js';
+import { closeGap, type Effort } from './branching.js';
 import type { Problem, Solution } from './greedy.js';
 import { certify } from './lagrangian.js';
 import type { Request } from './options.js';
 import { SwapSearch } from './swap.js';
 import { withinBudget } from './ties.js';
+
+/** Without a time limit, branching ends at this gap, or after this work, which takes a few seconds. */
+const UNTIMED = { gap: 0.01, work: 1e9 };
 
 /** Improves a solution by swaps and, to certify it, by the Lagrangian bound. The kept points come out ascending. */
 export function refine(problem: Problem, start: Solution, request: Request): Solution {
@@ -42,9 +46,23 @@ export function refine(problem: Problem, start: Solution, request: Request): Sol
     if (goal.budget !== undefined) shrink(search, budget, outOfTime);
   });
   if (!certified) return { ...search.finish(), stepTotals };
+  const timed = deadline < Infinity;
+  const boundShare = timed ? 0.1 : 0.8;
   return workspace.progress.steps('certifying', swapShare, 1, (report) => {
+    const effort: Effort = {
+      ...(timed ? { gap: 0, work: Infinity } : UNTIMED),
+      outOfTime,
+      report: (ofWork) => {
+        const ofTime = timed ? 1 - (deadline - performance.now()) / (1000 * request.timeLimit) : 0;
+        report(boundShare + (1 - boundShare) * Math.max(ofWork, ofTime));
+      },
+    };
     for (;;) {
-      const { kept, bound } = certify(workspace, costs, weights, keep, search, outOfTime, report);
+      const first = certify(workspace, costs, weights, keep, search, outOfTime, (share) => report(boundShare * share));
+      // Only the last selection is worth proving.
+      search.startFrom(first.kept);
+      if (goal.budget !== undefined && shrink(search, budget, outOfTime)) continue;
+      const { kept, bound } = workspace.scoped(() => closeGap(problem, first, search, effort));
       search.startFrom(kept);
       // A better selection may leave room for fewer points, whose bound is then another.
       if (goal.budget === undefined || !shrink(search, budget, outOfTime)) {

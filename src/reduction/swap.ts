@@ -19,8 +19,8 @@ export class SwapSearch {
   /** Each point's two nearest kept ones and their costs, in pairs. */
   private readonly pairPoints: Int32Array;
   private readonly pairCosts: Float64Array;
-  private readonly nearest: Float64Array;
-  private readonly second: Float64Array;
+  readonly nearest: Float64Array;
+  readonly second: Float64Array;
   private readonly nearestSlot: Int32Array;
   /** What emptying each slot would cost. */
   private readonly losses: Float64Array;

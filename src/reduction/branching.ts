@@ -1,0 +1,125 @@
+// Closes the gap that the Lagrangian bound leaves, by branch and bound on whether a candidate is kept.
+import { sortedOrder } from '../core/sorting.js';
+import { BranchBound, DELETED, FREE, KEPT, type Branch, type Schedule } from './branch-bound.js';
+import type { Problem } from './greedy.js';
+import { ROUNDING, type Certificate } from './lagrangian.js';
+import { lineOptimum } from './line-optimum.js';
+import { servingLists } from './serving-lists.js';
+import type { SwapSearch } from './swap.js';
+import { NEAR_TIE, TIE } from './ties.js';
+
+const AT_ROOT: Schedule = { first: 1, last: 1e-3, patience: 30 };
+const BELOW: Schedule = { first: 1, last: 0.05, patience: 8 };
+/** With more than this in waiting branches, the search goes depth first, which needs little more. */
+const MOST_WAITING_BYTES = 2 ** 27;
+
+export interface Effort {
+  /** The share of the total that may stay unproven. */
+  gap: number;
+  /** In list entries visited, which are the same on every machine. */
+  work: number;
+  outOfTime: () => boolean;
+  /** Gets the share of the work that is done. */
+  report: (fraction: number) => void;
+}
+
+export function closeGap(problem: Problem, start: Certificate, search: SwapSearch, effort: Effort): Certificate {
+  const { workspace, costs, weights, keep } = problem;
+  const count = start.kept.length;
+  let { kept } = start;
+  let best = search.startFrom(kept).total;
+  if (start.bound >= best * (1 - Math.max(effort.gap, NEAR_TIE))) return start;
+  const optimum = problem.onALine && lineOptimum(problem, count, effort.outOfTime);
+  if (optimum) {
+    return {
+      ...start,
+      kept: optimum.total < best * (1 - TIE) ? optimum.kept : kept,
+      bound: optimum.total * (1 - ROUNDING),
+    };
+  }
+  const candidates = Array.from(start.excluded.keys()).filter((point) => !start.excluded[point]);
+  const lists = servingLists(workspace, costs, weights, candidates, effort.outOfTime);
+  if (!lists) return start;
+  // A point pays no more than its second-nearest would cost, nor much more than a kept point saves.
+  const scales = weights.map(
+    (weight, point) => Math.min(weight * search.second[point], best / count) + (1e-3 * best) / costs.size,
+  );
+  const relaxation = new BranchBound(lists, scales, candidates.length, count);
+  const grain = lists.grain > 10 * NEAR_TIE * best ? lists.grain : 0;
+  const cutoff = (): number => best * (1 + (grain > 0 ? NEAR_TIE : -NEAR_TIE)) - grain;
+  const stop = (): boolean => relaxation.work > effort.work || effort.outOfTime();
+
+  const tried = new Set<number>();
+  let swapWork = 0;
+  /** Takes the candidates with the least keys for a selection. Swaps get no more of the time than the bounds do. */
+  const offer = (keys: Float64Array): void => {
+    const picked = Array.from(sortedOrder(keys).subarray(0, count), (place) => candidates[place]);
+    const { total } = search.startFrom(picked);
+    if (total < best * (1 - TIE) || (swapWork <= relaxation.work && !tried.has(total))) {
+      tried.add(total);
+      swapWork += (candidates.length * costs.size) / 2;
+      search.improve({ excluded: start.excluded });
+    }
+    if (search.total < best * (1 - TIE)) [kept, best] = [search.kept, search.total];
+  };
+
+  const locked = new Set(keep);
+  const waiting: Branch[] = [];
+  const lowest = (): number => waiting.reduce((least, { bound }) => Math.min(least, bound), Infinity);
+  const nextWaiting = (): Branch | undefined => {
+    if (waiting.length * (8 * costs.size + candidates.length) > MOST_WAITING_BYTES) return waiting.pop();
+    const least = lowest();
+    return waiting.splice(
+      waiting.findIndex(({ bound }) => bound === least),
+      1,
+    )[0];
+  };
+  let branch: Branch | undefined = {
+    states: Uint8Array.from(candidates, (point) => (locked.has(point) ? KEPT : FREE)),
+    multipliers: weights.map((weight, point) =>
+      Math.min(weight * start.radii[point], weight * search.nearest[point] + scales[point]),
+    ),
+    bound: start.bound,
+  };
+  for (
+    let schedule = AT_ROOT;
+    branch && !stop() && Math.min(lowest(), branch.bound) < best * (1 - effort.gap);
+    schedule = BELOW
+  ) {
+    const { states }: Branch = branch;
+    let split = -1;
+    effort.report(relaxation.work / effort.work);
+    if (branch.bound < cutoff()) relaxation.raise(branch, best, cutoff(), schedule, stop);
+    if (branch.bound < cutoff()) {
+      const { shares, bestChosen } = relaxation;
+      const fixedFirst = (values: ArrayLike<number>): Float64Array =>
+        Float64Array.from(states, (state, place) => (state === FREE ? -values[place] : state === KEPT ? -2 : 2));
+      offer(fixedFirst(shares));
+      split = mostDoubtful(states, shares, count);
+      if (split >= 0) offer(fixedFirst(bestChosen));
+    }
+    if (split >= 0 && branch.bound < cutoff()) {
+      waiting.push({
+        states: states.with(split, DELETED),
+        multipliers: branch.multipliers.slice(),
+        bound: branch.bound,
+      });
+      states[split] = KEPT;
+    } else branch = nextWaiting();
+  }
+  const bound = Math.min(lowest(), branch?.bound ?? Infinity);
+  // Where totals differ by whole grains, none lies between the cutoff and the best.
+  return { ...start, kept, bound: bound < cutoff() ? bound : grain > 0 ? best : cutoff() };
+}
+
+/** The free candidate whose share is nearest a half, or −1 if the states leave only one selection. */
+function mostDoubtful(states: Uint8Array, shares: Float64Array, count: number): number {
+  let [keptCount, freeCount, best] = [0, 0, -1];
+  states.forEach((state, place) => {
+    if (state === KEPT) keptCount++;
+    if (state !== FREE) return;
+    freeCount++;
+    if (best < 0 || Math.abs(shares[place] - 0.5) < Math.abs(shares[best] - 0.5)) best = place;
+  });
+  return keptCount === count || keptCount + freeCount === count ? -1 : best;
+}
