@@ -264,3 +264,12 @@ describe('new paths', () => {
     });
   });
 });
+
+it('says early that a job will take long, and names a quicker option, also where there is no terminal', async () => {
+  const input = await write(randomWalk({ count: 300_000, periods: 12 }), 'npy');
+  const args = [CLI, 'reduce', '-', '--count', '50', '--order', '13', '--threads', '1'];
+  const { child, done, until } = start(process.execPath, args, { input });
+  await until(/about [\d.]+ (minute|hour)s? more.*--method sample is quicker/);
+  child.kill('SIGINT');
+  expect((await done).stdout).toBe('');
+}, 120_000);

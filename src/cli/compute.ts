@@ -1,9 +1,10 @@
 import { MOST_THREADS } from '../core/limits.js';
 import { wholeNumber } from '../core/options.js';
-import type { ScenarioSet } from '../core/types.js';
+import type { Progress, ScenarioSet } from '../core/types.js';
 import { estimatedWork } from '../pool/job.js';
 import type { Operation } from '../pool/operations.js';
 import type { Flags } from './arguments.js';
+import { longJobNotice } from './long-job.js';
 import { interruptible, progressBar } from './terminal.js';
 
 /** Below this, a job is over before threads have started. */
@@ -23,7 +24,9 @@ export async function compute<Result>(
   const work =
     Math.max(...sets.map((set) => estimatedWork(set, set.values.byteLength))) *
     (SLOW_OPTIONS.some((name) => name in options) ? 50 : 1);
-  const args = [...inputs, { ...options, onProgress: progressBar() }];
+  const listeners = [longJobNotice(operation, options), progressBar()];
+  const onProgress = (progress: Progress): void => listeners.forEach((listener) => listener?.(progress));
+  const args = [...inputs, { ...options, onProgress }];
   type Call = (...args: unknown[]) => Result;
   if (work < THREADED_WORK) {
     // Reducing, the most common job, need not load all the others.

@@ -1,6 +1,8 @@
 import type { Progress } from './types.js';
 
 const SMALLEST_STEP = 0.002;
+/** After so long a silence any step is reported, so that a listener can tell a very slow job's pace. */
+const QUIET_MS = 500;
 
 /** Folds the progress of nested parts of a job into one fraction that never falls. */
 export class ProgressMeter {
@@ -8,6 +10,7 @@ export class ProgressMeter {
   private span = 1;
   private phase = 'preparing';
   private reported = -1;
+  private reportedAt = 0;
 
   constructor(private readonly listener?: (progress: Progress) => void) {}
 
@@ -44,7 +47,10 @@ export class ProgressMeter {
   }
 
   private emit(fraction: number): void {
-    if (!this.listener || !(fraction >= this.reported + SMALLEST_STEP) || fraction >= 1) return;
+    if (!this.listener || !(fraction > this.reported) || fraction >= 1) return;
+    const now = performance.now();
+    if (fraction < this.reported + SMALLEST_STEP && now < this.reportedAt + QUIET_MS) return;
+    this.reportedAt = now;
     this.reported = fraction;
     this.listener({ fraction, phase: this.phase });
   }
