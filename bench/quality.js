@@ -1,6 +1,7 @@
 // How good the answers are. These figures do not depend on the machine.
-import { buildTree, compareStatistics, reduce, reduceCosts, reducedCosts } from 'fantree';
-import { makeInput, sharedFile, smardPrices } from './inputs.js';
+import { buildTree, compareStatistics, reduce } from 'fantree';
+import { makeInput, smardPrices } from './inputs.js';
+import { orLibraryRuns } from './p-median.js';
 import { atLeast, atMost, digits, info, mean, percent, table } from './report.js';
 
 const smard = await smardPrices();
@@ -30,26 +31,8 @@ const tightRuns = (method) =>
   );
 
 function orLibrary() {
-  const optima = sharedFile('or-library/optima.csv');
-  if (!optima) return [info('OR-Library', 'skipped: needs ../shared/data')];
-  const runs = String(optima)
-    .trim()
-    .split('\n')
-    .slice(1)
-    .map((line) => {
-      const [name, optimum] = line.split(',');
-      const [size, , count, ...links] = String(sharedFile(`or-library/${name}.txt`))
-        .trim()
-        .split(/\s+/)
-        .map(Number);
-      const values = new Float64Array(size * size).fill(Infinity);
-      for (let k = 0; k < links.length; k += 3) {
-        values[(links[k] - 1) * size + links[k + 1] - 1] = values[(links[k + 1] - 1) * size + links[k] - 1] =
-          links[k + 2];
-      }
-      const { distance, gap } = reduceCosts(reducedCosts({ size, values }), { count, refine: 'certify' });
-      return { optimal: Math.round(distance * size) === Number(optimum), gap };
-    });
+  const runs = orLibraryRuns();
+  if (!runs) return [info('OR-Library', 'skipped: needs ../shared/data')];
   return [
     atLeast(
       'OR-Library p-median instances solved to their proven optimum',

@@ -3,6 +3,7 @@ import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { makeInput } from './inputs.js';
+import { proofsInTime } from './p-median.js';
 import { alone, pam, pandas, python, runCase, scratch, sideBySide, wallTime } from './processes.js';
 import { against, agreement, atLeast, atMost, cost, digits, info, memory, percent } from './report.js';
 
@@ -67,6 +68,31 @@ function writeCsv(name, megabytes, header, line) {
 export const SPEED = {
   'Forward selection, 10,000 points in the plane to 20': () => forward(['points', 10_000], 20),
   'Forward selection, 5,000 × 168 to 100': () => forward(WEEKS, 100),
+
+  'Other costs and shapes, on one thread'() {
+    const walks = (options, count = 12_000) => call('reduce', ['walks', count, 24], { count: 50, ...options });
+    return Object.entries({
+      '12,000 × 24 to 50': walks(),
+      'at order 3': walks({ order: 3 }),
+      'with the `l1` norm': walks({ norm: 'l1' }),
+      'with the `max` norm': walks({ norm: 'max' }),
+      '`stagewise`': walks({ metric: 'stagewise' }),
+      '`monge-kantorovich` at order 2': walks({ metric: 'monge-kantorovich', order: 2 }),
+      '`fortet-mourier` at order 2, 3,500 × 24': walks({ metric: 'fortet-mourier', order: 2 }, 3500),
+      '60,000 single values to 20': call('reduce', ['walks', 60_000, 1], { count: 20 }),
+      '`distance` from 30,000 × 8 to 20': {
+        name: 'distance',
+        inputs: [
+          ['walks', 30_000, 8],
+          ['walks', 20, 8, 1, 2],
+        ],
+        options: {},
+      },
+    }).map(([name, job]) => {
+      const [wasm, js] = [alone(job, 3), alone(onJs(job), 1)];
+      return info(name, `${cost(wasm)}; JavaScript path ${cost(js)}`);
+    });
+  },
 
   'Cost matrix, 5,000 × 168'() {
     const job = call('costMatrix', WEEKS);
@@ -230,6 +256,8 @@ export const SPEED = {
       ];
     });
   },
+
+  'Proofs, with a time limit of 10 s each': () => proofsInTime(10),
 
   'Exact distance, 2,000 × 2,000, costs included'() {
     const pairs = {
