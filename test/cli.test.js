@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { buildTree, nestedDistance, reduce } from 'fantree';
 import { read, write } from 'fantree/io';
 import { loadPriceHeat, randomWalk } from 'fantree/samplers';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { expectClose, nodesPerPeriod } from './support/helpers.js';
 import { CLI, fantree, scratchFolder, start } from './support/processes.js';
 import { describeShared, sharedPath } from './support/shared.js';
@@ -269,6 +269,7 @@ it('says early that a job will take long, and names a quicker option, also where
   const input = await write(randomWalk({ count: 300_000, periods: 12 }), 'npy');
   const args = [CLI, 'reduce', '-', '--count', '50', '--order', '13', '--threads', '1'];
   const { child, done, until } = start(process.execPath, args, { input });
+  onTestFinished(() => child.kill('SIGKILL'));
   await until(/about [\d.]+ (minute|hour)s? more.*--method sample is quicker/);
   child.kill('SIGINT');
   expect((await done).stdout).toBe('');

@@ -19,6 +19,8 @@ const BOUNDED_FROM_SIZE = 256;
 
 /** For each group, the point with the least weighted sum of costs. */
 export function bestSingles(workspace: Workspace, costs: Costs, weights: Float64Array): Single[] {
+  const pass = (from: number, to: number, body: () => void): void =>
+    workspace.progress.part('finding the best single scenario', from, to, body);
   return workspace.scoped(() => {
     let candidates = ascending(workspace.i32(costs.size));
     const scores = workspace.f64(costs.size);
@@ -29,14 +31,16 @@ export function bestSingles(workspace: Workspace, costs: Costs, weights: Float64
       !(screened && costs.screen!.stored) &&
       costs.groupSize >= BOUNDED_FROM_SIZE
     ) {
-      boundByMeans(workspace, costs, weights, candidates, scores);
+      pass(0, 0.2, () => boundByMeans(workspace, costs, weights, candidates, scores));
       candidates = contenders(workspace, costs, weights, candidates, scores);
     }
     if (screened) {
-      workspace.run('totalBounds', screenedRowsOf(costs, candidates.length), costs, candidates, scores);
+      pass(0.2, 0.4, () =>
+        workspace.run('totalBounds', screenedRowsOf(costs, candidates.length), costs, candidates, scores),
+      );
       candidates = contenders(workspace, costs, weights, candidates, scores);
     }
-    workspace.run('totals', rowsOf(costs, candidates.length), costs, candidates, weights, scores);
+    pass(0.4, 1, () => workspace.run('totals', rowsOf(costs, candidates.length), costs, candidates, weights, scores));
     const singles: Single[] = [];
     forEachGroup(costs, candidates, scores, (from, _to, least) => {
       let winner = from;

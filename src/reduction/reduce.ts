@@ -113,6 +113,7 @@ function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
       'The sample `method` cannot use fortet-mourier above order 1, which needs the whole cost matrix. Set `metric` to monge-kantorovich.',
     );
   }
+  checkChainSize(model, paths.count);
   const merged = request.method === 'forward' && !request.refine ? mergeDuplicates(paths, keep) : undefined;
   const few =
     merged &&
@@ -138,7 +139,6 @@ function select(
   model: CostModel,
   job: Job,
 ): CostReduction & { singleDistance: number } {
-  checkChainSize(model, paths.count);
   const chains = model.metric === 'fortet-mourier';
   const needsMatrix = chains || request.refine === 'certify';
   const bytes = selectionBytes(job, paths, model) + (needsMatrix ? squareBytes(paths.count) : 0);
@@ -193,7 +193,7 @@ function solve(
 ): CostReduction & { singleDistance: number } {
   const { progress } = workspace;
   const { method } = request;
-  const single = progress.steps('finding the best single scenario', 0, 0.05, () =>
+  const single = progress.part('finding the best single scenario', 0, 0.05, () =>
     method === 'sample' && !request.refine
       ? singleByCuts(workspace, costs, weights, request.by === 'relativeTolerance')
       : (line?.bestSingle() ?? bestSingles(workspace, costs, weights)[0]),
