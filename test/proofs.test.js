@@ -33,7 +33,7 @@ it('proves the optimum when given time, on one-way costs, with any weights and p
     const options = { count, keep, probabilities: weights, refine: 'certify' };
     const [timed, untimed] = [reduceCosts(rows, { ...options, timeLimit: 600 }), reduceCosts(rows, options)];
     expectRelative(timed.distance, optimum, 2e-9);
-    expect(timed.gap).toBeLessThanOrEqual(1.001e-9);
+    expect(timed.gap).toBeLessThan(1e-9);
     expect(untimed.gap).toBeLessThanOrEqual(0.01);
     for (const { lowerBound } of [timed, untimed]) expect(lowerBound).toBeLessThanOrEqual(optimum * (1 + 1e-12));
   });
@@ -58,7 +58,7 @@ it('finds the optimum among single values, as branching does on their matrix', (
       const plain = reduceCosts(costMatrix(set, { order }), { ...options, probabilities: set.probabilities });
       expectRelative(onLine.distance ** order, plain.distance, 2e-9);
       expect(Array.from(onLine.indices)).toEqual(expect.arrayContaining(options.keep));
-      expect(onLine.gap).toBeLessThanOrEqual(1.001e-9);
+      expect(onLine.gap).toBeLessThan(1e-9);
     }
   }
 });

@@ -8,6 +8,8 @@ import { servingLists } from './serving-lists.js';
 import type { SwapSearch } from './swap.js';
 import { NEAR_TIE, TIE } from './ties.js';
 
+/** A branch that could gain no more than this share is closed. */
+const PROVEN = NEAR_TIE / 2;
 const AT_ROOT: Schedule = { first: 1, last: 1e-3, patience: 30 };
 const BELOW: Schedule = { first: 1, last: 0.05, patience: 8 };
 /** With more than this in waiting branches, the search goes depth first, which needs little more. */
@@ -28,7 +30,7 @@ export function closeGap(problem: Problem, start: Certificate, search: SwapSearc
   const count = start.kept.length;
   let { kept } = start;
   let best = search.startFrom(kept).total;
-  if (start.bound >= best * (1 - Math.max(effort.gap, NEAR_TIE))) return start;
+  if (start.bound >= best * (1 - effort.gap)) return start;
   const optimum = problem.onALine && lineOptimum(problem, count, effort.outOfTime);
   if (optimum) {
     return {
@@ -46,7 +48,7 @@ export function closeGap(problem: Problem, start: Certificate, search: SwapSearc
   );
   const relaxation = new BranchBound(lists, scales, candidates.length, count);
   const grain = lists.grain > 10 * NEAR_TIE * best ? lists.grain : 0;
-  const cutoff = (): number => best * (1 + (grain > 0 ? NEAR_TIE : -NEAR_TIE)) - grain;
+  const cutoff = (): number => best * (1 + (grain > 0 ? PROVEN : -PROVEN)) - grain;
   const stop = (): boolean => relaxation.work > effort.work || effort.outOfTime();
 
   const tried = new Set<number>();
@@ -109,7 +111,7 @@ export function closeGap(problem: Problem, start: Certificate, search: SwapSearc
   }
   const bound = Math.min(lowest(), branch?.bound ?? Infinity);
   // Where totals differ by whole grains, none lies between the cutoff and the best.
-  return { ...start, kept, bound: bound < cutoff() ? bound : grain > 0 ? best : cutoff() };
+  return { ...start, kept, bound: bound < cutoff() ? bound : grain > 0 ? best : Math.max(cutoff(), start.bound) };
 }
 
 /** The free candidate whose share is nearest a half, or −1 if the states leave only one selection. */
