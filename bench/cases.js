@@ -70,7 +70,8 @@ export const CASES = {
     const host = threads ? await fantree.createPool({ threads }) : fantree;
     const set = makeInput(['walks', 9000, 24]);
     const before = megabytes();
-    await host.reduce(set, { count: 10, norm: 'l1', memoryBudget: 1e9 });
+    // The screen does not serve this cost, so its matrix is stored.
+    await host.reduce(set, { count: 10, order: 13, memoryBudget: 1e9 });
     await pause(1500);
     return { before, after: megabytes() };
   },
