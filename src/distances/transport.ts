@@ -3,6 +3,7 @@ import { FantreeError, grouped } from '../core/errors.js';
 import { checkSetSize, MAX_MATRIX_SIZE } from '../core/limits.js';
 import { checkKeys } from '../core/options.js';
 import { checkSameShape, readSet } from '../core/scenario-set.js';
+import { sortedOrder } from '../core/sorting.js';
 import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
 import { COST_OPTIONS, costWarnings, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
 import { computeWork, squareBytes, streamedCosts } from '../costs/costs.js';
@@ -82,11 +83,13 @@ export function transportPlan(
     const { moves, total } = workspace.progress.part('transporting', chains ? 0.9 : 0.3, 1, () =>
       lopsidedFlow(workspace, { costs, stride, rows, columns, supply, demand, onALine }),
     );
-    moves.sort((x, y) => sources[x.row] - sources[y.row] || sinks[x.column] - sinks[y.column]);
+    const keys = new Float64Array(moves.length);
+    moves.forEach(({ row, column }, index) => (keys[index] = sources[row] * second.count + sinks[column]));
+    const order = sortedOrder(keys);
     return {
-      from: Int32Array.from(moves, ({ row }) => sources[row]),
-      to: Int32Array.from(moves, ({ column }) => sinks[column]),
-      mass: Float64Array.from(moves, ({ mass }) => mass),
+      from: order.map((index) => sources[moves[index].row]),
+      to: order.map((index) => sinks[moves[index].column]),
+      mass: new Float64Array(order).map((index) => moves[index].mass),
       distance: toDistance(total, distancePower(model)),
       warnings: costWarnings(options),
     };
@@ -134,5 +137,5 @@ function inLineOrder({ count, values, probabilities }: ScenarioSet): number[] {
   const length = values.length / count;
   const sums = new Float64Array(count);
   for (let k = 0; k < values.length; k++) sums[Math.floor(k / length)] += values[k] / length;
-  return [...sums.keys()].filter((scenario) => probabilities[scenario] > 0).sort((x, y) => sums[x] - sums[y]);
+  return Array.from(sortedOrder(sums)).filter((scenario) => probabilities[scenario] > 0);
 }
