@@ -44,12 +44,12 @@ function firstEquals({ count, values }: ScenarioSet, step: number): { firstOf: I
 /** Undefined where merging does not pay, or a scenario that must be kept is not the first of its kind. */
 export function mergeDuplicates(set: ScenarioSet, keep: number[]): Merged | undefined {
   const { count, periods, dimension } = set;
-  const pays = ({ kinds }: { kinds: number }): boolean => kinds <= (1 - WORTHWHILE) * count;
-  if (count < MERGED_FROM_SIZE || !pays(firstEquals(set, Math.ceil((periods * dimension) / PROBED_VALUES)))) {
-    return undefined;
-  }
+  if (count < MERGED_FROM_SIZE) return undefined;
+  const mostKinds = (1 - WORTHWHILE) * count;
+  const step = Math.ceil((periods * dimension) / PROBED_VALUES);
+  if (step > 1 && firstEquals(set, step).kinds > mostKinds) return undefined;
   const { firstOf, kinds } = firstEquals(set, 1);
-  if (!pays({ kinds }) || keep.some((scenario) => firstOf[scenario] !== scenario)) return undefined;
+  if (kinds > mostKinds || keep.some((scenario) => firstOf[scenario] !== scenario)) return undefined;
   const [firsts, placeOf, probabilities] = [new Int32Array(kinds), new Int32Array(count), new Float64Array(kinds)];
   for (let scenario = 0, next = 0; scenario < count; scenario++) {
     if (firstOf[scenario] === scenario) firsts[next++] = scenario;

@@ -101,6 +101,8 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
   return reduction;
 }
 
+type Selected = CostReduction & { singleDistance: number };
+
 function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
   const keep = protectedScenarios(paths, options);
   const request = readRequest({ ...options, keep }, paths.count, REDUCTION_METHODS);
@@ -114,15 +116,8 @@ function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
     );
   }
   checkChainSize(model, paths.count);
-  const merged = request.method === 'forward' && !request.refine ? mergeDuplicates(paths, keep) : undefined;
-  const few =
-    merged &&
-    !(request.by === 'count' && request.amount > merged.set.count) &&
-    select(merged.set, { ...request, keep: keep.map((index) => merged.placeOf[index]) }, model, job);
-  // Once nothing is left to gain, the lowest indices are added, and those may be duplicates.
-  const exhausted = few && request.by === 'count' && few.stepDistances.at(-2) === 0;
   const { singleDistance, ...selected } =
-    few && !exhausted ? unmerge(few, merged, paths.probabilities) : select(paths, request, model, job);
+    selectMerged(paths, request, model, job) ?? select(paths, request, model, job);
   job.progress.finish();
   const reduction: Reduction = {
     ...selected,
@@ -133,12 +128,19 @@ function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
   return adjustment ? adjust(paths, reduction, { ...adjustment, request, model, job, singleDistance }) : reduction;
 }
 
-function select(
-  paths: ScenarioSet,
-  request: Request,
-  model: CostModel,
-  job: Job,
-): CostReduction & { singleDistance: number } {
+/** `select` on the first of each kind of equal scenarios. Undefined where that does not pay, or would select others. */
+function selectMerged(paths: ScenarioSet, request: Request, model: CostModel, job: Job): Selected | undefined {
+  if (request.method !== 'forward' || request.refine) return undefined;
+  const merged = mergeDuplicates(paths, request.keep);
+  if (!merged || (request.by === 'count' && request.amount > merged.set.count)) return undefined;
+  const keep = request.keep.map((index) => merged.placeOf[index]);
+  const few = select(merged.set, { ...request, keep }, model, job);
+  // Once nothing is left to gain, the lowest indices are added, and those may be duplicates.
+  if (request.by === 'count' && few.stepDistances.at(-2) === 0) return undefined;
+  return unmerge(few, merged, paths.probabilities);
+}
+
+function select(paths: ScenarioSet, request: Request, model: CostModel, job: Job): Selected {
   const chains = model.metric === 'fortet-mourier';
   const needsMatrix = chains || request.refine === 'certify';
   const bytes = selectionBytes(job, paths, model) + (needsMatrix ? squareBytes(paths.count) : 0);
@@ -190,7 +192,7 @@ function solve(
   request: Request,
   power: number,
   { onALine, line }: Pick<Problem, 'onALine' | 'line'> = {},
-): CostReduction & { singleDistance: number } {
+): Selected {
   const { progress } = workspace;
   const { method } = request;
   const single = progress.part('finding the best single scenario', 0, 0.05, () =>
@@ -219,7 +221,7 @@ function solve(
   const solution = request.refine
     ? progress.part('refining', greedyEnd, 1, () => refine(problem, first, request))
     : first;
-  return { ...describe(problem, solution, method, power), singleDistance: toDistance(single.total, power) };
+  return describe(problem, solution, method, power);
 }
 
 function describe(
@@ -227,7 +229,7 @@ function describe(
   solution: Solution,
   method: Request['method'],
   power: number,
-): CostReduction {
+): Selected {
   const { kept, owner, stepTotals, bound } = solution;
   const gathered = workspace.f64(owner.length);
   for (let point = 0; point < owner.length; point++) gathered[owner[point]] += weights[point];
@@ -235,7 +237,7 @@ function describe(
   for (let index = 0; index < kept.length; index++) probabilities[index] = gathered[kept[index]];
   const distance = toDistance(weightedSum(weights, solution.nearest), power);
   const singleDistance = toDistance(single.total, power);
-  const reduction: CostReduction = {
+  const reduction: Selected = {
     indices: new Int32Array(kept),
     probabilities,
     assignment: owner.slice(),
@@ -245,6 +247,7 @@ function describe(
     method,
     approximate: method === 'sample',
     warnings: [],
+    singleDistance,
   };
   if (bound !== undefined) {
     reduction.lowerBound = Math.min(toDistance(bound, power), distance);
