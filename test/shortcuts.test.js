@@ -1,7 +1,7 @@
 // Screens, sorting, merging and chains only skip work: they must select what the plain matrix selects.
 import { costMatrix, distance, reduce, reduceCosts, scenarios, transportPlan } from 'fantree';
 import { describe, expect, it } from 'vitest';
-import { BACKENDS, expectClose, expectRelative } from './support/helpers.js';
+import { BACKENDS, expectClose, expectFault, expectRelative, range } from './support/helpers.js';
 import { costsOf, divisorsOf } from './support/naive.js';
 import { shaped, SHAPES } from './support/shapes.js';
 
@@ -79,4 +79,9 @@ describe.each(Object.keys(SHAPES))('transport between many and few scenarios tha
       }
     }
   });
+});
+
+it('names a scenario that overflows by its own index, also among many equal ones', () => {
+  const paths = range(600).map((index) => [0, index === 550 ? 1e200 : 0]);
+  expectFault(() => reduce(paths, { count: 2, order: 2 }), 'overflow', /scenario 550\b/i);
 });

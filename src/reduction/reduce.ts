@@ -134,19 +134,25 @@ function selectMerged(paths: ScenarioSet, request: Request, model: CostModel, jo
   const merged = mergeDuplicates(paths, request.keep);
   if (!merged || (request.by === 'count' && request.amount > merged.set.count)) return undefined;
   const keep = request.keep.map((index) => merged.placeOf[index]);
-  const few = select(merged.set, { ...request, keep }, model, job);
+  const few = select(merged.set, { ...request, keep }, model, job, (place) => `scenario ${merged.firsts[place]}`);
   // Once nothing is left to gain, the lowest indices are added, and those may be duplicates.
   if (request.by === 'count' && few.stepDistances.at(-2) === 0) return undefined;
   return unmerge(few, merged, paths.probabilities);
 }
 
-function select(paths: ScenarioSet, request: Request, model: CostModel, job: Job): Selected {
+function select(
+  paths: ScenarioSet,
+  request: Request,
+  model: CostModel,
+  job: Job,
+  nameOf?: (point: number) => string,
+): Selected {
   const chains = model.metric === 'fortet-mourier';
   const needsMatrix = chains || request.refine === 'certify';
   const bytes = selectionBytes(job, paths, model) + (needsMatrix ? squareBytes(paths.count) : 0);
   return runPart(job, { points: paths.count, bytes }, (workspace) => {
     const points = packPoints(workspace, paths, model);
-    checkRange(workspace, points);
+    checkRange(workspace, points, nameOf);
     const weights = workspace.f64Of(paths.probabilities);
     const streamed = streamedCosts(workspace, points);
     const onALine = paths.periods * paths.dimension === 1 && !points.factors;
