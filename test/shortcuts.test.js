@@ -1,5 +1,5 @@
 // Screens, sorting, merging and chains only skip work: they must select what the plain matrix selects.
-import { costMatrix, distance, reduce, reduceCosts, scenarios, transportPlan } from 'fantree';
+import { buildTree, costMatrix, distance, reduce, reduceCosts, scenarios, transportPlan } from 'fantree';
 import { describe, expect, it } from 'vitest';
 import { BACKENDS, expectClose, expectFault, expectRelative, range } from './support/helpers.js';
 import { costsOf, divisorsOf } from './support/naive.js';
@@ -43,6 +43,17 @@ describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
       const { set } = shaped(shape, { count: 700, periods, seed, skew: seed % 3 });
       expectPlainSelection(set, { order: 1 + (seed % 2) }, { count: 5 + 6 * seed, keep: seed > 2 ? [699, 5] : [] });
     }
+  });
+
+  it('a tree of single values finds its best single scenario by sorting', () => {
+    const { paths, p, set } = shaped(shape, { count: 1100, periods: 4, skew: 1 });
+    const tree = buildTree(set, { branching: 2 });
+    const later = scenarios(
+      paths.map((path) => path.slice(1)),
+      { probabilities: p },
+    );
+    const single = reduceCosts(costMatrix(later, { metric: 'stagewise' }), { count: 1, probabilities: p });
+    expectRelative(tree.distance / tree.relativeDistance, single.distance);
   });
 
   it('the chains of Fortet–Mourier are those of Floyd, and the same on both back ends', () => {

@@ -54,35 +54,66 @@ export function selectLeast(keys: Float64Array, items: Int32Array, count: number
   }
 }
 
-/** The indices of `keys` by ascending key, equal ones by index. A radix sort, on bits that order as the numbers do. */
+/** Up to this length, insertion is the fastest sort. */
+const SHORT_RUN = 24;
+
+/**
+ * The indices of `keys` by ascending key, equal ones by index. A radix sort on the upper halves of bits that order as
+ * the numbers do. Only keys that agree in those are sorted by their lower halves.
+ */
 export function sortedOrder(keys: Float64Array): Int32Array {
   const { length } = keys;
-  let order = ascending(new Int32Array(length));
-  if (length < 40) return order.sort((a, b) => keys[a] - keys[b] || a - b);
-  // Wider digits take fewer passes, but more counters.
-  const width = length < 4096 ? 8 : 11;
-  const digits = 1 << width;
+  const order = ascending(new Int32Array(length));
+  if (length <= SHORT_RUN) return sortByInsertion(keys, order, 0, length);
   const bits = new DataView(new ArrayBuffer(8));
-  const [low, high] = [new Int32Array(length), new Int32Array(length)];
-  for (let index = 0; index < length; index++) {
+  const halfOf = (index: number, offset: number): number => {
     // Adding 0 turns −0 into 0.
     bits.setFloat64(0, keys[index] + 0);
-    const sign = bits.getInt32(0) >> 31;
-    high[index] = bits.getInt32(0) ^ (sign | (1 << 31));
-    low[index] = bits.getInt32(4) ^ sign;
-  }
-  let spare: Int32Array = new Int32Array(length);
-  const starts = new Int32Array(digits);
-  for (const words of [low, high]) {
-    for (let shift = 0; shift < 32; shift += width) {
-      starts.fill(0);
-      for (let index = 0; index < length; index++) starts[(words[index] >>> shift) & (digits - 1)]++;
-      for (let digit = 1; digit < digits; digit++) starts[digit] += starts[digit - 1];
-      for (let at = length - 1; at >= 0; at--) spare[--starts[(words[order[at]] >>> shift) & (digits - 1)]] = order[at];
-      [order, spare] = [spare, order];
+    return bits.getInt32(offset) ^ (bits.getInt32(0) >> 31);
+  };
+  const words = new Int32Array(length);
+  for (let index = 0; index < length; index++) words[index] = halfOf(index, 0) | (keys[index] < 0 ? 0 : 1 << 31);
+  sortByWords(words, order);
+  for (let from = 0, to = 1; from < length; from = to++) {
+    while (to < length && words[to] === words[from]) to++;
+    if (to - from <= SHORT_RUN) sortByInsertion(keys, order, from, to);
+    else {
+      for (let at = from; at < to; at++) words[at] = halfOf(order[at], 4);
+      sortByWords(words.subarray(from, to), order.subarray(from, to));
     }
   }
   return order;
+}
+
+function sortByInsertion(keys: Float64Array, order: Int32Array, from: number, to: number): Int32Array {
+  for (let next = from + 1; next < to; next++) {
+    const item = order[next];
+    let at = next;
+    for (; at > from && keys[order[at - 1]] > keys[item]; at--) order[at] = order[at - 1];
+    order[at] = item;
+  }
+  return order;
+}
+
+/** Sorts unsigned words, and the items with them, keeping the order of equal ones. */
+function sortByWords(words: Int32Array, items: Int32Array): void {
+  const { length } = words;
+  if (words.every((word) => word === words[0])) return;
+  const starts = new Int32Array(256);
+  let spareWords: Int32Array = new Int32Array(length);
+  let spareItems: Int32Array = new Int32Array(length);
+  // An even number of passes ends in the given arrays.
+  for (let shift = 0; shift < 32; shift += 8) {
+    starts.fill(0);
+    for (let at = 0; at < length; at++) starts[(words[at] >>> shift) & 255]++;
+    for (let digit = 1; digit < 256; digit++) starts[digit] += starts[digit - 1];
+    for (let at = length - 1; at >= 0; at--) {
+      const target = --starts[(words[at] >>> shift) & 255];
+      spareWords[target] = words[at];
+      spareItems[target] = items[at];
+    }
+    [words, spareWords, items, spareItems] = [spareWords, words, spareItems, items];
+  }
 }
 
 /** The values at these indices. */

@@ -168,11 +168,9 @@ export interface SortedValues {
   ascending: Int32Array;
 }
 
-export function sortValues(workspace: Workspace, paths: Paths, model: CostModel, period: number): SortedValues {
+export function sortValues(paths: Paths, { divisors }: CostModel, period: number): SortedValues {
   const values = new Float64Array(paths.count);
-  workspace.scoped(() => {
-    const points = packPoints(workspace, paths, model, { firstPeriod: period, endPeriod: period + 1 });
-    for (let i = 0; i < values.length; i++) values[i] = points.values[i * points.stride];
-  });
+  const [origin, divisor] = divisors ? [nearestToZero(paths, period, 1)[0], divisors[0]] : [0, 1];
+  for (let i = 0; i < values.length; i++) values[i] = (paths.values[i * paths.periods + period] - origin) / divisor;
   return { values, ascending: sortedOrder(values) };
 }

@@ -27,6 +27,27 @@ export function suitsLine(order: number): order is Line['order'] {
   return order === 1 || order === 2;
 }
 
+/** Adds to each of the points from `from` up to `to` its weighted costs to all of them. No term is negative. */
+export function addLineTotals(
+  { values, weights, order }: Pick<Line, 'values' | 'weights' | 'order'>,
+  from: number,
+  to: number,
+  totals: Float64Array,
+): void {
+  for (const [first, end, step] of [
+    [from, to, 1],
+    [to - 1, from - 1, -1],
+  ]) {
+    for (let point = first + step, mass = 0, moment = 0, square = 0; point !== end; point += step) {
+      const stride = step * (values[point] - values[point - step]);
+      mass += weights[point - step];
+      square += stride * (2 * moment + stride * mass);
+      moment += stride * mass;
+      totals[point] += order === 1 ? moment : square;
+    }
+  }
+}
+
 /** Selects as `ForwardSelection` does. Each group must get a first point before `next` is asked. */
 export class LineSelection {
   readonly kept: number[] = [];
@@ -80,8 +101,7 @@ export class LineSelection {
     return Array.from({ length: groups.length - 1 }, (_, group) => {
       const from = groups[group];
       const to = groups[group + 1];
-      this.addCostsBehind(from, to, 1);
-      this.addCostsBehind(to - 1, from - 1, -1);
+      addLineTotals(this.line, from, to, totals);
       let best = from;
       for (let point = from; point < to; point++) if (totals[point] < totals[best]) best = point;
       const least = totals[best];
@@ -171,19 +191,6 @@ export class LineSelection {
 
   private costOf(distance: number): number {
     return this.line.order === 1 ? distance : distance * distance;
-  }
-
-  /** Adds to each point's entry of `gains` the weighted costs of the points passed before it. No term is negative. */
-  private addCostsBehind(first: number, end: number, step: number): void {
-    const { values, weights, order } = this.line;
-    const { gains } = this;
-    for (let point = first + step, mass = 0, moment = 0, square = 0; point !== end; point += step) {
-      const stride = step * (values[point] - values[point - step]);
-      mass += weights[point - step];
-      square += stride * (2 * moment + stride * mass);
-      moment += stride * mass;
-      gains[point] += order === 1 ? moment : square;
-    }
   }
 
   private withdraw(from: number, to: number): void {

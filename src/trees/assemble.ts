@@ -70,7 +70,8 @@ export function assemble({ set, stageStarts, representative: nodeValues }: Fan, 
 
   addStage(0, stageStarts[0], { representative: new Int32Array(count), nodes: 1, error: 0 }, true);
   layers.forEach((layer, stage) => addStage(stageStarts[stage], stageStarts[stage + 1], layer, nodeValues === 'mean'));
-  return { tree, leafOf: branchOf.map((branch) => previousFirst + branch) };
+  for (let i = 0; i < count; i++) branchOf[i] += previousFirst;
+  return { tree, leafOf: branchOf };
 }
 
 /** The expected cost, in each period, between the scenarios and their nodes. */

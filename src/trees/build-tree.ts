@@ -2,11 +2,9 @@ import { checkKeys } from '../core/options.js';
 import { readSet, withRoot } from '../core/scenario-set.js';
 import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
 import { costWarnings, readCostModel, toDistance } from '../costs/cost-model.js';
-import { squareBytes, streamedCosts } from '../costs/costs.js';
-import { checkRange, packPoints } from '../costs/points.js';
-import { fastestCosts, selectionBytes } from '../costs/storage.js';
+import { squareBytes } from '../costs/costs.js';
+import { selectionBytes } from '../costs/storage.js';
 import { readJob, runJob } from '../kernels/job.js';
-import { bestSingles } from '../reduction/best-single.js';
 import { passedTolerance } from '../reduction/adjust.js';
 import { NEAR_TIE } from '../reduction/ties.js';
 import { heldOutWarnings, validated, type Validated } from '../routing/held-out.js';
@@ -26,6 +24,7 @@ import { foresightOf, foresightWarnings } from './foresight.js';
 import { predictiveJobSize } from './predictive.js';
 import { readTreeRequest, TREE_OPTIONS, type PerStage, type TreeOptions, type TreeRequest } from './options.js';
 import { toleranceShares } from './schedules.js';
+import { bestSingleTotal } from './single-total.js';
 import { smallestWithin } from './tight.js';
 
 /** One stage of a built tree. */
@@ -113,7 +112,8 @@ function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
   const bytes = selectionBytes(job, paths, model) + Math.min(job.memoryBudget, squareBytes(paths.count));
   const size = method === 'predictive' ? predictiveJobSize(paths, request) : { points: paths.count, bytes: 0 };
   return runJob(job, { ...size, bytes: Math.max(size.bytes, bytes) }, (workspace) => {
-    const fan: Fan = { workspace, set: paths, model, stageStarts, representative };
+    const keepsLines = method === 'forward' && 12 * paths.values.length <= job.memoryBudget;
+    const fan: Fan = { workspace, set: paths, model, stageStarts, representative, sorted: keepsLines ? [] : undefined };
     const singleTotal = workspace.progress.part('finding the best single scenario', 0, 0.2, () => bestSingleTotal(fan));
     const built = workspace.progress.part('building the tree', 0.2, 1, () => build(fan, request, singleTotal));
     const root = (total: number): number => toDistance(total, model.order);
@@ -151,19 +151,6 @@ function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
   });
 }
 
-/** The periods before the first stage are the same for all, once replaced by their mean, and so cost nothing. */
-function bestSingleTotal({ workspace, set, model, stageStarts }: Fan): number {
-  const [firstPeriod] = stageStarts;
-  workspace.scoped(() => checkRange(workspace, packPoints(workspace, set, model)));
-  if (firstPeriod === set.periods) return 0;
-  return workspace.scoped(() => {
-    const weights = workspace.f64Of(set.probabilities);
-    const costs = streamedCosts(workspace, packPoints(workspace, set, model, { firstPeriod }));
-    // For one pass over many scenarios, lower bounds save more than a stored matrix does.
-    return bestSingles(workspace, set.count < 1000 ? fastestCosts(workspace, costs, weights) : costs, weights)[0].total;
-  });
-}
-
 function build(fan: Fan, request: TreeRequest, singleTotal: number): Construction {
   const { method, by, amounts, q, tight } = request;
   if (method === 'predictive') return constructPredictive(fan, request);
@@ -190,7 +177,7 @@ function build(fan: Fan, request: TreeRequest, singleTotal: number): Constructio
 
   const [amount] = amounts;
   const shares = toleranceShares(method, fan.stageStarts, q, order);
-  const search = { fan: { ...fan, sorted: [] }, method, shares, singleTotal };
+  const search = { fan: { ...fan, sorted: fan.sorted ?? [] }, method, shares, singleTotal };
   const finish = ({ rules, layers }: Outline): Construction => construct(fan, method, rules, layers);
   if (by === 'maxNodes' || by === 'maxScenarios') return finish(closestWithin(search, by, amount));
   const scheduled = budgets(shares.map((share) => share * amount));

@@ -2,7 +2,7 @@
 import type { Representative } from '../core/mean.js';
 import type { ScenarioSet } from '../core/types.js';
 import type { CostModel } from '../costs/cost-model.js';
-import type { SortedValues } from '../costs/points.js';
+import { sortValues, type SortedValues } from '../costs/points.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 export type Method = 'forward' | 'backward';
@@ -14,7 +14,7 @@ export interface Fan {
   /** The first period of each stage, and then the number of periods. */
   stageStarts: number[];
   representative: Representative;
-  /** Where many trees are built, the stages of single values that are already sorted. */
+  /** Where they are needed again, the periods of single values that are already sorted. */
   sorted?: SortedValues[];
 }
 
@@ -44,4 +44,9 @@ export function nodeCount(stageStarts: number[], nodes: number[]): number {
     (sum, count, stage) => sum + count * (stageStarts[stage + 1] - stageStarts[stage]),
     stageStarts[0],
   );
+}
+
+/** One period of a fan with one component. */
+export function sortedPeriod({ set, model, sorted = [] }: Fan, period: number): SortedValues {
+  return (sorted[period] ??= sortValues(set, model, period));
 }

@@ -1,14 +1,14 @@
 // Forward tree construction (Heitsch and Römisch, 2009; Heitsch, 2007, Algorithm 6.5).
 import { ascending, gather } from '../core/sorting.js';
 import { streamedCosts } from '../costs/costs.js';
-import { packPoints, sortValues, type SortedValues } from '../costs/points.js';
+import { packPoints, type SortedValues } from '../costs/points.js';
 import { fastestCosts } from '../costs/storage.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { bestSingles, type Single } from '../reduction/best-single.js';
 import { ForwardSelection } from '../reduction/forward-selection.js';
 import { LineSelection, suitsLine, type Line } from '../reduction/line-selection.js';
 import { withinBudget } from '../reduction/ties.js';
-import type { Fan, Layer, StageRule } from './fan.js';
+import { sortedPeriod, type Fan, type Layer, type StageRule } from './fan.js';
 
 export function constructForward(fan: Fan, rules: StageRule[]): Layer[] {
   const { workspace, set } = fan;
@@ -86,10 +86,10 @@ function startOnLine({ workspace, set, model }: Fan, { values }: SortedValues, {
 }
 
 /** The stage's values in order, if it is a line. */
-function lineOf({ workspace, set, model, stageStarts, sorted = [] }: Fan, stage: number): SortedValues | undefined {
+function lineOf(fan: Fan, stage: number): SortedValues | undefined {
+  const { set, model, stageStarts } = fan;
   const single = set.dimension === 1 && stageStarts[stage + 1] - stageStarts[stage] === 1;
-  if (single && suitsLine(model.order)) sorted[stage] ??= sortValues(workspace, set, model, stageStarts[stage]);
-  return sorted[stage];
+  return single && suitsLine(model.order) ? sortedPeriod(fan, stageStarts[stage]) : undefined;
 }
 
 function splitClusters(fan: Fan, stage: number, previous: Layer, rule: StageRule): Layer {
