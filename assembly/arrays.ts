@@ -58,3 +58,11 @@
 @inline export function laneSum(vector: v128): f64 {
   return f64x2.extract_lane(vector, 0) + f64x2.extract_lane(vector, 1);
 }
+
+
+@inline export function sumOfLanes(sum: v128): f64 {
+  return (
+    <f64>(f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)) +
+    <f64>(f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3))
+  );
+}

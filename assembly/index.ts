@@ -5,6 +5,7 @@ export { fillRectangle, fillSymmetric } from './cost-matrix';
 export { relaxFrom } from './dijkstra';
 export { closePivotTile, mirrorTiles, relaxPivotCross, relaxRemainder } from './floyd-warshall';
 export { closer, gains, totals } from './gains';
+export { momentGains, momentTotals } from './moments';
 export { nearestNodes } from './nearest-node';
 export { neighbours } from './neighbours';
 export { addChildTransport } from './nested-distance';

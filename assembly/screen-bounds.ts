@@ -1,40 +1,13 @@
 // What the screen says about a candidate without one exact cost: bounds on its gain and on its total,
 // and which points it might serve.
-import { addF64, at16, at32, getF64, getI32, getU16, setF64, setI32, setU16 } from './arrays';
-import { BLOCK, BLOCK_BYTES, FAR, blockBounds, stakeUnit } from './screen';
-import { No, Source, Yes, isPlain, screenOf } from './source';
-
-/** A span is the 32 blocks whose centres share one block. */
-const SPAN = BLOCK * BLOCK;
+import { addF64, at16, at32, getF64, getI32, getU16, setF64, setI32, setU16, sumOfLanes } from './arrays';
+import { BLOCK, BLOCK_BYTES, FAR, blockBounds, costUnit, stakeUnit } from './screen';
+import { euclideanGains } from './screen-gains';
+import { SPAN, below, blocksWithin, close, inReach, openBlocks } from './screen-reach';
+import { L2, No, Source, Yes, isPlain, screenOf } from './source';
 
 /** Covers the f32 rounding in one span's sum, in which no term passes more than 150 operations. */
 const ROUNDING: f64 = 1e-5;
-
-/** One bit for each of 32 bounds that lies below its limit. */
-@inline function below(bounds: usize, limits: usize): u32 {
-  const low = i8x16.narrow_i16x8_s(
-    i16x8.ge_u(v128.load(bounds), v128.load(limits)),
-    i16x8.ge_u(v128.load(bounds, 16), v128.load(limits, 16)),
-  );
-  const high = i8x16.narrow_i16x8_s(
-    i16x8.ge_u(v128.load(bounds, 32), v128.load(limits, 32)),
-    i16x8.ge_u(v128.load(bounds, 48), v128.load(limits, 48)),
-  );
-  return ~(i8x16.bitmask(low) | (i8x16.bitmask(high) << 16));
-}
-
-/** One bit for each block of the span that overlaps the positions [from, to). */
-@inline function blocksWithin(span: i32, from: i32, to: i32): u32 {
-  const first = max(from / BLOCK - span * BLOCK, 0),
-    last = min((to - 1) / BLOCK - span * BLOCK, BLOCK - 1);
-  return first > last ? 0 : ((<u32>-1) << first) & ((<u32>-1) >>> (BLOCK - 1 - last));
-}
-
-
-@inline function blocksInReach(source: Source, position: i32, span: i32, scratch: usize): u32 {
-  const screen = screenOf(source);
-  return below(blockBounds(source, position, screen.blocks + span, scratch), at16(screen.reach, span * BLOCK));
-}
 
 /** `blockBounds` with the positions outside [from, to) set to `outside`. */
 @inline function groupBounds(
@@ -80,15 +53,15 @@ const ROUNDING: f64 = 1e-5;
   return f32x4.add(low, high);
 }
 
-function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, scratch: usize): f64 {
+/** The sum over the open blocks. The first word of `scratch` gets a bit for each that added to it. */
+function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, open: u32, scratch: usize): f64 {
   const gain = sizeof<Gain>() == sizeof<Yes>();
   const screen = screenOf(source),
     position = getI32(screen.positionOf, point);
   const from = getI32(source.groupStart, point),
     to = getI32(source.groupEnd, point);
-  let open = blocksWithin(span, from, to);
-  if (gain && open) open &= blocksInReach(source, position, span, scratch);
-  let sum = f32x4.splat(0);
+  let sum = f32x4.splat(0),
+    gainful = 0;
   for (; open; open &= open - 1) {
     const block = span * BLOCK + <i32>ctz(open);
     const bounds = groupBounds(source, position, block, from, to, gain ? FAR : 0, scratch);
@@ -102,8 +75,11 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, scratch: 
       weightedTerms<Gain, Squared>(bounds + 32, limits + 32, weights + 64),
       weightedTerms<Gain, Squared>(bounds + 48, limits + 48, weights + 96),
     );
-    sum = f32x4.add(sum, f32x4.add(first, second));
+    const terms = f32x4.add(first, second);
+    sum = f32x4.add(sum, terms);
+    gainful |= (<i32>v128.any_true(terms)) << (<i32>ctz(open));
   }
+  store<i32>(scratch, gainful);
   return sumOfLanes(sum);
 }
 
@@ -128,7 +104,7 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, scratch: 
   return f32x4.mul(f32x4.sub(one, lowerPower(ratio, eighths)), v128.load(at32(screen.stakes, position)));
 }
 
-function spanSumOfRatios<Gain>(source: Source, point: i32, span: i32, scratch: usize): f64 {
+function spanSumOfRatios<Gain>(source: Source, point: i32, span: i32, open: u32, scratch: usize): f64 {
   const gain = sizeof<Gain>() == sizeof<Yes>();
   const screen = screenOf(source),
     position = getI32(screen.positionOf, point);
@@ -136,90 +112,104 @@ function spanSumOfRatios<Gain>(source: Source, point: i32, span: i32, scratch: u
     to = getI32(source.groupEnd, point);
   const own = v128.load32_splat(at32(screen.factors, position)),
     eighths = <i32>ceil(8 * source.order);
-  let open = blocksWithin(span, from, to);
-  if (gain && open) open &= blocksInReach(source, position, span, scratch);
   let low = f32x4.splat(0),
-    high = low;
+    high = low,
+    gainful = 0;
   for (; open; open &= open - 1) {
     const first = (span * BLOCK + <i32>ctz(open)) * BLOCK;
     const row = groupBounds(source, position, first / BLOCK, from, to, gain ? FAR : 0, scratch);
     for (let lane = 0; lane < BLOCK; lane += 8) {
       const bounds = v128.load(at16(row, lane));
       if (gain && i16x8.all_true(i16x8.ge_u(bounds, v128.load(at16(screen.limits, first + lane))))) continue;
+      gainful |= 1 << (<i32>ctz(open));
       low = f32x4.add(low, ratioTerms<Gain>(source, lowHalf(bounds), first + lane, own, eighths));
       high = f32x4.add(high, ratioTerms<Gain>(source, highHalf(bounds), first + lane + 4, own, eighths));
     }
   }
+  store<i32>(scratch, gainful);
   return sumOfLanes(f32x4.add(low, high));
 }
 
 
-@inline function sumOfLanes(sum: v128): f64 {
-  return (
-    <f64>(f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)) +
-    <f64>(f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3))
-  );
+@inline function spanTotal(source: Source, point: i32, span: i32, scratch: usize): f64 {
+  const all = blocksWithin(span, getI32(source.groupStart, point), getI32(source.groupEnd, point));
+  if (!isPlain(source)) return spanSumOfRatios<No>(source, point, span, all, scratch);
+  return source.order == 2
+    ? spanSum<No, Yes>(source, point, span, all, scratch)
+    : spanSum<No, No>(source, point, span, all, scratch);
 }
 
-function spanBound(gain: bool, source: Source, point: i32, span: i32, scratch: usize): f64 {
-  if (!isPlain(source)) {
-    return gain
-      ? spanSumOfRatios<Yes>(source, point, span, scratch)
-      : spanSumOfRatios<No>(source, point, span, scratch);
-  }
-  if (source.order == 2) {
-    return gain ? spanSum<Yes, Yes>(source, point, span, scratch) : spanSum<No, Yes>(source, point, span, scratch);
-  }
-  return gain ? spanSum<Yes, No>(source, point, span, scratch) : spanSum<No, No>(source, point, span, scratch);
+
+@inline function spanGain(source: Source, point: i32, span: i32, closed: usize, grain: i32, scratch: usize): f64 {
+  const open = openBlocks(source, closed, grain, point, span, scratch);
+  if (!open) return 0;
+  let sum: f64;
+  if (!isPlain(source)) sum = spanSumOfRatios<Yes>(source, point, span, open, scratch);
+  else if (source.order == 2) sum = spanSum<Yes, Yes>(source, point, span, open, scratch);
+  else sum = spanSum<Yes, No>(source, point, span, open, scratch);
+  if (closed) close(screenOf(source), closed, grain, point, span, load<u32>(scratch));
+  return sum;
 }
 
-/** Spans are the outer loop, so that one span's points stay in the cache for all candidates. */
-function sumBounds(
-  gain: bool,
+/** Spans are the outer loop, so that one span's points stay in the cache for all candidates. A stored row is best read in one go. */
+function boundRows<Gain>(
   start: i32,
   end: i32,
   scratch: usize,
   source: Source,
   candidates: usize,
   out: usize,
+  closed: usize,
+  grain: i32,
 ): void {
-  let from = source.size,
-    to = 0;
-  for (let i = start; i < end; i++) {
-    setF64(out, i, 0);
-    from = min(from, getI32(source.groupStart, getI32(candidates, i)));
-    to = max(to, getI32(source.groupEnd, getI32(candidates, i)));
-  }
-  for (let span = from / SPAN; span * SPAN < to; span++) {
-    for (let i = start; i < end; i++) addF64(out, i, spanBound(gain, source, getI32(candidates, i), span, scratch));
-  }
-  const unit = screenOf(source).unit;
-  const scale =
-    (gain && !isPlain(source) ? stakeUnit(source) : source.order == 2 ? unit * unit : unit) *
-    (gain ? 1 + ROUNDING : 1 - ROUNDING);
-  for (let i = start; i < end; i++) setF64(out, i, getF64(out, i) * scale);
-}
-
-/** A stored row is best read in one go. */
-function boundRows(
-  gain: bool,
-  start: i32,
-  end: i32,
-  scratch: usize,
-  source: Source,
-  candidates: usize,
-  out: usize,
-): void {
+  const gain = sizeof<Gain>() == sizeof<Yes>();
   const step = screenOf(source).stored ? 1 : end - start;
-  for (let i = start; i < end; i += step) sumBounds(gain, i, i + step, scratch, source, candidates, out);
+  for (let first = start; first < end; first += step) {
+    let from = source.size,
+      to = 0;
+    for (let i = first; i < first + step; i++) {
+      setF64(out, i, 0);
+      from = min(from, getI32(source.groupStart, getI32(candidates, i)));
+      to = max(to, getI32(source.groupEnd, getI32(candidates, i)));
+    }
+    for (let span = from / SPAN; span * SPAN < to; span++) {
+      for (let i = first; i < first + step; i++) {
+        const point = getI32(candidates, i);
+        addF64(
+          out,
+          i,
+          gain ? spanGain(source, point, span, closed, grain, scratch) : spanTotal(source, point, span, scratch),
+        );
+      }
+    }
+  }
 }
 
-export function gainBounds(start: i32, end: i32, scratch: usize, source: Source, candidates: usize, out: usize): void {
-  boundRows(true, start, end, scratch, source, candidates, out);
+function multiply(out: usize, start: i32, end: i32, factor: f64): void {
+  for (let i = start; i < end; i++) setF64(out, i, getF64(out, i) * factor);
+}
+
+export function gainBounds(
+  start: i32,
+  end: i32,
+  scratch: usize,
+  source: Source,
+  candidates: usize,
+  closed: usize,
+  grain: i32,
+  out: usize,
+): void {
+  const alone = getI32(source.groupEnd, 0) == source.size;
+  if (!alone || !isPlain(source) || source.norm != L2 || source.segments > 1 || screenOf(source).stored) {
+    boundRows<Yes>(start, end, scratch, source, candidates, out, closed, grain);
+  } else if (source.order == 2) euclideanGains<Yes>(start, end, scratch, source, candidates, closed, grain, out);
+  else euclideanGains<No>(start, end, scratch, source, candidates, closed, grain, out);
+  multiply(out, start, end, (isPlain(source) ? costUnit(source) : stakeUnit(source)) * (1 + ROUNDING));
 }
 
 export function totalBounds(start: i32, end: i32, scratch: usize, source: Source, candidates: usize, out: usize): void {
-  boundRows(false, start, end, scratch, source, candidates, out);
+  boundRows<No>(start, end, scratch, source, candidates, out, 0, 0);
+  multiply(out, start, end, costUnit(source) * (1 - ROUNDING));
 }
 
 /** Lists the points of the group whose limit the screen cannot rule out, and their bounds if `bounds` is given. */
@@ -230,7 +220,7 @@ export function unscreened(source: Source, point: i32, points: usize, bounds: us
     to = getI32(source.groupEnd, point);
   let count = 0;
   for (let span = from / SPAN; span * SPAN < to; span++) {
-    let open = blocksWithin(span, from, to) & blocksInReach(source, position, span, scratch);
+    let open = inReach(source, position, span, blocksWithin(span, from, to), scratch);
     for (; open; open &= open - 1) {
       const block = span * BLOCK + <i32>ctz(open);
       const row = groupBounds(source, position, block, from, to, FAR, scratch);

@@ -6,20 +6,22 @@
 //
 // Points lie in spatial order in blocks of 32. Each block's centre is one more column, 32 centres a block, after
 // the blocks of points. One look at a centre rules out its whole block.
-import { at16, at32, at64, getF32, getF64, getI32, setF64, setI32, setU16 } from './arrays';
+import { at16, at32, at64, getF32, getF64, getI32, getU16, setF64, setI32, setU16 } from './arrays';
 import { byCoordinate, chebyshevBlock, manhattanBlock, normOf, stagewiseBlock } from './screen-norms';
 import { L1, L2, Screen, Source, isPlain, screenOf } from './source';
 
 export const BLOCK = 32;
 export const BLOCK_BYTES = 64;
 export const FAR = 0xffff;
+/** So many candidates use a part of the screen while it is in the cache. */
+export const TOGETHER = 128;
 
 /** Adding 2^23 to a small f32 leaves its rounded value in the low bits: cheaper than a saturating conversion. */
 const ROUNDER: f32 = 8388608;
 const ROUNDER_BITS = 0x4b000000;
 
 /** Columns are stored in panels of 16: four sums and their loads are what V8 keeps in registers without spilling. */
-const PANEL = 16;
+export const PANEL = 16;
 
 
 @inline function lowerRoots(products: v128, norms: v128, ownNorm: v128, bias: v128): v128 {
@@ -56,7 +58,7 @@ const PANEL = 16;
 }
 
 
-@inline function addProducts(sum: v128, a: v128, b: v128): v128 {
+@inline export function addProducts(sum: v128, a: v128, b: v128): v128 {
   return i32x4.add(sum, i32x4.dot_i16x8_s(a, b));
 }
 
@@ -137,6 +139,7 @@ function placeColumn(source: Source, screen: Screen, position: i32): void {
   }
   if (byCoordinate(source)) setU16(screen.norms, position, sum);
   else setI32(screen.norms, position, square);
+  setI32(screen.halves, position, -(square >> 1));
 }
 
 /** Rounds one point to the lattice, adds it to `sums`, and writes what rounding took off to `residuals`. */
@@ -182,6 +185,12 @@ export function roundToLattice(source: Source, screen: Screen, origin: usize, su
   return worst;
 }
 
+/** What a cost of order 1 or 2 is counted in. */
+@inline export function costUnit(source: Source): f64 {
+  const unit = screenOf(source).unit;
+  return source.order == 2 ? unit * unit : unit;
+}
+
 /** What `stakes` are counted in, so that they suit f32. */
 export function stakeUnit(source: Source): f64 {
   return Math.pow(screenOf(source).unit * 4096, source.order);
@@ -208,7 +217,13 @@ export function setScreenLimits(source: Source, limits: usize, points: usize, co
       position = getI32(screen.positionOf, point);
     const limit = getF64(limits, point);
     setU16(screen.limits, position, toUnits(source, source.factors ? limit / getF64(source.factors, point) : limit));
-    if (!isPlain(source)) {
+    if (isPlain(source)) {
+      const reach = <f64>(getU16(screen.limits, position) + screen.slack + 2);
+      store<f32>(
+        at32(screen.ceilings, position),
+        <f32>(source.order == 2 ? (reach * reach) / 2 : reach * Math.SQRT1_2),
+      );
+    } else {
       // Both err towards a larger gain, by more than f32 rounds.
       store<f32>(at32(screen.ratios, position), <f32>min((1 - 4e-6) / inUnits(source, limit), 1e15));
       store<f32>(at32(screen.stakes, position), <f32>((getF32(screen.weights, position) * limit) / unit + 1e-30));

@@ -56,6 +56,9 @@ export type No = u16;
   factors: usize;
   ratios: usize;
   stakes: usize;
+  halves: usize;
+  ceilings: usize;
+  shadow: usize;
 }
 
 /** Whether a cost is its distance or the square of it, which bounds give without a ratio. */

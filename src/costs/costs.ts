@@ -126,5 +126,7 @@ export function setLimits(
   points?: Int32Array,
   count = costs.size,
 ): void {
-  if (costs.screen) workspace.screenKernels.setScreenLimits(costs, limits, points ?? costs.screen.pointAt, count);
+  for (let source: CostSource | null = costs; source?.screen; source = source.screen.shadow) {
+    workspace.screenKernels.setScreenLimits(source, limits, points ?? source.screen.pointAt, count);
+  }
 }

@@ -8,6 +8,21 @@ export const MAX = 2;
 export const BAND = 32;
 /** Points in a block of the screen. */
 export const BLOCK = 32;
+/** So many candidates use a part of the screen while it is in the cache. */
+export const TOGETHER = 128;
+/** Points in a run of assembly/moments.ts. */
+export const RUN = 256;
+/** The fields of a run's record. From `coordinates` on, means and covariances with the limit alternate. */
+export const MOMENTS = {
+  weight: 0,
+  spread: 1,
+  radius: 2,
+  spreadVariance: 3,
+  limit: 4,
+  limitVariance: 5,
+  limitBySpread: 6,
+  coordinates: 7,
+};
 /** The side of a Floyd–Warshall tile. */
 export const TILE = 64;
 
@@ -63,6 +78,11 @@ export interface Screen {
   factors: Float32Array;
   ratios: Float32Array;
   stakes: Float32Array;
+  /** For assembly/screen-gains.ts: minus half of each norm, and each limit in the terms of its loop. */
+  halves: Int32Array;
+  ceilings: Float32Array;
+  /** The points on a few main directions, with a screen in the same order whose `reach` rules out further blocks. */
+  shadow: CostSource | null;
 }
 
 /** A kernel over the items [start, end). Items are independent, so any thread may take any range. */
@@ -200,11 +220,18 @@ export interface PlainKernels {
   ): number;
 }
 
+/** The blocks from which each candidate has nothing left to gain, as assembly/screen-reach.ts describes. */
+export type Closed = [closed: Int32Array | null, grain: number];
+type Records = [records: Float32Array, length: number];
+
 export interface ScreenRangeKernels {
   /** Items are blocks. Fills their stored bounds. */
   fillScreen: Range<[source: CostSource]>;
   /** Upper bounds on `gains`, for the limits last set. */
-  gainBounds: Range<[source: CostSource, candidates: Int32Array, out: Float64Array]>;
+  gainBounds: Range<[source: CostSource, candidates: Int32Array, ...Closed, out: Float64Array]>;
+  /** Looser bounds on `gains`, and at order 1 on `totals`, from the records of assembly/moments.ts. */
+  momentGains: Range<[source: CostSource, ...Records, candidates: Int32Array, ...Closed, out: Float64Array]>;
+  momentTotals: Range<[source: CostSource, ...Records, candidates: Int32Array, out: Float64Array]>;
   /** Lower bounds on `totals`, at order 1 or 2. */
   totalBounds: Range<[source: CostSource, candidates: Int32Array, out: Float64Array]>;
 }

@@ -18,6 +18,8 @@ export interface Items {
   first?: number;
   count: number;
   work: number;
+  /** So many items share what they read, and are best done in one call. */
+  together?: number;
   /** Other work for the calling thread, done while any helpers start on the items. */
   meanwhile?: () => void;
 }
@@ -77,9 +79,12 @@ export abstract class Workspace {
     return copy;
   }
 
-  protected inChunks({ first = 0, count, work, meanwhile }: Items, call: (start: number, end: number) => void): void {
+  protected inChunks(
+    { first = 0, count, work, together = 0, meanwhile }: Items,
+    call: (start: number, end: number) => void,
+  ): void {
     meanwhile?.();
-    const chunk = 2 * Math.ceil(CHUNK_WORK / (2 * work + 1));
+    const chunk = Math.max(2 * Math.ceil(CHUNK_WORK / (2 * work + 1)), together);
     for (let done = 0; done < count; done += chunk) {
       if (done > 0) this.progress.report(done / count);
       call(first + done, first + Math.min(done + chunk, count));

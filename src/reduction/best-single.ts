@@ -2,6 +2,7 @@
 import { weightedMean } from '../core/mean.js';
 import { ascending } from '../core/sorting.js';
 import { changedCosts, rowsOf, screenedRowsOf, type Costs } from '../costs/costs.js';
+import { RunMoments } from '../costs/moments.js';
 import { spatialOrder } from '../costs/spatial-order.js';
 import { BLOCK } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -16,6 +17,8 @@ export interface Single {
 
 /** Smaller groups are priced outright. */
 const BOUNDED_FROM_SIZE = 256;
+/** Fewer candidates pass the screen in less time than the moments take to find. */
+const MOMENTS_FROM_COUNT = 1500;
 
 /** For each group, the point with the least weighted sum of costs. */
 export function bestSingles(workspace: Workspace, costs: Costs, weights: Float64Array): Single[] {
@@ -32,6 +35,10 @@ export function bestSingles(workspace: Workspace, costs: Costs, weights: Float64
       costs.groupSize >= BOUNDED_FROM_SIZE
     ) {
       pass(0, 0.2, () => boundByMeans(workspace, costs, weights, candidates, scores));
+      candidates = contenders(workspace, costs, weights, candidates, scores);
+    }
+    if (costs.order === 1 && candidates.length >= MOMENTS_FROM_COUNT && RunMoments.suit(costs)) {
+      new RunMoments(workspace, costs).boundTotals(candidates, scores);
       candidates = contenders(workspace, costs, weights, candidates, scores);
     }
     if (screened) {

@@ -4,6 +4,7 @@ import { weightedSum } from '../core/probabilities.js';
 import { ascending } from '../core/sorting.js';
 import { screenedRowsOf, setLimits, type Costs } from '../costs/costs.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { GainBounds } from './gain-bounds.js';
 import { NEAR_TIE, settleTies, TIE, type Selection } from './ties.js';
 import { Tournament } from './tournament.js';
 
@@ -30,6 +31,7 @@ export class ForwardSelection {
   private readonly slotOf: Int32Array;
   private readonly points: Int32Array;
   private readonly values: Float64Array;
+  private bounds?: GainBounds;
   private queue?: Tournament;
   private lastSum = 0;
 
@@ -88,7 +90,8 @@ export class ForwardSelection {
     const queue = (this.queue ??= this.firstPass());
     const { pointAt, points } = this;
     if (queue.highest === -Infinity) return -1;
-    for (let batch = FIRST_BATCH; ; batch = Math.min(batch + (batch >> 1), LARGEST_BATCH)) {
+    const largest = Math.max(LARGEST_BATCH, this.costs.size >> 5);
+    for (let batch = FIRST_BATCH; ; batch = Math.min(batch + (batch >> 1), largest)) {
       let slot = queue.firstAtLeast(queue.highest);
       const stamps = this.missingStamps(pointAt[slot]);
       if (!stamps) break;
@@ -170,6 +173,7 @@ export class ForwardSelection {
 
   private firstPass(): Tournament {
     const queue = new Tournament(this.workspace, this.costs.size);
+    if (this.costs.screen) this.bounds = new GainBounds(this.workspace, this.costs);
     const spatial = this.costs.screen?.pointAt;
     let count = 0;
     for (let index = 0; index < this.costs.size; index++) {
@@ -183,13 +187,12 @@ export class ForwardSelection {
   /** Scores the first `count` of `points` afresh: with a bound or exactly, as `stamps` says. */
   private refresh(queue: Tournament, count: number, stamps: Int32Array): void {
     const { workspace, costs, points, values, groupKept, slotOf } = this;
-    const items = screenedRowsOf(costs, count);
-    if (stamps === this.boundedAt) workspace.run('gainBounds', items, costs, points, values);
-    else workspace.run('gains', items, costs, points, this.weights, this.nearest, values);
-    for (let n = 0; n < count; n++) {
-      const point = points[n];
-      stamps[point] = groupKept[costs.groupStart[point]];
-      queue.set(slotOf[point], values[n]);
-    }
+    const score = (point: number, value: number, final: boolean): void => {
+      if (final) stamps[point] = groupKept[costs.groupStart[point]];
+      queue.set(slotOf[point], value);
+    };
+    if (stamps === this.boundedAt) return this.bounds!.lower(points.subarray(0, count), this.kept.length, score);
+    workspace.run('gains', screenedRowsOf(costs, count), costs, points, this.weights, this.nearest, values);
+    for (let n = 0; n < count; n++) score(points[n], values[n], true);
   }
 }

@@ -1,45 +1,38 @@
-// The twin of assembly/screen-bounds.ts.
-import { BLOCK, type CostSource, type Screen, type ScreenRangeKernels } from '../types.js';
+// The twin of assembly/screen-bounds.ts, and of assembly/screen-gains.ts, which only fuses its loops.
+import { BLOCK, type Closed, type CostSource, type Screen, type ScreenRangeKernels } from '../types.js';
 import { raise } from './pair-costs.js';
-import { computeBlock, isPlain, stakeUnit } from './screen.js';
+import { blockBounds, isPlain, stakeUnit } from './screen.js';
+import { blocksWithin, close, lowestBit, openBlocks, SPAN } from './screen-reach.js';
 
 /** Covers the rounding of the weights to f32. */
 const ROUNDING = 1e-6;
 
-// No kernel runs inside another, so these can serve all.
-const [centres, computed] = [new Uint16Array(BLOCK), new Uint16Array(BLOCK)];
+// No kernel runs inside another, so this can serve all.
+const computed = new Uint16Array(BLOCK);
 
-/** Makes a block's bounds readable in `screen.stored ?? spare`, and returns the index at which position 0 would lie. */
-function blockBounds(source: CostSource, position: number, block: number, spare: Uint16Array): number {
-  const screen = source.screen!;
-  if (screen.stored) return position * screen.storedStride;
-  computeBlock(source, position, block, spare, 0);
-  return -block * BLOCK;
-}
+/** Sums the terms of the positions from `from` up to `to`, whose bounds are at `offset` plus the position. */
+type Visit = (screen: Screen, bounds: Uint16Array, offset: number, from: number, to: number) => number;
 
-/** Visits the positions of a point's group block by block, all or only those within reach. Sums what `visit` returns. */
-function overBlocks(
-  source: CostSource,
-  point: number,
-  all: boolean,
-  visit: (screen: Screen, bounds: Uint16Array, offset: number, from: number, to: number) => number,
-): number {
+/** Visits the positions of a point's group in the open blocks of each span, and sums what `visit` returns. */
+function overBlocks(source: CostSource, point: number, all: boolean, visit: Visit, closed: Closed = [null, 0]): number {
   const { screen, groupStart, groupEnd } = source;
-  const { stored, reach, blocks, positionOf } = screen!;
-  const [position, from, to] = [positionOf[point], groupStart[point], groupEnd[point]];
+  const [position, from, to] = [screen!.positionOf[point], groupStart[point], groupEnd[point]];
   let sum = 0;
-  for (let first = Math.floor(from / BLOCK), block = first, span = 0; block * BLOCK < to; block++) {
-    if (!all && (block === first || block % BLOCK === 0)) {
-      span = blockBounds(source, position, blocks + Math.floor(block / BLOCK), centres) + blocks * BLOCK;
+  for (let span = Math.floor(from / SPAN); span * SPAN < to; span++) {
+    let gainful = 0;
+    const first = all ? blocksWithin(span, from, to) : openBlocks(source, closed, point, span);
+    for (let open = first; open; open &= open - 1) {
+      const block = span * BLOCK + lowestBit(open);
+      const offset = blockBounds(source, position, block, computed);
+      const bounds = screen!.stored ?? computed;
+      const terms = visit(screen!, bounds, offset, Math.max(block * BLOCK, from), Math.min((block + 1) * BLOCK, to));
+      sum += terms;
+      if (terms > 0) gainful |= open & -open;
     }
-    if (!all && (stored ?? centres)[span + block] >= reach[block]) continue;
-    const offset = blockBounds(source, position, block, computed);
-    sum += visit(screen!, stored ?? computed, offset, Math.max(block * BLOCK, from), Math.min((block + 1) * BLOCK, to));
+    if (first) close(screen!, closed, point, span, gainful);
   }
   return sum;
 }
-
-type Visit = Parameters<typeof overBlocks>[3];
 
 function gainTerms(squared: boolean): Visit {
   return ({ limits, weights }, bounds, offset, from, to) => {
@@ -76,7 +69,7 @@ function ratioTerms({ order, factors: given }: CostSource, point: number, gain: 
 
 function boundRows(gain: boolean): ScreenRangeKernels['gainBounds'] {
   const visits = [false, true].map(gain ? gainTerms : totalTerms);
-  return (start, end, _scratch, source, candidates, out) => {
+  return (start, end, _scratch, source, candidates, bits, grain, out) => {
     const plain = isPlain(source);
     const scale =
       (gain && !plain ? stakeUnit(source) : source.screen!.unit ** source.order) * (gain ? 1 + ROUNDING : 1 - ROUNDING);
@@ -88,13 +81,16 @@ function boundRows(gain: boolean): ScreenRangeKernels['gainBounds'] {
           candidates[i],
           !gain,
           plain ? visits[source.order - 1] : ratioTerms(source, candidates[i], gain),
+          [bits, grain],
         );
     }
   };
 }
 
 export const gainBounds = boundRows(true);
-export const totalBounds = boundRows(false);
+const boundTotals = boundRows(false);
+export const totalBounds: ScreenRangeKernels['totalBounds'] = (start, end, scratch, source, candidates, out) =>
+  boundTotals(start, end, scratch, source, candidates, null, 0, out);
 
 /** Lists the points of the group whose limit the screen cannot rule out, and their bounds. Returns how many. */
 export function unscreened(source: CostSource, point: number, points: Int32Array, out: Float64Array): number {

@@ -51,6 +51,14 @@ export function computeBlock(source: CostSource, position: number, block: number
   }
 }
 
+/** Makes a block's bounds readable in `screen.stored ?? spare`, and returns the index at which position 0 would lie. */
+export function blockBounds(source: CostSource, position: number, block: number, spare: Uint16Array): number {
+  const screen = source.screen!;
+  if (screen.stored) return position * screen.storedStride;
+  computeBlock(source, position, block, spare, 0);
+  return -block * BLOCK;
+}
+
 /** Without a branch that the processor would mispredict. */
 function larger(a: number, b: number): number {
   return a - ((a - b) & ((a - b) >> 31));

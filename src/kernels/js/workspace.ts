@@ -4,6 +4,7 @@ import { bisect } from './bisect.js';
 import { chainBelow, chainWithin } from './chains.js';
 import { fillRectangle, fillSymmetric } from './cost-matrix.js';
 import { closer, gains, totals } from './gains.js';
+import { momentGains, momentTotals } from './moments.js';
 import { nearestNodes } from './nearest-node.js';
 import { neighbours } from './neighbours.js';
 import { addChildTransport, solveTransport } from './network-simplex.js';
@@ -30,6 +31,8 @@ const rangeKernels: AllRangeKernels = {
   fillScreen,
   gainBounds,
   totalBounds,
+  momentGains,
+  momentTotals,
   fillSymmetric,
   fillRectangle,
   totals,

@@ -121,9 +121,9 @@ class WasmWorkspace extends Workspace {
 
   run<Name extends RangeName>(name: Name, items: Items, ...rest: RangeArguments<Name>): void {
     const args = (rest as Argument[]).map(addressOf);
-    const { first = 0, count, work } = items;
+    const { first = 0, count, work, together = 0 } = items;
     if (this.leader && count > 1 && count * work >= PARALLEL_WORK) {
-      const chunk = Math.ceil(Math.min(SHARED_CHUNK_WORK / work, count / (4 * this.threads)));
+      const chunk = Math.ceil(Math.min(Math.max(SHARED_CHUNK_WORK / work, together), count / (4 * this.threads)));
       // Kernels that take two rows at a time need even chunks.
       this.leader.publish(name, first, count, count > 256 ? chunk + (chunk % 2) : chunk, args);
       items.meanwhile?.();

@@ -1,0 +1,86 @@
+// Upper bounds on the gains of one selection's candidates: from the moments of whole runs while those are sharp enough,
+// and otherwise from the screen, which remembers the blocks that have nothing left to give.
+import { screenedRowsOf, type Costs } from '../costs/costs.js';
+import { RunMoments } from '../costs/moments.js';
+import { TOGETHER, type Closed } from '../kernels/types.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+/** At this grain, one bit of assembly/screen-reach.ts stands for a whole span of blocks. */
+const COARSEST_GRAIN = 5;
+/** Moments are asked while a candidate's old bound is this many times what they have been adding. */
+const WORTH_A_TRY = 3;
+
+function roomToClose(workspace: Workspace, { screen, size, groups }: Costs): Closed {
+  if (screen!.stored || groups.length > 2) return [null, 0];
+  for (let grain = 0; grain <= COARSEST_GRAIN; grain++) {
+    const words = size * Math.ceil(screen!.blocks / (32 << grain));
+    if (4 * words <= workspace.memoryBudget) return [workspace.i32(words), grain];
+  }
+  return [null, 0];
+}
+
+export class GainBounds {
+  private readonly closed: Closed;
+  private readonly moments?: RunMoments;
+  /** The step for which the moments hold. */
+  private step = -1;
+  /** By how much the moments' bounds have lately passed the screen's. */
+  private excess = 0;
+  // By point: its last bound, and the step in which the moments last gave one.
+  private readonly last: Float64Array;
+  private readonly triedAt: Int32Array;
+  private readonly list: Int32Array;
+  private readonly found: Float64Array;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly costs: Costs,
+  ) {
+    const { size } = costs;
+    this.closed = roomToClose(workspace, costs);
+    if (RunMoments.suit(costs)) this.moments = new RunMoments(workspace, costs);
+    this.last = workspace.f64(size).fill(Infinity);
+    this.triedAt = workspace.i32(size);
+    this.list = workspace.i32(size);
+    this.found = workspace.f64(size);
+  }
+
+  /**
+   * Lowers the bounds of these points for the step, which counts from 1. Each goes to `report`, with whether only its
+   * exact gain can lower it further.
+   */
+  lower(points: Int32Array, step: number, report: (point: number, bound: number, final: boolean) => void): void {
+    const { workspace, costs, moments, last, triedAt, list, found } = this;
+    if (this.closed[0]) this.sortSpatially(points);
+    let [rough, sharp] = [0, 0];
+    for (let n = 0; n < points.length; n++) {
+      const point = points[n];
+      if (moments && triedAt[point] !== step && last[point] > WORTH_A_TRY * this.excess) list[rough++] = point;
+      else points[sharp++] = point;
+    }
+    if (moments && rough > 0) {
+      if (this.step !== step) moments.update();
+      this.step = step;
+      moments.boundGains(list.subarray(0, rough), this.closed, found);
+      for (let n = 0; n < rough; n++) {
+        triedAt[list[n]] = step;
+        report(list[n], (last[list[n]] = Math.min(last[list[n]], found[n])), false);
+      }
+    }
+    const items = { ...screenedRowsOf(costs, sharp), together: TOGETHER };
+    workspace.run('gainBounds', items, costs, points, ...this.closed, found);
+    for (let n = 0; n < sharp; n++) {
+      const point = points[n];
+      if (triedAt[point] === step) this.excess += (last[point] - found[n] - this.excess) / 16;
+      report(point, (last[point] = found[n]), true);
+    }
+  }
+
+  /** Neighbours reach the same blocks, which then stay in the cache. */
+  private sortSpatially(points: Int32Array): void {
+    const { pointAt, positionOf } = this.costs.screen!;
+    for (let n = 0; n < points.length; n++) points[n] = positionOf[points[n]];
+    points.sort();
+    for (let n = 0; n < points.length; n++) points[n] = pointAt[points[n]];
+  }
+}
