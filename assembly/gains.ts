@@ -1,6 +1,6 @@
 // What forward selection asks of a candidate (Heitsch and Römisch, 2003): its total cost as the only kept
 // point, its gain on joining the kept ones, and the points that it would serve.
-import { at32, at64, getF64, getI32, laneSum, setF64, setI32 } from './arrays';
+import { addF64, at32, at64, getF64, getI32, laneSum, setF64, setI32 } from './arrays';
 import { computeRow, computeTwinRows, groupRow } from './pair-costs';
 import { unscreened } from './screen-bounds';
 import { No, Source, Yes } from './source';
@@ -97,6 +97,30 @@ export function gains(
       sum += getF64(weights, j) * max(getF64(nearest, j) - getF64(costs, n), 0);
     }
     setF64(out, i, sum);
+  }
+}
+
+export function addListed(
+  start: i32,
+  end: i32,
+  scratch: usize,
+  source: Source,
+  candidates: usize,
+  list: usize,
+  count: i32,
+  weights: usize,
+  nearest: usize,
+  out: usize,
+): void {
+  for (let i = start; i < end; i++) {
+    computeRow(source, getI32(candidates, i), list, 0, count, scratch);
+    let sum: f64 = 0;
+    for (let n = 0; n < count; n++) {
+      const j = getI32(list, n),
+        cost = getF64(scratch, n);
+      sum += getF64(weights, j) * (nearest ? max(getF64(nearest, j) - cost, 0) : cost);
+    }
+    addF64(out, i, sum * (nearest ? TIE_MARGIN : 1 / TIE_MARGIN));
   }
 }
 

@@ -4,7 +4,7 @@ export { chainBelow, chainWithin } from './chains';
 export { fillRectangle, fillSymmetric } from './cost-matrix';
 export { relaxFrom } from './dijkstra';
 export { closePivotTile, mirrorTiles, relaxPivotCross, relaxRemainder } from './floyd-warshall';
-export { closer, gains, totals } from './gains';
+export { addListed, closer, gains, totals } from './gains';
 export { momentGains, momentTotals } from './moments';
 export { nearestNodes } from './nearest-node';
 export { neighbours } from './neighbours';

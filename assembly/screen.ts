@@ -62,10 +62,17 @@ export const PANEL = 16;
   return i32x4.add(sum, i32x4.dot_i16x8_s(a, b));
 }
 
+
+@inline export function isOutlier(screen: Screen, position: i32): bool {
+  return position >> 5 >= screen.inlierBlocks;
+}
+
 /** Writes the 32 bounds from one position to one block. */
 @inline export function computeBlock(source: Source, position: i32, block: i32, out: usize): void {
   const screen = screenOf(source);
-  if (source.segments > 1) stagewiseBlock(source, screen, position, block, out);
+  if (isOutlier(screen, position) || (block >= screen.inlierBlocks && block < screen.blocks)) {
+    for (let offset = 0; offset < BLOCK_BYTES; offset += 16) v128.store(out + offset, i16x8.splat(0));
+  } else if (source.segments > 1) stagewiseBlock(source, screen, position, block, out);
   else if (source.norm == L2) euclideanBlock(screen, position, block, out);
   else if (source.norm == L1) manhattanBlock(screen, position, block, out);
   else chebyshevBlock(screen, position, block, out);
@@ -161,7 +168,7 @@ export function roundToLattice(source: Source, screen: Screen, origin: usize, su
   const length = 2 * screen.pairs,
     vector = at64(sums, length);
   let worst: f64 = 0;
-  for (let block = 0; block < screen.blocks; block++) {
+  for (let block = 0; block < screen.inlierBlocks; block++) {
     const first = block * BLOCK,
       last = min(first + BLOCK, source.size),
       centre = screen.blocks * BLOCK + block;
@@ -223,7 +230,7 @@ export function setScreenLimits(source: Source, limits: usize, points: usize, co
         at32(screen.ceilings, position),
         <f32>(source.order == 2 ? (reach * reach) / 2 : reach * Math.SQRT1_2),
       );
-    } else {
+    } else if (!isOutlier(screen, position)) {
       // Both err towards a larger gain, by more than f32 rounds.
       store<f32>(at32(screen.ratios, position), <f32>min((1 - 4e-6) / inUnits(source, limit), 1e15));
       store<f32>(at32(screen.stakes, position), <f32>((getF32(screen.weights, position) * limit) / unit + 1e-30));

@@ -59,6 +59,7 @@ export type No = u16;
   halves: usize;
   ceilings: usize;
   shadow: usize;
+  inlierBlocks: i32;
 }
 
 /** Whether a cost is its distance or the square of it, which bounds give without a ratio. */

@@ -2,6 +2,8 @@
 // (Schubert and Rousseeuw, FasterPAM, 2021), here with weights.
 import { addF64, at32, at64, getI32, setF64 } from './arrays';
 import { closer } from './gains';
+import { computeRow } from './pair-costs';
+import { isOutlier } from './screen';
 import { unscreened } from './screen-bounds';
 import { Source, isPlain, screenOf } from './source';
 
@@ -17,7 +19,12 @@ function optimisticCosts(source: Source, point: i32, second: usize, points: usiz
   if (!source.screen || !isPlain(source)) return closer(source, point, second, points, costs, scratch);
   const count = unscreened(source, point, points, scratch, at32(scratch, source.size));
   const unit = screenOf(source).unit;
-  for (let n = 0; n < count; n++) {
+  // Outliers come last, and all points are as such to an outlier. Their bounds say nothing.
+  const positionOf = screenOf(source).positionOf;
+  let bounded = isOutlier(screenOf(source), getI32(positionOf, point)) ? 0 : count;
+  while (bounded > 0 && isOutlier(screenOf(source), getI32(positionOf, getI32(points, bounded - 1)))) bounded--;
+  computeRow(source, point, points, bounded, count, costs);
+  for (let n = 0; n < bounded; n++) {
     const distance = <f64>getI32(scratch, n) * unit;
     setF64(costs, n, source.order == 2 ? distance * distance : distance);
   }

@@ -23,13 +23,19 @@ const SHAPES = {
   tiny: (value) => 1e-9 * value,
 };
 
+/** Among the spiked ones, the first point that the tests keep is an outlier. */
+const WITH_OUTLIERS = {
+  'heavy-tailed': (value) => Math.exp(value / 1.5),
+  spiked: (value, index) => value * (index % 40 === 17 ? 1e9 : 1),
+};
+
 function setOf(shape, periods, skew) {
   const set = randomWalk({ count: COUNT, periods, seed: periods });
   const weights = set.probabilities.map((_, i) => (skew && i % 11 === 3 ? 0 : Math.exp(skew * Math.sin(i * i))));
   const total = weights.reduce((a, b) => a + b);
   return {
     ...set,
-    values: set.values.map((value, k) => SHAPES[shape](value, Math.floor(k / periods))),
+    values: set.values.map((value, k) => (SHAPES[shape] ?? WITH_OUTLIERS[shape])(value, Math.floor(k / periods))),
     probabilities: weights.map((weight) => weight / total),
   };
 }
@@ -46,7 +52,7 @@ function alongASelection(set, options, check) {
     const [totals, gains] = [workspace.f64(CANDIDATES), workspace.f64(CANDIDATES)];
     const items = { count: CANDIDATES, work: COUNT };
     workspace.run('totals', items, plain, candidates, weights, totals);
-    const checkStep = check({ workspace, costs, weights, candidates, totals });
+    const checkStep = check({ workspace, costs, weights, nearest, candidates, totals });
     for (const [step, added] of [[17], [1013], [5, 6, 7], range(30).map((n) => 100 + n)].entries()) {
       for (const point of added) {
         workspace.kernels.costsTo(plain, point, workspace.i32Of(range(COUNT)), COUNT, row);
@@ -54,7 +60,7 @@ function alongASelection(set, options, check) {
       }
       setLimits(workspace, costs, nearest);
       workspace.run('gains', items, plain, candidates, weights, nearest, gains);
-      checkStep(step + 1, gains, nearest);
+      checkStep(step + 1, gains);
     }
   });
 }
@@ -93,7 +99,9 @@ describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
     });
     wasm.forEach((bound, step) => expect(bound / js[step]).toBeCloseTo(1, 1));
   });
+});
 
+describe.each(Object.keys({ ...SHAPES, ...WITH_OUTLIERS }))('on values that are %s', (shape) => {
   it.each([
     [24, 0, { memoryBudget: 2 ** 24 }],
     [12, 6, { order: 2, memoryBudget: 200_000 }],
@@ -103,9 +111,9 @@ describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
   ])('closing blocks keeps the bounds of %d periods true and sharp', (periods, skew, options) => {
     const set = setOf(shape, periods, skew);
     for (const backend of BACKENDS) {
-      alongASelection(set, { ...options, backend }, ({ workspace, costs, weights, candidates }) => {
-        const bounds = new GainBounds(workspace, costs);
-        return (step, gains, nearest) => {
+      alongASelection(set, { ...options, backend }, ({ workspace, costs, weights, nearest, candidates }) => {
+        const bounds = new GainBounds(workspace, costs, weights, nearest);
+        return (step, gains) => {
           const total = sum(nearest.map((cost, point) => cost * weights[point]));
           for (let open = [...candidates]; open.length > 0;) {
             const points = workspace.i32Of(open);
@@ -113,8 +121,9 @@ describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
             bounds.lower(points, step, (point, bound, final) => {
               const gain = gains[candidates.indexOf(point)];
               expect(bound).toBeGreaterThanOrEqual(gain);
-              if (final) expect(bound).toBeLessThan(gain + 0.05 * total);
-              else open.push(point);
+              if (!final) open.push(point);
+              else if (bound < Infinity) expect(bound).toBeLessThan(gain + 0.05 * total);
+              else expect(shape in WITH_OUTLIERS).toBe(true);
             });
           }
         };

@@ -1,5 +1,5 @@
 // Cost sources: computed on the fly, or stored.
-import { BAND, type CostSource, type Points } from '../kernels/types.js';
+import { BAND, L2, type CostSource, type Points } from '../kernels/types.js';
 import type { Items, Workspace } from '../kernels/workspace.js';
 
 export interface Costs extends CostSource {
@@ -16,6 +16,10 @@ export interface Costs extends CostSource {
 /** The costs whose row j holds what j pays to be served by each point. */
 export function byServed(costs: Costs): Costs {
   return costs.byServed ?? costs;
+}
+
+export function isEuclidean({ norm, segments }: Points): boolean {
+  return norm === L2 && segments === 1;
 }
 
 /** The work of computing one cost. A root counts as much as eight coordinates. */

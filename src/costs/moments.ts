@@ -1,8 +1,7 @@
 // The moments of runs of neighbouring points, from which assembly/moments.ts bounds gains.
 import { MOMENTS, RUN, TOGETHER, type Closed, type Screen } from '../kernels/types.js';
 import type { Items, Workspace } from '../kernels/workspace.js';
-import type { Costs } from './costs.js';
-import { isEuclidean } from './screen.js';
+import { isEuclidean, type Costs } from './costs.js';
 
 /** Among fewer points runs are too wide, and the work for a run grows with the square of the width. */
 const [FROM_SIZE, UP_TO_WIDTH] = [8000, 64];

@@ -1,4 +1,4 @@
-import { ascending, selectLeast } from '../core/sorting.js';
+import { selectLeast } from '../core/sorting.js';
 import { BLOCK, L2 } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { changedCosts, type Costs } from './costs.js';
@@ -7,12 +7,16 @@ import { changedCosts, type Costs } from './costs.js';
 const PROBES = 16;
 
 /**
- * Orders each group so that runs of 32 points lie close together. It halves a run by which of two far-apart
+ * Reorders each group so that runs of 32 points lie close together. It halves a run by which of two far-apart
  * points is nearer, and so follows the data's main direction, whatever the axes.
  */
-export function spatialOrder(workspace: Workspace, given: Costs): Int32Array {
+export function orderSpatially(
+  workspace: Workspace,
+  given: Costs,
+  order: Int32Array,
+  groups = given.groups,
+): Int32Array {
   const { kernels } = workspace;
-  const order = ascending(workspace.i32(given.size));
   workspace.scoped(() => {
     // Squares serve every metric here, and are the fastest.
     const costs = changedCosts(workspace, given, {
@@ -49,7 +53,7 @@ export function spatialOrder(workspace: Workspace, given: Costs): Int32Array {
       split(middle, to);
     };
 
-    for (let group = 1; group < costs.groups.length; group++) split(costs.groups[group - 1], costs.groups[group]);
+    for (let group = 1; group < groups.length; group++) split(groups[group - 1], groups[group]);
   });
   return order;
 }

@@ -8,6 +8,8 @@ export const MAX = 2;
 export const BAND = 32;
 /** Points in a block of the screen. */
 export const BLOCK = 32;
+/** The largest bound or limit of the screen, which also stands for any larger one. */
+export const FAR = 0xffff;
 /** So many candidates use a part of the screen while it is in the cache. */
 export const TOGETHER = 128;
 /** Points in a run of assembly/moments.ts. */
@@ -60,6 +62,8 @@ export interface Screen {
   /** Pairs of coordinates in a point. */
   pairs: number;
   blocks: number;
+  /** The later blocks hold outliers, which are off the lattice: their bounds are 0, and so are their weights here. */
+  inlierBlocks: number;
   /** The spatial order, and its inverse. The arrays below are in this order. */
   pointAt: Int32Array;
   positionOf: Int32Array;
@@ -105,6 +109,18 @@ export interface RangeKernels {
   /** out[i] = Σ_j weights[j] · max(0, nearest[j] − cost(candidates[i], j)). */
   gains: Range<
     [source: CostSource, candidates: Int32Array, weights: Float64Array, nearest: Float64Array, out: Float64Array]
+  >;
+  /** Adds to out[i] the terms of `gains` for `count` of `list`, rounded up; without `nearest`, of `totals`, rounded down. */
+  addListed: Range<
+    [
+      source: CostSource,
+      candidates: Int32Array,
+      list: Int32Array,
+      count: number,
+      weights: Float64Array,
+      nearest: Float64Array | null,
+      out: Float64Array,
+    ]
   >;
   /**
    * For u = rows[i], the `depth` nearest of `list`, sorted, from u · depth on. Of equals the later in the list

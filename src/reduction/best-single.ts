@@ -3,7 +3,8 @@ import { weightedMean } from '../core/mean.js';
 import { ascending } from '../core/sorting.js';
 import { changedCosts, rowsOf, screenedRowsOf, type Costs } from '../costs/costs.js';
 import { RunMoments } from '../costs/moments.js';
-import { spatialOrder } from '../costs/spatial-order.js';
+import { addOutliers, outliersOf } from '../costs/screen.js';
+import { orderSpatially } from '../costs/spatial-order.js';
 import { BLOCK } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { NEAR_TIE, withinBudget } from './ties.js';
@@ -37,7 +38,8 @@ export function bestSingles(workspace: Workspace, costs: Costs, weights: Float64
       pass(0, 0.2, () => boundByMeans(workspace, costs, weights, candidates, scores));
       candidates = contenders(workspace, costs, weights, candidates, scores);
     }
-    if (costs.order === 1 && candidates.length >= MOMENTS_FROM_COUNT && RunMoments.suit(costs)) {
+    const many = candidates.length >= MOMENTS_FROM_COUNT;
+    if (many && costs.order === 1 && RunMoments.suit(costs) && outliersOf(costs).length === 0) {
       new RunMoments(workspace, costs).boundTotals(candidates, scores);
       candidates = contenders(workspace, costs, weights, candidates, scores);
     }
@@ -45,6 +47,7 @@ export function bestSingles(workspace: Workspace, costs: Costs, weights: Float64
       pass(0.2, 0.4, () =>
         workspace.run('totalBounds', screenedRowsOf(costs, candidates.length), costs, candidates, scores),
       );
+      addOutliers(workspace, costs, candidates, weights, null, scores);
       candidates = contenders(workspace, costs, weights, candidates, scores);
     }
     pass(0.4, 1, () => workspace.run('totals', rowsOf(costs, candidates.length), costs, candidates, weights, scores));
@@ -104,7 +107,7 @@ function boundByMeans(
 ): void {
   const { size, values, stride, groups, order } = costs;
   const length = costs.segments * costs.width;
-  const spatial = costs.screen?.pointAt ?? spatialOrder(workspace, costs);
+  const spatial = costs.screen?.pointAt ?? orderSpatially(workspace, costs, ascending(workspace.i32(size)));
   const groupStart = workspace.i32(size);
   const groupEnd = workspace.i32(size);
   const meanWeights = workspace.f64(values.length / stride);

@@ -173,7 +173,7 @@ export class ForwardSelection {
 
   private firstPass(): Tournament {
     const queue = new Tournament(this.workspace, this.costs.size);
-    if (this.costs.screen) this.bounds = new GainBounds(this.workspace, this.costs);
+    if (this.costs.screen) this.bounds = new GainBounds(this.workspace, this.costs, this.weights, this.nearest);
     const spatial = this.costs.screen?.pointAt;
     let count = 0;
     for (let index = 0; index < this.costs.size; index++) {

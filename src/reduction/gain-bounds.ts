@@ -2,7 +2,8 @@
 // and otherwise from the screen, which remembers the blocks that have nothing left to give.
 import { screenedRowsOf, type Costs } from '../costs/costs.js';
 import { RunMoments } from '../costs/moments.js';
-import { TOGETHER, type Closed } from '../kernels/types.js';
+import { addOutliers, outliersOf } from '../costs/screen.js';
+import { FAR, TOGETHER, type Closed } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 
 /** At this grain, one bit of assembly/screen-reach.ts stands for a whole span of blocks. */
@@ -22,8 +23,11 @@ function roomToClose(workspace: Workspace, { screen, size, groups }: Costs): Clo
 export class GainBounds {
   private readonly closed: Closed;
   private readonly moments?: RunMoments;
+  private step = 0;
   /** The step for which the moments hold. */
-  private step = -1;
+  private momentsAt = 0;
+  /** The positions below this have bounds in this step. */
+  private bounded = 0;
   /** By how much the moments' bounds have lately passed the screen's. */
   private excess = 0;
   // By point: its last bound, and the step in which the moments last gave one.
@@ -35,6 +39,8 @@ export class GainBounds {
   constructor(
     private readonly workspace: Workspace,
     private readonly costs: Costs,
+    private readonly weights: Float64Array,
+    private readonly nearest: Float64Array,
   ) {
     const { size } = costs;
     this.closed = roomToClose(workspace, costs);
@@ -52,16 +58,20 @@ export class GainBounds {
   lower(points: Int32Array, step: number, report: (point: number, bound: number, final: boolean) => void): void {
     const { workspace, costs, moments, last, triedAt, list, found } = this;
     if (this.closed[0]) this.sortSpatially(points);
+    if (this.step !== step) this.start(step);
+    const { positionOf } = costs.screen!;
     let [rough, sharp] = [0, 0];
     for (let n = 0; n < points.length; n++) {
       const point = points[n];
-      if (moments && triedAt[point] !== step && last[point] > WORTH_A_TRY * this.excess) list[rough++] = point;
+      if (positionOf[point] >= this.bounded) report(point, Infinity, true);
+      else if (moments && triedAt[point] !== step && last[point] > WORTH_A_TRY * this.excess) list[rough++] = point;
       else points[sharp++] = point;
     }
     if (moments && rough > 0) {
-      if (this.step !== step) moments.update();
-      this.step = step;
+      if (this.momentsAt !== step) moments.update();
+      this.momentsAt = step;
       moments.boundGains(list.subarray(0, rough), this.closed, found);
+      addOutliers(workspace, costs, list.subarray(0, rough), this.weights, this.nearest, found);
       for (let n = 0; n < rough; n++) {
         triedAt[list[n]] = step;
         report(list[n], (last[list[n]] = Math.min(last[list[n]], found[n])), false);
@@ -69,11 +79,20 @@ export class GainBounds {
     }
     const items = { ...screenedRowsOf(costs, sharp), together: TOGETHER };
     workspace.run('gainBounds', items, costs, points, ...this.closed, found);
+    addOutliers(workspace, costs, points.subarray(0, sharp), this.weights, this.nearest, found);
     for (let n = 0; n < sharp; n++) {
       const point = points[n];
       if (triedAt[point] === step) this.excess += (last[point] - found[n] - this.excess) / 16;
       report(point, (last[point] = found[n]), true);
     }
+  }
+
+  /** While only outliers are kept, limits may pass 16 bits, and then no gain has a bound. */
+  private start(step: number): void {
+    const { size, screen } = this.costs;
+    const inliers = size - outliersOf(this.costs).length;
+    this.bounded = inliers < size && screen!.limits.subarray(0, inliers).includes(FAR) ? 0 : inliers;
+    this.step = step;
   }
 
   /** Neighbours reach the same blocks, which then stay in the cache. */

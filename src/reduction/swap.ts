@@ -83,7 +83,9 @@ export class SwapSearch {
       const span = Math.min(batch, size - unchanged, size - next);
       let count = 0;
       for (let point = next; point < next + span; point++) {
-        if (slotOf[point] < 0 && !excluded?.[point]) candidates[count++] = point;
+        // The equal of a kept point has nothing to offer. In a user's matrix, a cost of 0 need not mean equality.
+        const equal = costs.stride > 0 && this.nearest[point] === 0;
+        if (slotOf[point] < 0 && !equal && !excluded?.[point]) candidates[count++] = point;
       }
       // prettier-ignore
       workspace.run('priceSwaps', screenedRowsOf(costs, count),

@@ -8,6 +8,7 @@ export const SHAPES = {
   normal: (z) => z,
   clustered: (z, index) => z / 50 + (index % 7),
   'heavy-tailed': (z) => Math.exp(3 * z),
+  spiked: (z, index) => z * (index % 29 === 20 ? 1e7 : 1),
   sparse: (z) => Math.max(0, z - 1.2),
   tied: (z) => Math.round(z),
   'far from 0': (z) => 1e6 + z,

@@ -88,3 +88,24 @@ export const closer: PlainKernels['closer'] = (source, point, limits, points, ou
   }
   return count;
 };
+
+export const addListed: RangeKernels['addListed'] = (
+  start,
+  end,
+  scratch,
+  source,
+  candidates,
+  list,
+  count,
+  weights,
+  nearest,
+  out,
+) => {
+  for (let i = start; i < end; i++) {
+    computeRow(source, candidates[i], list, 0, count, scratch);
+    for (let n = 0; n < count; n++) {
+      out[i] +=
+        weights[list[n]] * (nearest ? positive(nearest[list[n]] - scratch[n]) * TIE_MARGIN : scratch[n] / TIE_MARGIN);
+    }
+  }
+};

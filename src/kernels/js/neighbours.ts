@@ -1,7 +1,7 @@
 // The twin of assembly/neighbours.ts.
-import type { RangeKernels } from '../types.js';
+import { FAR, type RangeKernels } from '../types.js';
 import { computeRow, costsTo } from './pair-costs.js';
-import { FAR, toUnits } from './screen.js';
+import { toUnits } from './screen.js';
 
 export const neighbours: RangeKernels['neighbours'] = (
   start,

@@ -1,7 +1,14 @@
 // The twin of assembly/screen.ts. Without vectors, points stay in rows, and `columns` is not used.
-import { BLOCK, L1, L2, type CostSource, type Screen, type ScreenKernels, type ScreenRangeKernels } from '../types.js';
-
-export const FAR = 0xffff;
+import {
+  BLOCK,
+  FAR,
+  L1,
+  L2,
+  type CostSource,
+  type Screen,
+  type ScreenKernels,
+  type ScreenRangeKernels,
+} from '../types.js';
 
 function lowerRoot(square: number, slack: number): number {
   const bound = ((Math.sqrt(square) + 0.5) | 0) - slack;
@@ -29,7 +36,10 @@ function normOf({ segments, width, norm }: CostSource, vector: Float64Array): nu
 /** Writes the 32 bounds from one position to one block. */
 export function computeBlock(source: CostSource, position: number, block: number, out: Uint16Array, at: number): void {
   const { norm, segments, width } = source;
-  const { rows, pairs, slack } = source.screen!;
+  const { rows, pairs, slack, inlierBlocks, blocks } = source.screen!;
+  if (position >= inlierBlocks * BLOCK || (block >= inlierBlocks && block < blocks)) {
+    return void out.fill(0, at, at + BLOCK);
+  }
   if (norm === L2 && segments === 1) return euclideanBlock(source.screen!, position, block, out, at);
   for (let lane = 0, column = block * BLOCK * pairs; lane < BLOCK; lane++) {
     let total = 0;
@@ -115,7 +125,7 @@ export const roundToLattice: ScreenKernels['roundToLattice'] = (source, screen, 
   const lattice = new Int16Array(rows.buffer, rows.byteOffset, 2 * rows.length);
   const [sums, vector] = [scratch.subarray(0, width), scratch.subarray(width)];
   let worst = 0;
-  for (let block = 0; block < blocks; block++) {
+  for (let block = 0; block < screen.inlierBlocks; block++) {
     const [first, last, centre] = [block * BLOCK, Math.min((block + 1) * BLOCK, size), blocks * BLOCK + block];
     sums.fill(0);
     for (let position = first; position < last; position++) {
@@ -153,7 +163,7 @@ export const setScreenLimits: ScreenKernels['setScreenLimits'] = (source, limits
     const position = screen.positionOf[points[n]];
     const limit = limits[points[n]];
     screen.limits[position] = toUnits(source, limit / (source.factors?.[points[n]] ?? 1));
-    if (!isPlain(source)) {
+    if (!isPlain(source) && position < screen.inlierBlocks * BLOCK) {
       screen.ratios[position] = Math.min((1 - 4e-6) / inUnits(source, limit), 1e15);
       screen.stakes[position] = (screen.weights[position] * limit) / unit + 1e-30;
     }

@@ -22,8 +22,8 @@ export const priceSwaps: RangeKernels['priceSwaps'] = (
   const costs = source.matrix ?? scratch;
   const { size, order } = source;
   const points = source.screen && spareList(scratch, size);
-  // Whether the listed costs are bounds, in lattice units.
-  const screen = isPlain(source) ? source.screen : null;
+  // Whether the listed costs are bounds, in lattice units. Those of outliers would say nothing.
+  const screen = isPlain(source) && source.screen?.inlierBlocks === source.screen?.blocks ? source.screen : null;
   const changes = scratch.subarray(size, size + slots);
   for (let i = start; i < end; i++) {
     const row = points ? 0 : groupRow(source, candidates[i], scratch);

@@ -3,7 +3,7 @@ import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings }
 import { bisect } from './bisect.js';
 import { chainBelow, chainWithin } from './chains.js';
 import { fillRectangle, fillSymmetric } from './cost-matrix.js';
-import { closer, gains, totals } from './gains.js';
+import { addListed, closer, gains, totals } from './gains.js';
 import { momentGains, momentTotals } from './moments.js';
 import { nearestNodes } from './nearest-node.js';
 import { neighbours } from './neighbours.js';
@@ -37,6 +37,7 @@ const rangeKernels: AllRangeKernels = {
   fillRectangle,
   totals,
   gains,
+  addListed,
   neighbours,
   nearestNodes,
   priceSwaps,

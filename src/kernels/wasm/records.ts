@@ -4,7 +4,7 @@ import type { CostSource, Screen } from '../types.js';
 /** A number, or something that lies in WASM memory: an array or a bound record. */
 export type Argument = number | null | { byteOffset: number };
 
-export const RECORD_WORDS = 22;
+export const RECORD_WORDS = 24;
 
 export function addressOf(argument: Argument): number {
   if (typeof argument === 'number') return argument;
@@ -56,5 +56,6 @@ export function writeScreen(screen: Screen, words: Int32Array): Screen {
     screen.halves,
     screen.ceilings,
     screen.shadow,
+    screen.inlierBlocks,
   ]);
 }

@@ -1,0 +1,69 @@
+// Fits the screen's lattice to the points. A few outliers would make it too coarse for all others, and so stay off it.
+import { ascending, selectLeast } from '../core/sorting.js';
+import { BLOCK, L1, L2 } from '../kernels/types.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { changedCosts, isEuclidean, type Costs } from './costs.js';
+
+/**
+ * Within this many lattice units of the origin, every squared Euclidean distance fits a signed 32-bit integer, every l1
+ * distance 16 bits, and every difference of coordinates 15.
+ */
+const LATTICE_RADIUS = { euclidean: 23_170, l1: 32_767, other: 16_383 };
+/** Past this share of the radius, rounding errors would blur the bounds. */
+const MOST_ROUNDING = 0.02;
+/** A typical point must lie this many times its largest rounding error from the origin. */
+const SHARPNESS = { euclidean: 40, other: 15 };
+/** With a larger share of outliers, their exact costs take most of what the screen saves. */
+const MOST_OUTLIERS = 1 / 6;
+/** Points whose median is the origin. */
+const PROBES = 31;
+
+export interface Lattice {
+  origin: Float64Array;
+  unit: number;
+  /** All points, with the outliers last. Those before them fill whole blocks. */
+  pointAt: Int32Array;
+  inliers: number;
+}
+
+/** Into the first spare row. */
+function placeOrigin({ size, values, stride, segments, width }: Costs): Float64Array {
+  const column = new Float64Array(PROBES);
+  const origin = values.subarray(size * stride, size * stride + segments * width);
+  for (let k = 0; k < origin.length; k++) {
+    for (let n = 0; n < PROBES; n++) column[n] = values[Math.floor((n * size) / PROBES) * stride + k];
+    origin[k] = column.sort()[PROBES >> 1];
+  }
+  return origin;
+}
+
+/** Null where no lattice is fine enough. */
+export function fitLattice(workspace: Workspace, costs: Costs): Lattice | null {
+  const { size, width, segments, norm, groups } = costs;
+  // Rounding moves a point by at most half of this, and a block's centre by as much again.
+  const diagonal = segments * (norm === L2 ? Math.sqrt(width) : norm === L1 ? width : 1);
+  const kind = isEuclidean(costs) ? 'euclidean' : 'other';
+  const radius = LATTICE_RADIUS[norm === L1 ? 'l1' : kind];
+  if (diagonal > MOST_ROUNDING * radius) return null;
+  const room = radius - diagonal - 2;
+  const origin = placeOrigin(costs);
+  const pointAt = ascending(workspace.i32(size));
+  return workspace.scoped(() => {
+    const radii = workspace.f64(size);
+    workspace.kernels.costsTo(changedCosts(workspace, costs, { order: 1, factors: null }), size, pointAt, size, radii);
+    // Sparse data has most points at the origin itself.
+    let central = 0;
+    for (let point = 0; point < size; point++) if (radii[point] === 0) central++;
+    const typical = (size + central - 1) >> 1;
+    selectLeast(radii, pointAt, size, typical);
+    const farthest = (radii[typical] * room) / (SHARPNESS[kind] * diagonal);
+    let inliers = 0;
+    for (let n = 0; n < size; n++) if (radii[n] <= farthest) inliers++;
+    if (inliers === size) ascending(pointAt);
+    else if (groups.length > 2 || inliers < (1 - MOST_OUTLIERS) * size) return null;
+    else selectLeast(radii, pointAt, size, (inliers -= inliers % BLOCK));
+    let largest = 0;
+    for (let n = 0; n < inliers; n++) largest = Math.max(largest, radii[n]);
+    return largest / room > 1e-140 ? { origin, unit: largest / room, pointAt, inliers } : null;
+  });
+}
