@@ -1,14 +1,13 @@
 // Reduced costs without Floyd, for points in the order of their rising factors. Some cheapest chain first falls in
 // that order and then rises, so a row needs only the rows above it: ĉ(i, j) = min over k < i of c(i, k) + ĉ(k, j).
 // A k that a chain has already reached more cheaply has nothing to add.
-import { at64, getF64, setF64 } from './arrays';
+import { at32, at64, getF64, setF64 } from './arrays';
 
 /** Each row first goes through this many of its nearest, which rules most others out. */
 const NEAREST = 12;
-/** So many earlier rows stay in the cache while all rows of a band use them. */
-const RUN = 32;
-/** Holds a row's list. */
-const ROOM = 72;
+/** Columns that a row holds in registers. That part of all earlier rows stays in the cache for the rows of a band. */
+const PANEL = 16;
+const ENTRY_BYTES: usize = 12;
 
 function relaxByOne(row: usize, length: i32, a: usize, cost: f64): void {
   const toA = f64x2.splat(cost);
@@ -19,8 +18,8 @@ function relaxByOne(row: usize, length: i32, a: usize, cost: f64): void {
   if (j < length) setF64(row, j, min(getF64(row, j), getF64(a, j) + cost));
 }
 
-/** Relaxes 16 columns of a row, held in registers, by a list: its length, then pairs of a row's offset and its cost. */
-@inline function relaxPanel(row: usize, panel: usize, list: usize): void {
+/** Relaxes 16 columns of a row, held in registers, by entries of an earlier row's offset and the cost to it. */
+function relaxPanel(row: usize, panel: usize, entry: usize, end: usize): void {
   let r0 = v128.load(row, 0),
     r1 = v128.load(row, 16),
     r2 = v128.load(row, 32),
@@ -29,9 +28,9 @@ function relaxByOne(row: usize, length: i32, a: usize, cost: f64): void {
     r5 = v128.load(row, 80),
     r6 = v128.load(row, 96),
     r7 = v128.load(row, 112);
-  for (let entry = list + 16, end = entry + (load<usize>(list) << 4); entry < end; entry += 16) {
+  for (; entry < end; entry += ENTRY_BYTES) {
     const other = panel + load<usize>(entry),
-      cost = v128.load64_splat(entry, 8);
+      cost = v128.load64_splat(entry, 4);
     r0 = f64x2.pmin(r0, f64x2.add(v128.load(other, 0), cost));
     r1 = f64x2.pmin(r1, f64x2.add(v128.load(other, 16), cost));
     r2 = f64x2.pmin(r2, f64x2.add(v128.load(other, 32), cost));
@@ -51,65 +50,86 @@ function relaxByOne(row: usize, length: i32, a: usize, cost: f64): void {
   v128.store(row, r7, 112);
 }
 
-/** Lists k for a row, unless it has been listed before or a chain has reached it more cheaply. */
-@inline function offer(row: usize, direct: usize, k: i32, stride: i32, list: usize): void {
+/** A row's part of `spare`: its direct costs, where its list ended at each panel, and the list. */
+@inline function directOf(spare: usize, stride: i32, index: i32): usize {
+  return at64(spare, 3 * index * stride);
+}
+
+
+@inline function marksOf(direct: usize, stride: i32): usize {
+  return at64(direct, stride);
+}
+
+
+@inline function listOf(direct: usize, stride: i32): usize {
+  return at64(direct, stride + (stride >> 1));
+}
+
+/** Lists k for a row, unless it has been listed before or a chain has reached it more cheaply. Returns the list's end. */
+@inline function offer(row: usize, direct: usize, k: i32, stride: i32, end: usize): usize {
   const cost = getF64(direct, k);
-  if (getF64(row, k) < cost) return;
-  const count = load<usize>(list) + 1;
-  setF64(direct, k, Infinity);
-  store<usize>(list, count);
-  store<usize>(list + (count << 4), at64(0, k * stride));
-  store<f64>(list + (count << 4), cost, 8);
+  store<usize>(end, at64(0, k * stride));
+  store<f64>(end, cost, 4);
+  return end + ENTRY_BYTES * <usize>(getF64(row, k) >= cost);
 }
 
-function relaxByLists(start: i32, end: i32, matrix: usize, stride: i32, first: i32, spare: usize): void {
-  for (let j = 0; j < first; j += 16) {
-    for (let i = start; i < end; i++) {
-      const list = at64(spare, (i - first) * (stride + ROOM) + stride);
-      if (load<usize>(list) > 0) relaxPanel(at64(matrix, i * stride + j), at64(matrix, j), list);
+/** Starts a row's list with its nearest, and returns its end. */
+function listNearest(row: usize, direct: usize, stride: i32, first: i32, nearest: usize): usize {
+  memory.copy(direct, row, (<usize>first) << 3);
+  for (let slot = 0; slot < NEAREST; slot++) setF64(nearest, 2 * slot, Infinity);
+  for (let k = 0; k < first; k++) {
+    const cost = getF64(row, k);
+    let slot = NEAREST - 1;
+    if (cost >= getF64(nearest, 2 * slot)) continue;
+    for (; slot > 0 && getF64(nearest, 2 * slot - 2) > cost; slot--) {
+      v128.store(at64(nearest, 2 * slot), v128.load(at64(nearest, 2 * slot - 2)));
     }
+    setF64(nearest, 2 * slot, cost);
+    setF64(nearest, 2 * slot + 1, k);
   }
+  let end = listOf(direct, stride);
+  for (let slot = 0; slot < NEAREST; slot++) {
+    const k = <i32>getF64(nearest, 2 * slot + 1);
+    end = offer(row, direct, k, stride, end);
+    setF64(direct, k, Infinity);
+  }
+  return end;
 }
 
-/** Finds the chains from rows of a band to the `first` points before it. Each row has `stride + ROOM` of `spare`. */
+/** Finds the chains from rows of a band to the `first` points before it. */
 export function chainBelow(
   start: i32,
   end: i32,
-  _scratch: usize,
+  scratch: usize,
   matrix: usize,
   stride: i32,
   first: i32,
   spare: usize,
 ): void {
+  const panels = first / PANEL;
   for (let i = start; i < end; i++) {
-    const row = at64(matrix, i * stride),
-      direct = at64(spare, (i - first) * (stride + ROOM)),
-      list = at64(direct, stride),
-      nearest = at64(list, 2 * NEAREST + 2);
-    memory.copy(direct, row, (<usize>first) << 3);
-    for (let slot = 0; slot < NEAREST; slot++) setF64(nearest, 2 * slot, Infinity);
-    for (let k = 0; k < first; k++) {
-      const cost = getF64(row, k);
-      let slot = NEAREST - 1;
-      if (cost >= getF64(nearest, 2 * slot)) continue;
-      for (; slot > 0 && getF64(nearest, 2 * slot - 2) > cost; slot--) {
-        v128.store(at64(nearest, 2 * slot), v128.load(at64(nearest, 2 * slot - 2)));
-      }
-      setF64(nearest, 2 * slot, cost);
-      setF64(nearest, 2 * slot + 1, k);
-    }
-    store<usize>(list, 0);
-    for (let slot = 0; slot < NEAREST; slot++) offer(row, direct, <i32>getF64(nearest, 2 * slot + 1), stride, list);
-    relaxByLists(i, i + 1, matrix, stride, first, spare);
+    const direct = directOf(spare, stride, i - first);
+    const listEnd = listNearest(at64(matrix, i * stride), direct, stride, first, scratch);
+    store<usize>(at32(marksOf(direct, stride), panels), listEnd);
   }
-  for (let run = first; run > 0; run -= RUN) {
+  // From the last panel down, the list so far shows which of the panel's own points are worth listing.
+  for (let panel = panels - 1; panel >= 0; panel--) {
     for (let i = start; i < end; i++) {
-      const direct = at64(spare, (i - first) * (stride + ROOM)),
-        list = at64(direct, stride);
-      store<usize>(list, 0);
-      for (let k = max(run - RUN, 0); k < run; k++) offer(at64(matrix, i * stride), direct, k, stride, list);
+      const row = at64(matrix, i * stride),
+        direct = directOf(spare, stride, i - first),
+        marks = marksOf(direct, stride);
+      let listEnd = load<usize>(at32(marks, panel + 1));
+      relaxPanel(at64(row, panel * PANEL), at64(matrix, panel * PANEL), listOf(direct, stride), listEnd);
+      for (let k = panel * PANEL; k < (panel + 1) * PANEL; k++) listEnd = offer(row, direct, k, stride, listEnd);
+      store<usize>(at32(marks, panel), listEnd);
     }
-    relaxByLists(start, end, matrix, stride, first, spare);
+  }
+  for (let panel = 0; panel < panels; panel++) {
+    for (let i = start; i < end; i++) {
+      const marks = marksOf(directOf(spare, stride, i - first), stride),
+        columns = at64(matrix, panel * PANEL);
+      relaxPanel(at64(columns, i * stride), columns, load<usize>(at32(marks, panel + 1)), load<usize>(marks));
+    }
   }
 }
 

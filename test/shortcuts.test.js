@@ -57,7 +57,7 @@ describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
   });
 
   it('the chains of Fortet–Mourier are those of Floyd, and the same on both back ends', () => {
-    for (const [seed, count] of [65, 150].entries()) {
+    for (const [seed, count] of [97, 210].entries()) {
       const { paths, p, set } = shaped(shape, { count, periods: 2 + seed, seed });
       const options = { metric: 'fortet-mourier', order: 2 + seed, norm: ['l2', 'l1'][seed] };
       const [wasm, js] = BACKENDS.map((backend) => costMatrix(set, { ...options, backend }).values);

@@ -5,9 +5,7 @@ import type { Workspace } from '../kernels/workspace.js';
 import { bandsOf, computeWork, squareCosts, type Square } from './costs.js';
 
 /** Rows that are relaxed together. A multiple of 16. */
-const BAND = 64;
-/** ROOM in assembly/chains.ts. */
-const LIST_ROOM = 72;
+const BAND = 96;
 
 /** Fills the square with the cheapest chains between the points, which must have factors. */
 export function fillChains(workspace: Workspace, points: Points, square: Square): void {
@@ -26,7 +24,7 @@ export function fillChains(workspace: Workspace, points: Points, square: Square)
       factors: gather(points.factors!, order, workspace.f64(size)),
     });
     workspace.progress.part('computing costs', 0, share, () => workspace.run('fillSymmetric', bandsOf(costs), costs));
-    const spare = workspace.f64(BAND * (stride + LIST_ROOM));
+    const spare = workspace.f64(3 * BAND * stride);
     workspace.progress.steps('finding shortest paths', share, 1, (report) => {
       for (let first = 0; first < size; first += BAND) {
         const end = Math.min(first + BAND, size);

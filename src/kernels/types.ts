@@ -160,7 +160,7 @@ export interface RangeKernels {
   shortenCosts: Range<[running: CostSource, dropped: CostSource, exact: Float64Array]>;
   /**
    * Items are rows from `first` on, a multiple of 16. Relaxes their columns below it by the rows above it, which are
-   * final. `spare` has stride + 72 entries for each row.
+   * final. `spare` has 3 · stride entries for each row.
    */
   chainBelow: Range<[matrix: Float64Array, stride: number, first: number, spare: Float64Array]>;
   /** Items are tiles. Relaxes those in the pivot tile's row and column. */

@@ -2,7 +2,7 @@
 import type { PlainKernels, RangeKernels } from '../types.js';
 
 const NEAREST = 12;
-const RUN = 32;
+const PANEL = 16;
 
 function relax(matrix: Float64Array, row: number, length: number, other: number, cost: number): void {
   for (let j = 0; j < length; j++) {
@@ -28,8 +28,8 @@ export const chainBelow: RangeKernels['chainBelow'] = (start, end, _scratch, mat
       }
     };
     relaxBy(nearest);
-    for (let run = first; run > 0; run -= RUN) {
-      relaxBy(Array.from({ length: Math.min(run, RUN) }, (_, n) => run - 1 - n));
+    for (let run = first; run > 0; run -= PANEL) {
+      relaxBy(Array.from({ length: Math.min(run, PANEL) }, (_, n) => run - 1 - n));
     }
   }
 };
