@@ -1,7 +1,8 @@
 // Each row's nearest few among a list of points: all that backward reduction and swaps need to know.
 import { at32, at64, getF64, getI32, getU16, setF64, setI32 } from './arrays';
+import { findNearby, prepareNearby } from './nearby';
 import { computeRow, costsTo } from './pair-costs';
-import { BLOCK_BYTES, computeBlock, storedBounds, toUnits } from './screen';
+import { BLOCK, BLOCK_BYTES, computeBlock, storedBounds, toUnits } from './screen';
 import { Source, screenOf } from './source';
 
 /** Files a point that is nearer than the last of `depth` sorted ones, and returns the new last cost. */
@@ -69,6 +70,13 @@ function scanScreened(
   }
 }
 
+function clear(depth: i32, points: usize, costs: usize): void {
+  for (let slot = 0; slot < depth; slot++) {
+    setI32(points, slot, -1);
+    setF64(costs, slot, Infinity);
+  }
+}
+
 export function neighbours(
   start: i32,
   end: i32,
@@ -82,15 +90,20 @@ export function neighbours(
   outCosts: usize,
 ): void {
   const screened = source.screen != 0 && (screenOf(source).stored != 0 || count * 4 > source.size);
+  // Few rows would not repay the ranks.
+  const nearby = screened && count * 4 > source.size && end - start >= 4;
+  const ranks = at64(scratch, 2 * source.size),
+    radii = at32(ranks, source.size + BLOCK);
+  if (nearby) prepareNearby(screenOf(source), list, count, ranks, radii);
   for (let i = start; i < end; i++) {
     const point = getI32(rows, i),
       points = at32(outPoints, point * depth),
       costs = at64(outCosts, point * depth);
-    for (let slot = 0; slot < depth; slot++) {
-      setI32(points, slot, -1);
-      setF64(costs, slot, Infinity);
-    }
-    if (screened) {
+    clear(depth, points, costs);
+    if (nearby && findNearby(source, point, ranks, radii, depth, points, costs, scratch)) {
+      for (let slot = 0; slot < min(depth, count); slot++) setI32(points, slot, getI32(list, getI32(points, slot)));
+    } else if (screened) {
+      clear(depth, points, costs);
       scanScreened(source, point, list, count, depth, points, costs, scratch);
     } else if (source.matrix && count == source.size) {
       scan(source.storedRow(point), list, count, depth, points, costs);

@@ -164,18 +164,27 @@ function roundPoint(source: Source, screen: Screen, position: i32, origin: usize
   }
 }
 
-export function roundToLattice(source: Source, screen: Screen, origin: usize, sums: usize): f64 {
+export function roundToLattice(
+  start: i32,
+  end: i32,
+  _scratch: usize,
+  source: Source,
+  screen: Screen,
+  origin: usize,
+  spare: usize,
+  errors: usize,
+): void {
   const length = 2 * screen.pairs,
+    sums = at64(spare, 2 * length * start),
     vector = at64(sums, length);
-  let worst: f64 = 0;
-  for (let block = 0; block < screen.inlierBlocks; block++) {
+  for (let block = start; block < end; block++) {
     const first = block * BLOCK,
       last = min(first + BLOCK, source.size),
       centre = screen.blocks * BLOCK + block;
     memory.fill(sums, 0, screen.pairs << 4);
     for (let position = first; position < last; position++) {
       roundPoint(source, screen, position, origin, sums, vector);
-      worst = max(worst, normOf(source, vector));
+      setF64(errors, block, max(getF64(errors, block), normOf(source, vector)));
       placeColumn(source, screen, position);
     }
     const centreRow = at32(screen.rows, centre * screen.pairs);
@@ -189,7 +198,6 @@ export function roundToLattice(source: Source, screen: Screen, origin: usize, su
       setU16(screen.radii, position, <i32>ceil(normOf(source, vector)));
     }
   }
-  return worst;
 }
 
 /** What a cost of order 1 or 2 is counted in. */

@@ -38,6 +38,16 @@ describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
     });
   });
 
+  it('neighbours found outwards through the screen are those of a plain scan', () => {
+    for (const [seed, options] of [{}, { norm: 'l1' }].entries()) {
+      const { set } = shaped(shape, { count: 1300, periods: 3 + seed, seed, skew: seed });
+      const [wasm, js] = BACKENDS.map((backend) =>
+        reduce(set, { ...options, count: 200, method: 'backward', backend }),
+      );
+      expect(wasm.assignment).toEqual(js.assignment);
+    }
+  });
+
   it('sorting single values and merging equal scenarios change no selection', () => {
     for (const [seed, periods] of [1, 1, 1, 1, 2, 3].entries()) {
       const { set } = shaped(shape, { count: 700, periods, seed, skew: seed % 3 });

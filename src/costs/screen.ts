@@ -9,8 +9,7 @@ import { orderSpatially } from './spatial-order.js';
 /** Bounds on higher powers, or with larger factors, would leave the range of f32. */
 const [HIGHEST_ORDER, LARGEST_FACTOR] = [12, 1e15];
 /** Below these widths, computing a bound again is faster than touching new memory for it. */
-const STORED_FROM_WIDTH = 40;
-const STORED_WITHOUT_VECTORS = 8;
+const STORED_FROM_WIDTH = { plain: 100, shaded: 256, withoutVectors: 8 };
 /** Narrower points are not much more than their shadow, and fewer do not repay it. */
 const [SHADOW_FROM_WIDTH, SHADOW_FROM_SIZE] = [10, 2000];
 /** The weights are held in f32, in which a smaller one would lose digits. */
@@ -31,12 +30,13 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
 
   const blocks = Math.ceil(size / BLOCK);
   const storedLength = blocks * BLOCK * (columnsOf(blocks) | BLOCK);
-  const store =
-    costs.groups.length === 2 &&
-    width >= (workspace.hasVectors ? STORED_FROM_WIDTH : STORED_WITHOUT_VECTORS) &&
-    2 * storedLength <= workspace.memoryBudget;
+  const storable = costs.groups.length === 2 && 2 * storedLength <= workspace.memoryBudget;
+  const stores = (kind: 'plain' | 'shaded'): boolean =>
+    storable && width >= STORED_FROM_WIDTH[workspace.hasVectors ? kind : 'withoutVectors'];
   const large = width >= SHADOW_FROM_WIDTH && costs.groupSize >= SHADOW_FROM_SIZE;
-  const shadows = large && !store && inliers === size && isEuclidean(costs) && shadowOf(workspace, costs, origin, unit);
+  const shadows =
+    large && !stores('shaded') && inliers === size && isEuclidean(costs) && shadowOf(workspace, costs, origin, unit);
+  const store = !shadows && stores('plain');
   const shadow = shadows && changedCosts(workspace, costs, shadows);
   orderSpatially(workspace, shadow || costs, pointAt, inliers < size ? [0, inliers] : costs.groups);
   const positionOf = workspace.i32(size);
@@ -106,12 +106,18 @@ function roundedScreen(
     screen.weights[position] = weights[screen.pointAt[position]];
     if (factors) screen.factors[position] = factors[screen.pointAt[position]];
   }
-  const error = workspace.screenKernels.roundToLattice(
+  const errors = workspace.f64(screen.inlierBlocks);
+  const items = { count: errors.length, work: 4 * BLOCK * width };
+  workspace.run(
+    'roundToLattice',
+    items,
     costs,
     workspace.bindScreen(screen),
     origin,
-    workspace.f64(2 * width),
+    workspace.f64(2 * width * errors.length),
+    errors,
   );
+  const error = errors.reduce((a, b) => Math.max(a, b));
   // Two points' rounding errors, half a unit for rounding the root, and a little for computing it in f32.
   return { ...screen, slack: Math.ceil(2 * error + 0.52 + 0.004 * (costs.segments - 1)) };
 }

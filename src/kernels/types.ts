@@ -241,6 +241,13 @@ export type Closed = [closed: Int32Array | null, grain: number];
 type Records = [records: Float32Array, length: number];
 
 export interface ScreenRangeKernels {
+  /**
+   * Items are blocks. Fills their coordinates, centres and radii, and gives each one's largest rounding error, in lattice
+   * units. `spare` holds two points for each.
+   */
+  roundToLattice: Range<
+    [source: CostSource, screen: Screen, origin: Float64Array, spare: Float64Array, errors: Float64Array]
+  >;
   /** Items are blocks. Fills their stored bounds. */
   fillScreen: Range<[source: CostSource]>;
   /** Upper bounds on `gains`, for the limits last set. */
@@ -253,8 +260,6 @@ export interface ScreenRangeKernels {
 }
 
 export interface ScreenKernels {
-  /** Fills the screen's coordinates, centres and radii. Returns the largest rounding error, in lattice units. `scratch` holds two points. */
-  roundToLattice(source: CostSource, screen: Screen, origin: Float64Array, scratch: Float64Array): number;
   /** Must follow every change of the limits that `closer`, `gains` or `priceSwaps` get, with the changed points. */
   setScreenLimits(source: CostSource, limits: Float64Array, points: Int32Array, count: number): void;
 }

@@ -2,6 +2,7 @@
 // a short list of further neighbours supplies a replacement when one of them is deleted.
 import { lowerBound } from '../core/sorting.js';
 import { byServed, screenedRowsOf, type Costs } from '../costs/costs.js';
+import { TOGETHER } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { NEAR_TIE, settleTies, TIE, type Selection } from './ties.js';
 import { Tournament } from './tournament.js';
@@ -122,7 +123,7 @@ export class BackwardReduction {
     const { costs, survivors, depth } = this;
     this.workspace.run(
       'neighbours',
-      screenedRowsOf(costs, count),
+      { ...screenedRowsOf(costs, count), together: costs.screen ? TOGETHER : 0 },
       byServed(costs),
       rows,
       survivors,

@@ -1,6 +1,7 @@
 // Drives forward selection and backward reduction to a count or a budget.
 import { ascending } from '../core/sorting.js';
 import type { Costs } from '../costs/costs.js';
+import { RunMoments } from '../costs/moments.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { BackwardReduction } from './backward-reduction.js';
 import type { Single } from './best-single.js';
@@ -49,9 +50,10 @@ export function selectForward({ workspace, costs, weights, keep, single, goal, l
   const { count = costs.size, budget = -1 } = goal;
   const unfinished = (): boolean => selection.kept.length < count && !withinBudget(selection.total, budget);
   (keep.length > 0 ? keep : [single.point]).forEach(add);
-  // The first step prices every candidate; each later one fewer than the last.
-  if (unfinished()) workspace.progress.part('selecting', 0, 0.3, () => add(selection.next()));
-  workspace.progress.steps('selecting', 0.3, 1, (report) => {
+  // The first step prices every candidate, at least roughly; each later one fewer than the last.
+  const firstShare = RunMoments.suit(costs) ? 0.1 : 0.3;
+  if (unfinished()) workspace.progress.part('selecting', 0, firstShare, () => add(selection.next()));
+  workspace.progress.steps('selecting', firstShare, 1, (report) => {
     while (unfinished()) {
       add(selection.next());
       const byBudget = budget > 0 ? Math.log(stepTotals[0] / selection.total) / Math.log(stepTotals[0] / budget) : 0;

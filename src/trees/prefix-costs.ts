@@ -20,6 +20,8 @@ import type { Fan } from './fan.js';
 const COMPACT_AT = 7 / 8;
 /** Up to this many periods, computing costs again is as fast as keeping a matrix up to date. */
 const STREAMED_PERIODS = 4;
+/** And up to this many coordinates, if there is a screen. */
+const SCREENED_COORDINATES = 200;
 
 interface Running {
   square: Square;
@@ -38,6 +40,8 @@ export class PrefixCosts {
   private readonly workspace: Workspace;
   private points: Points;
   private running?: Running;
+  /** Whether the last fresh costs had a screen. */
+  private screened = true;
 
   constructor({ workspace, set, model, stageStarts }: Fan) {
     this.workspace = workspace;
@@ -50,9 +54,11 @@ export class PrefixCosts {
   /** Calls `body` with the costs on the first `periods`, which must not be more than in the call before. */
   withCosts<Result>(periods: number, body: (costs: Costs) => Result): Result {
     const { workspace } = this;
-    const { size } = this.points;
+    const { size, width } = this.points;
     // The running matrix, its last exact values, and the matrix of `cheapestDeletion`.
-    if (!this.running && periods > STREAMED_PERIODS && 3 * squareBytes(size) <= workspace.memoryBudget) {
+    const fits = 3 * squareBytes(size) <= workspace.memoryBudget;
+    const cheap = periods <= STREAMED_PERIODS || (this.screened && periods * width <= SCREENED_COORDINATES);
+    if (!this.running && fits && !cheap) {
       const square = createSquare(workspace, size);
       this.running = { square, exact: workspace.f64(square.values.length), periods: Infinity };
     }
@@ -105,11 +111,10 @@ export class PrefixCosts {
   }
 
   private fresh(periods: number): Costs {
-    return fastestCosts(
-      this.workspace,
-      streamedCosts(this.workspace, periodRange(this.points, 0, periods)),
-      this.weights,
-    );
+    const streamed = streamedCosts(this.workspace, periodRange(this.points, 0, periods));
+    const costs = fastestCosts(this.workspace, streamed, this.weights);
+    this.screened = costs.screen !== null;
+    return costs;
   }
 
   private shorten(running: Running, periods: number): Costs {

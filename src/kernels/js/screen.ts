@@ -118,14 +118,22 @@ export function toUnits(source: CostSource, cost: number): number {
   return units < FAR ? units | 0 : FAR;
 }
 
-export const roundToLattice: ScreenKernels['roundToLattice'] = (source, screen, origin, scratch) => {
+export const roundToLattice: ScreenRangeKernels['roundToLattice'] = (
+  start,
+  end,
+  _scratch,
+  source,
+  screen,
+  origin,
+  spare,
+  errors,
+) => {
   const { size, values, stride } = source;
   const { blocks, pointAt, norms, radii, unit, rows } = screen;
   const width = 2 * screen.pairs;
   const lattice = new Int16Array(rows.buffer, rows.byteOffset, 2 * rows.length);
-  const [sums, vector] = [scratch.subarray(0, width), scratch.subarray(width)];
-  let worst = 0;
-  for (let block = 0; block < screen.inlierBlocks; block++) {
+  const [sums, vector] = [spare.subarray(0, width), spare.subarray(width, 2 * width)];
+  for (let block = start; block < end; block++) {
     const [first, last, centre] = [block * BLOCK, Math.min((block + 1) * BLOCK, size), blocks * BLOCK + block];
     sums.fill(0);
     for (let position = first; position < last; position++) {
@@ -136,7 +144,7 @@ export const roundToLattice: ScreenKernels['roundToLattice'] = (source, screen, 
         sums[k] += lattice[position * width + k] = rounded;
         norms[position] += rounded * rounded;
       }
-      worst = Math.max(worst, normOf(source, vector));
+      errors[block] = Math.max(errors[block], normOf(source, vector));
     }
     for (let k = 0; k < width; k++) {
       norms[centre] += (lattice[centre * width + k] = Math.round(sums[k] / (last - first))) ** 2;
@@ -146,7 +154,6 @@ export const roundToLattice: ScreenKernels['roundToLattice'] = (source, screen, 
       radii[position] = Math.ceil(normOf(source, vector));
     }
   }
-  return worst;
 };
 
 function setReach({ limits, radii, reach }: Screen, block: number): void {

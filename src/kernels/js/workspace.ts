@@ -28,6 +28,7 @@ const plainKernels: PlainKernels = {
 
 const rangeKernels: AllRangeKernels = {
   chainBelow,
+  roundToLattice,
   fillScreen,
   gainBounds,
   totalBounds,
@@ -54,7 +55,7 @@ const SLAB_BYTES = 2 ** 15;
 /** The plain JavaScript back end. */
 export class JsWorkspace extends Workspace {
   readonly kernels = plainKernels;
-  readonly screenKernels = { roundToLattice, setScreenLimits };
+  readonly screenKernels = { setScreenLimits };
   readonly hasVectors = false;
   readonly scratch: Float64Array;
   private slab = new ArrayBuffer(SLAB_BYTES);

@@ -52,7 +52,6 @@ function bindKernels(exports: Exports): PlainKernels & ScreenKernels {
     closePivotTile: byAddress('closePivotTile'),
     relaxFrom: byAddress('relaxFrom'),
     solveTransport: byAddress('solveTransport'),
-    roundToLattice: byAddress('roundToLattice'),
     setScreenLimits: byAddress('setScreenLimits'),
   };
 }
