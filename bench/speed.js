@@ -80,6 +80,7 @@ export const SPEED = {
       '`monge-kantorovich` at order 2': walks({ metric: 'monge-kantorovich', order: 2 }),
       '`fortet-mourier` at order 2, 3,500 × 24': walks({ metric: 'fortet-mourier', order: 2 }, 3500),
       '60,000 single values to 20': call('reduce', ['walks', 60_000, 1], { count: 20 }),
+      'a tree of 60,000 × 5 with `branching: 3`': call('buildTree', ['walks', 60_000, 5], { branching: 3 }),
       '`distance` from 30,000 × 8 to 20': {
         name: 'distance',
         inputs: [
@@ -186,10 +187,13 @@ export const SPEED = {
     const [small, large] = [5000, 50_000].map((count) =>
       alone(call('reduce', ['walks', count, 24], { count: 50, memoryBudget: count === 5000 ? 0 : undefined }), 3),
     );
+    const huge = alone(call('reduce', ['walks', 200_000, 24], { count: 50 }), 1);
     const tree = alone(call('buildTree', ['walks', 20_000, 24, 2], { relativeTolerance: 0.3 }), 2);
     return [
       memory(`forward, 50,000 × 24 to 50, ${cost({ seconds: large.seconds })}`, large, 400),
       longer('against the time of 5,000 × 24', large, small, 120),
+      memory(`forward, 200,000 × 24 to 50, ${cost({ seconds: huge.seconds })}`, huge, 500),
+      longer('against the time of 50,000 × 24', huge, large, 13),
       memory(`forward tree, 20,000 × 24 × 2, ${cost({ seconds: tree.seconds })}`, tree, 400),
     ];
   },

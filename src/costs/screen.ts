@@ -15,8 +15,11 @@ const [SHADOW_FROM_WIDTH, SHADOW_FROM_SIZE] = [10, 2000];
 /** The weights are held in f32, in which a smaller one would lose digits. */
 const SMALLEST_WEIGHT = 1e-30;
 
-/** Adds a screen to streamed costs. Returns null where it does not apply, or would rule out too little. */
-export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float64Array): Costs | null {
+/**
+ * Adds a screen to streamed costs. Returns null where it does not apply, or would rule out too little.
+ * `swaps` pass over the same blocks again and again, so for them storing pays sooner.
+ */
+export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float64Array, swaps = false): Costs | null {
   const { size, order, factors } = costs;
   const width = costs.segments * costs.width;
   // Otherwise a sum over periods is no power of a norm that the screen knows.
@@ -35,7 +38,11 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
     storable && width >= STORED_FROM_WIDTH[workspace.hasVectors ? kind : 'withoutVectors'];
   const large = width >= SHADOW_FROM_WIDTH && costs.groupSize >= SHADOW_FROM_SIZE;
   const shadows =
-    large && !stores('shaded') && inliers === size && isEuclidean(costs) && shadowOf(workspace, costs, origin, unit);
+    large &&
+    !stores(swaps ? 'plain' : 'shaded') &&
+    inliers === size &&
+    isEuclidean(costs) &&
+    shadowOf(workspace, costs, origin, unit);
   const store = !shadows && stores('plain');
   const shadow = shadows && changedCosts(workspace, costs, shadows);
   orderSpatially(workspace, shadow || costs, pointAt, inliers < size ? [0, inliers] : costs.groups);

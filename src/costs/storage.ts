@@ -25,8 +25,8 @@ const CACHED_BYTES = 2 ** 22;
 const STORED_FROM_WORK = 14;
 
 /** The fastest way to serve several passes over streamed costs, within the memory budget. */
-export function fastestCosts(workspace: Workspace, streamed: Costs, weights: Float64Array): Costs {
-  const screened = streamed.groupSize >= SCREENED_FROM_SIZE && screenedCosts(workspace, streamed, weights);
+export function fastestCosts(workspace: Workspace, streamed: Costs, weights: Float64Array, swaps = false): Costs {
+  const screened = streamed.groupSize >= SCREENED_FROM_SIZE && screenedCosts(workspace, streamed, weights, swaps);
   if (screened) return screened;
   const bytes = 8 * streamed.size * streamed.groupSize;
   const pays = bytes <= CACHED_BYTES || computeWork(streamed) >= STORED_FROM_WORK || !workspace.hasVectors;

@@ -162,7 +162,7 @@ function select(
       if (needsMatrix) return squareCosts(workspace, fullMatrix(workspace, points, model), points);
       return (request.method === 'sample' || sorted) && !request.refine
         ? streamed
-        : fastestCosts(workspace, streamed, weights);
+        : fastestCosts(workspace, streamed, weights, request.refine === 'swap');
     });
     const line = sorted ? new SortedSelection(workspace, streamed, weights) : undefined;
     return workspace.progress.part('selecting', share, 1, () =>
