@@ -148,11 +148,14 @@ export function treeScenarios(tree: ScenarioTree): ScenarioSet {
   return withAxisLabels(set, checked);
 }
 
-/** The tree of the given nodes, in that order. Each one's parent must come before it. */
-export function selectNodes(tree: ScenarioTree, nodes: ArrayLike<number>): ScenarioTree {
+/** The tree of the given nodes, in that order. Each one's parent must come before it. Many small selections can share `renumbered`. */
+export function selectNodes(
+  tree: ScenarioTree,
+  nodes: ArrayLike<number>,
+  renumbered = new Int32Array(tree.parent.length),
+): ScenarioTree {
   const { periods, dimension } = tree;
   const result = emptyTree(periods, dimension, nodes.length);
-  const renumbered = new Int32Array(tree.parent.length);
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index];
     renumbered[node] = index;

@@ -1,17 +1,11 @@
 import { conflict } from '../core/options.js';
-import {
-  firstLeafOf,
-  periodStarts,
-  readTree,
-  selectNodes,
-  sumProbabilitiesUp,
-  treeScenarios,
-} from '../core/scenario-tree.js';
+import { firstLeafOf, periodStarts, readTree, treeScenarios } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import { nestedDistance } from '../distances/nested-distance.js';
 import type { ReduceOptions } from '../reduction/options.js';
 import { reduce, type Reduction } from '../reduction/reduce.js';
 import { foresightOf, foresightWarnings } from './foresight.js';
+import { prunedTo } from './prune.js';
 
 /** The result of {@link reduceTree}. Its indices count the leaves, as in `treeScenarios`. */
 export interface TreeReduction extends Reduction {
@@ -37,19 +31,7 @@ export function reduceTree(tree: ScenarioTree, options: ReduceOptions): TreeRedu
     );
   }
   const reduction = reduce(paths, options);
-  const { parent } = whole;
-  const probability = new Float64Array(parent.length);
-  const stays = new Uint8Array(parent.length);
-  reduction.indices.forEach((path, index) => {
-    const leaf = parent.length - paths.count + path;
-    probability[leaf] = reduction.probabilities[index];
-    for (let node = leaf; node >= 0 && !stays[node]; node = parent[node]) stays[node] = 1;
-  });
-  const pruned = selectNodes(
-    { ...whole, probability },
-    parent.map((_, node) => node).filter((node) => stays[node]),
-  );
-  sumProbabilitiesUp(pruned);
+  const pruned = prunedTo(whole, reduction.indices, reduction.probabilities);
   const place = new Map(
     Array.from(reduction.indices.slice().sort(), (path, rank) => [path, firstLeafOf(pruned) + rank]),
   );
