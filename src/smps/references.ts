@@ -1,0 +1,123 @@
+// Finds the entry of the core that a record of the stoch file names.
+import { show } from '../core/errors.js';
+import { FREE_ROW, OBJECTIVE, type CoreFile } from './core.js';
+import { labelOf } from './entries.js';
+import type { Records } from './records.js';
+import type { Entry } from './types.js';
+
+const BOUND_KINDS: Partial<Record<string, Entry['kind']>> = { LO: 'min', LI: 'min', UP: 'max', UI: 'max', FX: 'fixed' };
+/** Published files do not always call the right-hand side what their core does. */
+const ANY_RHS = /^(RHS|RIGHT)/i;
+
+/** What an entry in a row without limits gives. It has no effect. */
+export const IGNORED = -1;
+
+type Place = Omit<Entry, 'term'>;
+
+export class References {
+  readonly entries: Entry[] = [];
+  private readonly byPlace = new Map<string, number>();
+  /** By a record's first name, and then its second. */
+  private readonly known = new Map<string, Map<string, number>>();
+
+  constructor(
+    private readonly records: Records,
+    private readonly file: CoreFile,
+    private readonly periods: string[],
+  ) {}
+
+  /** Whether a record starts with a bound type, and then has a set and a column. */
+  isBound(fields: string[]): boolean {
+    const { columnOf, rowOf } = this.file;
+    return (
+      fields[0].length === 2 &&
+      /^(UP|LO|FX|LI|UI|FR|MI|PL|BV|SC)$/i.test(fields[0]) &&
+      !(columnOf.has(fields[0]) && rowOf.has(fields[1]))
+    );
+  }
+
+  /** The entry of a column and a row, or of a bound type and a column. */
+  find(first: string, second: string, isBound = false): number {
+    const key = isBound ? `\n${first}` : first;
+    const inner = this.known.get(key) ?? this.known.set(key, new Map()).get(key)!;
+    let index = inner.get(second);
+    if (index === undefined) {
+      const place = isBound ? this.bound(first.toUpperCase(), second) : this.locate(first, second);
+      inner.set(second, (index = place ? this.register(place) : IGNORED));
+    }
+    return index;
+  }
+
+  period(name: string): number {
+    const period = this.periods.indexOf(name);
+    if (period < 0) throw this.records.fault(`the time file has no period ${show(name)}`);
+    return period;
+  }
+
+  label(entry: number): string {
+    return show(labelOf(this.file.core, this.entries[entry]));
+  }
+
+  private locate(first: string, second: string): Place | undefined {
+    const { core, rowOf, columnOf, sets, bounds } = this.file;
+    const [column, row] = [columnOf.get(first), rowOf.get(second)];
+    if (row === undefined && first === sets.BOUNDS && columnOf.has(second)) {
+      const types = bounds.get(columnOf.get(second)!)?.types ?? [];
+      if (types.length === 1) return this.bound(types[0], second);
+      throw this.records.fault(`say which bound of ${show(second)} is meant, by UP, LO or FX at the start`);
+    }
+    if (row === undefined) throw this.records.fault(`the core has no row ${show(second)}`);
+    if (row === FREE_ROW) return undefined;
+    if ([column !== undefined, first === sets.RHS, first === sets.RANGES].filter(Boolean).length > 1) {
+      throw this.records.fault(`${show(first)} could be more than one of a column, the right-hand side and the ranges`);
+    }
+    if (column !== undefined) {
+      const { period } = core.columns[column];
+      if (row === OBJECTIVE) return { kind: 'cost', row, column, period };
+      if (period <= core.rows[row].period) return { kind: 'coefficient', row, column, period: core.rows[row].period };
+      throw this.records.fault(`the row ${show(second)} cannot use the column ${show(first)}, which is decided later`);
+    }
+    if (first === sets.RANGES) {
+      if (core.rows[row]?.range === undefined) {
+        throw this.records.fault(`the row ${show(second)} has no range in the core`);
+      }
+      return { kind: 'range', row, column: -1, period: core.rows[row].period };
+    }
+    if (first !== sets.RHS && !ANY_RHS.test(first)) {
+      throw this.records.fault(`the core has no column or right-hand side ${show(first)}`);
+    }
+    return row === OBJECTIVE
+      ? { kind: 'offset', row, column: -1, period: this.periods.length - 1 }
+      : { kind: 'rhs', row, column: -1, period: core.rows[row].period };
+  }
+
+  private bound(type: string, name: string): Place {
+    const { core, columnOf, bounds } = this.file;
+    const [kind, column] = [BOUND_KINDS[type], columnOf.get(name)];
+    if (column === undefined) throw this.records.fault(`the core has no column ${show(name)}`);
+    if (!kind || bounds.get(column)?.types.includes('SC') || (/^[LU]I$/.test(type) && !core.columns[column].integer)) {
+      throw this.records.fault(
+        `a random bound ${type} is not supported for ${show(name)}. It may be UP, LO or FX, of a column that is not semi-continuous`,
+      );
+    }
+    const rivals = kind === 'fixed' ? ['min', 'max'] : ['fixed'];
+    if (rivals.some((rival) => this.byPlace.has(`${rival} -1 ${column}`))) {
+      throw this.records.fault(`${show(name)} has a random bound FX, and also UP or LO. Use those two alone`);
+    }
+    return { kind, row: -1, column, period: core.columns[column].period };
+  }
+
+  /** A coefficient that the core lacks becomes a 0 there. */
+  private register(place: Place): number {
+    const key = `${place.kind} ${place.row} ${place.column}`;
+    if (this.byPlace.has(key)) return this.byPlace.get(key)!;
+    let term = -1;
+    if (place.kind === 'coefficient') {
+      const { columns, coefficients } = this.file.core.rows[place.row];
+      term = columns.indexOf(place.column);
+      if (term < 0) coefficients[(term = columns.push(place.column) - 1)] = 0;
+    }
+    this.byPlace.set(key, this.entries.length);
+    return this.entries.push({ ...place, term }) - 1;
+  }
+}
