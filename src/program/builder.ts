@@ -35,7 +35,7 @@ export class Builder {
     cost: new Numbers(),
     integer: new Numbers(),
   };
-  private readonly rows = { min: new Numbers(), max: new Numbers(), start: new Numbers() };
+  private readonly rows = { min: new Numbers(), max: new Numbers(), start: new Numbers(), node: new Numbers() };
   private readonly entries = { column: new Numbers(), coefficient: new Numbers() };
   private readonly firstColumn: Int32Array;
   /** Each node's variables by name. Nodes with the same names share one map. */
@@ -84,7 +84,7 @@ export class Builder {
         cost: floats(columns.cost),
         integer: new Uint8Array(columns.integer.view()),
       },
-      rows: { min: floats(rows.min), max: floats(rows.max), start: integers(rows.start) },
+      rows: { min: floats(rows.min), max: floats(rows.max), start: integers(rows.start), node: integers(rows.node) },
       entries: { column: integers(entries.column), coefficient: floats(entries.coefficient) },
     };
   }
@@ -156,6 +156,7 @@ export class Builder {
         : this.number(equals, 'equals', what, index),
     );
     rows.max.push(equals ?? this.number(max, 'max', what, index, Infinity));
+    rows.node.push(this.node);
     rows.start.push(this.entries.column.length);
   }
 

@@ -37,12 +37,8 @@ const FEASIBLE = 2;
 
 const SETTINGS = { output_flag: false, small_matrix_value: 1e-12 };
 
-let opened: Highs | undefined;
-
-/** All runs together stop after `seconds`. */
-export async function openRunner(seconds: number): Promise<Runner> {
-  const { loadHighs } = await import('./highs-package.js');
-  const highs = (opened ??= (await loadHighs()) as Highs);
+/** All runs together stop after `seconds`. `onBroken` hears of a failure after which `highs` cannot be trusted. */
+export function runnerOf(highs: Highs, seconds: number, onBroken?: () => void): Runner {
   const deadline = performance.now() + 1000 * seconds;
   return (program, { basis, settings } = {}) => {
     try {
@@ -54,8 +50,7 @@ export async function openRunner(seconds: number): Promise<Runner> {
       });
     } catch (error) {
       if (error instanceof highs.errors.HighsError) return { status: 'failed' };
-      // After a failure inside WebAssembly, its state cannot be trusted.
-      opened = undefined;
+      onBroken?.();
       throw new FantreeError(
         'solver-failed',
         `HiGHS failed: ${(error as Error).message}. Try writeProgram and a native solver.`,

@@ -59,7 +59,11 @@ export interface Program {
     cost: Float64Array;
     integer: Uint8Array;
   };
-  /** Row r bounds the entries from start[r] up to start[r + 1]. */
-  rows: { min: Float64Array; max: Float64Array; start: Int32Array };
+  /** Row r bounds the entries from start[r] up to start[r + 1]. Without `node`, it belongs to its latest column's. */
+  rows: { min: Float64Array; max: Float64Array; start: Int32Array; node?: Int32Array };
   entries: { column: Int32Array; coefficient: Float64Array };
+  /** Added to the objective. 0 by default. */
+  constant?: number;
 }
+
+export const PROGRAM_FORMATS = ['lp', 'mps', 'smps'] as const;

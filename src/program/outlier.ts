@@ -1,4 +1,5 @@
 // Names the number that most likely keeps a program from being solved.
+import { FantreeError } from '../core/errors.js';
 import { magnitudes } from './linear.js';
 import type { Program } from './model.js';
 import { rowNodes } from './subtrees.js';
@@ -13,7 +14,7 @@ function furthest(values: Float64Array, typical = magnitudes(values).middle): [i
   return found;
 }
 
-export function describeOutlier(program: Program): string {
+function describeOutlier(program: Program): string {
   const { columns, rows, entries, tree } = program;
   const at = (node: number): string => `at node ${node} (period ${tree.period[node]})`;
   const variable = (column: number): string => `${columns.name[column]} ${at(columns.node[column])}`;
@@ -32,4 +33,11 @@ export function describeOutlier(program: Program): string {
     suspects.push([rowBits, `the bound ${rows[side][row]} of a constraint ${at(rowNodes(program)[row])}`]);
   }
   return suspects.reduce((worst, suspect) => (suspect[0] > worst[0] ? suspect : worst))[1];
+}
+
+export function solverFailed(program: Program): FantreeError {
+  return new FantreeError(
+    'solver-failed',
+    `No answer of HiGHS passed the check, most likely because of ${describeOutlier(program)}. Bring it nearer to the model's other numbers, or leave it out.`,
+  );
 }

@@ -1,14 +1,15 @@
-import { FantreeError } from '../core/errors.js';
 import { checkKeys, finiteNumber } from '../core/options.js';
 import { leafCount } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
+import type { SmpsProblem } from '../smps/types.js';
 import { solveChecked } from './checked.js';
-import { openRunner, type Runner } from './highs.js';
+import { minimisationOf, programOf } from './given.js';
+import type { Runner } from './highs.js';
 import { dot, restrict, type Linear } from './linear.js';
 import type { Program } from './model.js';
-import { describeOutlier } from './outlier.js';
+import { openHighs } from './open.js';
+import { solverFailed } from './outlier.js';
 import { subtreesOf } from './subtrees.js';
-import { checkProgram } from './write.js';
 
 /** The options of {@link solveProgram}. */
 export interface SolveOptions {
@@ -53,30 +54,29 @@ export type Solution =
 /** A node is unlikely below this share of an average leaf's probability. */
 const UNLIKELY = 0.01;
 
+export const SOLVE_OPTIONS = ['timeLimit', 'relativeGap'];
+
+export function readSolveOptions({ timeLimit, relativeGap }: SolveOptions): { seconds: number; relativeGap: number } {
+  return {
+    relativeGap: finiteNumber('relativeGap', relativeGap ?? 1e-6, 0),
+    seconds: timeLimit === undefined ? Infinity : finiteNumber('timeLimit', timeLimit, 0),
+  };
+}
+
 /**
  * Solves a program with HiGHS, on the calling thread, and checks the answer. Outside browsers it needs the optional
  * package `highs`.
  */
-export async function solveProgram(program: Program, options: SolveOptions = {}): Promise<Solution> {
-  checkProgram(program);
-  checkKeys(options, ['timeLimit', 'relativeGap'], 'solveProgram');
-  const relativeGap = finiteNumber('relativeGap', options.relativeGap ?? 1e-6, 0);
-  const run = await openRunner(
-    options.timeLimit === undefined ? Infinity : finiteNumber('timeLimit', options.timeLimit, 0),
-  );
-  const { tree, columns, sense } = program;
-  const cost = sense === 'maximize' ? columns.cost.map((gain) => -gain) : columns.cost;
-  const minimisation = { ...program, columns: { ...columns, cost } };
-  const kinds = new Map<string, number>();
-  const kindOf = Int32Array.from(columns.name, (name) => kinds.get(name) ?? kinds.set(name, kinds.size).size - 1);
+export async function solveProgram(given: Program | SmpsProblem, options: SolveOptions = {}): Promise<Solution> {
+  const program = programOf(given);
+  checkKeys(options, SOLVE_OPTIONS, 'solveProgram');
+  const { seconds, relativeGap } = readSolveOptions(options);
+  const run = (await openHighs())(seconds);
+  const { tree, columns, constant = 0 } = program;
+  const { minimisation, kindOf } = minimisationOf(program);
 
   const { status, values, bound } = solveChecked(run, minimisation, kindOf, relativeGap);
-  if (status === 'failed') {
-    throw new FantreeError(
-      'solver-failed',
-      `No answer of HiGHS passed the check, most likely because of ${describeOutlier(program)}. Bring it nearer to the model's other numbers, or leave it out.`,
-    );
-  }
+  if (status === 'failed') throw solverFailed(program);
   if (!values) return { status: status as Exclude<typeof status, 'optimal'> };
   if (status === 'optimal' && columns.integer.includes(1)) {
     improveUnlikely(run, minimisation, kindOf, relativeGap, values);
@@ -84,8 +84,8 @@ export async function solveProgram(program: Program, options: SolveOptions = {})
 
   const decisions = Array.from(tree.parent, (): Record<string, number> => ({}));
   columns.name.forEach((name, column) => (decisions[columns.node[column]][name] = values[column] || 0));
-  const value = dot(columns.cost, values);
-  const open = bound === undefined ? 0 : dot(cost, values) - bound;
+  const value = dot(columns.cost, values) + constant;
+  const open = bound === undefined ? 0 : dot(minimisation.columns.cost, values) - bound;
   const gap = open > 0 && (value !== 0 || status !== 'optimal') ? open / Math.abs(value) : 0;
   return { status: status as 'optimal' | 'time-limit', value, firstStage: decisions[0], decisions, tree, gap };
 }

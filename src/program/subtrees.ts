@@ -13,6 +13,11 @@ export function rowNodes({ columns, rows, entries }: Program): Int32Array {
   });
 }
 
+/** The node that states each row. That may be a later one, if the row only limits earlier decisions. */
+export function rowOwners(program: Program): Int32Array {
+  return program.rows.node ?? rowNodes(program);
+}
+
 export interface Subtree {
   top: number;
   columns: Int32Array;
@@ -20,14 +25,14 @@ export interface Subtree {
 }
 
 /** The subtrees of the highest nodes for which `isTop` holds. */
-export function subtreesOf(program: Program, isTop: (node: number) => boolean): Subtree[] {
+export function subtreesOf(program: Program, isTop: (node: number) => boolean, ofRow = rowNodes(program)): Subtree[] {
   const { parent } = program.tree;
   const tops: number[] = [];
   const partOf = new Int32Array(parent.length);
   parent.forEach((above, node) => {
     partOf[node] = above >= 0 && partOf[above] >= 0 ? partOf[above] : isTop(node) ? tops.push(node) - 1 : -1;
   });
-  const [columns, rows] = [program.columns.node, rowNodes(program)].map((nodes) =>
+  const [columns, rows] = [program.columns.node, ofRow].map((nodes) =>
     bucketsOf(
       nodes.map((node) => partOf[node]),
       tops.length,

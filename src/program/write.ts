@@ -1,9 +1,12 @@
 // The CPLEX LP format and free MPS, in the subset that solvers agree on.
-import { show } from '../core/errors.js';
 import { choice } from '../core/options.js';
-import { invalidData } from '../core/scenario-set.js';
 import { bucketsOf } from '../core/sorting.js';
-import type { Program } from './model.js';
+import { problemOf } from '../smps/from-program.js';
+import { isProblem } from '../smps/problem.js';
+import type { SmpsFiles, SmpsProblem } from '../smps/types.js';
+import { writeSmps } from '../smps/write.js';
+import { programOf } from './given.js';
+import { PROGRAM_FORMATS, type Program } from './model.js';
 
 /** A row with one bound. Not every LP reader knows ranges, so a range becomes two. */
 interface Side {
@@ -14,28 +17,58 @@ interface Side {
 
 /** CBC's MPS reader overruns a buffer on longer names. */
 const LONGEST_MPS_NAME = 159;
+const LONGEST_LP_NAME = 255;
 const MPS_TYPES = { '=': 'E', '>=': 'G', '<=': 'L' };
 
 /**
  * Writes a program for any solver. The variable `buy` of node 7 is `n7_buy`. MPS has no agreed way to say
- * "maximise", so there the objective of a maximisation is negated.
+ * "maximise", so there the objective of a maximisation is negated. `smps` gives three files.
  */
-export function writeProgram(program: Program, format: 'lp' | 'mps' = 'lp'): string {
-  checkProgram(program);
-  return [...(choice('format', format, ['lp', 'mps']) === 'lp' ? lpLines(program) : mpsLines(program)), ''].join('\n');
+export function writeProgram(program: Program | SmpsProblem, format?: 'lp' | 'mps'): string;
+export function writeProgram(program: Program | SmpsProblem, format: 'smps'): SmpsFiles;
+export function writeProgram(program: Program | SmpsProblem, format: 'lp' | 'mps' | 'smps' = 'lp'): string | SmpsFiles {
+  if (choice('format', format, PROGRAM_FORMATS) === 'smps') {
+    return writeSmps(isProblem(program) ? program : problemOf(programOf(program)));
+  }
+  return [...programPieces(program, format as 'lp' | 'mps')].join('');
 }
 
-export function checkProgram(program: Program): void {
-  if (!program?.columns || !program.rows) throw invalidData(`Pass the result of buildProgram; got ${show(program)}.`);
+/** The deterministic equivalent, line by line. It is built at once, and so fails before any line is taken. */
+export function programPieces(given: Program | SmpsProblem, format: 'lp' | 'mps'): Iterable<string> {
+  const lines = (format === 'lp' ? lpLines : mpsLines)(withConstantColumn(programOf(given)));
+  return (function* () {
+    for (const line of lines) yield `${line}\n`;
+  })();
 }
 
-function columnName({ columns }: Program, column: number): string {
-  return `n${columns.node[column]}_${columns.name[column]}`;
+/** Readers differ on the sign of an objective's constant, but not on a column that is fixed at 1. */
+function withConstantColumn(program: Program): Program {
+  const { columns, constant } = program;
+  if (!constant) return program;
+  const { node, name, min, max, cost, integer } = columns;
+  const longer = (values: Float64Array, last: number): Float64Array => Float64Array.from([...values, last]);
+  return {
+    ...program,
+    columns: {
+      node: Int32Array.from([...node, 0]),
+      name: [...name, 'objective constant'],
+      min: longer(min, 1),
+      max: longer(max, 1),
+      cost: longer(cost, constant),
+      integer: Uint8Array.from([...integer, 0]),
+    },
+  };
+}
+
+/** A name from SMPS may have characters that LP files do not allow, or be too long. Its column's number keeps it apart. */
+function columnName({ columns }: Program, column: number, longest = LONGEST_LP_NAME): string {
+  const name = `n${columns.node[column]}_${columns.name[column]}`;
+  const plain = name.replace(/\W/g, '_');
+  return plain === name && name.length <= longest ? name : `${plain.slice(0, longest - 11)}.${column}`;
 }
 
 function mpsName(program: Program, column: number): string {
-  const name = columnName(program, column);
-  return name.length > LONGEST_MPS_NAME ? `${name.slice(0, LONGEST_MPS_NAME - 11)}.${column}` : name;
+  return columnName(program, column, LONGEST_MPS_NAME);
 }
 
 function sidesOf({ rows }: Program, row: number): Side[] {
