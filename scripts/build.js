@@ -100,8 +100,10 @@ await rm('build', { recursive: true, force: true });
 const modules = { kernels: await compileKernels(), version: { version: manifest.version }, ...(await highsModules()) };
 const declarations = runTool('typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck');
 
-const worker = await bundle('src/pool/worker.ts', { modules, minify: true });
-modules.worker = { workerSource: (await worker.generate({ format: 'iife' })).output[0].code };
+for (const path of ['pool/worker', 'program/recourse-worker']) {
+  const worker = await bundle(`src/${path}.ts`, { modules, minify: true });
+  modules[path.split('/')[1]] = { workerSource: (await worker.generate({ format: 'iife' })).output[0].code };
+}
 
 const entries = { index: 'src/index.ts' };
 for (const name of ['io', 'plot', 'samplers', 'program']) entries[name] = `src/${name}/index.ts`;

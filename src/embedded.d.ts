@@ -21,3 +21,7 @@ declare module 'embedded:highs-binary' {
 declare module 'embedded:highs-loader' {
   export default function start(options: object): Promise<unknown>;
 }
+
+declare module 'embedded:recourse-worker' {
+  export const workerSource: string;
+}

@@ -8,11 +8,13 @@ const QUIET_MS = 500;
 export class ProgressMeter {
   private start = 0;
   private span = 1;
-  private phase = 'preparing';
   private reported = -1;
   private reportedAt = 0;
 
-  constructor(private readonly listener?: (progress: Progress) => void) {}
+  constructor(
+    private readonly listener?: (progress: Progress) => void,
+    private phase = 'preparing',
+  ) {}
 
   /** Reports a fraction of the current part. */
   report(fraction: number): void {

@@ -3,22 +3,22 @@ import type * as Os from 'node:os';
 import type * as WorkerThreads from 'node:worker_threads';
 import type { Reply, Request } from './protocol.js';
 
-export interface RawThread {
-  post(request: Request, transfer: Transferable[]): void;
+export interface RawThread<Sent = Request> {
+  post(request: Sent, transfer: Transferable[]): void;
   /** Whether the thread keeps the process alive. */
   hold(held: boolean): void;
   terminate(): Promise<unknown>;
 }
 
-export interface Platform {
+export interface Platform<Sent = Request, Received = Reply> {
   cores: number;
   sharesMemory: boolean;
-  spawn(onReply: (reply: Reply) => void, onDeath: (reason: string) => void): RawThread;
+  spawn(onReply: (reply: Received) => void, onDeath: (reason: string) => void): RawThread<Sent>;
 }
 
-export async function loadPlatform(): Promise<Platform> {
-  const { workerSource } = await import('embedded:worker');
-  return globalThis.process?.versions?.node ? nodePlatform(workerSource) : browserPlatform(workerSource);
+/** For threads that run this source. */
+export async function platformFor<Sent, Received>(source: string): Promise<Platform<Sent, Received>> {
+  return globalThis.process?.versions?.node ? nodePlatform(source) : browserPlatform(source);
 }
 
 /** The name is a variable so that bundlers for the browser leave the import alone. */
@@ -28,7 +28,7 @@ function builtIn<Module>(name: string): Promise<Module> {
   );
 }
 
-async function nodePlatform(source: string): Promise<Platform> {
+async function nodePlatform<Sent, Received>(source: string): Promise<Platform<Sent, Received>> {
   const [{ Worker }, os] = await Promise.all([
     builtIn<typeof WorkerThreads>('node:worker_threads'),
     builtIn<typeof Os>('node:os'),
@@ -55,18 +55,19 @@ async function nodePlatform(source: string): Promise<Platform> {
   };
 }
 
-let workerUrl: string | undefined;
+const workerUrls = new Map<string, string>();
 
-function browserPlatform(source: string): Platform {
-  const url = (workerUrl ??= URL.createObjectURL(
-    new Blob(['const port = self;', source], { type: 'text/javascript' }),
-  ));
+function browserPlatform<Sent, Received>(source: string): Platform<Sent, Received> {
+  const url =
+    workerUrls.get(source) ??
+    URL.createObjectURL(new Blob(['const port = self;', source], { type: 'text/javascript' }));
+  workerUrls.set(source, url);
   return {
     cores: navigator.hardwareConcurrency || 2,
     sharesMemory: globalThis.crossOriginIsolated === true,
     spawn(onReply, onDeath) {
       const worker = new Worker(url);
-      worker.onmessage = ({ data }: MessageEvent<Reply>): void => onReply(data);
+      worker.onmessage = ({ data }: MessageEvent<Received>): void => onReply(data);
       worker.onerror = ({ message }): void => onDeath(message ?? 'the page may forbid workers from blob: addresses');
       worker.onmessageerror = (): void => onDeath('a message could not be read');
       return {

@@ -24,7 +24,8 @@ import type { TreeOptions } from '../trees/options.js';
 import type { TreeReduction } from '../trees/reduce-tree.js';
 import { INPUT_COUNTS } from './job.js';
 import type { Operation } from './operations.js';
-import { loadPlatform } from './platform.js';
+import { platformFor } from './platform.js';
+import type { Reply, Request } from './protocol.js';
 import { JobQueue } from './queue.js';
 import { LARGEST_BATCH, Scheduler } from './scheduler.js';
 
@@ -69,7 +70,7 @@ export interface Pool {
 /** Starts worker threads. One large job is split over them, and many small ones run side by side. */
 export async function createPool(options: PoolOptions = {}): Promise<Pool> {
   checkKeys(options, ['threads', 'maxQueue', 'maxQueueBytes'], 'createPool');
-  const platform = await loadPlatform();
+  const platform = await platformFor<Request, Reply>((await import('embedded:worker')).workerSource);
   const threads = wholeNumber('threads', options.threads ?? Math.min(platform.cores, MOST_THREADS), 1, MOST_THREADS);
   const queue = new JobQueue(
     wholeNumber('maxQueue', options.maxQueue ?? 50_000, 1),

@@ -13,3 +13,8 @@ export async function loadHighs(): Promise<unknown> {
     start({ instantiateWasm }).then(resolve, reject);
   });
 }
+
+/** This copy serves only the calling thread. */
+export function highsAddress(): undefined {
+  return undefined;
+}

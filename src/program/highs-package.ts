@@ -11,3 +11,12 @@ export async function loadHighs(): Promise<unknown> {
   // The package's declarations describe its CommonJS build.
   return (module.default as unknown as () => Promise<unknown>)();
 }
+
+/** Where another thread can import HiGHS from. Unknown in a bundle, and before Node 20.6. */
+export function highsAddress(): string | undefined {
+  try {
+    return import.meta.resolve('highs');
+  } catch {
+    return undefined;
+  }
+}

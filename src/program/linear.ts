@@ -18,8 +18,17 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-/** The part of a program in which only `columns` vary, and all others stay at `values`. `rows` are those that count. */
-export function restrict(whole: Linear, columns: Int32Array, rows: Int32Array, values: Float64Array): Linear {
+/**
+ * The part of a program in which only `columns` vary, and all others stay at `values`. `rows` are those that count.
+ * `fixedSizes` gets the sum of each one's fixed terms, without their signs.
+ */
+export function restrict(
+  whole: Linear,
+  columns: Int32Array,
+  rows: Int32Array,
+  values: Float64Array,
+  fixedSizes?: Float64Array,
+): Linear {
   const position = new Map(Array.from(columns, (column, index) => [column, index]));
   const { start } = whole.rows;
   const pick = (source: Float64Array, list: Int32Array): Float64Array => Float64Array.from(list, (at) => source[at]);
@@ -46,6 +55,7 @@ export function restrict(whole: Linear, columns: Int32Array, rows: Int32Array, v
     for (const bounds of [own.min, own.max]) {
       bounds[index] = Math.abs(bounds[index] - fixed) <= 1e-12 * size ? 0 : bounds[index] - fixed;
     }
+    if (fixedSizes) fixedSizes[index] = size;
     own.start[index + 1] = column.length;
   });
   const { min, max, cost, integer } = whole.columns;
