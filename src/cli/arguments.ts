@@ -5,12 +5,14 @@ import { METRICS, NORMS } from '../costs/cost-model.js';
 import { PICTURES } from '../frontend/pictures.js';
 import { DATE_ORDERS, LAYOUTS, MISSING_RULES } from '../io/options.js';
 import { FORMATS, LATTICE_FORMATS } from '../io/write.js';
+import { PROGRAM_FORMATS } from '../program/model.js';
 
 /** What commander hands to an action. */
 export type Flags = Record<string, unknown>;
 
 export const INPUT_FILE =
   'CSV, TSV, xlsx, Parquet, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip; several files or a folder with a scenario each; - for standard input';
+export const SMPS_FILE = 'a problem in SMPS: its .smps list, or any of its three files';
 export const REPORT_FLAG = [
   '--report',
   'compare mean, spread, quantiles, tails and extremes of input and result',
@@ -124,14 +126,20 @@ export function addReadFlags(command: Command): void {
     .option('--probability-column <name>', 'the column of probabilities, or none');
 }
 
-export function addOutputFlags(command: Command, lattice = false): Command {
+export function addSamplesFlag(command: Command): Command {
+  return command
+    .optionsGroup('SMPS:')
+    .option('--samples <n>', 'draw so many scenarios, by --seed, instead of listing all', number);
+}
+
+export function addOutputFlags(command: Command, lattice = false, more: readonly string[] = []): Command {
   const [formats, usual, hint] = lattice
     ? [LATTICE_FORMATS, 'JSON', '']
     : [FORMATS, 'CSV', '; paths is a tree as CSV scenarios'];
   return command
     .optionsGroup('Output:')
     .option('-o, --output <file>', `write here, in the format of the ending; ${usual} on standard output by default`)
-    .addOption(oneOf('--format <name>', `overrule the ending${hint}`, formats));
+    .addOption(oneOf('--format <name>', `overrule the ending${hint}`, [...formats, ...more]));
 }
 
 /** For commands that write a set. */
@@ -140,7 +148,7 @@ export function addRootFlag(command: Command): Command {
 }
 
 export function addResultFlags(command: Command, lattice: boolean): void {
-  addOutputFlags(command, lattice)
+  addOutputFlags(command, lattice, lattice ? [] : PROGRAM_FORMATS)
     .option('--json', 'print the whole result as JSON')
     .option('--validate', 'also measure the distance on held-out paths, for five times the work')
     .option(...REPORT_FLAG)

@@ -4,13 +4,19 @@ import type { Progress, ScenarioSet } from '../core/types.js';
 import { estimatedWork } from '../pool/job.js';
 import type { Operation } from '../pool/operations.js';
 import type { Flags } from './arguments.js';
-import { longJobNotice } from './long-job.js';
+import { longJobNotice, quickerWay } from './long-job.js';
 import { interruptible, progressBar } from './terminal.js';
 
 /** Below this, a job is over before threads have started. */
 const THREADED_WORK = 3e8;
 /** Options with which even a small input may take long. */
 const SLOW_OPTIONS = ['refine', 'validate', 'tight', 'maxNodes', 'maxScenarios', 'order', 'backend', 'memoryBudget'];
+
+/** Shows a bar on a terminal, and anywhere says that a job will be long, and what is `quicker`. */
+export function progressListener(quicker: string): (progress: Progress) => void {
+  const listeners = [longJobNotice(quicker), progressBar()];
+  return (progress) => listeners.forEach((listener) => listener?.(progress));
+}
 
 /** Runs a compute function: here if it is small, and otherwise on a pool. */
 export async function compute<Result>(
@@ -24,8 +30,7 @@ export async function compute<Result>(
   const work =
     Math.max(...sets.map((set) => estimatedWork(set, set.values.byteLength))) *
     (SLOW_OPTIONS.some((name) => name in options) ? 50 : 1);
-  const listeners = [longJobNotice(operation, options), progressBar()];
-  const onProgress = (progress: Progress): void => listeners.forEach((listener) => listener?.(progress));
+  const onProgress = progressListener(quickerWay(operation, options));
   const args = [...inputs, { ...options, onProgress }];
   type Call = (...args: unknown[]) => Result;
   if (work < THREADED_WORK) {

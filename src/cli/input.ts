@@ -26,7 +26,7 @@ export function fileFault(verb: string, path: string, error: unknown): Error {
 }
 
 /** The bytes of a file, or of standard input for `-`. */
-async function loadBytes(path: string): Promise<Uint8Array> {
+export async function loadBytes(path: string): Promise<Uint8Array> {
   try {
     const stats = path === '-' ? undefined : await stat(path);
     if (stats?.isFile()) {

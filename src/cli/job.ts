@@ -1,7 +1,8 @@
 // What `reduce`, `tree` and `lattice` share: from a file, through a compute function, to files and a summary.
 import type { Command } from 'commander';
 import { conflict } from '../core/options.js';
-import { compareStatistics } from '../distances/statistics.js';
+import type { ScenarioSet, ScenarioTree } from '../core/types.js';
+import { compareStatistics, type Comparable } from '../distances/statistics.js';
 import { choosePicture, picturesFor, type Picture } from '../frontend/pictures.js';
 import {
   contentOf,
@@ -21,13 +22,24 @@ import {
   addReadFlags,
   addResultFlags,
   addRootFlag,
+  addSamplesFlag,
   INPUT_FILE,
   pick,
+  SMPS_FILE,
   type Flags,
 } from './arguments.js';
 import { compute } from './compute.js';
 import { announce, expand, load, parse } from './input.js';
-import { checkTargets, formatFor, latticeFormatFor, print, writeFiles, type Pieces } from './output.js';
+import {
+  checkTargets,
+  formatFor,
+  latticeFormatFor,
+  print,
+  programFormatFor,
+  writeFiles,
+  type Pieces,
+} from './output.js';
+import { isSmps } from './smps-files.js';
 import { say, sayReport, warn } from './terminal.js';
 
 interface OutputFlags {
@@ -46,14 +58,46 @@ export interface JobKind {
   check(options: Flags): void;
 }
 
+/** What a job works on, and with which options. */
+export interface Source {
+  scenarios: ScenarioSet;
+  tree?: ScenarioTree;
+  options: Flags;
+  /** What `report` compares in place of the input or the result. */
+  reported?: (paths: Comparable) => Comparable;
+  /** Where a program is wanted: its files, the one that the user named first. */
+  programFiles?: (result: Result) => [path: string, pieces: Pieces][];
+}
+
 export function defineJob(command: Command, kind: JobKind): void {
-  command.argument('<file...>', INPUT_FILE);
+  const takesSmps = kind.command !== 'lattice';
+  command.argument('<file...>', takesSmps ? `${INPUT_FILE}; or ${SMPS_FILE}` : INPUT_FILE);
   addCostFlags(command, kind.command === 'reduce');
   addReadFlags(command);
+  if (takesSmps) addSamplesFlag(command);
   addResultFlags(command, kind.command === 'lattice');
   if (kind.command === 'reduce') addRootFlag(command);
   addComputeFlags(command);
   command.action((paths: string[], flags: Flags) => runJob(kind, paths, flags));
+}
+
+async function tableSource(
+  paths: string[],
+  flags: Flags,
+  options: Flags,
+  targets: (string | undefined)[],
+  programFormat?: string,
+): Promise<Source> {
+  if (programFormat) throw conflict(`Writing ${programFormat} needs a model, so the input must be a problem in SMPS.`);
+  if (flags.samples !== undefined) {
+    throw conflict('`samples` draws from a problem in SMPS. For other input, see `method` sample.');
+  }
+  checkTargets(targets, await expand(paths));
+  const input = await parse(await load(paths), pick(flags, READ_OPTIONS));
+  announce(input);
+  const warning = options.scale === undefined && options.weights === undefined && spreadWarning(input.scenarios);
+  if (warning) warn(warning);
+  return { scenarios: input.scenarios, tree: input.tree, options };
 }
 
 async function runJob({ command, optionNames, check }: JobKind, paths: string[], flags: Flags): Promise<void> {
@@ -72,14 +116,19 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
   if (plot && !/\.svg$/i.test(plot)) {
     throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
   }
-  const format = command === 'lattice' ? latticeFormatFor(output, wanted as LatticeFormat) : formatFor(output, wanted);
-  checkTargets([output, plot], await expand(paths));
+  const programFormat = command === 'lattice' ? undefined : programFormatFor(output, wanted);
+  const format =
+    command === 'lattice'
+      ? latticeFormatFor(output, wanted as LatticeFormat)
+      : programFormat
+        ? undefined
+        : formatFor(output, wanted);
 
-  const input = await parse(await load(paths), pick(flags, READ_OPTIONS));
-  const { scenarios, tree } = input;
-  announce(input);
-  const warning = options.scale === undefined && options.weights === undefined && spreadWarning(scenarios);
-  if (warning) warn(warning);
+  const input =
+    command !== 'lattice' && (await isSmps(paths))
+      ? await (await import('./smps-job.js')).smpsSource(command, paths, flags, options, programFormat)
+      : await tableSource(paths, flags, options, [output, plot], programFormat);
+  const { scenarios, tree, reported = (paths): Comparable => paths } = input;
   const picture = choosePicture(
     picturesFor(scenarios, {
       command,
@@ -89,16 +138,16 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
     plotKind,
   );
   const [operation, subject] = operationOf(command, input);
-  const result = await compute<Result>(operation, [subject], options, [scenarios], flags);
+  const result = await compute<Result>(operation, [subject], input.options, [scenarios], flags);
   describeResult(result).forEach(say);
   result.warnings.forEach(warn);
-  const comparison = report ? compareStatistics(scenarios, contentOf(result)) : undefined;
+  const comparison = report ? compareStatistics(reported(scenarios), reported(contentOf(result))) : undefined;
   if (comparison) sayReport(comparison);
 
   if (format === 'npy') say('Note: .npy holds the values only. Write CSV or JSON to keep the probabilities.');
-  const data = (): Pieces => writePieces(withLabels(result), format, { root, onWarning: warn });
-  const files: [string, Pieces][] = [];
-  if (output) files.push([output, data()]);
+  const [own, ...companions] = input.programFiles?.(result) ?? [];
+  const data = (): Pieces => own?.[1] ?? writePieces(withLabels(result), format!, { root, onWarning: warn });
+  const files: [string, Pieces][] = output ? [[output, data()], ...companions] : [];
   if (plot) files.push([plot, [(await import('../frontend/draw.js')).drawPicture(picture, scenarios, result)]]);
   await writeFiles(files);
   if (json) await print([...jsonPieces({ ...result, report: comparison }), '\n']);

@@ -9,7 +9,10 @@ const WATCHED_SECONDS = 2;
 
 type Options = Partial<Record<'backend' | 'metric' | 'method' | 'refine' | 'timeLimit' | 'validate', unknown>>;
 
-function quickerWay(operation: Operation, { backend, metric, method, refine, timeLimit, validate }: Options): string {
+export function quickerWay(
+  operation: Operation,
+  { backend, metric, method, refine, timeLimit, validate }: Options,
+): string {
   if (backend === 'js') return '--backend wasm';
   if (refine) return timeLimit === undefined ? 'a --time-limit' : 'a shorter --time-limit';
   if (metric === 'fortet-mourier') return '--metric monge-kantorovich';
@@ -25,7 +28,7 @@ function inWords(seconds: number): string {
 }
 
 /** A listener that speaks at most once. */
-export function longJobNotice(operation: Operation, options: Options): (progress: Progress) => void {
+export function longJobNotice(quicker: string): (progress: Progress) => void {
   const start = performance.now() / 1000;
   let since = { phase: '', fraction: 0, time: start };
   let said = false;
@@ -37,8 +40,6 @@ export function longJobNotice(operation: Operation, options: Options): (progress
     since = { phase, fraction, time };
     if (time - start + left < LONG_SECONDS || left < LONG_SECONDS / 2) return;
     said = true;
-    say(
-      `At this pace the job takes about ${inWords(left)} more. Ctrl-C stops it; ${quickerWay(operation, options)} is quicker.`,
-    );
+    say(`At this pace the job takes about ${inWords(left)} more. Ctrl-C stops it; ${quicker} is quicker.`);
   };
 }

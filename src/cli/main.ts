@@ -29,6 +29,7 @@ const program = new Command('fantree')
 const COMMANDS: Record<string, () => Promise<(program: Command, workbench: string) => void>> = {
   reduce: async () => (await import('./commands/reduce.js')).defineReduce,
   tree: async () => (await import('./commands/tree.js')).defineTree,
+  solve: async () => (await import('./commands/solve.js')).defineSolve,
   lattice: async () => (await import('./commands/lattice.js')).defineLattice,
   route: async () => (await import('./commands/route.js')).defineRoute,
   simulate: async () => (await import('./commands/simulate.js')).defineSimulate,

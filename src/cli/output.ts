@@ -15,6 +15,7 @@ import {
   type Format,
   type LatticeFormat,
 } from '../io/write.js';
+import { PROGRAM_FORMATS } from '../program/model.js';
 import type { Flags } from './arguments.js';
 import { fileFault } from './input.js';
 import { interruptible, warn } from './terminal.js';
@@ -42,6 +43,20 @@ export function formatFor(path: string | undefined, format: Format | undefined):
   if (found) return found;
   const message = `The ending of ${path} names no format. Use ${Object.keys(BY_ENDING).join(', ')}, or set \`format\` to one of ${FORMATS.join(', ')}.`;
   throw new FantreeError('invalid-option', message);
+}
+
+export type ProgramFormat = (typeof PROGRAM_FORMATS)[number];
+
+/** Undefined for the formats of scenarios. */
+export function programFormatFor(path: string | undefined, format: string | undefined): ProgramFormat | undefined {
+  return PROGRAM_FORMATS.find(
+    (name) =>
+      name ===
+      (format ??
+        extname(path ?? '')
+          .slice(1)
+          .toLowerCase()),
+  );
 }
 
 export function latticeFormatFor(path: string | undefined, format: LatticeFormat | undefined): LatticeFormat {

@@ -76,6 +76,11 @@ function openTextFormats(content: string | Uint8Array, opening: Opening): Conten
   if (/^<(!doctype|html|\?xml)/i.test(first)) {
     throw invalidFile('The input is a web page or XML, not a table. Export it as CSV or xlsx.');
   }
+  if (/^(NAME|TIME|STOCH)\b[^,;\n]*\n(\*.*\n)*(ROWS|OBJSENSE|PERIODS|INDEP|BLOCKS|SCENARIOS)\b/m.test(first)) {
+    throw invalidFile(
+      'The input is part of a problem in SMPS. It goes to fantree reduce, tree or solve under its usual name, or to readSmps.',
+    );
+  }
   return openTable(delimitedGrid(text, asFormat('csv', opening)), opening);
 }
 

@@ -4,9 +4,10 @@ import { commandLine, flagOf } from '../../frontend/flags.js';
 import { describeFormat, describeRole, rowRole } from '../../frontend/reading.js';
 import { inspect, type Inspection } from '../../io/inspect.js';
 import { listed, READ_OPTIONS } from '../../io/options.js';
-import { addReadFlags, INPUT_FILE, pick, type Flags } from '../arguments.js';
+import { addReadFlags, INPUT_FILE, pick, SMPS_FILE, type Flags } from '../arguments.js';
 import { load } from '../input.js';
 import { print } from '../output.js';
+import { findSmps, isSmps } from '../smps-files.js';
 import { inCommandWords } from '../terminal.js';
 
 const SHOWN = { dataRows: 5, rows: 24, characters: 110, columns: 60 };
@@ -15,7 +16,7 @@ export function defineInspect(program: Command): void {
   const command = program
     .command('inspect')
     .description('show how a file is read, or why it is refused')
-    .argument('<file...>', INPUT_FILE)
+    .argument('<file...>', `${INPUT_FILE}; or ${SMPS_FILE}`)
     .option('--json', 'print all of it as JSON');
   addReadFlags(command);
   command.action(run);
@@ -54,7 +55,24 @@ function describeOutcome({ shape, error, options }: Inspection): string[] {
   ];
 }
 
+async function inspectProblem(given: string[], flags: Flags): Promise<void> {
+  const { describeProblem, loadProblem } = await import('../smps-input.js');
+  const paths = await findSmps(given);
+  const problem = await loadProblem(paths);
+  const { name, periodLabels, componentLabels, scenarioCount, costs, notes } = problem;
+  if (flags.json) {
+    return print([`${JSON.stringify({ name, periodLabels, componentLabels, scenarioCount, costs, notes })}\n`]);
+  }
+  const lines = [
+    ...describeProblem(problem, paths),
+    `Periods: ${listed(periodLabels, 30)}`,
+    `Random entries: ${listed(componentLabels, 30)}`,
+  ];
+  return print(lines.map((line) => `${inCommandWords(line)}\n`));
+}
+
 async function run(paths: string[], flags: Flags): Promise<void> {
+  if (await isSmps(paths)) return inspectProblem(paths, flags);
   const inspection = await inspect(await load(paths), pick(flags, READ_OPTIONS));
   if (flags.json) {
     return print([

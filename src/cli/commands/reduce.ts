@@ -31,7 +31,7 @@ export function defineReduce(program: Command): void {
     .option('--keep-labels <labels>', 'keep these, such as 2024-12-24; separate by commas, or repeat', repeated)
     .addOption(representativeFlag())
     .option('--match-mean', "adjust the kept scenarios so that each component has the input's mean")
-    .option('--seed <n>', 'for --method sample', number)
+    .option('--seed <n>', 'for --method sample, and for --samples', number)
     .addHelpText(
       'after',
       '\nExample:\n  fantree reduce prices.csv --columns Deutschland --period day --count 12 -o days.csv --plot days.svg',

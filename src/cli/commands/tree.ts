@@ -21,7 +21,7 @@ export function defineTree(program: Command): void {
     .optionsGroup('Method:')
     .addOption(oneOf('--method <name>', 'forward by default; predictive does best on unseen paths', TREE_METHODS))
     .addOption(representativeFlag())
-    .option('--seed <n>', 'for --method predictive', number)
+    .option('--seed <n>', 'for --method predictive, and for --samples', number)
     .option('--tight', 'search for the smallest tree within the tolerance')
     .option('--q <q>', 'how the tolerance is spread over the stages', number)
     .addHelpText(

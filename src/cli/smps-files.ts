@@ -1,0 +1,114 @@
+// Finds the three files of a problem in SMPS, from its list or from any of them.
+import { open, readdir } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { FantreeError } from '../core/errors.js';
+import { conflict } from '../core/options.js';
+import { byName } from '../io/several.js';
+import { fileFault, loadBytes } from './input.js';
+
+export const ROLES = ['core', 'time', 'stoch'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** The usual ending comes first. A plain .mps counts only where there is no other core. */
+export const ENDINGS = { core: ['cor', 'core', 'mps'], time: ['tim', 'time'], stoch: ['sto', 'stoch', 'stoc'] };
+
+function partsOf(path: string): { stem: string; ending: string; role?: Role | 'list' } {
+  const [, stem = '', written = ''] = /^(.*)\.([a-z]+)$/is.exec(basename(path).replace(/\.gz$/i, '')) ?? [];
+  const ending = written.toLowerCase();
+  return { stem, ending, role: ending === 'smps' ? 'list' : ROLES.find((role) => ENDINGS[role].includes(ending)) };
+}
+
+/** A table may have one of these endings too, so a file that can be read must also have a section. */
+export async function isSmps([path]: string[]): Promise<boolean> {
+  const { role } = partsOf(path);
+  if (role === undefined || role === 'list') return role === 'list';
+  const file = await open(path).catch(() => undefined);
+  const start = await file?.read(Buffer.alloc(2 ** 16), 0, 2 ** 16, 0).catch(() => undefined);
+  await file?.close();
+  const text = start?.buffer.toString('latin1').replaceAll('\0', '');
+  return (
+    !file ||
+    start?.bytesRead === 0 ||
+    /\.gz$/i.test(path) ||
+    /^(ROWS|PERIODS|INDEP|BLOCKS|SCENARIOS|ENDATA)\b[ \t\w]*$/im.test(text ?? '')
+  );
+}
+
+async function fromList(list: string): Promise<string[]> {
+  const { openText, piecesOf } = await import('../io/text.js');
+  const text = openText(await loadBytes(list), { options: {}, detected: { format: 'csv' }, notes: [] });
+  const lines = [...piecesOf(text)].join('').split('\n');
+  return lines.flatMap((line, index) => {
+    const name = line.trim();
+    if (name === '' || /^[*#]/.test(name)) return [];
+    if (!ROLES.includes(partsOf(name).role as Role)) {
+      const message = `${list}, line ${index + 1}: expected the name of a core, time or stoch file, ending in .cor, .tim or .sto.`;
+      throw new FantreeError('invalid-file', message);
+    }
+    return isAbsolute(name) ? name : join(dirname(list), name);
+  });
+}
+
+/** Collections share one core among stoch files with longer names: storm.cor, storm_8.sto, storm_27.sto. */
+function continues(longer: string, shorter: string): boolean {
+  return longer.startsWith(shorter) && !/^(\d\d|[a-z]{2})$/i.test(longer.slice(shorter.length - 1, shorter.length + 1));
+}
+
+async function beside(path: string, role: Role): Promise<string> {
+  const { stem, role: given } = partsOf(path);
+  const names = await readdir(dirname(path)).catch((error) => Promise.reject(fileFault('read', path, error)));
+  const related = names
+    .map((name) => ({ name, ...partsOf(name) }))
+    .filter(
+      (other) =>
+        other.role === role &&
+        (role === 'stoch'
+          ? continues(other.stem, stem)
+          : given === 'stoch'
+            ? continues(stem, other.stem)
+            : other.stem === stem),
+    );
+  const rankOf = (other: (typeof related)[number]): number =>
+    (role === 'stoch' ? Number(other.stem !== stem) : stem.length - other.stem.length) +
+    (other.ending === 'mps' ? 0.5 : 0);
+  const best = related.filter((other) => related.every((rival) => rankOf(other) <= rankOf(rival))).sort(byName);
+  if (best.length === 1) return join(dirname(path), best[0].name);
+  const message =
+    best.length === 0
+      ? `There is no ${role} file beside ${path}, such as ${stem}.${ENDINGS[role][0]}.`
+      : `Several ${role} files could go with ${path}: ${best.map(({ name }) => name).join(', ')}.`;
+  throw new FantreeError(
+    best.length === 0 ? 'invalid-file' : 'ambiguous-file',
+    `${message} Name all three files, or an .smps list of them.`,
+  );
+}
+
+export async function findSmps(given: string[]): Promise<Record<Role, string>> {
+  const stranger = given.find((path) => !partsOf(path).role || (partsOf(path).role === 'list' && given.length > 1));
+  if (stranger !== undefined) {
+    throw conflict(
+      `Give one .smps list, or core, time and stoch files ending in .cor, .tim and .sto; got ${stranger}.`,
+    );
+  }
+  const isList = partsOf(given[0]).role === 'list';
+  const paths = isList ? await fromList(given[0]) : given;
+  const found = {} as Record<Role, string>;
+  // A file that is named but missing is the fault to report, not the lack of its companions.
+  for (const path of paths) {
+    await open(path).then(
+      (file) => file.close(),
+      (error) => Promise.reject(fileFault('read', path, error)),
+    );
+  }
+  for (const role of ROLES) {
+    const own = paths.filter((path) => partsOf(path).role === role);
+    if (own.length > 1 || (own.length === 0 && isList)) {
+      throw new FantreeError(
+        'invalid-file',
+        `${isList ? given[0] : 'The call'} must name one ${role} file; it has ${own.join(' and ') || 'none'}.`,
+      );
+    }
+    found[role] = own[0] ?? (await beside(paths[0], role));
+  }
+  return found;
+}

@@ -1,0 +1,66 @@
+// Reads a problem in SMPS for a command, and says what it is.
+import { counted, FantreeError, grouped } from '../core/errors.js';
+import { leafCount } from '../core/scenario-tree.js';
+import { MAX_FILE_BYTES } from '../io/limits.js';
+import { describeCount } from '../smps/outcomes.js';
+import { sampled } from '../smps/problem.js';
+import { listed, parseSmps, readSampling, type SmpsInput, type SmpsOptions } from '../smps/read.js';
+import type { SmpsProblem } from '../smps/types.js';
+import { loadBytes } from './input.js';
+import { ROLES, type Role } from './smps-files.js';
+import { say } from './terminal.js';
+
+async function loadUnpacked(name: string): Promise<Uint8Array> {
+  const bytes = await loadBytes(name);
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  const { gunzipSync } = await import('node:zlib');
+  try {
+    return gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES });
+  } catch (error) {
+    throw new FantreeError(
+      'invalid-file',
+      `${name} is damaged, or unpacks to more than ${MAX_FILE_BYTES / 1e6} MB: ${(error as Error).message}.`,
+    );
+  }
+}
+
+export async function loadProblem(paths: Record<Role, string>): Promise<SmpsProblem> {
+  const files = {} as SmpsInput;
+  for (const role of ROLES) files[role] = { name: paths[role], content: await loadUnpacked(paths[role]) };
+  return parseSmps(files);
+}
+
+export function describeProblem(problem: SmpsProblem, paths: Record<Role, string>): string[] {
+  const { periodLabels, model, scenarioCount, notes } = problem;
+  const { columns, rows } = model.core;
+  const integers = columns.filter(({ integer }) => integer).length;
+  const parts = [
+    `${describeCount(problem)} scenario${scenarioCount === 1 ? '' : 's'}`,
+    counted(periodLabels.length, 'stage'),
+    `${grouped(model.entries.length)} random ${model.entries.length === 1 ? 'entry' : 'entries'}`,
+    `a core of ${counted(rows.length, 'row')} and ${counted(columns.length, 'column')}${integers > 0 ? `, ${grouped(integers)} of them integer` : ''}`,
+  ];
+  return [
+    `Read ${ROLES.map((role) => paths[role]).join(', ')}: ${parts.join(', ')}.`,
+    ...notes.map((note) => `Note: ${note}`),
+  ];
+}
+
+/** The problem as it stands in its files, and with the scenarios to work on. */
+export async function openProblem(
+  paths: Record<Role, string>,
+  options: SmpsOptions,
+  forATree: boolean,
+): Promise<{ original: SmpsProblem; problem: SmpsProblem }> {
+  const sampling = readSampling(options);
+  const original = await loadProblem(paths);
+  describeProblem(original, paths).forEach(say);
+  if (!sampling) return { original, problem: listed(original) };
+  const { samples, seed } = sampling;
+  const problem = sampled(original, samples, seed, forATree ? 'fan' : 'tree');
+  const leaves = leafCount(problem.tree!);
+  say(
+    `Drew ${counted(samples, 'scenario')} with seed ${seed}${leaves < samples ? `, which merge into ${grouped(leaves)}` : ''}.`,
+  );
+  return { original, problem };
+}

@@ -1,0 +1,91 @@
+// What `reduce`, `tree` and `solve` do differently for a problem in SMPS.
+import { basename } from 'node:path';
+import { conflict } from '../core/options.js';
+import { isTree, treeScenarios } from '../core/scenario-tree.js';
+import type { ScenarioSet } from '../core/types.js';
+import { READ_OPTIONS } from '../io/options.js';
+import { programPieces } from '../program/write.js';
+import { protectedScenarios } from '../reduction/protected.js';
+import { suitedOrder } from '../smps/entries.js';
+import { flattened, neededForOptimum, scenariosOf, smallerProblem } from '../smps/smaller.js';
+import type { SmpsProblem } from '../smps/types.js';
+import { smpsPieces } from '../smps/write.js';
+import type { Flags } from './arguments.js';
+import type { Source } from './job.js';
+import { checkTargets, type Pieces, type ProgramFormat } from './output.js';
+import { ENDINGS, findSmps, ROLES } from './smps-files.js';
+import { openProblem } from './smps-input.js';
+import { say } from './terminal.js';
+
+/** Whether the method draws, and so also takes the seed of the sample. */
+function draws({ method }: Flags): boolean {
+  return method === 'sample' || method === 'predictive';
+}
+
+export function samplingOf(flags: Flags): { samples?: number; seed?: number } {
+  const { samples, seed } = flags as { samples?: number; seed?: number };
+  return { samples, seed: samples === undefined && draws(flags) ? undefined : seed };
+}
+
+/** The user's options, and for the rest those that suit the problem. Says which. */
+export function suitedOptions(problem: SmpsProblem, scenarios: ScenarioSet, given: Flags, reducing: boolean): Flags {
+  const { order, reason } = suitedOrder(problem.model.entries, problem.periodLabels.length);
+  if (given.order === undefined) say(`Using order ${order}, since ${reason}. \`order\` overrules that.`);
+  if (given.scale === undefined) {
+    say('Using the scale std: each entry counts by its standard deviation. `scale` overrules that.');
+  }
+  const options: Flags = { ...problem.costs, ...given, seed: draws(given) ? given.seed : undefined };
+  if (!reducing) return options;
+  const exact = given.tolerance === 0 || given.relativeTolerance === 0;
+  const keep = [
+    ...protectedScenarios(flattened(problem, scenarios), given),
+    ...(exact ? neededForOptimum(problem, scenarios) : []),
+  ];
+  return { ...options, keep, keepMax: undefined, keepMin: undefined, keepLabels: undefined };
+}
+
+/** The list, and then the three files beside it. */
+function smpsTargets(output: string): string[] {
+  return [output, ...ROLES.map((role) => `${output.replace(/\.smps$/i, '')}.${ENDINGS[role][0]}`)];
+}
+
+function programFiles(problem: SmpsProblem, format: ProgramFormat, output: string): [string, Pieces][] {
+  if (format !== 'smps') return [[output, programPieces(problem, format)]];
+  const [list, ...paths] = smpsTargets(output);
+  const pieces = smpsPieces(problem);
+  return [
+    [list, paths.map((path) => `${basename(path)}\n`)],
+    ...ROLES.map((role, at): [string, Pieces] => [paths[at], pieces[role]]),
+  ];
+}
+
+export async function smpsSource(
+  command: 'reduce' | 'tree',
+  given: string[],
+  flags: Flags,
+  options: Flags,
+  format?: ProgramFormat,
+): Promise<Source> {
+  const useless = [...READ_OPTIONS, 'root'].find((name) => flags[name] !== undefined);
+  if (useless) throw conflict(`\`${useless}\` has no use with a problem in SMPS.`);
+  const output = flags.output === '-' ? undefined : (flags.output as string | undefined);
+  if (format === 'smps' && !output) {
+    throw conflict('SMPS is a list and three files, so it needs `output`, such as small.smps.');
+  }
+  const paths = await findSmps(given);
+  checkTargets(
+    [...(format === 'smps' ? smpsTargets(output!) : [output]), flags.plot as string],
+    [...given, ...Object.values(paths)],
+  );
+  const { problem } = await openProblem(paths, samplingOf(flags), command === 'tree');
+  const input = scenariosOf(problem, command === 'reduce');
+  return {
+    ...input,
+    reported: (paths) => flattened(problem, isTree(paths) ? treeScenarios(paths) : (paths as ScenarioSet)),
+    options: suitedOptions(problem, input.scenarios, options, command === 'reduce'),
+    programFiles:
+      format &&
+      ((result): [string, Pieces][] =>
+        programFiles(smallerProblem(problem, result as Parameters<typeof smallerProblem>[1]), format, output ?? '-')),
+  };
+}
