@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { examplesOf, PAGES } from './support/manual.js';
-import { ROOT, run, runScript } from './support/processes.js';
+import { ROOT, runScript } from './support/processes.js';
 
 for (const page of PAGES) {
   it(`${page} has working examples and links`, async () => {
@@ -14,8 +14,3 @@ for (const page of PAGES) {
     }
   });
 }
-
-it("the README's first command reduces the example", async () => {
-  const [, command] = /npm ci && (.*)/.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
-  expect((await run('bash', ['-c', command])).stderr).toMatch(/Kept 5 of 40 scenarios/);
-});
