@@ -193,6 +193,8 @@ describe('the three files', () => {
     for (const given of ['set/A.CORE', 'set/all.smps', 'shop.sto set/A.TIME set/A.CORE']) {
       expectClose((await solved(given)).value, -29);
     }
+    put({ 'A.sto.first': SHOP.stoch });
+    expectClose((await solved('shop.cor shop.tim set/A.sto.first')).value, -29);
     expect((await call('inspect set/A.TIME')).stdout).toMatch(/2 scenarios, 3 stages[^]*Random entries: DEMAND:RHS/);
   });
 

@@ -257,6 +257,11 @@ describe('the stoch file', () => {
     expect(treeScenarios(problem.tree).values.slice(0, 6)).toEqual(Float64Array.of(0, 0, 0, 5, 11, 0));
   });
 
+  it('lists a single block however long it is', () => {
+    const body = range(120_000).map((at) => ` BL B TWO ${1 / 120_000}\n RHS DEMAND ${at}`);
+    expect(nodesPerPeriod(readSmps(withStoch(`BLOCKS\n${body.join('\n')}`)).tree)).toEqual([1, 120_000, 120_000]);
+  });
+
   it('reveals an entry in the period that the file names', async () => {
     const late = (period) =>
       withStoch(`INDEP\n Z COST -9 ${period} 0.5\n Z COST 0 ${period} 0.5`, edited('core', 'CAP 100', 'CAP 4'));

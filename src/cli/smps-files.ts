@@ -10,7 +10,7 @@ export const ROLES = ['core', 'time', 'stoch'] as const;
 export type Role = (typeof ROLES)[number];
 
 /** The usual ending comes first. A plain .mps counts only where there is no other core. */
-export const ENDINGS = { core: ['cor', 'core', 'mps'], time: ['tim', 'time'], stoch: ['sto', 'stoch', 'stoc'] };
+export const ENDINGS = { core: ['cor', 'core', 'mps'], time: ['tim', 'time'], stoch: ['sto', 'stoch', 'stoc', 'sce'] };
 
 function partsOf(path: string): { stem: string; ending: string; role?: Role | 'list' } {
   const [, stem = '', written = ''] = /^(.*)\.([a-z]+)$/is.exec(basename(path).replace(/\.gz$/i, '')) ?? [];
@@ -38,15 +38,8 @@ async function fromList(list: string): Promise<string[]> {
   const { openText, piecesOf } = await import('../io/text.js');
   const text = openText(await loadBytes(list), { options: {}, detected: { format: 'csv' }, notes: [] });
   const lines = [...piecesOf(text)].join('').split('\n');
-  return lines.flatMap((line, index) => {
-    const name = line.trim();
-    if (name === '' || /^[*#]/.test(name)) return [];
-    if (!ROLES.includes(partsOf(name).role as Role)) {
-      const message = `${list}, line ${index + 1}: expected the name of a core, time or stoch file, ending in .cor, .tim or .sto.`;
-      throw new FantreeError('invalid-file', message);
-    }
-    return isAbsolute(name) ? name : join(dirname(list), name);
-  });
+  const names = lines.map((line) => line.trim()).filter((name) => name !== '' && !/^[*#]/.test(name));
+  return names.map((name) => (isAbsolute(name) ? name : join(dirname(list), name)));
 }
 
 /** Collections share one core among stoch files with longer names: storm.cor, storm_8.sto, storm_27.sto. */
@@ -83,15 +76,22 @@ async function beside(path: string, role: Role): Promise<string> {
   );
 }
 
+/** Three files with other endings are taken in the usual order. */
+function rolesOf(paths: string[]): (Role | 'list' | undefined)[] {
+  return paths.map((path, at) => partsOf(path).role ?? (paths.length === ROLES.length ? ROLES[at] : undefined));
+}
+
 export async function findSmps(given: string[]): Promise<Record<Role, string>> {
-  const stranger = given.find((path) => !partsOf(path).role || (partsOf(path).role === 'list' && given.length > 1));
-  if (stranger !== undefined) {
-    throw conflict(
-      `Give one .smps list, or core, time and stoch files ending in .cor, .tim and .sto; got ${stranger}.`,
-    );
-  }
-  const isList = partsOf(given[0]).role === 'list';
+  const isList = given.length === 1 && partsOf(given[0]).role === 'list';
   const paths = isList ? await fromList(given[0]) : given;
+  const roles = rolesOf(paths);
+  const stranger = paths.find((_, at) => !ROLES.includes(roles[at] as Role));
+  if (stranger !== undefined) {
+    const usual = `core, time and stoch files ending in .cor, .tim and .sto; got ${stranger.slice(0, 200)}.`;
+    throw isList
+      ? new FantreeError('invalid-file', `${given[0]} must list ${usual}`)
+      : conflict(`Give one .smps list, or ${usual}`);
+  }
   const found = {} as Record<Role, string>;
   // A file that is named but missing is the fault to report, not the lack of its companions.
   for (const path of paths) {
@@ -101,7 +101,7 @@ export async function findSmps(given: string[]): Promise<Record<Role, string>> {
     );
   }
   for (const role of ROLES) {
-    const own = paths.filter((path) => partsOf(path).role === role);
+    const own = paths.filter((_, at) => roles[at] === role);
     if (own.length > 1 || (own.length === 0 && isList)) {
       throw new FantreeError(
         'invalid-file',

@@ -50,6 +50,7 @@ class CoreReader implements Sections {
   }
 
   record(section: string, fields: string[]): void {
+    this.records.hold('records in a core');
     if (section === 'ROWS') this.row(fields);
     else if (section === 'COLUMNS') this.column(fields);
     else if (section === 'RHS' || section === 'RANGES') this.side(section, fields);

@@ -5,6 +5,8 @@ export const LONGEST_LINE = 2000;
 export const MOST_PERIODS = 1000;
 /** Independent entries with more scenarios than this are not listed, but sampled. */
 export const MOST_LISTED = 100_000;
+/** Records of a core or of independent entries, and scenarios. Each of these is held as an object. */
+export const MOST_RECORDS = 5_000_000;
 /** Columns, rows and coefficients of a deterministic equivalent, all together. */
 export const LARGEST_EQUIVALENT = 30_000_000;
 /** From here on a bound or right-hand side means no limit, as it does to CPLEX, HiGHS and SCIP. */

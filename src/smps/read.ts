@@ -77,7 +77,12 @@ export function parseSmps(files: SmpsInput): SmpsProblem {
 /** The problem with all its scenarios, unless they are too many. */
 export function listed(problem: SmpsProblem): SmpsProblem {
   const { tree, scenarioCount, periodLabels, model } = problem;
-  const few = scenarioCount <= MOST_LISTED && fitsASet(scenarioCount, periodLabels.length, model.entries.length);
+  // One block with very many outcomes is a list already.
+  const most = model.factors.reduce(
+    (longest, { probabilities }) => Math.max(longest, probabilities.length),
+    MOST_LISTED,
+  );
+  const few = scenarioCount <= most && fitsASet(scenarioCount, periodLabels.length, model.entries.length);
   return few && !tree ? withPaths(problem, listAll(model, periodLabels.length)) : problem;
 }
 

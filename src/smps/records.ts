@@ -3,7 +3,7 @@ import { FantreeError, grouped, show } from '../core/errors.js';
 import { checkFileSize } from '../io/limits.js';
 import { inFile } from '../io/several.js';
 import { openText, piecesOf, type Text } from '../io/text.js';
-import { LONGEST_LINE } from './limits.js';
+import { LONGEST_LINE, MOST_RECORDS } from './limits.js';
 
 /** Where the six fields of the fixed format start and end. Names may have blanks there. */
 const FIXED_FIELDS = [
@@ -48,6 +48,7 @@ export interface Sections {
 export class Records {
   line = 0;
   readonly notes: string[] = [];
+  private held = 0;
 
   constructor(
     readonly file: SourceFile,
@@ -62,6 +63,12 @@ export class Records {
   note(message: string): void {
     const note = `${this.file.name}: ${message}.`;
     if (!this.notes.includes(note)) this.notes.push(note);
+  }
+
+  /** Counts something that takes far more memory than its line. */
+  hold(what: string): void {
+    if (++this.held <= MOST_RECORDS) return;
+    throw new FantreeError('too-large', this.fault(`the limit is ${grouped(MOST_RECORDS)} ${what}`).message);
   }
 
   /** For a record with the wrong number of fields. */

@@ -31,6 +31,7 @@ export class ScenarioList {
     if (fields.length !== 5 && fields.length !== 6) {
       throw records.misshapen('SC, a name, its parent, its probability and the period at which it branches', fields);
     }
+    records.hold('scenarios');
     const [, name, parentName, probability, period] = fields;
     const parent = this.indexOf.get(parentName) ?? (/^(['"]?)ROOT\1$/i.test(parentName) ? CORE : undefined);
     if (parent === undefined) {

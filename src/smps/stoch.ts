@@ -54,6 +54,7 @@ class StochReader implements Sections {
   }
 
   record(section: string, fields: string[]): void {
+    if (!this.listed) this.records.hold('records of INDEP and BLOCKS');
     if (section === 'INDEP') this.independent(fields);
     else if (section === 'SCENARIOS' && this.starts('SC', fields)) this.scenarios.begin(fields);
     else if (section === 'BLOCKS' && this.starts('BL', fields)) this.factors.beginOutcome(fields);
