@@ -1,5 +1,6 @@
 // The CPLEX LP format and free MPS, in the subset that solvers agree on.
 import { choice } from '../core/options.js';
+import { joinPieces } from '../core/pieces.js';
 import { bucketsOf } from '../core/sorting.js';
 import { problemOf } from '../smps/from-program.js';
 import { isProblem } from '../smps/problem.js';
@@ -30,7 +31,7 @@ export function writeProgram(program: Program | SmpsProblem, format: 'lp' | 'mps
   if (choice('format', format, PROGRAM_FORMATS) === 'smps') {
     return writeSmps(isProblem(program) ? program : problemOf(programOf(program)));
   }
-  return [...programPieces(program, format as 'lp' | 'mps')].join('');
+  return joinPieces(programPieces(program, format as 'lp' | 'mps'));
 }
 
 /** The deterministic equivalent, line by line. It is built at once, and so fails before any line is taken. */

@@ -11,9 +11,11 @@ export class UniqueNames {
   /** The wanted name, or that with a number after it. */
   take(wanted: string): string {
     let name = wanted;
-    let number = this.next.get(wanted) ?? 2;
-    while (this.taken.has(name)) name = `${wanted}_${number++}`;
-    this.next.set(wanted, number);
+    if (this.taken.has(name)) {
+      let number = this.next.get(wanted) ?? 2;
+      while (this.taken.has(name)) name = `${wanted}_${number++}`;
+      this.next.set(wanted, number);
+    }
     this.taken.add(name);
     return name;
   }

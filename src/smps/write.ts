@@ -1,6 +1,7 @@
 // Writes the three files in the part of SMPS that readers agree on: implicit time, one value a line, and every scenario
 // in full from where it branches. Fields lie in the columns of the fixed format as long as they fit.
 import { show } from '../core/errors.js';
+import { joinPieces } from '../core/pieces.js';
 import { invalidData } from '../core/scenario-set.js';
 import { firstLeafOf } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
@@ -143,7 +144,7 @@ class Writer {
     const through = new Array<string | undefined>(tree.parent.length).fill('ROOT', 0, 1);
     yield 'SCENARIOS     DISCRETE\n';
     for (let first = firstLeafOf(tree), leaf = first; leaf < tree.parent.length; leaf++) {
-      const name = withoutBlanks(names, labels?.[leaf - first] ?? `S${leaf - first + 1}`);
+      const name = labels ? withoutBlanks(names, labels[leaf - first]) : `S${leaf - first + 1}`;
       let [node, values] = [leaf, ''];
       for (; through[node] === undefined; node = tree.parent[node]) {
         through[node] = name;
@@ -192,5 +193,5 @@ export function smpsPieces(problem: SmpsProblem): Record<keyof SmpsFiles, Iterab
 /** Writes a problem's `tree` as SCENARIOS, or without one its independent entries. */
 export function writeSmps(problem: SmpsProblem): SmpsFiles {
   const { core, time, stoch } = smpsPieces(problem);
-  return { core: [...core].join(''), time: [...time].join(''), stoch: [...stoch].join('') };
+  return { core: joinPieces(core), time: joinPieces(time), stoch: joinPieces(stoch) };
 }
