@@ -175,6 +175,9 @@ describeShared('solve on published problems', () => {
       (await solved(`${sharedPath('data/smps/sslp_10_50_500.cor')} --samples 60 --test-samples 2 --time-limit 0.5`))
         .status,
     ).toBe('time-limit');
+    const { stdout, stderr } = await call(`solve ${sharedPath('data/smps/sslp_5_25_50.cor')} --time-limit 0`);
+    expect(stdout).toBe('Status: time-limit\n');
+    expect(stderr).toContain('No decision was found in time. Give it longer, or reduce it with --count.');
   });
 });
 

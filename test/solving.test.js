@@ -3,6 +3,7 @@ import { buildProgram, solveProgram } from 'fantree/program';
 import { randomWalk } from 'fantree/samplers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { runnerOf } from '../src/program/highs.ts';
 import { check, wideValue, wideWeight } from './support/arbitraries.js';
 import { expectRejection, expectRelative, range, sum } from './support/helpers.js';
 
@@ -172,4 +173,15 @@ it('returns the best solution at the time limit, with its gap', async () => {
     expectRelative(sum(Object.entries(terms).map(([name, share]) => share * firstStage[name])), equals, 1e-7);
   }
   expect(await solveProgram(program, { timeLimit: 0 })).toEqual({ status: 'time-limit' });
+});
+
+it.each([
+  [2 ** 31, 'HiGHS ran out of its 2 GB of memory'],
+  [2 ** 25, 'HiGHS failed: Aborted()'],
+])('names the cause when HiGHS aborts with %d bytes', (memoryBytes, message) => {
+  const withModel = () => {
+    throw new WebAssembly.RuntimeError('Aborted()');
+  };
+  const run = runnerOf({ memoryBytes, withModel, errors: { HighsError: class {} } }, 1);
+  expect(() => run(buildProgram([[0]], () => ({ variables: { x: { cost: 1 } } })))).toThrow(message);
 });

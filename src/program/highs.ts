@@ -35,6 +35,9 @@ const VERDICTS: Record<number, Verdict> = { 7: 'optimal', 8: 'infeasible', 10: '
 const INFEASIBLE_OR_UNBOUNDED = 9;
 const FEASIBLE = 2;
 
+/** HiGHS aborts without a reason when it cannot grow its memory, which ends at 2 GB. */
+const NEARLY_FULL_BYTES = 1.5 * 2 ** 30;
+
 const SETTINGS = { output_flag: false, small_matrix_value: 1e-12 };
 
 /** All runs together stop after `seconds`. `onBroken` hears of a failure after which `highs` cannot be trusted. */
@@ -51,9 +54,11 @@ export function runnerOf(highs: Highs, seconds: number, onBroken?: () => void): 
     } catch (error) {
       if (error instanceof highs.errors.HighsError) return { status: 'failed' };
       onBroken?.();
+      const cause =
+        highs.memoryBytes > NEARLY_FULL_BYTES ? 'ran out of its 2 GB of memory' : `failed: ${(error as Error).message}`;
       throw new FantreeError(
         'solver-failed',
-        `HiGHS failed: ${(error as Error).message}. Try writeProgram and a native solver.`,
+        `HiGHS ${cause}. Solve on fewer scenarios, or write the program as MPS for a native solver.`,
       );
     }
   };

@@ -188,6 +188,11 @@ async function run(files: string[], flags: Flags): Promise<void> {
       realisedOn(whole, known ?? (await priceOn(whole, firstStage, flags, fresh ? tests : undefined))),
     );
   }
+  if (status === 'time-limit' && !firstStage) {
+    say(
+      `No decision was found in time. Give it longer, or ${shrinking ? 'keep fewer scenarios' : 'reduce it with --count'}.`,
+    );
+  }
   if (shrinking?.command === 'reduce' && rounds === 1) adviseRounds(outcome, problem);
   await print(
     flags.json
