@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import * as fantree from 'fantree';
 import { read } from 'fantree/io';
-import { buildProgram, solveProgram, writeProgram } from 'fantree/program';
+import { buildProgram, readSmps, solveProgram, writeProgram, writeSmps } from 'fantree/program';
 import { makeInput } from './inputs.js';
 import { bestTimes } from './timing.js';
 
@@ -26,6 +26,14 @@ export const CASES = {
       functions.push(() => host[name](...data, options));
     }
     return { outcomes: await bestTimes(functions, rounds) };
+  },
+
+  /** The example's core, with so many sampled scenarios of its 7 random entries. */
+  async smps(samples) {
+    const load = (ending) => readFileSync(new URL(`../examples/capacity.${ending}`, import.meta.url));
+    const problem = readSmps({ core: load('cor'), time: load('tim'), stoch: load('sto') }, { samples });
+    const files = writeSmps(problem);
+    return { outcomes: await bestTimes([() => readSmps(files), () => writeSmps(problem)], 7) };
   },
 
   async smallJobs(jobs) {

@@ -320,6 +320,14 @@ export const SPEED = {
     });
   },
 
+  'SMPS, 100,000 scenarios of 7 random entries'() {
+    const [large, tenth] = [100_000, 10_000].map((samples) => runCase('smps', samples).outcomes);
+    return ['reading', 'writing'].flatMap((what, at) => [
+      info(what, cost({ seconds: large[at].seconds })),
+      longer('against the time of 10,000', large[at], tenth[at], 12),
+    ]);
+  },
+
   'Starting the command'() {
     const [command, example] = ['build/cli.js', 'examples/prices.csv'].map((path) =>
       fileURLToPath(new URL(`../${path}`, import.meta.url)),
