@@ -78,6 +78,24 @@ describe('solve', () => {
     expect((await solved('must.cor --count 2 --keep-max DEMAND:RHS')).realisedStatus).toBe('optimal');
   });
 
+  it.each([
+    ['two', TWO_STAGES, 'TWO'],
+    ['three', SHOP.time, 'THREE'],
+  ])('keeps an unnamed scenario of %s stages by the name that it reports', async (stages, time, last) => {
+    const core = SHOP.core.replace(' L DEMAND', ' E DEMAND');
+    const body = `INDEP\n RHS DEMAND 10 TWO 0.6\n RHS DEMAND 2 TWO 0.25\n RHS DEMAND 12 TWO 0.15\n RHS LATE 0 ${last} 1`;
+    save(stages, withStoch(body, { core, time }));
+    const { infeasibleScenarios, stderr } = await solved(`${stages}.cor --count 2`);
+    expect(infeasibleScenarios).toEqual(['S3']);
+    expect(stderr).toContain('--keep-labels');
+    expect(await solved(`${stages}.cor --count 2 --keep-labels S3`)).toMatchObject({
+      firstStage: { X: 12 },
+      realisedStatus: 'optimal',
+    });
+    const sampled = await solved(`${stages}.cor --samples 20 --count 1`);
+    expect(sampled.stderr).toMatch(/--keep-max and --keep-min\./);
+  });
+
   it('does better in rounds, and says so', async () => {
     const [once, thrice] = [
       await solved('capacity.cor --count 10'),

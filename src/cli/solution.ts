@@ -41,7 +41,6 @@ function describeRealised({
   if (realisedStatus === 'infeasible') {
     return [
       `Realised value: none. The decision is infeasible in ${grouped(infeasibleScenarios.length)} of ${counted(outcome.pricedScenarios!, 'scenario')}, with probability ${figure(outcome.infeasibleProbability!)}: ${listed(infeasibleScenarios, 10)}.`,
-      'Keep more scenarios, or the extreme ones, with --keep-max, --keep-min or --keep-labels.',
     ];
   }
   if (realisedStatus === 'unbounded') return ['Realised value: unbounded'];

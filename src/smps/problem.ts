@@ -42,6 +42,16 @@ export function labelsOf(problem: SmpsProblem, tree: ScenarioTree): string[] | u
   return problem.labels?.length === leafCount(tree) ? problem.labels : undefined;
 }
 
+export function standInLabel(leaf: number): string {
+  return `S${leaf + 1}`;
+}
+
+/** The names by which the leaves are reported, and by which users ask for them. */
+export function shownLabels(problem: SmpsProblem): string[] {
+  const tree = treeOf(problem);
+  return labelsOf(problem, tree) ?? Array.from({ length: leafCount(tree) }, (_, leaf) => standInLabel(leaf));
+}
+
 /** The problem on a sample. Listed scenarios keep their tree, whatever the `shape`. */
 export function sampled(problem: SmpsProblem, count: number, seed: number, shape: SampleShape = 'tree'): SmpsProblem {
   const { model, periodLabels } = problem;

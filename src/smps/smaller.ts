@@ -5,7 +5,7 @@ import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Reduction } from '../reduction/reduce.js';
 import type { TreeResult } from '../trees/build-tree.js';
 import type { TreeReduction } from '../trees/reduce-tree.js';
-import { labelsOf, treeOf } from './problem.js';
+import { shownLabels, treeOf } from './problem.js';
 import type { SmpsProblem } from './types.js';
 
 /** Each entry at its own period's value, in one period. Elsewhere it is 0, which would count among its extremes. */
@@ -25,7 +25,7 @@ export function flattened({ model: { entries } }: SmpsProblem, paths: ScenarioSe
 /** For reducing two stages, the scenarios are a plain set of one period, which may also be represented by means. */
 export function scenariosOf(problem: SmpsProblem, reducing: boolean): { scenarios: ScenarioSet; tree?: ScenarioTree } {
   const tree = treeOf(problem);
-  const scenarios = { ...treeScenarios(tree), labels: labelsOf(problem, tree) };
+  const scenarios = { ...treeScenarios(tree), labels: shownLabels(problem) };
   return reducing && tree.periods === 2 ? { scenarios: flattened(problem, scenarios) } : { scenarios, tree };
 }
 
@@ -50,9 +50,9 @@ export function neededForOptimum(problem: SmpsProblem, { count, values, probabil
 export function smallerProblem(problem: SmpsProblem, result: Reduction | TreeReduction | TreeResult): SmpsProblem {
   const tree =
     'tree' in result ? result.tree : fanTree(withRoot(result.scenarios, new Float64Array(result.scenarios.dimension)));
-  const names = labelsOf(problem, treeOf(problem));
+  const names = shownLabels(problem);
   // Pruning leaves the branches in their order.
   const kept = 'indices' in result ? ('tree' in result ? result.indices.slice().sort() : result.indices) : undefined;
-  const labels = kept && Array.from(kept, (leaf) => names?.[leaf] ?? `S${leaf + 1}`);
+  const labels = kept && Array.from(kept, (leaf) => names[leaf]);
   return { ...problem, tree, labels, draws: undefined };
 }

@@ -7,7 +7,7 @@ import { firstLeafOf } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import { BOUND_TYPES, byPeriod, finite } from './entries.js';
 import { UniqueNames } from './names.js';
-import { isProblem, labelsOf, treeOf } from './problem.js';
+import { isProblem, labelsOf, standInLabel, treeOf } from './problem.js';
 import type { Column, Entry, SmpsFiles, SmpsProblem } from './types.js';
 
 function line(
@@ -144,7 +144,7 @@ class Writer {
     const through = new Array<string | undefined>(tree.parent.length).fill('ROOT', 0, 1);
     yield 'SCENARIOS     DISCRETE\n';
     for (let first = firstLeafOf(tree), leaf = first; leaf < tree.parent.length; leaf++) {
-      const name = labels ? withoutBlanks(names, labels[leaf - first]) : `S${leaf - first + 1}`;
+      const name = labels ? withoutBlanks(names, labels[leaf - first]) : standInLabel(leaf - first);
       let [node, values] = [leaf, ''];
       for (; through[node] === undefined; node = tree.parent[node]) {
         through[node] = name;

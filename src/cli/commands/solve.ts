@@ -6,9 +6,10 @@ import type { Evaluation } from '../../program/evaluate.js';
 import { openHighs } from '../../program/open.js';
 import { readSolveOptions, SOLVE_OPTIONS } from '../../program/solve.js';
 import { REDUCE_OPTIONS, SIZE_OPTIONS } from '../../reduction/options.js';
-import { labelsOf, sampled, treeOf } from '../../smps/problem.js';
+import { sampled, shownLabels, treeOf } from '../../smps/problem.js';
 import type { SmpsProblem } from '../../smps/types.js';
 import { TREE_OPTIONS } from '../../trees/options.js';
+import { adviceOn } from '../advice.js';
 import {
   addComputeFlags,
   addCostFlags,
@@ -34,8 +35,6 @@ import { say, warn } from '../terminal.js';
 const TREE_SIZES = ['maxNodes', 'maxScenarios', 'branching'];
 /** A fresh sample has at least this many scenarios, unless the user says how many. */
 const LEAST_TEST_SAMPLES = 1000;
-/** A realised value that is worse than the promised one by this share is worth another round. */
-const LARGE_SHORTFALL = 0.02;
 
 export function defineSolve(program: Command): void {
   const command = program
@@ -113,26 +112,15 @@ function realisedOn(problem: SmpsProblem, evaluation: Evaluation): Partial<Outco
   if (problem.draws !== undefined && tree.periods > 2) {
     say('Note: later decisions are fitted to the fresh sample, so the realised value errs on the good side.');
   }
-  const labels = labelsOf(problem, tree);
+  const labels = shownLabels(problem);
   return {
     realisedStatus: status,
     realisedValue: Number.isFinite(value) ? value : null,
     pricedScenarios: leafCount(tree),
     infeasibleProbability,
-    infeasibleScenarios: infeasibleScenarios.map((leaf) => labels?.[leaf] ?? `S${leaf + 1}`),
+    infeasibleScenarios: infeasibleScenarios.map((leaf) => labels[leaf]),
     confidenceInterval,
   };
-}
-
-/** Says that rounds may help, where the decision does much worse than it promised. */
-function adviseRounds({ value, realisedValue, realisedStatus }: Outcome, { model, periodLabels }: SmpsProblem): void {
-  const shortfall = (model.core.sense === 'maximize' ? -1 : 1) * ((realisedValue ?? NaN) - value!);
-  if (
-    periodLabels.length === 2 &&
-    (realisedStatus === 'infeasible' || shortfall > LARGE_SHORTFALL * Math.abs(value!))
-  ) {
-    say('The kept scenarios miss what matters to this decision. With --rounds 3, its values guide further reductions.');
-  }
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
@@ -188,12 +176,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
       realisedOn(whole, known ?? (await priceOn(whole, firstStage, flags, fresh ? tests : undefined))),
     );
   }
-  if (status === 'time-limit' && !firstStage) {
-    say(
-      `No decision was found in time. Give it longer, or ${shrinking ? 'keep fewer scenarios' : 'reduce it with --count'}.`,
-    );
-  }
-  if (shrinking?.command === 'reduce' && rounds === 1) adviseRounds(outcome, problem);
+  adviceOn(outcome, problem, shrinking, { sampled: samples !== undefined, rounds }).forEach(say);
   await print(
     flags.json
       ? [`${JSON.stringify(outcome)}\n`]
