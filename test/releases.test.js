@@ -1,12 +1,11 @@
 // What a release offered and wrote keeps working. test/releases/record.js made the data from the release itself.
-import { readdirSync, readFileSync } from 'node:fs';
 import { read } from 'fantree/io';
 import { describe, expect, it } from 'vitest';
-import { openPackage, plain } from './releases/package.js';
+import { contentOf, openPackage } from './releases/package.js';
+import { linesOf, load, RELEASES, stepsBefore } from './releases/pinned.js';
 import { ROOT } from './support/processes.js';
 
 const today = await openPackage(ROOT);
-const fixtures = new URL('fixtures/', import.meta.url);
 
 /** The places where a result differs from the pinned one. It may have more fields, and other last digits. */
 function differences(actual, pinned, path = 'result') {
@@ -24,12 +23,11 @@ function differences(actual, pinned, path = 'result') {
 
 const lacking = (wanted, present = []) => wanted.filter((name) => !present.includes(name));
 
-for (const release of readdirSync(fixtures).filter((name) => name.startsWith('release-'))) {
-  const load = (name) => readFileSync(new URL(`${release}/${name}`, fixtures));
-  const lines = (name) => load(name).toString().trim().split('\n').map(JSON.parse);
-  const surface = JSON.parse(load('surface.json'));
-  const steps = lines('steps.jsonl');
-  const callsOf = (name) => steps.map(({ step }) => step).filter(({ call }) => call === name);
+for (const release of RELEASES) {
+  const surface = JSON.parse(load(release, 'surface.json'));
+  const steps = linesOf(release, 'steps.jsonl');
+  const allSteps = [...stepsBefore(release), ...steps.map(({ step }) => step)];
+  const callsOf = (name) => allSteps.filter(({ call }) => call === name);
 
   describe(release, () => {
     it('has no export that is gone', () => {
@@ -51,12 +49,12 @@ for (const release of readdirSync(fixtures).filter((name) => name.startsWith('re
       expect(functions.filter((name) => callsOf(name).length === 0)).toEqual(['FantreeError', 'createPool']);
       for (const [name, options] of Object.entries(surface.options)) {
         const given =
-          name === 'createPool' ? steps.map(({ step }) => step.pool) : callsOf(name).map(({ args }) => args.at(-1));
+          name === 'createPool' ? allSteps.map(({ pool }) => pool) : callsOf(name).map(({ args }) => args.at(-1));
         expect(lacking(options, Object.keys(Object.assign({}, ...given))), name).toEqual([]);
       }
       // The workbench's own tests start `ui`, which does not end.
       for (const [name, flags] of Object.entries(surface.flags).filter(([command]) => command !== 'ui')) {
-        const given = steps.flatMap(({ step }) => (step.command?.[0] === name ? step.command : []));
+        const given = allSteps.flatMap(({ command }) => (command?.[0] === name ? command : []));
         expect(lacking(flags, [...given, '--help']), name).toEqual([]);
       }
     });
@@ -69,10 +67,9 @@ for (const release of readdirSync(fixtures).filter((name) => name.startsWith('re
       });
     }
 
-    for (const { name, content } of lines('files.jsonl')) {
+    for (const { name, content } of linesOf(release, 'files.jsonl')) {
       it(`opens ${name}`, async () => {
-        const { scenarios, tree } = await read(load(`files/${name}`));
-        expect(plain({ scenarios, tree })).toEqual(content);
+        expect(contentOf(await read(load(release, `files/${name}`)))).toEqual(content);
       });
     }
   });

@@ -31,8 +31,13 @@ const NAMED = {
 };
 
 /** JSON's view of a result, with typed arrays as arrays. */
-export function plain(value) {
+function plain(value) {
   return JSON.parse(JSON.stringify(value, (_, item) => (ArrayBuffer.isView(item) ? Array.from(item) : item)));
+}
+
+/** What `read` found in a file. A lattice has no scenarios. */
+export function contentOf(result) {
+  return plain(result.lattice ? { lattice: result.lattice } : { scenarios: result.scenarios, tree: result.tree });
 }
 
 export async function openPackage(root) {

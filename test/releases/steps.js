@@ -1,4 +1,6 @@
-// The calls and commands that record.js pins. Together they use every function, option and flag.
+// The calls and commands that record.js pins. With those of earlier releases, they use every function, option and flag.
+import { SHOP, TWO_STAGES, withStoch } from '../support/smps.js';
+
 const call = (name, ...args) => ({ call: name, args });
 const pick = (field, step) => ({ ...step, pick: field });
 const use = (name) => ({ use: name });
@@ -6,157 +8,147 @@ const use = (name) => ({ use: name });
 const atMost = (step) => ({ ...pick('distance', step), atMost: true });
 
 const walks = (count, periods, dimension = 1, seed = 1) => call('randomWalk', { count, periods, dimension, seed });
-const [fan, other, pairs] = [walks(24, 4), walks(7, 4, 1, 2), walks(14, 3, 2)];
-const built = (set, options) => call('buildTree', set, options);
-const [tree, coarse] = [3, 2].map((branching) => pick('tree', built(fan, { branching })));
-const kept = call('reduce', fan, { count: 3 });
-const matrix = call('costMatrix', other, { order: 2 });
-const program = call('buildProgram', coarse, use('storage'), { sense: 'minimize' });
-const solved = (options) => {
-  const result = built(fan, options);
-  const solution = call('solveProgram', call('buildProgram', pick('tree', result), use('storage')));
-  return { tree: pick('tree', result), leafOf: pick('leafOf', result), decisions: pick('decisions', solution) };
-};
-const labelled = call('scenarios', walks(3, 3, 2), {
-  probabilities: [1, 2, 5],
-  labels: ['=a', 'total', 'two\nlines'],
-  periodLabels: ['T', 'Time', '-1'],
-  componentLabels: ['Day', 'price, €'],
-});
+const [fan, other, pairs, otherPairs] = [walks(24, 4), walks(3, 4, 1, 2), walks(14, 3, 2), walks(3, 3, 2, 2)];
+const treeOf = (set, options) => pick('tree', call('buildTree', set, options));
+const named = call('scenarios', walks(6, 2, 2), { labels: [...'abcdef'], componentLabels: ['load', 'wind'] });
+const lattice = call('buildLattice', other, { nodes: 3 });
+const kept = call('reduce', pairs, { count: 3 });
 
 const compute = { backend: 'js', memoryBudget: 0, onProgress: use('listener') };
-const norms = { order: 2, norm: 'l1', scale: 'std' };
-const costs = { ...norms, metric: 'fortet-mourier', center: 0.5 };
-const selections = [
-  { count: 3, keep: [1], ...compute },
-  { count: 4, method: 'backward' },
-  { tolerance: 1.5, method: 'forward' },
-  { relativeTolerance: 0.5, refine: 'swap', timeLimit: 100 },
-];
-const reductions = [...selections, { count: 3, ...costs }, { count: 3, method: 'sample', seed: 5 }];
-const sizes = { count: 2, periods: 2, seed: 3 };
+const weights = [1, 3];
+const norms = { order: 2, norm: 'l1', scale: 'std', weights };
 const picture = { title: 'A title', width: 400 };
-const history = 'date;load;price\n01/02/2024;1,5;7\n02/02/2024;;8\n03/02/2024;3,5;9\n04/02/2024;4;10\n';
-const table = 'Export\nid,w,a,b\nx,1,1,2\ny,3,3,5\n';
+const zones = `issued,day,zone,kind,mw
+${[1, 2, 3, 4]
+  .flatMap((day) =>
+    ['N,real', 'S,real', 'N,plan'].map((key, at) => `2024-01-01,2024-02-0${day},${key},${day * (at + 2)}`),
+  )
+  .join('\n')}
+`;
+const zoneOptions = { where: { kind: 'real' }, timeColumn: 'day', componentColumn: 'zone', missingValues: [4] };
+
+const shop = withStoch(
+  `INDEP DISCRETE
+ RHS DEMAND 10 TWO 0.5
+ RHS DEMAND 17 TWO 0.3
+ RHS DEMAND 31 TWO 0.2
+ Y COST -3 TWO 0.6
+ Y COST -4 TWO 0.4`,
+  { core: SHOP.core, time: TWO_STAGES },
+);
+const problem = call('readSmps', shop, {});
 
 const calls = [
-  labelled,
-  call('treeScenarios', coarse),
-  ...reductions.flatMap((options) => [call('reduce', fan, options), pick('tree', call('reduceTree', coarse, options))]),
-  ...['wasserstein', 'stagewise', 'monge-kantorovich', 'fortet-mourier'].flatMap((metric) =>
-    [
-      { order: 1, norm: 'l2', scale: 'max' },
-      { order: 2, norm: 'max', scale: [1, 3] },
-      { order: 2.5, norm: 'l1', scale: 'none' },
-    ].map((options) => pick('stepDistances', call('reduce', pairs, { count: 3, metric, ...options }))),
+  call('reduce', named, { count: 4, keepMax: ['load'], keepMin: [1], keepLabels: ['b'], weights }),
+  call('reduce', pairs, { count: 3, representative: 'mean', validate: true }),
+  call('reduce', pairs, { count: 4, matchMean: true }),
+  pick('tree', call('reduceTree', treeOf(pairs, { branching: 2 }), { count: 3, keepMax: [0], keepMin: [0], weights })),
+  ...[{ keepLabels: ['b'] }, { representative: 'mean' }, { matchMean: true }, { validate: true }].map((options) =>
+    pick('distance', call('reduceTree', treeOf(named, { tolerance: 0 }), { count: 3, ...options })),
   ),
-  ...['forward', 'backward'].map((method) => pick('indices', call('reduce', walks(1500, 24), { count: 12, method }))),
-  atMost(call('reduce', walks(300, 6), { count: 10, refine: 'certify' })),
-  atMost(call('reduce', walks(9000, 6), { count: 10, method: 'sample' })),
-  ...selections.map((options) => call('reduceCosts', matrix, { ...options, probabilities: [1, 2, 3, 0, 1, 1, 4] })),
+  call('buildTree', pairs, { branching: 2, representative: 'mean', validate: true, weights }),
+  pick('rootDistance', call('buildTree', fan, { method: 'predictive', maxNodes: 20, seed: 2 })),
+  call('costMatrix', otherPairs, { weights }),
+  ...['distance', 'transportPlan'].map((name) => call(name, otherPairs, walks(2, 3, 2), { weights })),
+  call('nestedDistance', treeOf(pairs, { branching: 2 }), treeOf(pairs, { branching: 3 }), { weights }),
+  lattice,
+  atMost(call('buildLattice', walks(300, 3, 2), { nodes: 4, root: [0, 0], validate: true, ...norms, ...compute })),
+  call('route', lattice, walks(2, 2), {}),
   ...[
-    { tolerance: 1.5, q: 0.3, ...compute },
-    { relativeTolerance: 0.5, method: 'backward' },
-    { relativeTolerance: 0.6, tight: true, ...norms },
-    { stageTolerances: [0.5, 1], branchAt: [1, 3] },
-    { relativeStageTolerances: 0.3, branchEvery: 2, root: 0 },
-    { nodes: [2, 3, 5], method: 'backward' },
-    { branching: 2 },
-    { cells: 2, method: 'grid' },
-  ].map((options) => built(fan, options)),
-  ...['forward', 'backward'].flatMap((method) =>
-    [{ maxNodes: 60, q: 0.5 }, { maxScenarios: 8 }].map((size) => atMost(built(walks(100, 12), { method, ...size }))),
+    { branchEvery: 2, root: [0, 0] },
+    { branchAt: [1], ...norms },
+  ].map((options) =>
+    call('route', treeOf(pairs, { branching: 2, ...options }), otherPairs, { ...options, ...compute }),
   ),
-  call('costMatrix', walks(3, 2), { ...costs, ...compute }),
-  call('reducedCosts', matrix, compute),
-  call('reducedCostsFrom', { size: 2, values: [0, 3, use('infinity'), 0] }, 0, compute),
-  ...[{}, { ...costs, ...compute }].map((options) => call('distance', fan, other, options)),
-  call('transportPlan', walks(3, 4), other, { ...costs, metric: 'wasserstein', ...compute }),
-  ...[{}, { ...norms, ...compute }].map((options) => call('nestedDistance', tree, coarse, options)),
-  call('compareStatistics', fan, coarse),
-  {
-    ...call('reduce', fan, { count: 2, signal: use('signal') }),
-    pool: { threads: 2, maxQueue: 9, maxQueueBytes: 1e6 },
-  },
-  ...['bookings', 'loadInflow', 'loadPriceHeat'].map((name) => call(name, sizes)),
-  call('loadTree', { ...sizes, count: 3 }),
-  ...['normal', 'randomWalk'].map((name) => call(name, { ...sizes, dimension: 2 })),
-  ...[
-    [history, { period: 2, columns: ['load'], missing: 'interpolate', dateOrder: 'day-first', layout: 'series' }],
-    [history, { period: 1, missing: 'drop', dateOrder: 'day-first', delimiter: 'semicolon', decimal: ',' }],
-    [table, { skip: 1, header: true, labelColumn: 'id', probabilityColumn: 'w' }],
-    [use('workbook'), { sheet: 'Fan' }],
-    [use('latin1'), { encoding: 'windows-1252' }],
-  ].map((args) => pick('scenarios', call('read', ...args))),
-  pick('detected', call('read', table, {})),
-  ...['csv', 'tsv', 'paths', 'npy', 'scenred2', 'dot', 'pysp'].map((format) =>
-    call('write', pick('tree', built(walks(3, 2), { tolerance: 0 })), format),
+  call('assign', kept, otherPairs, { ...norms, metric: 'monge-kantorovich', center: 0.5, ...compute }),
+  pick('count', call('simulate', fan, { count: 50, seed: 2, ...compute })),
+  ...['read', 'inspect'].map((name) =>
+    call(name, zones, {
+      ...zoneOptions,
+      ...{ period: 2, missing: 'interpolate', columns: ['mw'], layout: 'series', dateOrder: 'day-first' },
+      ...{ delimiter: 'comma', decimal: '.', encoding: 'utf-8', header: true, skip: 0 },
+    }),
   ),
-  call('plotReduction', fan, kept, { ...picture, components: [0] }),
-  call('plotScatter', walks(9, 2), call('reduce', walks(9, 2), { count: 2 }), picture),
-  call('plotDistances', kept, picture),
-  call('plotTree', coarse, { ...picture, components: [0] }),
-  call('plotBranching', coarse, picture),
-  call('buildProgram', [[1], [2]], use('sales'), { sense: 'maximize', root: 0 }),
-  call('solveProgram', program, { timeLimit: 100, relativeGap: 0 }),
-  call('writeProgram', call('buildProgram', [[1, 2]], use('storage')), 'lp'),
-  call('filtrationDistance', solved({ branching: 3 }), solved({ branching: 2 }), {
-    ...compute,
-    order: 2,
-    norm: 'l1',
-    variables: ['stock'],
-    probabilities: new Array(24).fill(1),
-  }),
-  call('reduce', fan, { count: 0 }),
-  call('reduce', fan, { count: 1, tolerance: 1 }),
-  call('reduce', [[1], [2, 3]], { count: 1 }),
-  call('read', '1,2\n3,\n', {}),
+  call('inspect', 'id,w,a,b\nx,1,1,2\ny,3,3,5\n', { labelColumn: 'id', probabilityColumn: 'w' }),
+  call('inspect', use('workbook'), { sheet: 'Fan' }),
+  ...['sddp', 'mspformat'].map((format) => call('write', lattice, format)),
+  call('write', other, 'scenred2', { root: 0, onWarning: use('listener') }),
+  call('plotLattice', lattice, { ...picture, components: [0] }),
+  call(
+    'plotValidation',
+    [2, 3].map((count) => call('reduce', fan, { count, validate: true })),
+    picture,
+  ),
+  ...['name', 'periodLabels', 'componentLabels', 'scenarioCount', 'tree', 'costs'].map((field) => pick(field, problem)),
+  pick('tree', call('readSmps', shop, { samples: 3, seed: 2 })),
+  pick('tree', call('readSmps', call('writeSmps', problem), {})),
+  call('writeSmps', problem),
+  call('solveProgram', problem, {}),
+  call(
+    'evaluateDecision',
+    problem,
+    { X: 12 },
+    { timeLimit: 100, relativeGap: 0, threads: 1, onProgress: use('listener') },
+  ),
 ];
 
 const files = {
   'fan.csv': call('write', fan),
   'other.csv': call('write', other),
-  'tree.json': call('write', tree, 'json'),
-  'coarse.json': call('write', coarse, 'json'),
-  'history.csv': history,
-  'table.csv': table,
+  'named.json': call('write', named, 'json'),
+  'tree.json': call('write', treeOf(fan, { branching: 2 }), 'json'),
+  'rooted.json': call('write', treeOf(fan, { branching: 2, branchEvery: 2, root: 0 }), 'json'),
+  'zones.csv': zones,
+  'table.csv': 'Export\nid,w,a,b\nx,1,1,2\ny,3,3,5\nz,1,4,9\n',
   'book.xlsx': use('workbook'),
-  'bare.csv': '1,2\n3,5\n',
+  'bare.csv': '1,2\n3,5\n4,9\n',
+  'shop.cor': shop.core,
+  'shop.tim': shop.time,
+  'shop.sto': shop.stoch,
 };
-const NORM_FLAGS = '--order 2 --norm l1 --scale std --threads 2 --backend js --memory-budget 1MB';
-const COST_FLAGS = `${NORM_FLAGS} --metric fortet-mourier --center 0.5`;
-const RESULT_FLAGS = '--json --report --plot picture.svg --plot-kind';
+const COMPUTE_FLAGS = '--threads 2 --backend js --memory-budget 1MB';
+const NORM_FLAGS = `--order 2 --norm l1 --scale std --weights 2 ${COMPUTE_FLAGS}`;
+const ZONES =
+  'zones.csv --where kind=real --time-column day --component-column zone --missing-values 4 --missing interpolate --period 2';
 const READINGS = [
-  'history.csv --period 2 --columns load --missing interpolate --date-order day-first --layout series --delimiter semicolon --decimal comma',
+  `${ZONES} --columns mw --date-order day-first --layout series --delimiter comma --decimal point`,
   'table.csv --skip 1 --header --label-column id --probability-column w --encoding utf-8',
   'book.xlsx --sheet Fan',
   'bare.csv --no-header',
 ];
+const SMPS = 'shop.cor shop.tim shop.sto';
 
 const commands = [
-  `reduce fan.csv --count 3 --keep 0,1 ${COST_FLAGS} ${RESULT_FLAGS} distance`,
-  'reduce fan.csv --tolerance 1.5 --refine swap --time-limit 100 --output kept.txt --format tsv',
-  'reduce fan.csv --relative-tolerance 0.9 --method sample --seed 2',
-  'reduce coarse.json --count 2 -o pruned.csv',
-  `tree fan.csv --relative-tolerance 0.6 --tight --q 0.5 ${NORM_FLAGS} ${RESULT_FLAGS} branching`,
-  'tree fan.csv --tolerance 2 --method backward --root 0 --branch-every 2 --output tree.txt --format scenred2',
-  'tree bare.csv --max-nodes 3',
-  'tree bare.csv --max-scenarios 2',
-  'tree fan.csv --stage-tolerances 0.5,1 --branch-at 1,3',
-  ...['--relative-stage-tolerances 0.3', '--nodes 1,2,3', '--branching 2', '--cells 2'].map(
-    (size) => `tree other.csv ${size}`,
-  ),
-  `distance fan.csv other.csv --json ${COST_FLAGS}`,
-  'distance bare.csv bare.csv --plan',
-  'distance tree.json coarse.json --nested --json',
-  'sample normal --count 2 --periods 2 --dimension 2 --seed 4 --output sample.txt --format json',
+  'reduce named.json --count 4 --keep-max load --keep-min wind --keep-labels b --weights 1,3 --json',
+  'reduce fan.csv --count 3 --representative mean --match-mean --validate --json',
+  'reduce fan.csv --count 2 --root 0 --format scenred2',
+  'tree fan.csv --branching 2 --representative mean --validate --weights 2 --json',
+  `reduce ${ZONES} --count 1`,
+  `tree ${ZONES} --tolerance 0`,
+  `distance zones.csv ${ZONES} --weights 1,3`,
+  'sample normal --count 2 --periods 2 --root 0,0 --format scenred2',
+  `lattice fan.csv --nodes 1 --root 0 --validate ${NORM_FLAGS} --json --report --plot picture.svg --plot-kind lattice`,
+  'lattice other.csv --nodes 3 --output lattice.txt --format sddp',
+  `route rooted.json other.csv --branch-every 2 --root 0 ${NORM_FLAGS} --json`,
+  'route tree.json other.csv --branch-at 1,2,3 --output routes.csv',
+  'route fan.csv other.csv --metric monge-kantorovich --center 0.5 --json',
+  `simulate bare.csv --count 2 --seed 2 --root 0 --report ${COMPUTE_FLAGS} --output paths.txt --format scenred2`,
+  'simulate bare.csv --count 2 --json',
   ...READINGS.flatMap((reading) => [
-    `reduce ${reading} --count 1`,
-    `tree ${reading} --tolerance 0`,
-    `distance ${reading.split(' ')[0]} ${reading}`,
+    `lattice ${reading} --nodes 1 --json`,
+    `route ${reading.split(' ')[0]} ${reading} --json`,
+    `simulate ${reading} --count 2`,
+    `inspect ${reading} --json`,
   ]),
-  'reduce fan.csv',
-  'reduce absent.csv --count 1',
+  `reduce ${SMPS} --samples 4 --count 2`,
+  `tree ${SMPS} --samples 4 --seed 2 --max-scenarios 2`,
+  ...[
+    '--samples 5 --seed 2 --test-samples 20 --time-limit 100 --relative-gap 0',
+    `--count 4 --keep 0 --keep-max DEMAND --keep-min COST --keep-labels S2 --rounds 2 ${COMPUTE_FLAGS}`,
+    '--count 3 --method forward --refine swap --representative mean --match-mean',
+    '--tolerance 1 --metric monge-kantorovich --center 0.5 --order 2 --norm l1 --scale max --weights 1,2',
+    ...['--relative-tolerance 0.5', '--max-nodes 3', '--max-scenarios 2', '--branching 2'],
+  ].map((flags) => `solve ${SMPS} ${flags} --json`),
 ].map((line) => {
   const command = line.split(' ');
   return { command, files: Object.fromEntries(Object.entries(files).filter(([name]) => command.includes(name))) };
@@ -164,15 +156,13 @@ const commands = [
 
 export const STEPS = [...calls, ...commands];
 
-const line = call('scenarios', walks(3, 3), { labels: ['Day', ' b', 'N/A'], periodLabels: ['T', 'Time', '@x'] });
-const branches = pick('tree', built(labelled, { tolerance: 0 }));
-
-/** A file of every format that reads back: what it holds, and in which format. */
+/** A file of every new format that reads back: what it holds, and in which format. */
 export const FILES = Object.fromEntries([
-  ...Object.entries({ csv: 'csv', tsv: 'tsv', json: 'json', dat: 'scenred2', npy: 'npy' }).flatMap(([ending, format]) =>
-    Object.entries({ line, labelled, branches }).map(([name, data]) => [`${name}.${ending}`, [data, format]]),
+  ...['npz', 'parquet', 'json'].flatMap((format) =>
+    Object.entries({ named, branches: treeOf(named, { branching: 2, scale: 'std' }) }).map(([name, data]) => [
+      `${name}.${format}`,
+      [data, format],
+    ]),
   ),
-  ['branches-paths.csv', [branches, 'paths']],
-  ['reduction.json', [call('reduce', labelled, { count: 2 }), 'json']],
-  ['construction.json', [built(labelled, { maxScenarios: 2 }), 'json']],
+  ['lattice.json', [lattice, 'json']],
 ]);
