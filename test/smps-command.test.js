@@ -219,6 +219,13 @@ describe('the three files', () => {
     expect((await call('inspect set/A.TIME')).stdout).toMatch(/2 scenarios, 3 stages[^]*Random entries: DEMAND:RHS/);
   });
 
+  it('are all that a list may name', async () => {
+    put({ 'odd.smps': '* A comment\n../shop.cor\n\n../shop.tim\n../shop.sto\nnotes.txt\n' });
+    const { code, stderr } = await call('solve set/odd.smps');
+    expect(stderr).toContain('odd.smps, line 6: expected the name of a core, time or stoch file');
+    expect(code).toBe(1);
+  });
+
   it('are never guessed', async () => {
     put({
       'b5.cor': SHOP.core,

@@ -38,7 +38,13 @@ async function fromList(list: string): Promise<string[]> {
   const { openText, piecesOf } = await import('../io/text.js');
   const text = openText(await loadBytes(list), { options: {}, detected: { format: 'csv' }, notes: [] });
   const lines = [...piecesOf(text)].join('').split('\n');
-  const names = lines.map((line) => line.trim()).filter((name) => name !== '' && !/^[*#]/.test(name));
+  const trimmed = lines.map((line) => line.trim());
+  const names = trimmed.filter((name) => name !== '' && !/^[*#]/.test(name));
+  const stranger = strangerAmong(names);
+  if (stranger !== undefined) {
+    const message = `${list}, line ${trimmed.indexOf(stranger) + 1}: expected the name of a core, time or stoch file, ending in .cor, .tim or .sto.`;
+    throw new FantreeError('invalid-file', message);
+  }
   return names.map((name) => (isAbsolute(name) ? name : join(dirname(list), name)));
 }
 
@@ -81,17 +87,21 @@ function rolesOf(paths: string[]): (Role | 'list' | undefined)[] {
   return paths.map((path, at) => partsOf(path).role ?? (paths.length === ROLES.length ? ROLES[at] : undefined));
 }
 
+function strangerAmong(paths: string[]): string | undefined {
+  const roles = rolesOf(paths);
+  return paths.find((_, at) => !ROLES.includes(roles[at] as Role));
+}
+
 export async function findSmps(given: string[]): Promise<Record<Role, string>> {
   const isList = given.length === 1 && partsOf(given[0]).role === 'list';
+  const stranger = isList ? undefined : strangerAmong(given);
+  if (stranger !== undefined) {
+    throw conflict(
+      `Give one .smps list, or core, time and stoch files ending in .cor, .tim and .sto; got ${stranger}.`,
+    );
+  }
   const paths = isList ? await fromList(given[0]) : given;
   const roles = rolesOf(paths);
-  const stranger = paths.find((_, at) => !ROLES.includes(roles[at] as Role));
-  if (stranger !== undefined) {
-    const usual = `core, time and stoch files ending in .cor, .tim and .sto; got ${stranger.slice(0, 200)}.`;
-    throw isList
-      ? new FantreeError('invalid-file', `${given[0]} must list ${usual}`)
-      : conflict(`Give one .smps list, or ${usual}`);
-  }
   const found = {} as Record<Role, string>;
   // A file that is named but missing is the fault to report, not the lack of its companions.
   for (const path of paths) {
