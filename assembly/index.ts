@@ -3,6 +3,7 @@ export { bisect } from './bisect';
 export { chainBelow, chainWithin } from './chains';
 export { fillRectangle, fillSymmetric } from './cost-matrix';
 export { relaxFrom } from './dijkstra';
+export { addBlockPairs, exchangeCosts } from './energy';
 export { closePivotTile, mirrorTiles, relaxPivotCross, relaxRemainder } from './floyd-warshall';
 export { addListed, closer, gains, totals } from './gains';
 export { momentGains, momentTotals } from './moments';

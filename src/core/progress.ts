@@ -1,8 +1,20 @@
+import { invalidOption } from './options.js';
 import type { Progress } from './types.js';
 
 const SMALLEST_STEP = 0.002;
 /** After so long a silence any step is reported, so that a listener can tell a very slow job's pace. */
 const QUIET_MS = 500;
+
+export function readListener(onProgress: unknown): ((progress: Progress) => void) | undefined {
+  if (onProgress === undefined || typeof onProgress === 'function') return onProgress as undefined;
+  throw invalidOption('onProgress', 'a function', onProgress);
+}
+
+export function readSignal(signal: unknown): AbortSignal | undefined {
+  const given = signal as AbortSignal | undefined;
+  if (given === undefined || typeof given?.addEventListener === 'function') return given;
+  throw invalidOption('signal', 'an AbortSignal', signal);
+}
 
 /** Folds the progress of nested parts of a job into one fraction that never falls. */
 export class ProgressMeter {
@@ -19,6 +31,12 @@ export class ProgressMeter {
   /** Reports a fraction of the current part. */
   report(fraction: number): void {
     this.emit(this.start + this.span * Math.min(fraction, 1));
+  }
+
+  /** Reports a fraction under a new phase, for work that is asynchronous and so cannot be a `part`. */
+  enter(phase: string, fraction: number): void {
+    this.phase = phase;
+    this.report(fraction);
   }
 
   /** Runs `body` as the stretch from `from` to `to` of the current part. */

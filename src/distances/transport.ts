@@ -6,10 +6,11 @@ import { checkSameShape, readSet } from '../core/scenario-set.js';
 import { sortedOrder } from '../core/sorting.js';
 import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
 import { COST_OPTIONS, costWarnings, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
+import type { CostModel } from '../costs/cost-model.js';
 import { computeWork, squareBytes, streamedCosts } from '../costs/costs.js';
 import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
 import { checkChainSize, fullMatrix } from '../costs/storage.js';
-import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
+import { COMPUTE_OPTIONS, readJob, runJob, type Job } from '../kernels/job.js';
 import type { Points } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { lopsidedFlow } from './lopsided-flow.js';
@@ -43,7 +44,16 @@ export function transportPlan(
   const [first, second] = [readSet(a), readSet(b)];
   checkSameShape(first, second);
   const model = readCostModel(options, first, () => first);
-  const job = readJob(options);
+  return { ...optimalPlan(first, second, model, readJob(options)), warnings: costWarnings(options) };
+}
+
+/** {@link transportPlan} on checked arguments. */
+export function optimalPlan(
+  first: ScenarioSet,
+  second: ScenarioSet,
+  model: CostModel,
+  job: Job,
+): Omit<TransportPlan, 'warnings'> {
   const chains = model.metric === 'fortet-mourier';
   const size = first.count + second.count;
   checkChainSize(model, size);
@@ -91,7 +101,6 @@ export function transportPlan(
       to: order.map((index) => sinks[moves[index].column]),
       mass: new Float64Array(order).map((index) => moves[index].mass),
       distance: toDistance(total, distancePower(model)),
-      warnings: costWarnings(options),
     };
   });
 }

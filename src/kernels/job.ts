@@ -1,5 +1,5 @@
 import { choice, invalidOption } from '../core/options.js';
-import { ProgressMeter } from '../core/progress.js';
+import { ProgressMeter, readListener } from '../core/progress.js';
 import type { ComputeOptions } from '../core/types.js';
 import { JsWorkspace } from './js/workspace.js';
 import { wasmAvailable } from './wasm/instance.js';
@@ -27,13 +27,10 @@ export function readJob(options: ComputeOptions): Job {
   if (typeof memoryBudget !== 'number' || !(memoryBudget >= 0)) {
     throw invalidOption('memoryBudget', 'a number of bytes, 0 or more', memoryBudget);
   }
-  if (onProgress !== undefined && typeof onProgress !== 'function') {
-    throw invalidOption('onProgress', 'a function', onProgress);
-  }
   return {
     backend: choice('backend', options.backend, ['wasm', 'js']),
     memoryBudget: Math.min(memoryBudget, LARGEST_MEMORY_BUDGET),
-    progress: new ProgressMeter(onProgress),
+    progress: new ProgressMeter(readListener(onProgress)),
   };
 }
 

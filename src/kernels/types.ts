@@ -123,6 +123,15 @@ export interface RangeKernels {
     ]
   >;
   /**
+   * Item n is the pair of blocks n after and n before `centre`, in a circle of an odd number of `blocks`. Adds the
+   * weighted costs between their points to the `means` of both.
+   */
+  addBlockPairs: Range<
+    [source: CostSource, blockSize: number, blocks: number, centre: number, weights: Float64Array, means: Float64Array]
+  >;
+  /** Items are points. Adds to their `sums` the cost from `added`, less that from `removed` unless it is −1. */
+  exchangeCosts: Range<[source: CostSource, added: number, removed: number, sums: Float64Array]>;
+  /**
    * For u = rows[i], the `depth` nearest of `list`, sorted, from u · depth on. Of equals the later in the list
    * comes first. −1 and Infinity fill up. A list of all points must be in order.
    */

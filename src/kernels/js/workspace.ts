@@ -3,6 +3,7 @@ import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings }
 import { bisect } from './bisect.js';
 import { chainBelow, chainWithin } from './chains.js';
 import { fillRectangle, fillSymmetric } from './cost-matrix.js';
+import { addBlockPairs, exchangeCosts } from './energy.js';
 import { addListed, closer, gains, totals } from './gains.js';
 import { momentGains, momentTotals } from './moments.js';
 import { nearestNodes } from './nearest-node.js';
@@ -39,6 +40,8 @@ const rangeKernels: AllRangeKernels = {
   totals,
   gains,
   addListed,
+  addBlockPairs,
+  exchangeCosts,
   neighbours,
   nearestNodes,
   priceSwaps,
