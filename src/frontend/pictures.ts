@@ -17,11 +17,16 @@ export type Picture = keyof typeof PICTURES;
 export interface Outcome {
   command: JobCommand;
   hasTree: boolean;
-  sampled: boolean;
+  /** Whether scenarios are added or deleted one by one, which gives a curve of distances. */
+  stepwise: boolean;
+}
+
+export function isStepwise({ method, trials, rounds }: Record<string, unknown>): boolean {
+  return method !== 'sample' && method !== 'energy' && trials === undefined && rounds === undefined;
 }
 
 /** The pictures that suit a job, the best first. */
-export function picturesFor({ periods, dimension }: ScenarioSet, { command, hasTree, sampled }: Outcome): Picture[] {
+export function picturesFor({ periods, dimension }: ScenarioSet, { command, hasTree, stepwise }: Outcome): Picture[] {
   if (command === 'lattice') return ['lattice'];
   const reduces = command === 'reduce';
   const suits = {
@@ -29,7 +34,7 @@ export function picturesFor({ periods, dimension }: ScenarioSet, { command, hasT
     branching: hasTree,
     scatter: reduces && periods * dimension === 2,
     fan: reduces,
-    distance: reduces && !sampled,
+    distance: reduces && stepwise,
   };
   return (Object.keys(suits) as (keyof typeof suits)[]).filter((picture) => suits[picture]);
 }

@@ -94,15 +94,18 @@ function describeFit(result: Result): string[] {
       ...describeRoot(rootDistance, stages[0]?.start ?? tree.periods),
     ];
   }
-  const { indices, assignment, method, lowerBound, gap } = result;
+  const { indices, assignment, method, lowerBound, gap, energyDistance } = result;
   const how = {
     forward: 'forward selection',
     backward: 'backward reduction',
     sample: 'sampling (approximate; the distance is exact)',
+    energy: 'energy selection, with equal weights',
+    trials: 'fitting their weights to the trials',
   }[method];
   return [
     `Kept ${grouped(indices.length)} of ${counted(assignment.length, 'scenario')} by ${how}${size ? `, a tree of ${size}` : ''}.`,
     distance,
+    ...(energyDistance === undefined ? [] : [`Energy distance ${figure(energyDistance, 12)}.`]),
     ...(lowerBound === undefined ? [] : [`Lower bound ${figure(lowerBound, 12)}, gap ${percentage(gap!)}.`]),
   ];
 }

@@ -13,9 +13,9 @@ export function plotDistances(result: CostReduction, options: PlotOptions = {}):
   checkPlotOptions(options, 'plotDistances');
   if (!isList(result?.stepDistances)) throw invalidData('plotDistances takes the result of reduce or reduceCosts.');
   const { stepDistances, method, assignment, indices, distance, lowerBound } = result;
-  if (method === 'sample') {
+  if (method !== 'forward' && method !== 'backward') {
     throw invalidData(
-      'The sample `method` adds no scenarios one by one, so it has no curve of distances. Use forward.',
+      `The ${method} \`method\` adds no scenarios one by one, so it has no curve of distances. Use forward.`,
     );
   }
   const steps = Array.from(stepDistances, (value, step): Point => [

@@ -1,6 +1,7 @@
 // A call to the pool, with its own copy of the arguments.
 import { FantreeError, isList, show } from '../core/errors.js';
 import { invalidOption } from '../core/options.js';
+import { readListener, readSignal } from '../core/progress.js';
 import type { Progress } from '../core/types.js';
 import type { Operation } from './operations.js';
 import type { Task } from './protocol.js';
@@ -94,13 +95,8 @@ export function createJob(
   const given = args[inputs] ?? {};
   if (typeof given !== 'object' || isList(given)) throw invalidOption('options', 'an object', given);
   const { signal, onProgress, ...options } = given as Pick<PoolJob, 'signal' | 'onProgress'> & Record<string, unknown>;
-  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
-    throw invalidOption('signal', 'an AbortSignal', signal);
-  }
-  if (onProgress !== undefined && typeof onProgress !== 'function') {
-    throw invalidOption('onProgress', 'a function', onProgress);
-  }
-  signal?.throwIfAborted();
+  readListener(onProgress);
+  readSignal(signal)?.throwIfAborted();
   const snapshot = new Snapshot(slabs);
   const copies = snapshot.of(inputs === 1 ? [args[0], options] : [args[0], args[1], options]) as unknown[];
   const { refine, method, tight, maxNodes, maxScenarios, validate } = options;

@@ -1,4 +1,4 @@
-// Changes the values of kept scenarios: to their clusters' means, or so that each component has the input's mean.
+// Changes the values of kept scenarios: to their clusters' means, or to have the input's distributions or means.
 import { show } from '../core/errors.js';
 import { REPRESENTATIVES, weightedMean } from '../core/mean.js';
 import { choice, flag } from '../core/options.js';
@@ -9,14 +9,16 @@ import type { ScenarioSet } from '../core/types.js';
 import { distancePower, toDistance, type CostModel } from '../costs/cost-model.js';
 import type { Job } from '../kernels/job.js';
 import { costsToKept } from '../routing/assign.js';
+import { matchMarginals } from './match-marginals.js';
 import { matchMean } from './match-mean.js';
 import type { ReduceOptions, Request } from './options.js';
 import type { Reduction } from './reduce.js';
 import { NEAR_TIE } from './ties.js';
 
-interface Adjustment {
-  means: boolean;
-  matches: boolean;
+export interface Adjustment {
+  clusterMeans: boolean;
+  matchesMarginals: boolean;
+  matchesMean: boolean;
 }
 
 interface Context extends Adjustment {
@@ -26,47 +28,65 @@ interface Context extends Adjustment {
   singleDistance: number;
 }
 
+interface Kept {
+  indices: Int32Array;
+  scenarios: ScenarioSet;
+  /** For each input, the place of the kept scenario that stands for it. */
+  places: Int32Array;
+  /** The inputs whose values must not change. */
+  keep: number[];
+}
+
 /** Undefined if the kept scenarios stay as they are. */
 export function readAdjustment(options: ReduceOptions): Adjustment | undefined {
-  const means = choice('representative', options.representative, REPRESENTATIVES) === 'mean';
-  const matches = flag('matchMean', options.matchMean);
-  return means || matches ? { means, matches } : undefined;
+  const adjustment = {
+    clusterMeans: choice('representative', options.representative, REPRESENTATIVES) === 'mean',
+    matchesMarginals: flag('matchMarginals', options.matchMarginals),
+    matchesMean: flag('matchMean', options.matchMean),
+  };
+  return Object.values(adjustment).includes(true) ? adjustment : undefined;
 }
 
 export function passedTolerance(option: string): string {
-  return `The \`${option}\` held for the scenarios that were chosen, and moving them to a mean passed it. Lower it a little.`;
+  return `The \`${option}\` held for the scenarios that were chosen, and moving their values passed it. Lower it a little.`;
 }
 
-/** Changes the reduction's scenarios, and measures its distance afresh. */
-export function adjust(input: ScenarioSet, reduction: Reduction, context: Context): Reduction {
-  const { means, matches, request, model, job, singleDistance } = context;
-  const { lowerBound, gap, ...result } = reduction;
-  const { indices, scenarios, warnings } = result;
-  const placeOf = new Map(Array.from(indices, (index, place) => [index, place]));
-  const places = result.assignment.map((index) => placeOf.get(index)!);
-  const untouched = new Set(request.keep);
+/** Changes the values of the kept scenarios, and returns warnings. */
+export function moveValues(input: ScenarioSet, kept: Kept, adjustment: Adjustment): string[] {
+  const { indices, scenarios, places } = kept;
+  const untouched = new Set(kept.keep);
   const free = [...indices.keys()].filter((place) => !untouched.has(indices[place]));
-  if (means) {
+  const warnings: string[] = [];
+  const warnOfMean = (option: string, component: number, where: string): number =>
+    warnings.push(
+      `\`${option}\` could not reach the mean of component ${show(input.componentLabels?.[component] ?? component)} ${where}, since the protected scenarios carry too much. Keep more scenarios.`,
+    );
+  if (adjustment.clusterMeans) {
     const length = input.periods * input.dimension;
     const { starts, members } = bucketsOf(places, indices.length);
     for (const place of free) {
       const out = scenarios.values.subarray(place * length, (place + 1) * length);
-      weightedMean(
-        input.values,
-        length,
-        0,
-        input.probabilities,
-        members.subarray(starts[place], starts[place + 1]),
-        out,
-      );
+      const cluster = members.subarray(starts[place], starts[place + 1]);
+      weightedMean(input.values, length, 0, input.probabilities, cluster, out);
     }
   }
-  for (let component = 0; matches && component < input.dimension; component++) {
-    if (matchMean(input, scenarios, free, component)) continue;
-    warnings.push(
-      `\`matchMean\` could not reach the mean of component ${show(input.componentLabels?.[component] ?? component)} within its range, since the protected scenarios carry too much. Keep more scenarios.`,
-    );
+  for (const component of adjustment.matchesMarginals ? matchMarginals(input, scenarios, free, places) : []) {
+    warnOfMean('matchMarginals', component, 'in every period');
   }
+  for (let component = 0; adjustment.matchesMean && component < input.dimension; component++) {
+    if (!matchMean(input, scenarios, free, component)) warnOfMean('matchMean', component, 'within its range');
+  }
+  return warnings;
+}
+
+/** Changes the reduction's scenarios, and measures its distance afresh. */
+export function adjust(input: ScenarioSet, reduction: Reduction, context: Context): Reduction {
+  const { request, model, job, singleDistance } = context;
+  const { lowerBound, gap, ...result } = reduction;
+  const { indices, scenarios, warnings } = result;
+  const placeOf = new Map(Array.from(indices, (index, place) => [index, place]));
+  const places = result.assignment.map((index) => placeOf.get(index)!);
+  warnings.push(...moveValues(input, { indices, scenarios, places, keep: request.keep }, context));
   const { costs } = costsToKept({ ...job, progress: new ProgressMeter() }, input, scenarios, model, places);
   const distance = toDistance(weightedSum(input.probabilities, costs), distancePower(model));
   const relativeDistance = singleDistance > 0 ? distance / singleDistance : 0;

@@ -4,6 +4,7 @@ import { choice, conflict, exactlyOne, finiteNumber, listOf, seedOption, wholeNu
 import type { ComputeOptions, CostOptions } from '../core/types.js';
 import { COST_OPTIONS } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
+import type { Sense, Trial } from './energy/trials.js';
 
 /** What to keep and how to find it. Give exactly one of `count`, `tolerance` and `relativeTolerance`. */
 export interface SelectionOptions extends ComputeOptions {
@@ -13,8 +14,11 @@ export interface SelectionOptions extends ComputeOptions {
   tolerance?: number;
   /** The same, as a share of the best single scenario's distance. */
   relativeTolerance?: number;
-  /** `auto`, the default, is `backward` for a count above a quarter of the scenarios, and `forward` otherwise. */
-  method?: 'auto' | 'forward' | 'backward' | 'sample';
+  /**
+   * `auto`, the default, is `backward` for a count above a quarter of the scenarios, and `forward` otherwise. `energy`
+   * minimises the energy distance with equal weights, and so keeps the input's spread.
+   */
+  method?: 'auto' | 'forward' | 'backward' | 'sample' | 'energy';
   /** `swap` improves the selection to a swap optimum. `certify` searches further and adds `lowerBound` and `gap`. */
   refine?: 'swap' | 'certify';
   /** Seconds after which `refine` stops with the best that it has. */
@@ -36,6 +40,12 @@ export interface ReduceOptions extends SelectionOptions, CostOptions {
   representative?: Representative;
   /** Adjusts the kept scenarios, but not the protected ones, so that each component has the input's mean. */
   matchMean?: boolean;
+  /** Moves the kept values, but not the protected ones, so that each period's component has the input's distribution. */
+  matchMarginals?: boolean;
+  /** Decisions with their costs in every scenario. The scenarios and their weights are then fitted to those. */
+  trials?: readonly Trial[];
+  /** With `trials`: `maximize` if they hold gains. `minimize` by default. */
+  sense?: Sense;
   /** Adds `heldOutDistance`, for five times the work. */
   validate?: boolean;
 }
@@ -59,12 +69,15 @@ export const REDUCE_OPTIONS = [
   'keepLabels',
   'representative',
   'matchMean',
+  'matchMarginals',
+  'trials',
+  'sense',
   'validate',
   ...COST_OPTIONS,
   ...COMPUTE_OPTIONS,
 ];
 export const REDUCE_COSTS_OPTIONS = [...SELECTION_OPTIONS, 'probabilities', ...COMPUTE_OPTIONS];
-export const REDUCTION_METHODS = ['auto', 'forward', 'backward', 'sample'] as const;
+export const REDUCTION_METHODS = ['auto', 'forward', 'backward', 'sample', 'energy'] as const;
 
 /** Checked selection options. */
 export interface Request {
@@ -77,6 +90,7 @@ export interface Request {
   seed: number;
 }
 
+/** For the methods that minimise a transport distance. */
 export function readRequest(
   options: SelectionOptions,
   size: number,
@@ -84,7 +98,7 @@ export function readRequest(
 ): Request {
   const by = exactlyOne(options, SIZE_OPTIONS);
   const amount = by === 'count' ? wholeNumber(by, options.count, 1, size) : finiteNumber(by, options[by], 0);
-  const asked = choice('method', options.method, methods);
+  const asked = choice('method', options.method, methods) as Request['method'] | 'auto';
   const method = asked !== 'auto' ? asked : by === 'count' && amount > size / 4 ? 'backward' : 'forward';
   const refine = options.refine === undefined ? undefined : choice('refine', options.refine, ['swap', 'certify']);
   const keep =

@@ -1,4 +1,4 @@
-import { checkKeys, conflict } from '../core/options.js';
+import { checkKeys, choice, conflict } from '../core/options.js';
 import { toProbabilities, weightedSum } from '../core/probabilities.js';
 import { readSet, subset } from '../core/scenario-set.js';
 import type { MatrixInput, ScenarioInput, ScenarioSet } from '../core/types.js';
@@ -15,18 +15,14 @@ import { record, type Routing } from '../routing/recorded.js';
 import { adjust, readAdjustment } from './adjust.js';
 import { bestSingles } from './best-single.js';
 import { mergeDuplicates, unmerge } from './duplicates.js';
+import { checkUsableWithTrials, readTarget } from './energy/options.js';
+import { EnergyReducer } from './energy/reducer.js';
+import { readTrials, SENSES } from './energy/trials.js';
 import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './greedy.js';
-import {
-  readRequest,
-  REDUCTION_METHODS,
-  REDUCE_COSTS_OPTIONS,
-  REDUCE_OPTIONS,
-  type ReduceCostsOptions,
-  type ReduceOptions,
-  type Request,
-} from './options.js';
-import { suitsLine } from './line-selection.js';
 import { SortedSelection } from './line.js';
+import { suitsLine } from './line-selection.js';
+import { readRequest, REDUCTION_METHODS, REDUCE_COSTS_OPTIONS, REDUCE_OPTIONS } from './options.js';
+import type { ReduceCostsOptions, ReduceOptions, Request } from './options.js';
 import { protectedScenarios } from './protected.js';
 import { refine } from './refine.js';
 import { selectBySampling } from './sample.js';
@@ -40,14 +36,17 @@ export interface CostReduction {
   probabilities: Float64Array;
   /** For each input, the index of the kept input that stands for it. */
   assignment: Int32Array;
-  /** The exact distance between the input and the result. After a mean or `matchMean`, that of `assignment`. */
+  /**
+   * The exact transport distance between the input and the result. Where the values of clusters were moved, that of
+   * `assignment`.
+   */
   distance: number;
   /** `distance` divided by that of the best single scenario, or 0 where that is 0. */
   relativeDistance: number;
   /** The distance after each addition (forward), deletion (backward) or round (sample), before any refinement. */
   stepDistances: Float64Array;
   /** The method that ran. */
-  method: 'forward' | 'backward' | 'sample';
+  method: 'forward' | 'backward' | 'sample' | 'energy' | 'trials';
   /** True after `sample`, which does not look at every candidate. */
   approximate: boolean;
   /** When certified: no selection of this size, with the same `keep`, has a smaller distance. */
@@ -63,6 +62,8 @@ export interface Reduction extends CostReduction, Validated {
   routing?: Routing;
   /** The kept scenarios with their new probabilities, in the order of `indices`. */
   scenarios: ScenarioSet;
+  /** After `energy` or `trials`: the energy distance between the input and the result. */
+  energyDistance?: number;
 }
 
 /**
@@ -90,7 +91,15 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
           keepLabels: undefined,
         }).length;
         const count = options.count && Math.max(Math.min(options.count, training.count), least);
-        const own = { ...options, ...routing, method, count, keep, keepLabels: undefined, onProgress };
+        const own = {
+          ...options,
+          ...routing,
+          method: method as ReduceOptions['method'],
+          count,
+          keep,
+          keepLabels: undefined,
+          onProgress,
+        };
         return assign(reduceOnce(training, own), test, { backend: options.backend }).distance;
       },
     ],
@@ -104,6 +113,29 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
 type Selected = CostReduction & { singleDistance: number };
 
 function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
+  if (options.trials !== undefined) return reduceByTrials(paths, options);
+  if (options.sense !== undefined) throw conflict('`sense` has no use without `trials`.');
+  return options.method === 'energy' ? reduceByEnergy(paths, options) : reduceByTransport(paths, options);
+}
+
+function reduceByEnergy(paths: ScenarioSet, options: ReduceOptions): Reduction {
+  const target = readTarget(paths, options, 'The energy `method`');
+  const adjustment = readAdjustment(options);
+  const reducer = new EnergyReducer(paths, options, target, readJob(options));
+  const draft = reducer.select();
+  return reducer.describe(adjustment ? reducer.adjust(draft, adjustment) : draft);
+}
+
+function reduceByTrials(paths: ScenarioSet, options: ReduceOptions): Reduction {
+  checkUsableWithTrials(options);
+  const target = readTarget(paths, options, '`trials`');
+  const trials = readTrials(options.trials, paths.count);
+  const sense = choice('sense', options.sense, SENSES);
+  const reducer = new EnergyReducer(paths, options, target, readJob(options));
+  return reducer.describe(trials.length > 0 ? reducer.fit(trials, sense) : reducer.select());
+}
+
+function reduceByTransport(paths: ScenarioSet, options: ReduceOptions): Reduction {
   const keep = protectedScenarios(paths, options);
   const request = readRequest({ ...options, keep }, paths.count, REDUCTION_METHODS);
   const adjustment = readAdjustment(options);

@@ -24,7 +24,8 @@ const QUICK_PAIRS = 1e6;
 export function reduceTree(tree: ScenarioTree, options: ReduceOptions): TreeReduction {
   const whole = readTree(tree);
   const paths = treeScenarios(whole);
-  const adjusting = options?.matchMean ? 'matchMean' : options?.representative === 'mean' && 'representative';
+  const matching = (['matchMean', 'matchMarginals'] as const).find((name) => options?.[name]);
+  const adjusting = matching ?? (options?.representative === 'mean' && 'representative');
   if (adjusting) {
     throw conflict(
       `\`${adjusting}\` would pull apart paths that share a node. It is for scenarios, such as treeScenarios(tree).`,

@@ -2,9 +2,9 @@
 import { grouped } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
 import { compareStatistics } from '../distances/statistics.js';
-import { commandLine } from '../frontend/flags.js';
 import { drawPicture } from '../frontend/draw.js';
-import { PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
+import { commandLine } from '../frontend/flags.js';
+import { isStepwise, PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
 import { contentOf, figure, percentage, reportRows, withLabels, type Result } from '../frontend/summary.js';
 import { byName } from '../io/several.js';
 import { FORMAT_ENDINGS, LATTICE_ENDINGS, writePieces, type Format, type LatticeFormat } from '../io/write.js';
@@ -88,7 +88,7 @@ export class ResultPanel {
     const suitable = picturesFor(data.scenarios, {
       command: task.command,
       hasTree: 'tree' in result,
-      sampled: task.options.method === 'sample',
+      stepwise: isStepwise(task.options),
     });
     if (suitable[0] !== this.pictureKind.options[0]?.value) this.pictureKind.replaceChildren();
     setChoices(

@@ -30,7 +30,7 @@ const SIZES: Record<string, Size> = {
   },
 };
 const CHOICES = {
-  reduce: { sizes: ['count', 'relativeTolerance'], methods: ['auto', 'forward', 'backward', 'sample'] },
+  reduce: { sizes: ['count', 'relativeTolerance'], methods: ['auto', 'forward', 'backward', 'sample', 'energy'] },
   tree: { sizes: ['relativeTolerance', 'maxScenarios', 'maxNodes'], methods: ['forward', 'backward', 'predictive'] },
   lattice: { sizes: ['nodes'], methods: [] },
 };
@@ -49,6 +49,7 @@ const OPTIONS = [
   'keepMin',
   'keepLabels',
   'matchMean',
+  'matchMarginals',
 ];
 const LIST_OPTIONS = ['weights', 'root'];
 const SHARES_OF_SIZE = [1 / 8, 1 / 4, 1 / 2, 1, 2, 4];
