@@ -21,6 +21,9 @@ export { compareStatistics, type ComponentComparison, type Statistics } from './
 export { distance, transportPlan, type TransportPlan } from './distances/transport.js';
 export { buildLattice, type LatticeOptions, type LatticeResult } from './lattices/build-lattice.js';
 export { createPool, type Abortable, type Pool, type PoolOptions } from './pool/pool.js';
+export type { Round } from './reduction/energy/rounds.js';
+export type { Pricing, Trial } from './reduction/energy/trials.js';
+export { reduceForModel, type ModelOptions, type ModelReduction } from './reduction/for-model.js';
 export type { ReduceCostsOptions, ReduceOptions } from './reduction/options.js';
 export { reduce, reduceCosts, type CostReduction, type Reduction } from './reduction/reduce.js';
 export { assign, type Assignment } from './routing/assign.js';

@@ -1,0 +1,54 @@
+// The state of the loop that reduces, solves and prices: the trials so far, and the best round.
+import type { Draft } from './reducer.js';
+import { isBetter, scoreOf, type CheckedTrial, type Score, type Sense } from './trials.js';
+
+/** What one round came to. */
+export interface Round {
+  /** Counted from 1. */
+  round: number;
+  /** The scenarios that the decision was made on, and their weights. */
+  indices: Int32Array;
+  probabilities: Float64Array;
+  decision: Float64Array;
+  /** The decision's expected cost or gain on all scenarios. Infinite if it is infeasible in any. */
+  realisedValue: number;
+  infeasibleProbability: number;
+}
+
+/** Decisions that agree to this share are the same, and differ only by a solver's rounding. */
+const SAME_DECISION = 1e-12;
+
+export class Rounds {
+  readonly history: Round[] = [];
+  best?: { round: Round; draft: Draft; trial: CheckedTrial; score: Score };
+
+  constructor(
+    private readonly probabilities: Float64Array,
+    private readonly sense: Sense,
+    readonly trials: CheckedTrial[] = [],
+  ) {}
+
+  /** The trial of this decision, if it has been priced. */
+  known(decision: Float64Array): CheckedTrial | undefined {
+    const isSame = (value: number, variable: number): boolean =>
+      Math.abs(value - decision[variable]) <= SAME_DECISION * Math.abs(value);
+    return this.trials.find((trial) => trial.decision.every(isSame));
+  }
+
+  /** A trial that is recorded again weighs more in the next fit, which has evidently misjudged it. */
+  record(draft: Draft, trial: CheckedTrial, number = this.history.length + 1): Round {
+    const score = scoreOf(trial, this.probabilities, this.sense);
+    const round: Round = {
+      round: number,
+      indices: draft.indices.slice(),
+      probabilities: draft.scenarios.probabilities.slice(),
+      decision: trial.decision.slice(),
+      realisedValue: (this.sense === 'maximize' ? -1 : 1) * (score.infeasibleCount > 0 ? Infinity : score.cost),
+      infeasibleProbability: Math.min(score.infeasibleProbability, 1),
+    };
+    this.trials.push(trial);
+    this.history.push(round);
+    if (!this.best || isBetter(score, this.best.score)) this.best = { round, draft, trial, score };
+    return round;
+  }
+}

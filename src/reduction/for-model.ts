@@ -1,0 +1,159 @@
+// Reduction with the user's own model in the loop: solve on a few scenarios, price the decision on all, fit the few to
+// what that showed, and repeat. Related work: Bertsimas and Mundru (2023); Keutchayan, Ortmann and Rei (2023).
+import { counted } from '../core/errors.js';
+import { checkKeys, choice, flag, invalidOption, wholeNumber } from '../core/options.js';
+import { ProgressMeter, readListener, readSignal } from '../core/progress.js';
+import { readSet } from '../core/scenario-set.js';
+import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
+import { COST_OPTIONS } from '../costs/cost-model.js';
+import { COMPUTE_OPTIONS, readJob } from '../kernels/job.js';
+import { readTarget } from './energy/options.js';
+import { EnergyReducer, type Draft } from './energy/reducer.js';
+import { Rounds, type Round } from './energy/rounds.js';
+import { checkFields, readDecision, readPricing, readTrials, SENSES } from './energy/trials.js';
+import type { CheckedTrial, Pricing, Sense, Trial } from './energy/trials.js';
+import type { ReduceOptions } from './options.js';
+import type { Reduction } from './reduce.js';
+
+/** The options of {@link reduceForModel}. */
+export interface ModelOptions<Decision extends ArrayLike<number> = ArrayLike<number>>
+  extends CostOptions, ComputeOptions, Pick<ReduceOptions, 'keep' | 'keepMax' | 'keepMin' | 'keepLabels'> {
+  /** How many scenarios to keep. */
+  count: number;
+  /** The most rounds to run, 10 by default. */
+  rounds?: number;
+  /** The best decision on these scenarios, as numbers. */
+  solve(scenarios: ScenarioSet): Decision | Promise<Decision>;
+  /** What the decision costs in each scenario of the whole input. It gets what `solve` returned. */
+  price(decision: Decision): Pricing | Promise<Pricing>;
+  /** `maximize` if the costs are gains. `minimize` by default. */
+  sense?: Sense;
+  /** Trials to go on from, such as those of an earlier result or error. */
+  trials?: readonly Trial[];
+  /** Whether the first round's scenarios get matched marginals, as by default. Set it to false for whole numbers. */
+  matchMarginals?: boolean;
+  onRound?: (round: Round) => void;
+  signal?: AbortSignal;
+}
+
+/** The result of {@link reduceForModel}: the reduction of the best round. */
+export interface ModelReduction extends Reduction {
+  decision: Float64Array;
+  /** The decision's expected cost or gain on all scenarios. Infinite if it is infeasible in any. */
+  realisedValue: number;
+  /** The best round, counted from 1. */
+  round: number;
+  history: Round[];
+  /** All trials, the given ones first. */
+  trials: Trial[];
+}
+
+export const DEFAULT_ROUNDS = 10;
+
+const OPTION_NAMES = [
+  ...['count', 'rounds', 'solve', 'price', 'sense', 'trials', 'matchMarginals', 'onRound', 'signal'],
+  ...['keep', 'keepMax', 'keepMin', 'keepLabels'],
+  ...COST_OPTIONS,
+  ...COMPUTE_OPTIONS,
+];
+
+/**
+ * Finds a few weighted scenarios on which your model decides as it would on all. Whatever is thrown once the rounds
+ * have begun has the `trials` so far as a field, so that a new call can go on from them.
+ *
+ * @example (await reduceForModel(days, { count: 8, scale: 'std', solve, price })).decision
+ */
+export async function reduceForModel<Decision extends ArrayLike<number>>(
+  set: ScenarioInput,
+  options: ModelOptions<Decision>,
+): Promise<ModelReduction> {
+  checkKeys(options, OPTION_NAMES, 'reduceForModel');
+  const paths = readSet(set);
+  for (const name of ['solve', 'price', ...(options.onRound === undefined ? [] : ['onRound'])] as const) {
+    const given = options[name as keyof ModelOptions];
+    if (typeof given !== 'function') throw invalidOption(name, 'a function', given);
+  }
+  const most = wholeNumber('rounds', options.rounds ?? DEFAULT_ROUNDS, 1);
+  const sense = choice('sense', options.sense, SENSES);
+  const matchesMarginals = flag('matchMarginals', options.matchMarginals ?? true);
+  const signal = readSignal(options.signal);
+  const progress = new ProgressMeter(readListener(options.onProgress));
+  const job = readJob({ ...options, onProgress: undefined });
+  const reducer = new EnergyReducer(paths, options, readTarget(paths, options, 'reduceForModel'), job);
+  const rounds = new Rounds(paths.probabilities, sense, readTrials(options.trials ?? [], paths.count));
+
+  const nextDraft = (): Draft => {
+    if (rounds.trials.length > 0) return reducer.fit(rounds.trials, sense);
+    return reducer.adjust(reducer.select(), { clusterMeans: false, matchesMarginals, matchesMean: false });
+  };
+  try {
+    for (let round = 1; round <= most; round++) {
+      const name = `round ${round}`;
+      const begin = (phase: string, share: number): void => {
+        signal?.throwIfAborted();
+        progress.enter(`${name}: ${phase}`, (round - 1 + share) / most);
+      };
+      begin('reducing', 0);
+      const draft = nextDraft();
+      begin('solving', 0.1);
+      const solved = await unlessAborted(options.solve(structuredClone(draft.scenarios)), signal);
+      const decision = readDecision(solved, name, rounds.trials[0]?.decision.length);
+      begin('pricing', 0.4);
+      let trial = rounds.known(decision);
+      // A fit that leads to the best decision again has nothing more to learn.
+      const settled = trial !== undefined && trial === rounds.best?.trial && rounds.best.score.infeasibleCount === 0;
+      if (!trial) {
+        const pricing = await unlessAborted(options.price(solved), signal);
+        checkFields(pricing, '{ costs, gradients }', `what price returned in ${name}`);
+        trial = readPricing(pricing, decision, paths.count, name);
+      }
+      const recorded = rounds.record(draft, trial);
+      options.onRound?.(structuredClone(recorded));
+      if (settled) break;
+    }
+    const result = resultOf(reducer, rounds);
+    progress.finish();
+    return result;
+  } catch (error) {
+    throw withTrials(error, rounds.trials);
+  }
+}
+
+function resultOf(reducer: EnergyReducer, { best, history, trials }: Rounds): ModelReduction {
+  const { draft, round, score } = best!;
+  const reduction = reducer.describe(draft);
+  if (score.infeasibleCount > 0) {
+    reduction.warnings.push(
+      `No round found a decision that is feasible everywhere. The best one fails in ${counted(score.infeasibleCount, 'scenario')}. Raise \`rounds\` or \`count\`.`,
+    );
+  }
+  return {
+    ...reduction,
+    decision: round.decision.slice(),
+    realisedValue: round.realisedValue,
+    round: round.round,
+    history,
+    trials,
+  };
+}
+
+/** A callback that is still at work when the signal comes is not waited for. */
+function unlessAborted<Result>(work: Result | Promise<Result>, signal?: AbortSignal): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    // Work that has ended is taken even so, so that a finished pricing is not lost.
+    const stop = (): unknown => setTimeout(() => reject(signal!.reason));
+    if (signal?.aborted) stop();
+    signal?.addEventListener('abort', stop);
+    Promise.resolve(work)
+      .then(resolve, reject)
+      .finally(() => signal?.removeEventListener('abort', stop));
+  });
+}
+
+/** The same error where it can take a field, and otherwise one that has it as its cause. */
+function withTrials(error: unknown, trials: CheckedTrial[]): unknown {
+  const takesFields = typeof error === 'object' && error !== null && Object.isExtensible(error);
+  const carrier = takesFields ? error : new Error(String(error), { cause: error });
+  // Not enumerable, so that printing the error does not print every cost.
+  return Object.defineProperty(carrier, 'trials', { value: trials, configurable: true, writable: true });
+}
