@@ -185,3 +185,17 @@ it.each([
   const run = runnerOf({ memoryBytes, withModel, errors: { HighsError: class {} } }, 1);
   expect(() => run(buildProgram([[0]], () => ({ variables: { x: { cost: 1 } } })))).toThrow(message);
 });
+
+it('tells an unbounded program from an infeasible one where presolve does not', async () => {
+  const terms = { x: 2, y: -1, z: 1 };
+  for (const integer of [false, true]) {
+    const program = buildProgram([0], () => ({
+      variables: { x: { cost: -1, integer }, y: { cost: -1 }, z: { cost: -1, min: -3, max: 4 } },
+      constraints: [
+        { terms, min: 4 },
+        { terms, max: 9 },
+      ],
+    }));
+    expect((await solveProgram(program)).status).toBe('unbounded');
+  }
+});

@@ -32,7 +32,7 @@ export class Builder {
     node: new Numbers(),
     min: new Numbers(),
     max: new Numbers(),
-    cost: new Numbers(),
+    unweightedCost: new Numbers(),
     integer: new Numbers(),
   };
   private readonly rows = { min: new Numbers(), max: new Numbers(), start: new Numbers(), node: new Numbers() };
@@ -75,13 +75,17 @@ export class Builder {
       (list: Numbers): Float64Array => list.view().slice(),
       (list: Numbers): Int32Array => new Int32Array(list.view()),
     ];
+    const node = integers(columns.node);
+    const unweightedCost = floats(columns.unweightedCost);
+    const { probability } = this.tree;
     return {
       columns: {
-        node: integers(columns.node),
+        node,
         name: names,
         min: floats(columns.min),
         max: floats(columns.max),
-        cost: floats(columns.cost),
+        cost: unweightedCost.map((cost, column) => cost * probability[node[column]]),
+        ...(probability.includes(0) && { unweightedCost }),
         integer: new Uint8Array(columns.integer.view()),
       },
       rows: { min: floats(rows.min), max: floats(rows.max), start: integers(rows.start), node: integers(rows.node) },
@@ -128,7 +132,7 @@ export class Builder {
     // Some solvers refuse an integer variable with fractional bounds.
     columns.min.push(integer ? Math.ceil(lower - 1e-9) : lower);
     columns.max.push(integer ? Math.floor(upper + 1e-9) : upper);
-    columns.cost.push(this.number(cost, 'cost', what, name) * this.tree.probability[this.node]);
+    columns.unweightedCost.push(this.number(cost, 'cost', what, name));
     columns.integer.push(Number(integer));
   }
 

@@ -1,7 +1,8 @@
 // Solves a scaled program without integers, by iterative refinement (Gleixner, Steffy and Wolter, 2016): what a
 // solution misses is magnified into a program of its own, whose solution corrects it.
+import type { Multipliers } from './duality.js';
 import { AT_MIN, BASIC, type Basis, type Run, type Runner, type Verdict } from './highs.js';
-import { boundMagnitudes, magnitudes, withSlacks, type Linear } from './linear.js';
+import { boundMagnitudes, leastMagnitude, magnitudes, withSlacks, type Linear } from './linear.js';
 import { costMisses, placed, rowMisses, type CostMisses, type RowMisses, type Tolerance } from './residuals.js';
 
 /** `values` is a solution that has been checked to be feasible, and with the status `optimal` to be that. */
@@ -10,6 +11,9 @@ export interface Answer {
   values?: Float64Array;
   /** No solution costs less. Left out where that is the solution's own cost. */
   bound?: number;
+  /** Of an optimum without integers. */
+  multipliers?: Multipliers;
+  basis?: Basis;
 }
 
 const MOST_ROUNDS = 24;
@@ -28,8 +32,22 @@ export function enough({ middle }: { middle: number }): Tolerance {
   return { share: 1e-7, floor: 1e-15 * middle };
 }
 
-export function solveContinuous(run: Runner, program: Linear): Answer {
-  const first = run(program, { settings });
+function optimum({ values, basis }: Point, { duals, reduced }: CostMisses): Answer {
+  return { status: 'optimal', values, multipliers: { duals, reduced }, basis };
+}
+
+/** The answer, if the point needs no refinement. */
+export function acceptIfExact(program: Linear, point: Point): Answer | undefined {
+  const { values, duals, basis } = settled(program, point);
+  const { columns, rows } = program;
+  const bounds = aim({ least: leastMagnitude(columns.min, columns.max, rows.min, rows.max) });
+  const { targets, worst } = rowMisses(program, values, bounds, basis.rowStatus);
+  const costs = costMisses(program, values, targets, duals, aim({ least: leastMagnitude(columns.cost) }));
+  return worst === 0 && costs.worst === 0 ? optimum(point, costs) : undefined;
+}
+
+export function solveContinuous(run: Runner, program: Linear, start?: Basis): Answer {
+  const first = run(program, { settings, basis: start });
   if (!first.values) return { status: first.status };
   const [bounds, costs] = [boundMagnitudes(program), magnitudes(program.columns.cost)];
   const missesOf = (
@@ -41,11 +59,12 @@ export function solveContinuous(run: Runner, program: Linear): Answer {
   };
   let point = settled(program, first as Point);
   let { status } = first;
-  let fallback: Float64Array | undefined;
+  let fallback: Answer | undefined;
   for (let round = 0, costFactor = 1; round < MOST_ROUNDS && status !== 'time-limit'; round++) {
     const [rows, columns] = missesOf(point, aim);
-    if (rows.worst === 0 && columns.worst === 0) return { status: 'optimal', values: point.values };
-    if (missesOf(point, enough).every(({ worst }) => worst === 0)) fallback = point.values;
+    if (rows.worst === 0 && columns.worst === 0) return optimum(point, columns);
+    const [roughRows, roughColumns] = missesOf(point, enough);
+    if (roughRows.worst === 0 && roughColumns.worst === 0) fallback = optimum(point, roughColumns);
     // Costs come first, since a pivot that gains may go far, and magnified bounds would not stop it.
     if (columns.worst > 0) costFactor = 1 / columns.worst;
     const next = correct(run, program, point, rows, columns, columns.worst > 0 ? 0 : 1 / rows.worst, costFactor);
@@ -53,19 +72,20 @@ export function solveContinuous(run: Runner, program: Linear): Answer {
     if (!next.point) break;
     ({ point } = next);
   }
-  if (fallback) return { status: 'optimal', values: fallback };
+  if (fallback) return fallback;
   const feasible = status === 'time-limit' && rowMisses(program, point.values, enough(bounds)).worst === 0;
   return feasible
     ? { status, values: point.values, bound: -Infinity }
     : { status: status === 'optimal' ? 'failed' : status };
 }
 
+/** Puts the values within their bounds, and at those that the basis names, in place. */
 function settled({ columns }: Linear, point: Point): Point {
-  const { colStatus } = point.basis;
-  return {
-    ...point,
-    values: point.values.map((value, at) => placed(value, columns.min[at], columns.max[at], colStatus[at])),
-  };
+  const { values, basis } = point;
+  for (let at = 0; at < values.length; at++) {
+    values[at] = placed(values[at], columns.min[at], columns.max[at], basis.colStatus[at]);
+  }
+  return point;
 }
 
 /** One round. With a `rowFactor` of 0, the rows count as met. Each inequality gets a slack, to carry its dual. */

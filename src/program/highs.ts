@@ -38,43 +38,70 @@ const FEASIBLE = 2;
 /** HiGHS aborts without a reason when it cannot grow its memory, which ends at 2 GB. */
 const NEARLY_FULL_BYTES = 1.5 * 2 ** 30;
 
-const SETTINGS = { output_flag: false, small_matrix_value: 1e-12 };
+export const SETTINGS = { output_flag: false, small_matrix_value: 1e-12 };
 
-/** All runs together stop after `seconds`. `onBroken` hears of a failure after which `highs` cannot be trusted. */
-export function runnerOf(highs: Highs, seconds: number, onBroken?: () => void): Runner {
+const broken = new WeakSet<Highs>();
+
+/** Whether it has aborted, after which it cannot be trusted. */
+export function isBroken(highs: Highs): boolean {
+  return broken.has(highs);
+}
+
+/** Undefined where HiGHS refuses the program. Throws where it aborts. */
+export function guarded<Result>(highs: Highs, calls: () => Result): Result | undefined {
+  try {
+    return calls();
+  } catch (error) {
+    if (error instanceof highs.errors.HighsError) return undefined;
+    broken.add(highs);
+    const cause =
+      highs.memoryBytes > NEARLY_FULL_BYTES ? 'ran out of its 2 GB of memory' : `failed: ${(error as Error).message}`;
+    throw new FantreeError(
+      'solver-failed',
+      `HiGHS ${cause}. Solve on fewer scenarios, or write the program as MPS for a native solver.`,
+    );
+  }
+}
+
+/** All runs together stop after `seconds`. */
+export function runnerOf(highs: Highs, seconds: number): Runner {
   const deadline = performance.now() + 1000 * seconds;
-  return (program, { basis, settings } = {}) => {
-    try {
-      return highs.withModel(modelData(program), (model) => {
+  return (program, { basis, settings } = {}) =>
+    guarded(highs, () =>
+      highs.withModel(modelData(program), (model) => {
         const left = Math.max(deadline - performance.now(), 0) / 1000;
         model.options.set({ ...SETTINGS, ...(left < Infinity && { time_limit: left }), ...settings });
         if (basis) model.setBasis(basis);
         return outcomeOf(model, program);
-      });
-    } catch (error) {
-      if (error instanceof highs.errors.HighsError) return { status: 'failed' };
-      onBroken?.();
-      const cause =
-        highs.memoryBytes > NEARLY_FULL_BYTES ? 'ran out of its 2 GB of memory' : `failed: ${(error as Error).message}`;
-      throw new FantreeError(
-        'solver-failed',
-        `HiGHS ${cause}. Solve on fewer scenarios, or write the program as MPS for a native solver.`,
-      );
-    }
-  };
+      }),
+    ) ?? { status: 'failed' };
 }
 
-function modelData({ columns, rows, entries }: Linear): Parameters<Model['passModel']>[0] {
-  const lower = (min: Float64Array): Float64Array => min.map((bound) => (bound < -LOOSEST_BOUND ? -Infinity : bound));
-  const upper = (max: Float64Array): Float64Array => max.map((bound) => (bound > LOOSEST_BOUND ? Infinity : bound));
+export function lowerLimit(bound: number): number {
+  return bound < -LOOSEST_BOUND ? -Infinity : bound;
+}
+
+export function upperLimit(bound: number): number {
+  return bound > LOOSEST_BOUND ? Infinity : bound;
+}
+
+export function tameCost(cost: number): number {
+  return Math.max(Math.min(cost, LARGEST_COST), -LARGEST_COST);
+}
+
+export function verdictOf(modelStatus: number): Verdict {
+  return VERDICTS[modelStatus] ?? 'failed';
+}
+
+export function modelData({ columns, rows, entries }: Linear): Parameters<Model['passModel']>[0] {
   const size = { numCols: columns.min.length, numRows: rows.min.length };
   return {
     ...size,
-    colCost: columns.cost.map((cost) => Math.max(Math.min(cost, LARGEST_COST), -LARGEST_COST)),
-    colLower: lower(columns.min),
-    colUpper: upper(columns.max),
-    rowLower: lower(rows.min),
-    rowUpper: upper(rows.max),
+    colCost: columns.cost.map(tameCost),
+    colLower: columns.min.map(lowerLimit),
+    colUpper: columns.max.map(upperLimit),
+    rowLower: rows.min.map(lowerLimit),
+    rowUpper: rows.max.map(upperLimit),
     matrix: { ...size, format: 'csr', starts: rows.start, indices: entries.column, values: entries.coefficient },
     ...(columns.integer.includes(1) && { integrality: Int32Array.from(columns.integer) }),
   };
@@ -89,7 +116,7 @@ function outcomeOf(model: Model, { columns }: Linear): Run {
     const verdict = VERDICTS[model.getModelStatus()] ?? 'infeasible';
     return { status: verdict === 'optimal' ? 'unbounded' : verdict };
   }
-  const status = VERDICTS[model.getModelStatus()] ?? 'failed';
+  const status = verdictOf(model.getModelStatus());
   const found = Number(model.info.get('primal_solution_status'));
   if (status === 'infeasible' || status === 'unbounded' || !found || (status === 'time-limit' && found !== FEASIBLE)) {
     return { status: status === 'optimal' ? 'failed' : status };

@@ -18,17 +18,27 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-/**
- * The part of a program in which only `columns` vary, and all others stay at `values`. `rows` are those that count.
- * `fixedSizes` gets the sum of each one's fixed terms, without their signs.
- */
-export function restrict(
-  whole: Linear,
-  columns: Int32Array,
-  rows: Int32Array,
-  values: Float64Array,
-  fixedSizes?: Float64Array,
-): Linear {
+export function relaxationOf(program: Linear): Linear {
+  return { ...program, columns: { ...program.columns, integer: new Uint8Array(program.columns.integer.length) } };
+}
+
+/** The program of the directions in which a solution can move without end: every finite bound becomes 0. */
+export function recessionOf(program: Linear): Linear {
+  const zeroed = ({ min, max }: Bounds): Bounds => ({
+    min: min.map((bound) => (Number.isFinite(bound) ? 0 : -Infinity)),
+    max: max.map((bound) => (Number.isFinite(bound) ? 0 : Infinity)),
+  });
+  const { columns, rows, entries } = relaxationOf(program);
+  return { columns: { ...columns, ...zeroed(columns) }, rows: { ...rows, ...zeroed(rows) }, entries };
+}
+
+/** A bound less fixed terms of this total `size`. What is left where they cancel is rounding, and must not bind. */
+export function boundLess(bound: number, fixed: number, size: number): number {
+  return Math.abs(bound - fixed) <= 1e-12 * size ? 0 : bound - fixed;
+}
+
+/** The part of a program in which only `columns` vary, and all others stay at `values`. `rows` are those that count. */
+export function restrict(whole: Linear, columns: Int32Array, rows: Int32Array, values: Float64Array): Linear {
   const position = new Map(Array.from(columns, (column, index) => [column, index]));
   const { start } = whole.rows;
   const pick = (source: Float64Array, list: Int32Array): Float64Array => Float64Array.from(list, (at) => source[at]);
@@ -51,11 +61,7 @@ export function restrict(
         coefficient.push(whole.entries.coefficient[entry]);
       }
     }
-    // What is left when fixed terms cancel a bound is rounding, and must not make the part infeasible.
-    for (const bounds of [own.min, own.max]) {
-      bounds[index] = Math.abs(bounds[index] - fixed) <= 1e-12 * size ? 0 : bounds[index] - fixed;
-    }
-    if (fixedSizes) fixedSizes[index] = size;
+    for (const bounds of [own.min, own.max]) bounds[index] = boundLess(bounds[index], fixed, size);
     own.start[index + 1] = column.length;
   });
   const { min, max, cost, integer } = whole.columns;
@@ -116,6 +122,18 @@ export function magnitudes(...lists: ArrayLike<number>[]): { least: number; midd
   }
   const sorted = count > 0 ? all.subarray(0, count).sort() : [1];
   return { least: sorted[0], middle: sorted[(sorted.length - 1) >> 1], largest: sorted[sorted.length - 1] };
+}
+
+/** The `least` of {@link magnitudes}, without sorting. */
+export function leastMagnitude(...lists: Float64Array[]): number {
+  let least = Infinity;
+  for (const list of lists) {
+    for (let index = 0; index < list.length; index++) {
+      const size = Math.abs(list[index]);
+      if (size > 0 && size < least) least = size;
+    }
+  }
+  return least < Infinity ? least : 1;
 }
 
 export function boundMagnitudes({ columns, rows }: Linear): ReturnType<typeof magnitudes> {

@@ -57,6 +57,8 @@ export interface Program {
     max: Float64Array;
     /** Weighted by the node's probability. */
     cost: Float64Array;
+    /** The same without that weight. It counts only at nodes of probability 0, where `cost` has lost it. */
+    unweightedCost?: Float64Array;
     integer: Uint8Array;
   };
   /** Row r bounds the entries from start[r] up to start[r + 1]. Without `node`, it belongs to its latest column's. */

@@ -63,10 +63,12 @@ export function costMisses(
   given: Float64Array,
   { share, floor }: Tolerance,
 ): CostMisses {
-  const duals = given.map((dual, row) => (targets[row] === (dual > 0 ? rows.min : rows.max)[row] ? dual : 0));
+  const duals = new Float64Array(given.length);
   const reduced = columns.cost.slice();
-  const sizes = columns.cost.map(Math.abs);
+  const sizes = new Float64Array(reduced.length);
   for (let row = 0; row < duals.length; row++) {
+    if (given[row] === 0 || targets[row] !== (given[row] > 0 ? rows.min : rows.max)[row]) continue;
+    duals[row] = given[row];
     for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
       const term = entries.coefficient[entry] * duals[row];
       reduced[entries.column[entry]] -= term;
@@ -74,9 +76,10 @@ export function costMisses(
     }
   }
   let worst = 0;
-  reduced.forEach((cost, column) => {
-    if (Math.abs(cost) <= share * sizes[column] + floor) reduced[column] = 0;
+  for (let column = 0; column < reduced.length; column++) {
+    const cost = reduced[column];
+    if (Math.abs(cost) <= share * (sizes[column] + Math.abs(columns.cost[column])) + floor) reduced[column] = 0;
     else if (values[column] !== (cost > 0 ? columns.min : columns.max)[column]) worst = Math.max(worst, Math.abs(cost));
-  });
+  }
   return { duals, reduced, worst };
 }

@@ -2,13 +2,14 @@
 //
 // The matrix is scaled by least squares on logarithms (Curtis and Reid, 1972), with one unit for all columns of a
 // kind. That leaves one factor free in each connected part, which its bounds settle. Integer columns keep their unit.
+import type { Answer } from './continuous.js';
 import { magnitudes, type Linear } from './linear.js';
 
-export interface Scaled {
-  program: Linear;
-  /** What one scaled unit of each column, and of the objective, is worth. */
-  units: Float64Array;
-  costUnit: number;
+/** What one scaled unit is worth. */
+export interface Units {
+  columns: Float64Array;
+  rows: Float64Array;
+  cost: number;
 }
 
 export interface Scaling {
@@ -132,30 +133,40 @@ function unitsOf(program: Linear, kindOf: Int32Array, fit: Scaling['fit']): Floa
 }
 
 /** `kindOf` numbers the columns so that those which measure the same thing are alike. */
-export function scale(program: Linear, kindOf: Int32Array, { byKind, fit }: Scaling): Scaled {
-  const { columns, rows, entries } = program;
-  const [units, rowUnits] = unitsOf(program, byKind ? kindOf : new Int32Array(kindOf.length), fit);
+export function unitsFor(program: Linear, kindOf: Int32Array, { byKind, fit }: Scaling): Units {
+  const [columns, rows] = unitsOf(program, byKind ? kindOf : new Int32Array(kindOf.length), fit);
+  const costs = program.columns.cost.map((cost, column) => cost * columns[column]);
+  const cost = powerOfTwo(Math.log2(unitOf(costs, fit === 'largest' ? magnitudes(costs).largest : 0)));
+  return { columns, rows, cost };
+}
+
+export function inUnits({ columns, rows, entries }: Linear, units: Units): Linear {
   const coefficient = new Float64Array(entries.coefficient.length);
-  for (let row = 0; row < rowUnits.length; row++) {
+  for (let row = 0; row < units.rows.length; row++) {
     for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
-      coefficient[entry] = entries.coefficient[entry] * (units[entries.column[entry]] / rowUnits[row]);
+      coefficient[entry] = entries.coefficient[entry] * (units.columns[entries.column[entry]] / units.rows[row]);
     }
   }
-  const costs = columns.cost.map((cost, column) => cost * units[column]);
-  const costUnit = powerOfTwo(Math.log2(unitOf(costs, fit === 'largest' ? magnitudes(costs).largest : 0)));
   const per = (values: Float64Array, by: Float64Array): Float64Array => values.map((value, at) => value / by[at]);
   return {
-    units,
-    costUnit,
-    program: {
-      columns: {
-        min: per(columns.min, units),
-        max: per(columns.max, units),
-        cost: costs.map((cost) => cost / costUnit),
-        integer: columns.integer,
-      },
-      rows: { min: per(rows.min, rowUnits), max: per(rows.max, rowUnits), start: rows.start },
-      entries: { column: entries.column, coefficient },
+    columns: {
+      min: per(columns.min, units.columns),
+      max: per(columns.max, units.columns),
+      cost: columns.cost.map((cost, column) => (cost * units.columns[column]) / units.cost),
+      integer: columns.integer,
     },
+    rows: { min: per(rows.min, units.rows), max: per(rows.max, units.rows), start: rows.start },
+    entries: { column: entries.column, coefficient },
   };
+}
+
+/** Turns an answer to the scaled program into one to the given program, in place. */
+export function unscaled(answer: Answer, units: Units): Answer {
+  const { values = [], multipliers } = answer;
+  const { duals = [], reduced = [] } = multipliers ?? {};
+  for (let column = 0; column < values.length; column++) values[column] *= units.columns[column];
+  for (let row = 0; row < duals.length; row++) duals[row] *= units.cost / units.rows[row];
+  for (let column = 0; column < reduced.length; column++) reduced[column] *= units.cost / units.columns[column];
+  if (answer.bound) answer.bound *= units.cost;
+  return answer;
 }
