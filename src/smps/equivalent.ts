@@ -4,19 +4,30 @@ import type { ScenarioTree } from '../core/types.js';
 import type { Program } from '../program/model.js';
 import { byPeriod, setValue } from './entries.js';
 import { LARGEST_EQUIVALENT, UNLIMITED } from './limits.js';
-import type { Core, Row, SmpsProblem } from './types.js';
+import type { Column, Core, Row, SmpsProblem } from './types.js';
 
 function limit(value: number): number {
   return Math.abs(value) < UNLIMITED ? value : value * Infinity;
 }
 
 /** A range reaches away from the right-hand side, and in an equation to the side of its sign. */
-function boundsOf({ type, rhs, range }: Row): [min: number, max: number] {
+export function rowBounds({ type, rhs, range }: Row): [min: number, max: number] {
   const side = limit(rhs);
   const width = range === undefined ? (type === 'E' ? 0 : Infinity) : Math.abs(limit(range));
   const upwards = type === 'G' || (type === 'E' && range! > 0);
   const other = width === Infinity ? (upwards ? Infinity : -Infinity) : upwards ? side + width : side - width;
   return upwards ? [side, other] : [other, side];
+}
+
+/** Some solvers refuse an integer variable with fractional bounds. */
+export function columnBounds({ min, max, integer }: Column): [min: number, max: number] {
+  return integer ? [Math.ceil(limit(min) - 1e-9) + 0, Math.floor(limit(max) + 1e-9)] : [limit(min), limit(max)];
+}
+
+/** What a problem's programs are built from. */
+export interface Template {
+  model: Pick<SmpsProblem['model'], 'core' | 'entries'>;
+  periodLabels: string[];
 }
 
 function sizeOf(core: Core, tree: ScenarioTree): { columns: number; rows: number; terms: number } {
@@ -33,7 +44,7 @@ function sizeOf(core: Core, tree: ScenarioTree): { columns: number; rows: number
 }
 
 /** Returns what builds the program on any tree of the problem's periods and components. */
-export function equivalents({ model, periodLabels }: SmpsProblem): (tree: ScenarioTree) => Program {
+export function equivalents({ model, periodLabels }: Template): (tree: ScenarioTree) => Program {
   const core = structuredClone(model.core);
   const [ownColumns, ownRows, ownEntries] = [core.columns, core.rows, model.entries].map((items) =>
     byPeriod(items, periodLabels.length),
@@ -72,11 +83,10 @@ export function equivalents({ model, periodLabels }: SmpsProblem): (tree: Scenar
       firstColumn[node] = columns.name.length;
       for (let above = node; above >= 0; above = tree.parent[above]) firstIn[tree.period[above]] = firstColumn[above];
       for (const index of ownColumns[period]) {
-        const { name, min, max, cost, integer } = core.columns[index];
+        const { name, cost, integer } = core.columns[index];
         const column = columns.name.push(name) - 1;
         columns.node[column] = node;
-        columns.min[column] = integer ? Math.ceil(limit(min) - 1e-9) + 0 : limit(min);
-        columns.max[column] = integer ? Math.floor(limit(max) + 1e-9) : limit(max);
+        [columns.min[column], columns.max[column]] = columnBounds(core.columns[index]);
         columns.cost[column] = cost * tree.probability[node];
         columns.integer[column] = Number(integer);
       }
@@ -87,7 +97,7 @@ export function equivalents({ model, periodLabels }: SmpsProblem): (tree: Scenar
           entries.column[term] = firstIn[core.columns[column].period] + placeOf[column];
           entries.coefficient[term++] = own.coefficients[at];
         });
-        [rows.min[row], rows.max[row]] = boundsOf(own);
+        [rows.min[row], rows.max[row]] = rowBounds(own);
         rows.node[row] = node;
         rows.start[++row] = term;
       }
