@@ -100,9 +100,9 @@ await rm('build', { recursive: true, force: true });
 const modules = { kernels: await compileKernels(), version: { version: manifest.version }, ...(await highsModules()) };
 const declarations = runTool('typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck');
 
-for (const path of ['pool/worker', 'program/recourse-worker']) {
+for (const [name, path] of Object.entries({ worker: 'pool/worker', 'pricing-worker': 'program/pricing/worker' })) {
   const worker = await bundle(`src/${path}.ts`, { modules, minify: true });
-  modules[path.split('/')[1]] = { workerSource: (await worker.generate({ format: 'iife' })).output[0].code };
+  modules[name] = { workerSource: (await worker.generate({ format: 'iife' })).output[0].code };
 }
 
 const entries = { index: 'src/index.ts' };

@@ -22,6 +22,6 @@ declare module 'embedded:highs-loader' {
   export default function start(options: object): Promise<unknown>;
 }
 
-declare module 'embedded:recourse-worker' {
+declare module 'embedded:pricing-worker' {
   export const workerSource: string;
 }

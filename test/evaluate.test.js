@@ -1,4 +1,4 @@
-import { buildTree } from 'fantree';
+import { buildTree, reduceTree } from 'fantree';
 import { buildProgram, evaluateDecision, readSmps, solveProgram } from 'fantree/program';
 import { randomWalk } from 'fantree/samplers';
 import { expect, it } from 'vitest';
@@ -118,8 +118,55 @@ it('prices the branches of a multistage problem, with a random constant', async 
   expectClose((await evaluateDecision(problem, { X: 12 })).values, [12 - 34 - 3, 12 - 36 - 3]);
 });
 
+it('gives a scenario without probability its own cost', async () => {
+  expect([...(await evaluateDecision(vendor([10, 20, 40], [1, 0, 0]), { order: 20 })).values]).toEqual([10, 40, 40]);
+  const stoch = 'SCENARIOS\n SC A ROOT 1 TWO\n SC B ROOT 0 TWO\n RHS DEMAND 9\n SC C B 0 THREE\n RHS LATE 1';
+  expectClose((await evaluateDecision(readSmps(withStoch(stoch)), { X: 12 })).values, [12 - 34, 12 - 27 - 4]);
+});
+
+it('gives gradients in the order of the decision, and in the sense of the problem', async () => {
+  const { gradients } = await evaluateDecision(vendor([10, 40]), { order: 20 }, { gradients: true });
+  expect(gradients).toEqual([Float64Array.of(-1), Float64Array.of(2)]);
+  const infeasible = await evaluateDecision(vendor([10, 40], undefined, true), { order: 20 }, { gradients: true });
+  expect(infeasible.gradients[1]).toEqual(Float64Array.of(NaN));
+
+  const problem = readSmps(filesAt(CAPACITY), { samples: 50 });
+  const decision = { PEAKER: 20.3, GAS: 51.7, WIND: 61.9 };
+  const here = await evaluateDecision(problem, decision, { gradients: true });
+  for (const [place, name] of Object.keys(decision).entries()) {
+    const there = await evaluateDecision(problem, { ...decision, [name]: decision[name] + 1e-4 });
+    expectClose(
+      here.gradients.map((own) => own[place]),
+      there.values.map((value, scenario) => (value - here.values[scenario]) / 1e-4),
+      1e-6,
+    );
+  }
+});
+
+it('prices each scenario as if it were alone, whatever kind of entry is random', async () => {
+  const laws = [
+    ' RHS DEMAND 10 0.5\n RHS DEMAND 1e30 0.5',
+    ' RNG DEMAND 3 0.5\n RNG DEMAND 8 0.5\n RHS COST 1 0.5\n RHS COST 7 0.5',
+    ' X STOCK 0 0.5\n X STOCK -0.5 0.5\n Z COST 1 0.5\n Z COST -5 0.5',
+    ' UP BND Y 2 0.5\n UP BND Y 9 0.5\n FX BND Z 1 0.5\n FX BND Z 5 0.5',
+    ' Y REST 0 0.5\n Y REST 2 0.5\n LO BND Z 0 0.5\n LO BND Z 3 0.5',
+  ];
+  const core = SHOP.core.replace('BOUNDS', 'RANGES\n RNG DEMAND 1e30\nBOUNDS');
+  for (const law of laws) {
+    const problem = readSmps(withStoch(`INDEP\n${law}`, { core, time: TWO_STAGES }));
+    const fixed = readSmps(
+      withStoch(`INDEP\n${law}`, { core: core.replace('ENDATA', ' FX BND X 12\nENDATA'), time: TWO_STAGES }),
+    );
+    const { values } = await evaluateDecision(problem, { X: 12 });
+    for (const [leaf, value] of values.entries()) {
+      const { tree } = reduceTree(fixed.tree, { count: 1, keep: [leaf] });
+      expectClose(value, (await solveProgram({ ...fixed, tree })).value ?? Infinity);
+    }
+  }
+});
+
 it('is the same on any number of threads', async () => {
-  const problem = readSmps(filesAt(CAPACITY), { samples: 6000 });
+  const problem = readSmps(filesAt(CAPACITY), { samples: 20_000 });
   const decision = { GAS: 70, WIND: 100, PEAKER: 20 };
   const [one, three] = [
     await evaluateDecision(problem, decision, { threads: 1 }),

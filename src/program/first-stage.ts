@@ -1,17 +1,32 @@
-// Checks a first-stage decision, and cuts a program into what is left below each child of its root.
+// Checks a first-stage decision.
 import { isList, show } from '../core/errors.js';
 import { invalidData } from '../core/scenario-set.js';
-import { minimisationOf } from './given.js';
-import { restrict } from './linear.js';
+import { gather } from '../core/sorting.js';
+import { isProblem } from '../smps/problem.js';
+import type { SmpsProblem } from '../smps/types.js';
 import type { Program } from './model.js';
-import { FIRST_STAGE_ROUNDING, type Recourse } from './recourse.js';
-import { rowOwners, subtreesOf } from './subtrees.js';
+import { FIRST_STAGE_ROUNDING } from './pricing/cold.js';
+import type { Stages } from './stages.js';
+import { rowOwners } from './subtrees.js';
 
 /** What solvers take for a whole number. */
 const NEARLY_WHOLE = 1e-6;
 
+/** A user's decision in the order of the variables, and a sentence if it breaks a limit of the first stage itself. */
+export function checkedDecision(
+  given: Program | SmpsProblem,
+  { first, firstColumns }: Stages,
+  firstStage: Record<string, number>,
+): { decision: Float64Array; violation?: string } {
+  const fixed = fixedValues(first, firstStage);
+  const rowNames = isProblem(given)
+    ? given.model.core.rows.filter(({ period }) => period === 0).map(({ name }) => name)
+    : undefined;
+  return { decision: gather(fixed, firstColumns), violation: violation(first, fixed, rowNames) };
+}
+
 /** A value for each column, which is 0 after the root's. */
-export function fixedValues({ columns }: Program, firstStage: Record<string, number>): Float64Array {
+function fixedValues({ columns }: Program, firstStage: Record<string, number>): Float64Array {
   if (typeof firstStage !== 'object' || firstStage === null || isList(firstStage)) {
     throw invalidData(
       `The first stage must be an object of numbers by name, as solveProgram gives; got ${show(firstStage)}.`,
@@ -34,7 +49,7 @@ export function fixedValues({ columns }: Program, firstStage: Record<string, num
 }
 
 /** A sentence on the first of its own limits that the decision breaks. */
-export function violation(program: Program, values: Float64Array, rowNames?: string[]): string | undefined {
+function violation(program: Program, values: Float64Array, rowNames?: string[]): string | undefined {
   const { columns, rows, entries } = program;
   const beyond = (value: number, size: number, min: number, max: number): string | undefined => {
     const slack = FIRST_STAGE_ROUNDING * size;
@@ -65,16 +80,4 @@ export function violation(program: Program, values: Float64Array, rowNames?: str
     place++;
   }
   return undefined;
-}
-
-/** In the order of the root's children. */
-export function* recoursesOf(program: Program, values: Float64Array): Generator<Recourse> {
-  const { minimisation, kindOf } = minimisationOf(program);
-  const { probability } = program.tree;
-  for (const { top, columns, rows } of subtreesOf(program, (node) => node > 0, rowOwners(program))) {
-    const fixedSizes = new Float64Array(rows.length);
-    const part = restrict(minimisation, columns, rows, values, fixedSizes);
-    part.columns.cost = part.columns.cost.map((cost) => cost && cost / probability[top]);
-    yield { program: part, kindOf: columns.map((column) => kindOf[column]), fixedSizes };
-  }
 }

@@ -1,0 +1,37 @@
+// The options that the functions on programs share.
+import { MOST_THREADS } from '../core/limits.js';
+import { finiteNumber, wholeNumber } from '../core/options.js';
+import type { Progress } from '../core/types.js';
+
+/** The options of `solveProgram`. */
+export interface SolveOptions {
+  /** In seconds. None by default. */
+  timeLimit?: number;
+  /** With integer variables: how near the best a solution must be proven, as a share. 1e-6 by default. */
+  relativeGap?: number;
+}
+
+export const SOLVE_OPTIONS = ['timeLimit', 'relativeGap'];
+
+/** With `maxLoss`, `timeLimit` holds for the whole call. */
+export interface ProofOptions extends SolveOptions {
+  /** Go on until the decision is proven to lose at most this share against the optimum of all scenarios. */
+  maxLoss: number;
+  /** All cores by default, where that pays. Browsers use the calling thread. */
+  threads?: number;
+  onProgress?: (progress: Progress) => void;
+  signal?: AbortSignal;
+}
+
+export const PROOF_OPTIONS = ['maxLoss', ...SOLVE_OPTIONS, 'threads', 'onProgress', 'signal'];
+
+export function readSolveOptions({ timeLimit, relativeGap }: SolveOptions): { seconds: number; relativeGap: number } {
+  return {
+    relativeGap: finiteNumber('relativeGap', relativeGap ?? 1e-6, 0),
+    seconds: timeLimit === undefined ? Infinity : finiteNumber('timeLimit', timeLimit, 0),
+  };
+}
+
+export function readThreads(threads: unknown): number | undefined {
+  return threads === undefined ? undefined : wholeNumber('threads', threads, 1, MOST_THREADS);
+}

@@ -1,0 +1,52 @@
+// What pricing and proving return. Users' compilers read this file, so it names no type of the optional solver.
+import type { Round } from '../reduction/energy/rounds.js';
+
+/** The result of `evaluateDecision`. A branch is a child of the root; with two stages, a scenario. */
+export interface Evaluation {
+  /** `infeasible` if any branch is, whatever its probability. `time-limit` if any is not finished. */
+  status: 'optimal' | 'infeasible' | 'unbounded' | 'time-limit';
+  /** The expected cost or gain. Infinite where it is infeasible or unbounded; NaN if a branch has no solution in time. */
+  value: number;
+  /** The same for each branch, the first stage included. */
+  values: Float64Array;
+  /**
+   * If asked for: each branch's slopes of its value, in the order of the decision's keys. With integers they are those
+   * of the relaxation, and where that has no optimum they are NaN.
+   */
+  gradients?: Float64Array[];
+  /** The leaves, counted from 0, of the branches in which no later decisions are feasible. */
+  infeasibleScenarios: number[];
+  infeasibleProbability: number;
+  /** Which of the first stage's own limits the decision breaks, if any. */
+  violation?: string;
+  /** On a sample: a 95% interval for the value on the whole distribution. */
+  confidenceInterval?: [number, number];
+}
+
+/** `optimal` means within `maxLoss`. `unproven` means that the cuts can show no more, as with integers in the second stage. */
+export type ProvenStatus = 'optimal' | 'unproven' | 'time-limit' | 'infeasible' | 'unbounded';
+
+/** A decision, what it comes to on all scenarios, and how far that can be from the optimum. */
+export interface Proven {
+  /** Missing if no decision was found. */
+  firstStage?: Record<string, number>;
+  /** The decision's expected cost or gain on all scenarios, and the rest of its pricing. */
+  realisedValue?: number;
+  evaluation?: Evaluation;
+  /** No decision does better on all scenarios. Infinite while the cuts do not bound the problem. */
+  provenBound: number;
+  /** |realisedValue − provenBound| / |realisedValue|: the most that the decision loses. Infinity if nothing is proven. */
+  provenLoss: number;
+  /** A bound on a sample is no bound on the problem that it was drawn from. */
+  provenOn: 'all' | 'sample';
+  /** How often all scenarios were priced. */
+  pricings: number;
+  warnings: string[];
+}
+
+/** One round, and what had been proven after it. */
+export interface ProblemRound extends Round {
+  /** The smaller problem's own value. */
+  value: number;
+  provenBound: number;
+}
