@@ -57,10 +57,10 @@ export async function openProblem(
   describeProblem(original, paths).forEach(say);
   if (!sampling) return { original, problem: listed(original) };
   const { samples, seed } = sampling;
-  const problem = sampled(original, samples, seed, forATree ? 'fan' : 'tree');
+  const problem = sampled(original, sampling, forATree ? 'fan' : 'tree');
   const leaves = leafCount(problem.tree!);
   say(
-    `Drew ${counted(samples, 'scenario')} with seed ${seed}${leaves < samples ? `, which merge into ${grouped(leaves)}` : ''}.`,
+    `Drew ${counted(samples, 'scenario')}${sampling.sampling === 'latin' ? ' as a Latin hypercube' : ''} with seed ${seed}${leaves < samples ? `, which merge into ${grouped(leaves)}` : ''}.`,
   );
   return { original, problem };
 }

@@ -1,11 +1,11 @@
 // Turns independent factors into scenarios: all of them, or a sample.
 import { FantreeError, grouped, show } from '../core/errors.js';
-import { lowerBound } from '../core/sorting.js';
 import { Draws } from '../samplers/draws.js';
 import { byPeriod, changed, labelOf, valueOf } from './entries.js';
 import { checkScenarios } from './limits.js';
 import { CORE, type Paths } from './paths.js';
-import type { Factor, SmpsProblem } from './types.js';
+import { discreteQuantiles, latinLevels, normalQuantile } from './quantiles.js';
+import type { Factor, SAMPLINGS, SmpsProblem } from './types.js';
 
 type Model = SmpsProblem['model'];
 
@@ -92,18 +92,25 @@ export function listAll(model: Model, periods: number): Paths {
   return walk(model, periods, countScenarios(model.factors), (own, period) => (known[period] ??= combinations(own)));
 }
 
-/** Gives the index of an outcome, by these probabilities. */
-export function picker(probabilities: ArrayLike<number>, draws: Draws): () => number {
-  let sum = 0;
-  const ends = Float64Array.from(probabilities, (probability) => (sum += probability));
-  return () => lowerBound(ends, (1 - draws.uniform()) * sum);
+/** Checked options of a sample. */
+export interface Sampling {
+  samples: number;
+  seed: number;
+  sampling: (typeof SAMPLINGS)[number];
 }
 
-function samplerOf({ law, values: [first, second], probabilities }: Factor, draws: Draws): () => number {
-  if (law === 'DISCRETE') return picker(probabilities, draws);
-  if (law === 'UNIFORM') return () => first + (second - first) * draws.uniform();
-  const normal = (): number => first + Math.sqrt(second) * draws.normal();
-  return law === 'NORMAL' ? normal : (): number => Math.exp(normal());
+/** Gives an outcome's index, or a continuous value: the one at a `level` between 0 and 1, or else a random one. */
+function samplerOf(factor: Factor, draws: Draws): (level?: number) => number {
+  const { law, probabilities } = factor;
+  const [first, second] = factor.values;
+  if (law === 'DISCRETE') {
+    const outcomeAt = discreteQuantiles(probabilities);
+    return (level = 1 - draws.uniform()) => outcomeAt(level);
+  }
+  if (law === 'UNIFORM') return (level = draws.uniform()) => first + (second - first) * level;
+  const normal = (level?: number): number =>
+    first + Math.sqrt(second) * (level === undefined ? draws.normal() : normalQuantile(level));
+  return law === 'NORMAL' ? normal : (level): number => Math.exp(normal(level));
 }
 
 /**
@@ -112,12 +119,11 @@ function samplerOf({ law, values: [first, second], probabilities }: Factor, draw
  */
 export type SampleShape = 'tree' | 'fan' | 'replications';
 
-/** A sample of `count` scenarios, and the number of the root's branches if those are independent. */
+/** A sample, and the number of the root's branches if those are independent. */
 export function drawSample(
   model: Model,
   periods: number,
-  count: number,
-  seed: number,
+  { samples: count, seed, sampling }: Sampling,
   shape: SampleShape,
 ): { paths: Paths; draws?: number } {
   const source = new Draws(seed);
@@ -133,8 +139,9 @@ export function drawSample(
     // Equal siblings with different futures would know which one is theirs.
     const merges = period < periods - 1 && !(period === 1 && shape === 'replications');
     const branches = new Map<string | number, Branch>();
+    const levels = sampling === 'latin' ? own.map(() => latinLevels(children, source)) : undefined;
     for (let child = 0; child < children; child++) {
-      const picks = own.map((factor) => samplers.get(factor)!());
+      const picks = own.map((factor, at) => samplers.get(factor)!(levels?.[at][child]));
       const key = merges ? picks.join() : child;
       const branch = branches.get(key) ?? branches.set(key, { picks, share: 0, leaves: 0 }).get(key)!;
       branch.share += 1 / children;

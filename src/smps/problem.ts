@@ -6,8 +6,9 @@ import type { ScenarioTree } from '../core/types.js';
 import { Draws } from '../samplers/draws.js';
 import { prunedTo } from '../trees/prune.js';
 import { checkScenarios, MOST_LISTED } from './limits.js';
-import { describeCount, drawSample, picker, type SampleShape } from './outcomes.js';
+import { describeCount, drawSample, type SampleShape, type Sampling } from './outcomes.js';
 import { treeOfPaths, type Paths } from './paths.js';
+import { discreteQuantiles, latinLevels } from './quantiles.js';
 import type { SmpsProblem } from './types.js';
 
 export function isProblem(data: unknown): data is SmpsProblem {
@@ -53,17 +54,22 @@ export function shownLabels(problem: SmpsProblem): string[] {
 }
 
 /** The problem on a sample. Listed scenarios keep their tree, whatever the `shape`. */
-export function sampled(problem: SmpsProblem, count: number, seed: number, shape: SampleShape = 'tree'): SmpsProblem {
+export function sampled(problem: SmpsProblem, how: Sampling, shape: SampleShape = 'tree'): SmpsProblem {
   const { model, periodLabels } = problem;
+  const { samples: count, seed, sampling } = how;
+  // The draws of a Latin hypercube are not independent, and so give no confidence interval.
+  const independent = sampling === 'random';
   if (model.factors.length > 0) {
-    const { paths, draws } = drawSample(model, periodLabels.length, count, seed, shape);
-    return { ...withPaths(problem, paths), draws };
+    const { paths, draws } = drawSample(model, periodLabels.length, how, shape);
+    return { ...withPaths(problem, paths), draws: independent ? draws : undefined, sampling };
   }
   checkScenarios(count, 1, 1);
   const tree = treeOf(problem);
-  const pick = picker(tree.probability.subarray(firstLeafOf(tree)), new Draws(seed));
+  const outcomeAt = discreteQuantiles(tree.probability.subarray(firstLeafOf(tree)));
+  const source = new Draws(seed);
+  const levels = independent ? undefined : latinLevels(count, source);
   const hits = new Float64Array(leafCount(tree));
-  for (let draw = 0; draw < count; draw++) hits[pick()]++;
+  for (let draw = 0; draw < count; draw++) hits[outcomeAt(levels?.[draw] ?? 1 - source.uniform())]++;
   const leaves = Int32Array.from(hits.keys()).filter((leaf) => hits[leaf] > 0);
   const probabilities = Float64Array.from(leaves, (leaf) => hits[leaf] / count);
   const labels = labelsOf(problem, tree)?.filter((_, leaf) => hits[leaf] > 0);
@@ -71,6 +77,7 @@ export function sampled(problem: SmpsProblem, count: number, seed: number, shape
     ...problem,
     tree: prunedTo(tree, leaves, probabilities),
     labels,
-    draws: tree.periods === 2 ? count : undefined,
+    draws: tree.periods === 2 && independent ? count : undefined,
+    sampling,
   };
 }

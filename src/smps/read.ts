@@ -1,16 +1,16 @@
-import { checkKeys, conflict, seedOption, wholeNumber } from '../core/options.js';
 import { show } from '../core/errors.js';
+import { checkKeys, choice, conflict, seedOption, wholeNumber } from '../core/options.js';
 import { invalidData } from '../core/scenario-set.js';
 import { switchSemicontinuous } from './bounds.js';
 import { readCore } from './core.js';
 import { constantEntry, labelOf, suitedOrder } from './entries.js';
 import { fitsASet, MOST_LISTED } from './limits.js';
-import { countScenarios, listAll } from './outcomes.js';
+import { countScenarios, listAll, type Sampling } from './outcomes.js';
 import { sampled, withPaths } from './problem.js';
 import { inEitherFormat, openFile, type SourceFile } from './records.js';
 import { readStoch } from './stoch.js';
 import { readTime } from './time.js';
-import type { SmpsProblem } from './types.js';
+import { SAMPLINGS, type SmpsProblem } from './types.js';
 
 type Content = string | Uint8Array | ArrayBuffer;
 
@@ -23,6 +23,8 @@ export interface SmpsOptions {
   samples?: number;
   /** 1 by default. */
   seed?: number;
+  /** `latin` draws each random entry once from each of as many equally likely slices. `random` by default. */
+  sampling?: 'random' | 'latin';
 }
 
 function sourceOf(files: SmpsInput, role: keyof SmpsInput, notes: string[]): SourceFile {
@@ -39,9 +41,16 @@ function sourceOf(files: SmpsInput, role: keyof SmpsInput, notes: string[]): Sou
 }
 
 /** Checked options, or undefined without `samples`. */
-export function readSampling({ samples, seed }: SmpsOptions): Required<SmpsOptions> | undefined {
-  if (samples !== undefined) return { samples: wholeNumber('samples', samples, 1), seed: seedOption(seed) };
+export function readSampling({ samples, seed, sampling }: SmpsOptions): Sampling | undefined {
+  if (samples !== undefined) {
+    return {
+      samples: wholeNumber('samples', samples, 1),
+      seed: seedOption(seed),
+      sampling: choice('sampling', sampling, SAMPLINGS),
+    };
+  }
   if (seed !== undefined) throw conflict('`seed` has no use without `samples`.');
+  if (sampling !== undefined) throw conflict('`sampling` has no use without `samples`.');
   return undefined;
 }
 
@@ -92,8 +101,8 @@ export function listed(problem: SmpsProblem): SmpsProblem {
  * @example const smaller = { ...problem, tree: reduceTree(problem.tree, { count: 20, ...problem.costs }).tree }
  */
 export function readSmps(files: SmpsInput, options: SmpsOptions = {}): SmpsProblem {
-  checkKeys(options, ['samples', 'seed'], 'readSmps');
+  checkKeys(options, ['samples', 'seed', 'sampling'], 'readSmps');
   const sampling = readSampling(options);
   const problem = parseSmps(files);
-  return sampling ? sampled(problem, sampling.samples, sampling.seed) : listed(problem);
+  return sampling ? sampled(problem, sampling) : listed(problem);
 }

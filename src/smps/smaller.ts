@@ -29,6 +29,14 @@ export function scenariosOf(problem: SmpsProblem, reducing: boolean): { scenario
   return reducing && tree.periods === 2 ? { scenarios: flattened(problem, scenarios) } : { scenarios, tree };
 }
 
+/** The energy distance has no order. */
+export function suitedCosts(
+  { costs }: SmpsProblem,
+  { method, trials }: { method?: unknown; trials?: unknown },
+): Partial<SmpsProblem['costs']> {
+  return method === 'energy' || trials !== undefined ? { scale: costs.scale } : costs;
+}
+
 /**
  * The scenarios that a distance of 0 could drop although they bear on the optimum: those without probability, which
  * still limit the decisions, and those that equal a scenario of another branch, where other things are known.
@@ -47,7 +55,10 @@ export function neededForOptimum(problem: SmpsProblem, { count, values, probabil
   return [...apart.flat(), ...Array.from(probabilities.keys()).filter((leaf) => probabilities[leaf] === 0)];
 }
 
-export function smallerProblem(problem: SmpsProblem, result: Reduction | TreeReduction | TreeResult): SmpsProblem {
+export function smallerProblem(
+  problem: SmpsProblem,
+  result: Pick<Reduction, 'indices' | 'scenarios'> | TreeReduction | TreeResult,
+): SmpsProblem {
   const tree =
     'tree' in result ? result.tree : fanTree(withRoot(result.scenarios, new Float64Array(result.scenarios.dimension)));
   const names = shownLabels(problem);

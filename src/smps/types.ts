@@ -40,6 +40,8 @@ export interface Entry {
   period: number;
 }
 
+export const SAMPLINGS = ['random', 'latin'] as const;
+
 export type Change = 'REPLACE' | 'ADD' | 'MULTIPLY';
 
 /** Entries that are drawn together, and independently of all others. */
@@ -71,6 +73,8 @@ export interface SmpsProblem {
   labels?: string[];
   /** If the tree is a sample, and the branches of its root are independent: how many draws they come from. */
   draws?: number;
+  /** How the tree was drawn, if it is a sample or a part of one. */
+  sampling?: 'random' | 'latin';
   /** The options of `reduceTree` and `buildTree` that suit what is random. */
   costs: { order: number; scale: 'std' };
   /** What was repaired or assumed. */
