@@ -1,118 +1,71 @@
-import { checkKeys, finiteNumber } from '../core/options.js';
-import { leafCount } from '../core/scenario-tree.js';
-import type { ScenarioTree } from '../core/types.js';
+// Solves a program: whole, or with `maxLoss` by decomposition.
+import { checkKeys, conflict } from '../core/options.js';
+import { ProgressMeter, readListener } from '../core/progress.js';
+import { sampleOf } from '../core/sampling.js';
+import { subset } from '../core/scenario-set.js';
 import type { SmpsProblem } from '../smps/types.js';
-import { solveChecked } from './checked.js';
-import { minimisationOf, programOf } from './given.js';
-import type { Runner } from './highs.js';
-import { dot, restrict, type Linear } from './linear.js';
+import { closeGap } from './decomposition/close-gap.js';
+import { Proof } from './decomposition/proof.js';
+import { provenResult, readProofOptions, statusOf } from './decomposition/result.js';
+import { programOf } from './given.js';
 import type { Program } from './model.js';
-import { openHighs } from './open.js';
-import { solverFailed } from './outlier.js';
-import { subtreesOf } from './subtrees.js';
+import { PROOF_OPTIONS, readSolveOptions, SOLVE_OPTIONS, type ProofOptions, type SolveOptions } from './options.js';
+import type { Proven, ProvenStatus } from './results.js';
+import { checkTwoStages, onScenarios, scenariosToChooseFrom, type TwoStage } from './smaller.js';
+import { decisionOf, stagesOf } from './stages.js';
+import { solveWhole, type Solution } from './whole.js';
 
-/** The options of {@link solveProgram}. */
-export interface SolveOptions {
-  /** In seconds. None by default. */
-  timeLimit?: number;
-  /** With integer variables: how near the best a solution must be proven, as a share. 1e-6 by default. */
-  relativeGap?: number;
+/** The result of {@link solveProgram} with `maxLoss`. It has the first stage's decisions only. */
+export interface ProvenSolution extends Proven {
+  status: ProvenStatus;
+  /** The same as `realisedValue`. */
+  value?: number;
 }
 
-/** An optimal solution. */
-export interface Optimum {
-  status: 'optimal';
-  /** The expected cost, or for a maximisation the expected gain. */
-  value: number;
-  /** The decisions at the root. */
-  firstStage: Record<string, number>;
-  /** Each node's decisions. */
-  decisions: Record<string, number>[];
-  tree: ScenarioTree;
-  /** By what share of `value` the best solution may still be better. 0 without integer variables. */
-  gap?: number;
-}
-
-/** The best solution found by the time limit. Its `gap` is `Infinity` where no bound is known. */
-export interface Incumbent extends Omit<Optimum, 'status'> {
-  status: 'time-limit';
-  gap: number;
-}
-
-/** An optimum has a value and decisions, and so has the time limit if a solution was found by then. */
-export type Solution =
-  | Optimum
-  | Incumbent
-  | {
-      status: 'infeasible' | 'unbounded' | 'time-limit';
-      value?: undefined;
-      firstStage?: undefined;
-      decisions?: undefined;
-      gap?: undefined;
-    };
-
-/** A node is unlikely below this share of an average leaf's probability. */
-const UNLIKELY = 0.01;
-
-export const SOLVE_OPTIONS = ['timeLimit', 'relativeGap'];
-
-export function readSolveOptions({ timeLimit, relativeGap }: SolveOptions): { seconds: number; relativeGap: number } {
-  return {
-    relativeGap: finiteNumber('relativeGap', relativeGap ?? 1e-6, 0),
-    seconds: timeLimit === undefined ? Infinity : finiteNumber('timeLimit', timeLimit, 0),
-  };
-}
+/** So many scenarios give the decision to start from. With integers, solving several together takes too long. */
+const STARTING_COUNT = 10;
+const STARTING_COUNT_WITH_INTEGERS = 1;
 
 /**
  * Solves a program with HiGHS, on the calling thread, and checks the answer. Outside browsers it needs the optional
  * package `highs`.
  */
-export async function solveProgram(given: Program | SmpsProblem, options: SolveOptions = {}): Promise<Solution> {
+export function solveProgram(
+  given: Program | SmpsProblem,
+  options?: SolveOptions & { maxLoss?: undefined },
+): Promise<Solution>;
+/** Solves two stages one scenario at a time, on all cores, until the decision is proven to lose at most `maxLoss`. */
+export function solveProgram(given: Program | SmpsProblem, options: ProofOptions): Promise<ProvenSolution>;
+export async function solveProgram(
+  given: Program | SmpsProblem,
+  options: Partial<ProofOptions> = {},
+): Promise<Solution | ProvenSolution> {
+  if (options?.maxLoss !== undefined) return solveToLoss(given, options as ProofOptions);
   const program = programOf(given);
-  checkKeys(options, SOLVE_OPTIONS, 'solveProgram');
-  const { seconds, relativeGap } = readSolveOptions(options);
-  const run = (await openHighs())(seconds);
-  const { tree, columns, constant = 0 } = program;
-  const { minimisation, kindOf } = minimisationOf(program);
-
-  const { status, values, bound } = solveChecked(run, minimisation, kindOf, relativeGap);
-  if (status === 'failed') throw solverFailed(program);
-  if (!values) return { status: status as Exclude<typeof status, 'optimal'> };
-  if (status === 'optimal' && columns.integer.includes(1)) {
-    improveUnlikely(run, minimisation, kindOf, relativeGap, values);
-  }
-
-  const decisions = Array.from(tree.parent, (): Record<string, number> => ({}));
-  columns.name.forEach((name, column) => (decisions[columns.node[column]][name] = values[column] || 0));
-  const value = dot(columns.cost, values) + constant;
-  const open = bound === undefined ? 0 : dot(minimisation.columns.cost, values) - bound;
-  const gap = open > 0 && (value !== 0 || status !== 'optimal') ? open / Math.abs(value) : 0;
-  return { status: status as 'optimal' | 'time-limit', value, firstStage: decisions[0], decisions, tree, gap };
+  checkKeys(options, PROOF_OPTIONS, 'solveProgram');
+  const useless = PROOF_OPTIONS.find(
+    (name) => !SOLVE_OPTIONS.includes(name) && options[name as keyof ProofOptions] !== undefined,
+  );
+  if (useless) throw conflict(`\`${useless}\` has no use without \`maxLoss\`.`);
+  return solveWhole(program, readSolveOptions(options));
 }
 
-/** Any decision at an unlikely node is within the gap of the whole, so its subtree is solved again on its own. */
-function improveUnlikely(
-  run: Runner,
-  program: Program,
-  kindOf: Int32Array,
-  relativeGap: number,
-  values: Float64Array,
-): void {
-  const { probability } = program.tree;
-  const least = probability.reduce((lowest, own) => (own > 0 ? Math.min(lowest, own) : lowest), 1);
-  for (let limit = UNLIKELY / leafCount(program.tree); limit > least; limit *= UNLIKELY) {
-    for (const { columns, rows } of subtreesOf(program, (node) => probability[node] < limit)) {
-      const part: Linear = restrict(program, columns, rows, values);
-      if (!part.columns.cost.some((cost) => cost !== 0)) continue;
-      const better = solveChecked(
-        run,
-        part,
-        columns.map((column) => kindOf[column]),
-        relativeGap,
-      ).values;
-      const before = Float64Array.from(columns, (column) => values[column]);
-      if (!better || dot(part.columns.cost, better) >= dot(part.columns.cost, before)) continue;
-      columns.forEach((column, at) => (values[column] = better[at]));
-    }
-  }
+async function solveToLoss(given: TwoStage, options: ProofOptions): Promise<ProvenSolution> {
+  const stages = stagesOf(given);
+  checkKeys(options, PROOF_OPTIONS, 'solveProgram');
+  checkTwoStages(given, stages, 'maxLoss');
+  const { maxLoss, ...settings } = readProofOptions(options);
+  const progress = new ProgressMeter(readListener(options.onProgress), 'proving');
+  return Proof.with(stages, settings, async (proof) => {
+    const count = proof.hasIntegerRecourse ? STARTING_COUNT_WITH_INTEGERS : STARTING_COUNT;
+    const { members: indices, weights } = sampleOf(stages.probabilities, count);
+    const scenarios = subset(scenariosToChooseFrom(given, stages), indices, weights);
+    const few = onScenarios(given, { indices, scenarios });
+    const { firstStage } = await solveWhole(few, { ...settings, seconds: proof.secondsLeft / 2 });
+    const start = firstStage && (await proof.price(decisionOf(stages, firstStage), 'exact'));
+    const ending = await closeGap(proof, maxLoss!, start, (fraction) => progress.report(fraction));
+    const proven = provenResult(given, proof, proof.best, ending);
+    progress.finish();
+    return { status: statusOf(ending), value: proven.realisedValue, ...proven };
+  });
 }

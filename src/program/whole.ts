@@ -1,0 +1,98 @@
+// Solves the deterministic equivalent: all scenarios in one program.
+import { leafCount } from '../core/scenario-tree.js';
+import type { ScenarioTree } from '../core/types.js';
+import type { SmpsProblem } from '../smps/types.js';
+import { solveChecked } from './checked.js';
+import { minimisationOf, programOf } from './given.js';
+import { runnerOf, type Runner } from './highs.js';
+import { dot, restrict, type Linear } from './linear.js';
+import type { Program } from './model.js';
+import { openHighs } from './open.js';
+import { solverFailed } from './outlier.js';
+import { subtreesOf } from './subtrees.js';
+
+/** An optimal solution. */
+export interface Optimum {
+  status: 'optimal';
+  /** The expected cost, or for a maximisation the expected gain. */
+  value: number;
+  /** The decisions at the root. */
+  firstStage: Record<string, number>;
+  /** Each node's decisions. */
+  decisions: Record<string, number>[];
+  tree: ScenarioTree;
+  /** By what share of `value` the best solution may still be better. 0 without integer variables. */
+  gap?: number;
+}
+
+/** The best solution found by the time limit. Its `gap` is `Infinity` where no bound is known. */
+export interface Incumbent extends Omit<Optimum, 'status'> {
+  status: 'time-limit';
+  gap: number;
+}
+
+/** An optimum has a value and decisions, and so has the time limit if a solution was found by then. */
+export type Solution =
+  | Optimum
+  | Incumbent
+  | {
+      status: 'infeasible' | 'unbounded' | 'time-limit';
+      value?: undefined;
+      firstStage?: undefined;
+      decisions?: undefined;
+      gap?: undefined;
+    };
+
+/** A node is unlikely below this share of an average leaf's probability. */
+const UNLIKELY = 0.01;
+
+export async function solveWhole(
+  given: Program | SmpsProblem,
+  { seconds, relativeGap }: { seconds: number; relativeGap: number },
+): Promise<Solution> {
+  const program = programOf(given);
+  const run = runnerOf(await openHighs(), seconds);
+  const { tree, columns, constant = 0 } = program;
+  const { minimisation, kindOf } = minimisationOf(program);
+
+  const { status, values, bound } = solveChecked(run, minimisation, kindOf, relativeGap);
+  if (status === 'failed') throw solverFailed(program);
+  if (!values) return { status: status as Exclude<typeof status, 'optimal'> };
+  if (status === 'optimal' && columns.integer.includes(1)) {
+    improveUnlikely(run, minimisation, kindOf, relativeGap, values);
+  }
+
+  const decisions = Array.from(tree.parent, (): Record<string, number> => ({}));
+  columns.name.forEach((name, column) => (decisions[columns.node[column]][name] = values[column] || 0));
+  const value = dot(columns.cost, values) + constant;
+  const open = bound === undefined ? 0 : dot(minimisation.columns.cost, values) - bound;
+  const gap = open > 0 && (value !== 0 || status !== 'optimal') ? open / Math.abs(value) : 0;
+  return { status: status as 'optimal' | 'time-limit', value, firstStage: decisions[0], decisions, tree, gap };
+}
+
+/** Any decision at an unlikely node is within the gap of the whole, so its subtree is solved again on its own. */
+function improveUnlikely(
+  run: Runner,
+  program: Program,
+  kindOf: Int32Array,
+  relativeGap: number,
+  values: Float64Array,
+): void {
+  const { probability } = program.tree;
+  const least = probability.reduce((lowest, own) => (own > 0 ? Math.min(lowest, own) : lowest), 1);
+  for (let limit = UNLIKELY / leafCount(program.tree); limit > least; limit *= UNLIKELY) {
+    for (const { columns, rows } of subtreesOf(program, (node) => probability[node] < limit)) {
+      const part: Linear = restrict(program, columns, rows, values);
+      if (!part.columns.cost.some((cost) => cost !== 0)) continue;
+      const better = solveChecked(
+        run,
+        part,
+        columns.map((column) => kindOf[column]),
+        relativeGap,
+      ).values;
+      const before = Float64Array.from(columns, (column) => values[column]);
+      if (!better || dot(part.columns.cost, better) >= dot(part.columns.cost, before)) continue;
+      columns.forEach((column, at) => (values[column] = better[at]));
+    }
+  }
+}
