@@ -21,6 +21,16 @@ function differences(actual, pinned, path = 'result') {
   return keys.flatMap((key) => differences(actual[key], pinned[key], `${path}.${key}`));
 }
 
+/** Rounds are a search, which may come to find a better decision. It must have the same fields, and be no worse. */
+function expectNoWorse(actual, pinned) {
+  const { value, firstStage, distance, relativeDistance, round, realisedValue, ...same } = pinned.printed;
+  expect(differences(actual, { ...pinned, printed: same })).toEqual([]);
+  const isNumber = (fields) => Object.fromEntries(Object.keys(fields).map((name) => [name, expect.any(Number)]));
+  expect(actual.printed).toMatchObject(isNumber({ value, distance, relativeDistance, round, realisedValue }));
+  expect(actual.printed.firstStage).toEqual(isNumber(firstStage));
+  expect(actual.printed.realisedValue).toBeLessThanOrEqual(realisedValue);
+}
+
 const lacking = (wanted, present = []) => wanted.filter((name) => !present.includes(name));
 
 for (const release of RELEASES) {
@@ -63,6 +73,7 @@ for (const release of RELEASES) {
       it(`gives the same in step ${index + 1}: ${step.call ?? step.command.join(' ')}`, async () => {
         const actual = await today.outcome(step);
         if (step.atMost) expect(actual).toBeLessThanOrEqual(outcome * 1.02);
+        else if (step.command?.includes('--rounds')) expectNoWorse(actual, outcome);
         else expect(differences(actual, outcome)).toEqual([]);
       });
     }
