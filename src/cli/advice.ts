@@ -1,33 +1,55 @@
 // What to try next, where `fantree solve` found no decision or a poor one.
 import type { SmpsProblem } from '../smps/types.js';
+import type { Flags } from './arguments.js';
 import type { Shrinking } from './decide.js';
 import type { Outcome } from './solution.js';
 
 /** A realised value that is worse than the promised one by this share is worth another round. */
 const LARGE_SHORTFALL = 0.02;
+/** A proven loss above this is worth narrowing. */
+const LARGE_LOSS = 0.01;
 
 export function adviceOn(
-  { status, value, realisedValue, realisedStatus }: Outcome,
-  { model, periodLabels }: SmpsProblem,
+  outcome: Outcome,
+  problem: SmpsProblem,
   shrinking: Shrinking | undefined,
-  { sampled, rounds }: { sampled: boolean; rounds: number },
+  flags: Flags,
 ): string[] {
+  const { status, value, provenOn, provenLoss } = outcome;
   if (value === null) {
     const smaller = shrinking ? 'keep fewer scenarios' : 'reduce it with --count';
     return status === 'time-limit' ? [`No decision was found in time. Give it longer, or ${smaller}.`] : [];
   }
+  const advice = adviceOnScenarios(outcome, problem, shrinking, flags);
+  if (provenOn && flags.maxLoss === undefined && (provenLoss ?? Infinity) > LARGE_LOSS) {
+    advice.push(
+      'The bound of a few rounds is often loose. With --max-loss 0.001, the proof goes on until it is that close.',
+    );
+  }
+  if (provenOn === 'sample' && flags.replications === undefined) {
+    advice.push('With --replications 10, fresh samples give an interval on the gap to the true optimum.');
+  }
+  return advice;
+}
+
+function adviceOnScenarios(
+  { value, realisedValue, realisedStatus, provenOn }: Outcome,
+  { model, periodLabels }: SmpsProblem,
+  shrinking: Shrinking | undefined,
+  flags: Flags,
+): string[] {
   const infeasible = realisedStatus === 'infeasible';
   if (shrinking?.command !== 'reduce') return infeasible ? ['Solve on more scenarios.'] : [];
   const advice = [];
   if (infeasible) {
     // The names in a fresh sample are not those of the one that was reduced.
-    const byName = sampled ? '' : ', or by name with --keep-labels';
+    const byName = flags.samples === undefined ? ', or by name with --keep-labels' : '';
     advice.push(`Keep more scenarios, or protect the extreme ones with --keep-max and --keep-min${byName}.`);
   }
-  const shortfall = (model.core.sense === 'maximize' ? -1 : 1) * ((realisedValue ?? NaN) - value);
-  if (rounds === 1 && periodLabels.length === 2 && (infeasible || shortfall > LARGE_SHORTFALL * Math.abs(value))) {
+  const shortfall = (model.core.sense === 'maximize' ? -1 : 1) * ((realisedValue ?? NaN) - value!);
+  if (!provenOn && periodLabels.length === 2 && (infeasible || shortfall > LARGE_SHORTFALL * Math.abs(value!))) {
     advice.push(
-      'The kept scenarios miss what matters to this decision. With --rounds 3, its values guide further reductions.',
+      'The kept scenarios miss what matters to this decision. With --rounds 3 or more, they are fitted to the model.',
     );
   }
   return advice;

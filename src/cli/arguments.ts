@@ -6,6 +6,7 @@ import { PICTURES } from '../frontend/pictures.js';
 import { DATE_ORDERS, LAYOUTS, MISSING_RULES } from '../io/options.js';
 import { FORMATS, LATTICE_FORMATS } from '../io/write.js';
 import { PROGRAM_FORMATS } from '../program/model.js';
+import { SAMPLINGS } from '../smps/types.js';
 
 /** What commander hands to an action. */
 export type Flags = Record<string, unknown>;
@@ -91,6 +92,13 @@ export function representativeFlag(): Option {
   );
 }
 
+export function matchMarginalsFlag(): Option {
+  return new Option(
+    '--match-marginals',
+    "move the kept values so that each period's component has the input's distribution",
+  );
+}
+
 export function addReadFlags(command: Command): void {
   command
     .optionsGroup('Reading (detected unless given):')
@@ -129,7 +137,8 @@ export function addReadFlags(command: Command): void {
 export function addSamplesFlag(command: Command): Command {
   return command
     .optionsGroup('SMPS:')
-    .option('--samples <n>', 'draw so many scenarios, by --seed, instead of listing all', number);
+    .option('--samples <n>', 'draw so many scenarios, by --seed, instead of listing all', number)
+    .addOption(oneOf('--sampling <how>', 'random by default; latin spreads the draws of each entry evenly', SAMPLINGS));
 }
 
 export function addOutputFlags(command: Command, lattice = false, more: readonly string[] = []): Command {

@@ -1,22 +1,22 @@
-// The steps of `fantree solve`: reduce, solve and price, once or in rounds.
+// The ways in which `fantree solve` comes to a decision: on all scenarios, on fewer, in rounds, or by decomposition.
 import { counted } from '../core/errors.js';
-import { conflict } from '../core/options.js';
-import { subset } from '../core/scenario-set.js';
 import { leafCount } from '../core/scenario-tree.js';
-import { describeResult, figure, operationOf } from '../frontend/summary.js';
-import { evaluateDecision, type Evaluation } from '../program/evaluate.js';
-import { SOLVE_OPTIONS, solveProgram, type Solution, type SolveOptions } from '../program/solve.js';
-import { protectedScenarios } from '../reduction/protected.js';
+import { describeResult, operationOf } from '../frontend/summary.js';
+import { evaluateDecision } from '../program/evaluate.js';
+import { SOLVE_OPTIONS, type ProofOptions, type SolveOptions } from '../program/options.js';
+import { decideInRounds } from '../program/reduce-problem.js';
+import type { Proven, Evaluation } from '../program/results.js';
+import { solveProgram, type ProvenSolution } from '../program/solve.js';
 import type { Reduction } from '../reduction/reduce.js';
-import { valuePaths } from '../smps/by-values.js';
 import { treeOf } from '../smps/problem.js';
 import { scenariosOf, smallerProblem } from '../smps/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
 import type { TreeResult } from '../trees/build-tree.js';
 import { pick, type Flags } from './arguments.js';
 import { compute, progressListener } from './compute.js';
+import { PROVING_FLAGS, roundOptions } from './rounds.js';
 import { suitedOptions } from './smps-job.js';
-import { say, warn } from './terminal.js';
+import { progressBar, say, warn } from './terminal.js';
 
 export interface Shrinking {
   command: 'reduce' | 'tree';
@@ -24,19 +24,19 @@ export interface Shrinking {
 }
 
 export interface Decision {
-  solution: Solution;
+  solution: Pick<ProvenSolution, 'status' | 'value' | 'firstStage'> & { gap?: number };
   solvedScenarios: number;
-  /** By distance, and so only in the first round. */
+  /** Of the problem that gave the decision, if that was a smaller one. */
   reduction?: Reduction | TreeResult;
   round?: number;
-  /** On the problem that was reduced. */
-  evaluation?: Evaluation;
+  /** On the problem that was given. */
+  proven?: Proven;
 }
 
 export async function solveOn(problem: SmpsProblem, flags: Flags): Promise<Decision> {
   const solvedScenarios = leafCount(treeOf(problem));
   say(`Solving on ${counted(solvedScenarios, 'scenario')}.`);
-  return { solution: await solveProgram(problem, pick(flags, SOLVE_OPTIONS)), solvedScenarios };
+  return { solution: await solveProgram(problem, pick<SolveOptions>(flags, SOLVE_OPTIONS)), solvedScenarios };
 }
 
 export async function solveReduced(
@@ -53,6 +53,31 @@ export async function solveReduced(
   return { ...(await solveOn(smallerProblem(problem, reduction), flags)), reduction };
 }
 
+export async function solveByDecomposition(problem: SmpsProblem, flags: Flags): Promise<Decision> {
+  const solvedScenarios = leafCount(treeOf(problem));
+  const proven = await solveProgram(problem, {
+    ...pick<ProofOptions>(flags, PROVING_FLAGS),
+    onProgress: progressBar(),
+  });
+  say(`Priced ${counted(proven.pricings, 'decision')} on all ${counted(solvedScenarios, 'scenario')}, one at a time.`);
+  proven.warnings.forEach(warn);
+  return { solution: proven, solvedScenarios, proven };
+}
+
+export async function solveInRounds(problem: SmpsProblem, shrinking: Shrinking, flags: Flags): Promise<Decision> {
+  const { scenarios } = scenariosOf(problem, true);
+  const options = roundOptions(suitedOptions(problem, scenarios, shrinking.options, true), flags);
+  const result = await decideInRounds(problem, options, 'the best');
+  const { status, firstStage, round, reduction, realisedValue } = result;
+  result.warnings.forEach(warn);
+  if (round === undefined && (firstStage || flags.maxLoss !== undefined)) {
+    if (firstStage) say('The best decision comes from the cuts of all scenarios, not from a smaller problem.');
+    return { solution: { status, value: realisedValue, firstStage }, solvedScenarios: scenarios.count, proven: result };
+  }
+  describeResult(reduction).forEach(say);
+  return { solution: result, solvedScenarios: reduction.indices.length, reduction, round, proven: result };
+}
+
 /** `fresh` is the size of the sample, if the problem is a fresh one. */
 export async function priceOn(
   problem: SmpsProblem,
@@ -67,51 +92,4 @@ export async function priceOn(
     ...pick<SolveOptions>(flags, [...SOLVE_OPTIONS, 'threads']),
     onProgress: progressListener(fresh ? 'a smaller --test-samples' : 'a sample of fewer scenarios, with --samples,'),
   });
-}
-
-/** A decision that is infeasible less often is better, and then the one with the better value. */
-function isBetter(own: Evaluation, other: Evaluation, sign: number): boolean {
-  const fewer =
-    other.infeasibleProbability - own.infeasibleProbability ||
-    other.infeasibleScenarios.length - own.infeasibleScenarios.length;
-  return fewer === 0 ? sign * own.value < sign * other.value : fewer > 0;
-}
-
-/** Each round after the first reduces by the values of the decisions so far. Returns the best decision. */
-export async function solveInRounds(
-  problem: SmpsProblem,
-  shrinking: Shrinking,
-  rounds: number,
-  flags: Flags,
-): Promise<Decision> {
-  const { scenarios, tree } = scenariosOf(problem, true);
-  if (tree) throw conflict(`\`rounds\` is for problems of two stages; this one has ${tree.periods}.`);
-  const sign = problem.model.core.sense === 'maximize' ? -1 : 1;
-  let decision = await solveReduced(problem, shrinking, flags);
-  let best: Decision = { ...decision, round: 1 };
-  const options = {
-    count: decision.solvedScenarios,
-    keep: protectedScenarios(scenarios, shrinking.options),
-    order: 2,
-    refine: 'swap',
-  };
-  const tried = new Map<string, Float64Array>();
-  for (let round = 1; decision.solution.firstStage; round++) {
-    const { firstStage } = decision.solution;
-    // A decision that has been tried teaches nothing new.
-    if (tried.has(JSON.stringify(firstStage))) break;
-    const evaluation = await priceOn(problem, firstStage, flags);
-    const { status, value, values } = evaluation;
-    say(`Round ${round}: ${Number.isFinite(value) ? `realised value ${figure(value, 12)}` : status}.`);
-    if (!best.evaluation || isBetter(evaluation, best.evaluation, sign)) best = { ...decision, round, evaluation };
-    if (round === rounds || values.some(Number.isNaN)) break;
-    tried.set(JSON.stringify(firstStage), values);
-    const paths = valuePaths([...tried.values()], scenarios.probabilities);
-    const kept = await compute<Reduction>('reduce', [paths], options, [paths], flags);
-    decision = await solveOn(
-      smallerProblem(problem, { ...kept, scenarios: subset(scenarios, kept.indices, kept.probabilities) }),
-      flags,
-    );
-  }
-  return best;
 }

@@ -3,16 +3,9 @@ import type { Command } from 'commander';
 import { conflict } from '../core/options.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { compareStatistics, type Comparable } from '../distances/statistics.js';
-import { choosePicture, picturesFor, type Picture } from '../frontend/pictures.js';
-import {
-  contentOf,
-  describeResult,
-  operationOf,
-  spreadWarning,
-  withLabels,
-  type JobCommand,
-  type Result,
-} from '../frontend/summary.js';
+import { choosePicture, isStepwise, picturesFor, type Picture } from '../frontend/pictures.js';
+import { contentOf, describeResult, operationOf, spreadWarning, withLabels } from '../frontend/summary.js';
+import type { JobCommand, Result } from '../frontend/summary.js';
 import { jsonPieces } from '../io/formats/json.js';
 import { READ_OPTIONS } from '../io/options.js';
 import { writePieces, type Format, type LatticeFormat } from '../io/write.js';
@@ -26,19 +19,12 @@ import {
   INPUT_FILE,
   pick,
   SMPS_FILE,
-  type Flags,
 } from './arguments.js';
+import type { Flags } from './arguments.js';
 import { compute } from './compute.js';
 import { announce, expand, load, parse } from './input.js';
-import {
-  checkTargets,
-  formatFor,
-  latticeFormatFor,
-  print,
-  programFormatFor,
-  writeFiles,
-  type Pieces,
-} from './output.js';
+import { checkTargets, formatFor, latticeFormatFor, print, programFormatFor, writeFiles } from './output.js';
+import type { Pieces } from './output.js';
 import { isSmps } from './smps-files.js';
 import { say, sayReport, warn } from './terminal.js';
 
@@ -63,6 +49,8 @@ export interface Source {
   scenarios: ScenarioSet;
   tree?: ScenarioTree;
   options: Flags;
+  /** The result, where it took the model to find. */
+  result?: Result;
   /** What `report` compares in place of the input or the result. */
   reported?: (paths: Comparable) => Comparable;
   /** Where a program is wanted: its files, the one that the user named first. */
@@ -91,6 +79,12 @@ async function tableSource(
   if (programFormat) throw conflict(`Writing ${programFormat} needs a model, so the input must be a problem in SMPS.`);
   if (flags.samples !== undefined) {
     throw conflict('`samples` draws from a problem in SMPS. For other input, see `method` sample.');
+  }
+  if (flags.sampling !== undefined) throw conflict('`sampling` has no use without `samples`.');
+  if (flags.rounds !== undefined) {
+    throw conflict(
+      '`rounds` needs a model, so the input must be a problem in SMPS. For a model of your own, see `trials`.',
+    );
   }
   checkTargets(targets, await expand(paths));
   const input = await parse(await load(paths), pick(flags, READ_OPTIONS));
@@ -124,6 +118,8 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
         ? undefined
         : formatFor(output, wanted);
 
+  const trialFiles = flags.trials as string[] | undefined;
+  if (trialFiles) checkTargets([output, plot], await expand(trialFiles));
   const input =
     command !== 'lattice' && (await isSmps(paths))
       ? await (await import('./smps-job.js')).smpsSource(command, paths, flags, options, programFormat)
@@ -133,12 +129,13 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
     picturesFor(scenarios, {
       command,
       hasTree: command === 'tree' || tree !== undefined,
-      sampled: options.method === 'sample',
+      stepwise: isStepwise(flags),
     }),
     plotKind,
   );
   const [operation, subject] = operationOf(command, input);
-  const result = await compute<Result>(operation, [subject], input.options, [scenarios], flags);
+  if (trialFiles) input.options.trials = await (await import('./trials.js')).loadTrials(trialFiles, scenarios);
+  const result = input.result ?? (await compute<Result>(operation, [subject], input.options, [scenarios], flags));
   describeResult(result).forEach(say);
   result.warnings.forEach(warn);
   const comparison = report ? compareStatistics(reported(scenarios), reported(contentOf(result))) : undefined;

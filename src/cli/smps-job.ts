@@ -7,7 +7,8 @@ import { READ_OPTIONS } from '../io/options.js';
 import { programPieces } from '../program/write.js';
 import { protectedScenarios } from '../reduction/protected.js';
 import { suitedOrder } from '../smps/entries.js';
-import { flattened, neededForOptimum, scenariosOf, smallerProblem } from '../smps/smaller.js';
+import type { SmpsOptions } from '../smps/read.js';
+import { flattened, neededForOptimum, scenariosOf, smallerProblem, suitedCosts } from '../smps/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { smpsPieces } from '../smps/write.js';
 import type { Flags } from './arguments.js';
@@ -22,19 +23,20 @@ function draws({ method }: Flags): boolean {
   return method === 'sample' || method === 'predictive';
 }
 
-export function samplingOf(flags: Flags): { samples?: number; seed?: number } {
-  const { samples, seed } = flags as { samples?: number; seed?: number };
-  return { samples, seed: samples === undefined && draws(flags) ? undefined : seed };
+export function samplingOf(flags: Flags): SmpsOptions {
+  const { samples, seed, sampling } = flags as SmpsOptions;
+  return { samples, sampling, seed: samples === undefined && draws(flags) ? undefined : seed };
 }
 
 /** The user's options, and for the rest those that suit the problem. Says which. */
 export function suitedOptions(problem: SmpsProblem, scenarios: ScenarioSet, given: Flags, reducing: boolean): Flags {
   const { order, reason } = suitedOrder(problem.model.entries, problem.periodLabels.length);
-  if (given.order === undefined) say(`Using order ${order}, since ${reason}. \`order\` overrules that.`);
+  const costs = suitedCosts(problem, given);
+  if (given.order === undefined && costs.order) say(`Using order ${order}, since ${reason}. \`order\` overrules that.`);
   if (given.scale === undefined) {
     say('Using the scale std: each entry counts by its standard deviation. `scale` overrules that.');
   }
-  const options: Flags = { ...problem.costs, ...given, seed: draws(given) ? given.seed : undefined };
+  const options: Flags = { ...costs, ...given, seed: draws(given) ? given.seed : undefined };
   if (!reducing) return options;
   const exact = given.tolerance === 0 || given.relativeTolerance === 0;
   const keep = [
@@ -79,13 +81,19 @@ export async function smpsSource(
   );
   const { problem } = await openProblem(paths, samplingOf(flags), command === 'tree');
   const input = scenariosOf(problem, command === 'reduce');
+  const suited = suitedOptions(problem, input.scenarios, options, command === 'reduce');
+  const rounds =
+    flags.rounds === undefined ? undefined : await (await import('./rounds.js')).reduceInRounds(problem, suited, flags);
   return {
     ...input,
     reported: (paths) => flattened(problem, isTree(paths) ? treeScenarios(paths) : (paths as ScenarioSet)),
-    options: suitedOptions(problem, input.scenarios, options, command === 'reduce'),
+    options: suited,
+    result: rounds?.result,
     programFiles:
       format &&
-      ((result): [string, Pieces][] =>
-        programFiles(smallerProblem(problem, result as Parameters<typeof smallerProblem>[1]), format, output ?? '-')),
+      ((result): [string, Pieces][] => {
+        const smaller = rounds?.smaller ?? smallerProblem(problem, result as Parameters<typeof smallerProblem>[1]);
+        return programFiles(smaller, format, output ?? '-');
+      }),
   };
 }

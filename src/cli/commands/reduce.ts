@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
+import { SENSES } from '../../reduction/energy/trials.js';
 import { REDUCE_OPTIONS, REDUCTION_METHODS, SIZE_OPTIONS } from '../../reduction/options.js';
-import { number, numbers, oneOf, repeated, representativeFlag } from '../arguments.js';
+import { matchMarginalsFlag, number, numbers, oneOf, repeated, representativeFlag } from '../arguments.js';
 import { defineJob } from '../job.js';
 
 export function defineReduce(program: Command): void {
@@ -13,14 +14,20 @@ export function defineReduce(program: Command): void {
     .option('--tolerance <distance>', 'the largest distance to accept', number)
     .option('--relative-tolerance <share>', "the same, as a share of the best single scenario's distance", number)
     .optionsGroup('Method:')
-    .addOption(oneOf('--method <name>', 'auto by default; sample is for very many scenarios', REDUCTION_METHODS))
+    .addOption(
+      oneOf(
+        '--method <name>',
+        'auto by default; sample is for very many scenarios; energy keeps their spread',
+        REDUCTION_METHODS,
+      ),
+    )
     .addOption(
       oneOf('--refine <how>', 'improve the selection; certify also proves how near the best it is', [
         'swap',
         'certify',
       ]),
     )
-    .option('--time-limit <seconds>', 'for --refine', number)
+    .option('--time-limit <seconds>', 'for --refine; with --rounds, for each problem that is solved', number)
     .option('--keep <indices>', 'scenarios that must stay, counted from 0, such as 0,17', numbers)
     .option(
       '--keep-max <components>',
@@ -31,7 +38,12 @@ export function defineReduce(program: Command): void {
     .option('--keep-labels <labels>', 'keep these, such as 2024-12-24; separate by commas, or repeat', repeated)
     .addOption(representativeFlag())
     .option('--match-mean', "adjust the kept scenarios so that each component has the input's mean")
+    .addOption(matchMarginalsFlag())
     .option('--seed <n>', 'for --method sample, and for --samples', number)
+    .optionsGroup('With the model:')
+    .option('--trials <files...>', 'fit the scenarios to decisions that your model has priced, in CSV or JSON')
+    .addOption(oneOf('--sense <how>', 'whether those hold costs, the default, or gains', SENSES))
+    .option('--rounds <n>', 'for two stages in SMPS: solve, price and fit so many times, and keep the best', number)
     .addHelpText(
       'after',
       '\nExample:\n  fantree reduce prices.csv --columns Deutschland --period day --count 12 -o days.csv --plot days.svg',

@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
-import { MOST_THREADS } from '../../core/limits.js';
+import { counted } from '../../core/errors.js';
 import { atMostOne, conflict, seedOption, wholeNumber } from '../../core/options.js';
 import { leafCount } from '../../core/scenario-tree.js';
-import type { Evaluation } from '../../program/evaluate.js';
+import { readProofOptions } from '../../program/decomposition/result.js';
+import { estimateGap, type GapOptions } from '../../program/estimate-gap.js';
 import { openHighs } from '../../program/open.js';
-import { readSolveOptions, SOLVE_OPTIONS } from '../../program/solve.js';
+import { SOLVE_OPTIONS } from '../../program/options.js';
+import type { Evaluation } from '../../program/results.js';
 import { REDUCE_OPTIONS, SIZE_OPTIONS } from '../../reduction/options.js';
 import { sampled, shownLabels, treeOf } from '../../smps/problem.js';
 import type { SmpsProblem } from '../../smps/types.js';
@@ -14,6 +16,7 @@ import {
   addComputeFlags,
   addCostFlags,
   addSamplesFlag,
+  matchMarginalsFlag,
   number,
   numberOrList,
   numbers,
@@ -22,14 +25,17 @@ import {
   repeated,
   representativeFlag,
   SMPS_FILE,
-  type Flags,
 } from '../arguments.js';
-import { priceOn, solveInRounds, solveOn, solveReduced, type Shrinking } from '../decide.js';
+import type { Flags } from '../arguments.js';
+import { progressListener } from '../compute.js';
+import { priceOn, solveByDecomposition, solveInRounds, solveOn, solveReduced } from '../decide.js';
+import type { Decision, Shrinking } from '../decide.js';
 import { print } from '../output.js';
+import { PROVING_FLAGS } from '../rounds.js';
 import { findSmps } from '../smps-files.js';
 import { openProblem } from '../smps-input.js';
 import { samplingOf } from '../smps-job.js';
-import { describeOutcome, type Outcome } from '../solution.js';
+import { describeOutcome, finiteOrNull, proofFields, type Outcome } from '../solution.js';
 import { say, warn } from '../terminal.js';
 
 const TREE_SIZES = ['maxNodes', 'maxScenarios', 'branching'];
@@ -41,6 +47,11 @@ export function defineSolve(program: Command): void {
     .command('solve')
     .description('solve a problem in SMPS; with a size, reduce it first and price the decision on all of it')
     .argument('<file...>', SMPS_FILE)
+    .option(
+      '--max-loss <share>',
+      'with two stages: go on until the decision is proven to lose no more; needs no size',
+      number,
+    )
     .optionsGroup('Size (at most one):')
     .option('--count <n>', 'scenarios to keep', number)
     .option('--tolerance <distance>', 'the largest distance to accept', number)
@@ -49,11 +60,7 @@ export function defineSolve(program: Command): void {
     .option('--max-scenarios <n>', 'the same for leaves', number)
     .option('--branching <list>', 'the same for the children of each node', numberOrList)
     .optionsGroup('Method:')
-    .option(
-      '--rounds <n>',
-      'with two stages: reduce again by what the decisions so far cost, and take the best',
-      number,
-    )
+    .option('--rounds <n>', 'with two stages: fit the scenarios to the decisions so far, and take the best', number)
     .option('--method <name>', 'as for reduce, or with the last three sizes as for tree')
     .addOption(oneOf('--refine <how>', 'improve the selection', ['swap', 'certify']))
     .option('--keep <indices>', 'scenarios that must stay, counted from 0', numbers)
@@ -61,7 +68,8 @@ export function defineSolve(program: Command): void {
     .option('--keep-min <entries>', 'the same for the lowest value', repeated)
     .option('--keep-labels <names>', 'keep these scenarios; separate by commas, or repeat', repeated)
     .addOption(representativeFlag())
-    .option('--match-mean', "adjust the kept scenarios so that each entry has the whole problem's mean");
+    .option('--match-mean', "adjust the kept scenarios so that each entry has the whole problem's mean")
+    .addOption(matchMarginalsFlag());
   addCostFlags(command, true);
   addSamplesFlag(command)
     .option('--seed <n>', '1 by default', number)
@@ -70,10 +78,11 @@ export function defineSolve(program: Command): void {
       `the fresh sample to price on; --samples, but at least ${LEAST_TEST_SAMPLES}, by default`,
       number,
     )
+    .option('--replications <n>', 'solve so many more samples, for a 95% interval on the true optimality gap', number)
     .optionsGroup('Solving:')
     .option(
       '--time-limit <seconds>',
-      'for each problem that is solved: the smaller one, and each scenario that is priced',
+      'for each problem that is solved: the smaller one, and each scenario that is priced; with --max-loss, for all together',
       number,
     )
     .option(
@@ -83,7 +92,12 @@ export function defineSolve(program: Command): void {
     )
     .option('--json', 'print the result as JSON');
   addComputeFlags(command);
-  command.addHelpText('after', '\nExample:\n  fantree solve big.smps --count 20').action(run);
+  command
+    .addHelpText(
+      'after',
+      '\nExamples:\n  fantree solve big.smps --max-loss 0.001\n  fantree solve big.smps --count 20 --rounds 10',
+    )
+    .action(run);
 }
 
 /** Refuses the flags that would have no effect. */
@@ -96,8 +110,12 @@ function shrinkingOf(flags: Flags): Shrinking | undefined {
   if (useless) {
     throw conflict(`\`${useless}\` has no use ${size ? `with \`${size}\`` : 'without a size, such as `count`'}.`);
   }
-  if (flags.testSamples !== undefined && flags.samples === undefined) {
-    throw conflict('`testSamples` has no use without `samples`.');
+  const sampling = ['testSamples', 'replications'].find((name) => flags[name] !== undefined);
+  if (sampling && flags.samples === undefined) throw conflict(`\`${sampling}\` has no use without \`samples\`.`);
+  if (flags.maxLoss !== undefined && command === 'tree') {
+    throw conflict(
+      `\`maxLoss\` is for two stages, and cannot start from a tree of \`${size}\`. Give \`count\`, or no size.`,
+    );
   }
   if (flags.rounds !== undefined && (!size || command === 'tree')) {
     throw conflict('`rounds` needs `count` or a tolerance.');
@@ -115,7 +133,7 @@ function realisedOn(problem: SmpsProblem, evaluation: Evaluation): Partial<Outco
   const labels = shownLabels(problem);
   return {
     realisedStatus: status,
-    realisedValue: Number.isFinite(value) ? value : null,
+    realisedValue: finiteOrNull(value),
     pricedScenarios: leafCount(tree),
     infeasibleProbability,
     infeasibleScenarios: infeasibleScenarios.map((leaf) => labels[leaf]),
@@ -123,60 +141,81 @@ function realisedOn(problem: SmpsProblem, evaluation: Evaluation): Partial<Outco
   };
 }
 
+function decide(problem: SmpsProblem, shrinking: Shrinking | undefined, flags: Flags): Promise<Decision> {
+  if (!shrinking) return flags.maxLoss === undefined ? solveOn(problem, flags) : solveByDecomposition(problem, flags);
+  // With more than two stages, one round is a plain reduction.
+  const isPlain = flags.rounds === undefined || (flags.rounds === 1 && problem.periodLabels.length > 2);
+  return (isPlain && flags.maxLoss === undefined ? solveReduced : solveInRounds)(problem, shrinking, flags);
+}
+
+/** A sample's decision is priced on a fresh sample, or on all scenarios where a multistage file lists them. */
+function priceBeyondSample(
+  original: SmpsProblem,
+  firstStage: Record<string, number>,
+  flags: Flags,
+): Promise<Partial<Outcome>> {
+  const fresh = original.model.factors.length > 0 || original.periodLabels.length === 2;
+  const samples = (flags.testSamples as number) ?? Math.max(flags.samples as number, LEAST_TEST_SAMPLES);
+  // The complement of a seed starts an unrelated stream.
+  const seed = ~seedOption(flags.seed) >>> 0;
+  const whole = fresh ? sampled(original, { samples, seed, sampling: 'random' }, 'replications') : original;
+  return priceOn(whole, firstStage, flags, fresh ? samples : undefined).then((priced) => realisedOn(whole, priced));
+}
+
+async function replicate(
+  original: SmpsProblem,
+  firstStage: Record<string, number>,
+  flags: Flags,
+): Promise<Partial<Outcome>> {
+  const options = pick<GapOptions>(flags, ['samples', 'replications', 'sampling', 'seed', ...SOLVE_OPTIONS, 'threads']);
+  say(`Solving ${options.replications} fresh samples of ${counted(options.samples, 'scenario')}.`);
+  const onProgress = progressListener('a run with fewer --replications');
+  const { gapInterval, optimumInterval } = await estimateGap(original, firstStage, { ...options, onProgress });
+  return { gapInterval, optimumInterval };
+}
+
 async function run(files: string[], flags: Flags): Promise<void> {
   const shrinking = shrinkingOf(flags);
-  const { samples, seed } = samplingOf(flags);
-  readSolveOptions(pick(flags, SOLVE_OPTIONS));
-  if (flags.threads !== undefined) wholeNumber('threads', flags.threads, 1, MOST_THREADS);
-  const rounds = wholeNumber('rounds', flags.rounds ?? 1, 1);
-  const tests =
-    flags.testSamples === undefined
-      ? Math.max(samples ?? 0, LEAST_TEST_SAMPLES)
-      : wholeNumber('testSamples', flags.testSamples, 2);
+  readProofOptions(pick(flags, PROVING_FLAGS));
+  for (const [name, least] of Object.entries({ rounds: 1, testSamples: 2, replications: 2 })) {
+    if (flags[name] !== undefined) wholeNumber(name, flags[name], least);
+  }
   const { original, problem } = await openProblem(
     await findSmps(files),
-    { samples, seed },
+    samplingOf(flags),
     shrinking?.command === 'tree',
   );
+  const stages = problem.periodLabels.length;
+  const needsTwo = ['maxLoss', 'replications'].find((name) => flags[name] !== undefined);
+  if (needsTwo && stages !== 2) {
+    throw conflict(`\`${needsTwo}\` is for problems of two stages; this one has ${stages}.`);
+  }
   // A missing solver should not come to light only after a long reduction.
   await openHighs();
 
-  const { solution, solvedScenarios, reduction, round, evaluation } = await (!shrinking
-    ? solveOn(problem, flags)
-    : rounds > 1
-      ? solveInRounds(problem, shrinking, rounds, flags)
-      : solveReduced(problem, shrinking, flags));
+  const { solution, solvedScenarios, reduction, round, proven } = await decide(problem, shrinking, flags);
   const { status, value = null, firstStage = null, gap } = solution;
-  const { distance, relativeDistance, warnings = [] } = reduction ?? {};
-  const { scenarioCount, notes } = original;
   const outcome: Outcome = {
     status,
     value,
     gap,
     firstStage,
-    scenarioCount,
+    scenarioCount: original.scenarioCount,
     solvedScenarios,
-    notes,
-    warnings,
-    distance,
-    relativeDistance,
+    notes: original.notes,
+    warnings: proven?.warnings ?? reduction?.warnings ?? [],
+    distance: reduction?.distance,
+    relativeDistance: reduction?.relativeDistance,
     round,
+    ...(proven && proofFields(proven)),
   };
-  if (firstStage && (shrinking || samples !== undefined)) {
-    const fresh = samples !== undefined && (original.model.factors.length > 0 || original.periodLabels.length === 2);
-    // The complement of a seed starts an unrelated stream.
-    const whole = fresh
-      ? sampled(original, tests, ~seedOption(seed) >>> 0, 'replications')
-      : samples
-        ? original
-        : problem;
-    const known = whole === problem ? evaluation : undefined;
-    Object.assign(
-      outcome,
-      realisedOn(whole, known ?? (await priceOn(whole, firstStage, flags, fresh ? tests : undefined))),
-    );
+  if (firstStage && flags.samples !== undefined) {
+    Object.assign(outcome, await priceBeyondSample(original, firstStage, flags));
+    if (flags.replications !== undefined) Object.assign(outcome, await replicate(original, firstStage, flags));
+  } else if (firstStage && (shrinking || proven)) {
+    Object.assign(outcome, realisedOn(problem, proven?.evaluation ?? (await priceOn(problem, firstStage, flags))));
   }
-  adviceOn(outcome, problem, shrinking, { sampled: samples !== undefined, rounds }).forEach(say);
+  adviceOn(outcome, problem, shrinking, flags).forEach(say);
   await print(
     flags.json
       ? [`${JSON.stringify(outcome)}\n`]

@@ -1,0 +1,46 @@
+// `--rounds`, for `reduce` and `solve`.
+import { conflict } from '../core/options.js';
+import { figure } from '../frontend/summary.js';
+import { SOLVE_OPTIONS } from '../program/options.js';
+import { reduceProblem, type ProblemOptions } from '../program/reduce-problem.js';
+import type { ProblemRound } from '../program/results.js';
+import type { Reduction } from '../reduction/reduce.js';
+import type { SmpsProblem } from '../smps/types.js';
+import { pick, type Flags } from './arguments.js';
+import { describeProof, proofFields } from './solution.js';
+import { progressBar, say } from './terminal.js';
+
+export const PROVING_FLAGS = [...SOLVE_OPTIONS, 'threads', 'maxLoss'];
+
+/** What `reduceProblem` needs of the flags, given the options of the first round. */
+export function roundOptions(firstRound: Flags, flags: Flags): ProblemOptions {
+  const onRound = ({ round, realisedValue, infeasibleProbability }: ProblemRound): void => {
+    const failure = `infeasible with probability ${figure(infeasibleProbability)}`;
+    const other = Number.isNaN(realisedValue) ? 'time-limit' : 'unbounded';
+    const withoutValue = infeasibleProbability > 0 ? failure : other;
+    say(
+      `Round ${round}: ${Number.isFinite(realisedValue) ? `realised value ${figure(realisedValue, 12)}` : withoutValue}.`,
+    );
+  };
+  return { ...firstRound, ...pick(flags, [...PROVING_FLAGS, 'rounds']), onRound, onProgress: progressBar() };
+}
+
+/** The best round's reduction, with its decision and what is proven of it, and the problem to write. */
+export async function reduceInRounds(
+  problem: SmpsProblem,
+  firstRound: Flags,
+  flags: Flags,
+): Promise<{ result: Reduction; smaller: SmpsProblem }> {
+  const useless = ['trials', 'sense', 'validate'].find((name) => firstRound[name] !== undefined);
+  if (useless) throw conflict(`\`${useless}\` has no use with \`rounds\`, which prices its own decisions.`);
+  const found = await reduceProblem(problem, roundOptions(firstRound, flags));
+  const { status, round, firstStage, value, realisedValue, reduction, warnings } = found;
+  if (!firstStage) warnings.push(`No round gave a decision; the smaller problem's status is ${status}.`);
+  else if (found.evaluation!.status === 'infeasible') {
+    warnings.push('No round found a decision that is feasible in all scenarios. Raise `rounds` or `count`.');
+  } else say(`The best is round ${round}.`);
+  const proof = proofFields(found);
+  describeProof(proof).forEach(say);
+  const decision = { round, firstStage, value, realisedValue, ...proof };
+  return { result: { ...reduction, ...decision, warnings }, smaller: found.problem };
+}
