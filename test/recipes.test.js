@@ -33,11 +33,14 @@ describeWithPython('the recipes', () =>
 );
 
 it("the README's three jobs run on the files that ship", async () => {
-  const jobs = readFileSync(join(ROOT, 'README.md'), 'utf8').match(/(?<=^npx )fantree .*/gm);
+  const readme = readFileSync(join(ROOT, 'README.md'), 'utf8');
+  const jobs = readme.match(/(?<=^npx )fantree .*/gm);
   const said = await Promise.all(jobs.map((job) => run('bash', ['-c', job], options)));
   expect(said.map(({ code, stdout, stderr }) => [code, stderr + stdout])).toEqual(
-    [/Kept 5 of 40 scenarios/, /held-out paths.*\nForesight 0%/, /all 1,875 scenarios[^]*Realised value/].map(
+    [/Kept 20 of 6,561 scenarios[^]*Realised value/, /Kept 5 of 40 scenarios/, /held-out paths.*\nForesight 0%/].map(
       (words) => [0, expect.stringMatching(words)],
     ),
   );
+  const [, shown] = /```text\n(.*?) *…\n```/s.exec(readme);
+  expect(said[0].stdout.slice(0, shown.length)).toBe(shown);
 });
