@@ -3,8 +3,17 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import * as fantree from 'fantree';
 import { read } from 'fantree/io';
-import { buildProgram, readSmps, solveProgram, writeProgram, writeSmps } from 'fantree/program';
+import {
+  buildProgram,
+  evaluateDecision,
+  readSmps,
+  reduceProblem,
+  solveProgram,
+  writeProgram,
+  writeSmps,
+} from 'fantree/program';
 import { makeInput } from './inputs.js';
+import { problemOf } from './problems.js';
 import { bestTimes } from './timing.js';
 
 const megabytes = () => process.memoryUsage.rss() / 1e6;
@@ -119,6 +128,25 @@ export const CASES = {
         2,
       ),
     };
+  },
+
+  /** The decision of ten scenarios, priced on one thread and on all. */
+  async pricing(name) {
+    const problem = problemOf(name);
+    const { firstStage } = await solveProgram(readSmps(writeSmps(problem), { samples: 10 }));
+    const pricing = (threads) => () => evaluateDecision(problem, firstStage, { threads });
+    return { outcomes: await bestTimes([pricing(1), pricing(undefined)], 3) };
+  },
+
+  async grid() {
+    const load = (ending) => readFileSync(new URL(`../examples/grid.${ending}`, import.meta.url));
+    const problem = readSmps({ core: load('cor'), time: load('tim'), stoch: load('sto') });
+    const ways = [
+      () => reduceProblem(problem, { count: 20, rounds: 4, maxLoss: 0.005 }),
+      () => solveProgram(problem, { maxLoss: 0.005 }),
+      () => solveProgram(problem),
+    ];
+    return { outcomes: await bestTimes(ways, 1) };
   },
 
   /** Floating-point operations a second, from independent 128-bit additions and multiplications. */

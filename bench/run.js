@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { DECISIONS } from './decisions.js';
+import { EXPANSION } from './expansion.js';
 import { QUALITY } from './quality.js';
 import { table, withoutTargets } from './report.js';
 import { SPEED } from './speed.js';
@@ -46,7 +47,7 @@ const speed = Object.entries(SPEED).flatMap(([title, measure]) =>
 );
 if (values.write) fillIn('speed', [machine, ...speed].join('\n\n'));
 
-for (const [name, measure] of Object.entries({ ...QUALITY, ...UNSEEN, ...DECISIONS })) {
+for (const [name, measure] of Object.entries({ ...QUALITY, ...UNSEEN, ...EXPANSION, ...DECISIONS })) {
   if (!wanted(`Quality: ${name}`)) continue;
   print(`### Quality: ${name}`);
   const text = print(await measure(values.write));

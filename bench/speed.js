@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { makeInput } from './inputs.js';
 import { proofsInTime } from './p-median.js';
+import { hasShared } from './problems.js';
 import { alone, pam, pandas, python, runCase, scratch, sideBySide, wallTime } from './processes.js';
 import { against, agreement, atLeast, atMost, cost, digits, info, memory, percent } from './report.js';
 
@@ -198,6 +199,18 @@ export const SPEED = {
     ];
   },
 
+  'Energy selection, 24 periods to 50'() {
+    const job = (count, method) => call('reduce', ['walks', count, 24], { count: 50, method });
+    const [energy, forward] = sideBySide([job(10_000, 'energy'), job(10_000, 'forward')]);
+    const large = alone(job(100_000, 'energy'), 1);
+    return [
+      info('10,000 scenarios', cost(energy)),
+      longer('against the time of forward selection', energy, forward, 5),
+      faster('against JavaScript', energy, alone(onJs(job(10_000, 'energy')), 2), 2),
+      memory(`100,000 scenarios, ${cost({ seconds: large.seconds })}`, large, 400),
+    ];
+  },
+
   'The sample method, 24 periods to 100'() {
     const run = (count, method, rounds) => alone(call('reduce', ['walks', count, 24], { count: 100, method }), rounds);
     const [million, tenth] = [run(1e6, 'sample', 2), run(1e5, 'sample', 4)];
@@ -349,6 +362,23 @@ export const SPEED = {
     return [
       info('10,000 nodes, 100,000 nodes', `${cost(small)}, ${cost(large)}`),
       longer('the larger against the smaller', large, small, 13),
+    ];
+  },
+
+  'Pricing a decision on all scenarios'() {
+    if (!hasShared()) return [info('public problems', 'skipped: needs ../shared/data')];
+    return ['capacity', 'gbd', '20term', 'ssn'].map((name) => {
+      const [one, all] = runCase('pricing', name).outcomes;
+      return info(`${name}: one thread, all cores`, `${cost(one)}, ${cost(all)}`);
+    });
+  },
+
+  'The grid of the README, 6,561 scenarios'() {
+    const [rounds, proof, whole] = runCase('grid').outcomes;
+    return [
+      info('20 scenarios, 4 rounds, and a proof of 0.5%', cost(rounds)),
+      info('that proof without rounds', cost(proof)),
+      faster(`the first against solving whole, ${cost(whole)}`, rounds, whole, 5),
     ];
   },
 

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { COUNTERPARTS } from './counterparts.js';
 import { payoff } from './payoff.js';
+import { sampledOptima } from './sampled-optima.js';
 import { stability } from './stability.js';
 
 const sections = [
@@ -15,7 +16,7 @@ sizes, with the published figures in brackets.
 Sizes and trends can be compared; single figures cannot. Our times are single runs on one thread of an
 ${cpus()[0].model.trim()}, and the published ones are those of a PC of 2007.`,
 ];
-for (const experiment of [...COUNTERPARTS, stability, payoff]) {
+for (const experiment of [...COUNTERPARTS, stability, payoff, sampledOptima]) {
   const start = performance.now();
   sections.push(await experiment());
   console.log(`${experiment.name}: ${Math.round((performance.now() - start) / 1000)} s`);
