@@ -40,6 +40,24 @@ it('leaves only the priced decision where the smaller problem has ties', async (
   expect([unique.problem.model, unique.warnings]).toEqual([shop.model, []]);
 });
 
+it('does not make a variable without cost or limit pay, in either sense', async () => {
+  for (const sign of [1, -1]) {
+    const idle = Object.fromEntries(
+      range(12).map((at) => [`idle${at}`, [{}, { min: -Infinity }, { min: -Infinity, max: 0 }][at % 3]]),
+    );
+    const model = ({ period, values: [need] }) =>
+      period === 0
+        ? { variables: { buy: { cost: sign }, ...idle } }
+        : {
+            variables: { late: { cost: 3 * sign } },
+            constraints: [{ terms: { late: 1 }, previous: { buy: 1 }, min: need }],
+          };
+    const program = buildProgram([1, 2, 3, 4], model, { root: 0, sense: sign > 0 ? 'minimize' : 'maximize' });
+    const { status, realisedValue } = await reduceProblem(program, { count: 3 });
+    expect([status, realisedValue]).toEqual(['optimal', 3.75 * sign]);
+  }
+});
+
 it('never has a false bound on random programs, and its smaller one has its decision', async () => {
   for (const seed of SEEDS.filter((own) => own % 2 === 0)) {
     const { program, sign, money, count } = randomProgram(seed + 1000);

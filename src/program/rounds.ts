@@ -49,6 +49,8 @@ export class ProblemRounds {
   /** The best round, or the last attempt while none has given a decision. */
   best!: Attempt;
   private readonly rounds: Rounds;
+  /** Decisions that were priced without the second stage's integers, and were no better even so. The fit learns from them too. */
+  private readonly relaxedTrials: CheckedTrial[] = [];
   private readonly pricedAs = new Map<CheckedTrial, Priced>();
   /** Whether the fit has led to the best known decision again, and so has nothing to learn until a better one is found. */
   private settled = false;
@@ -77,7 +79,8 @@ export class ProblemRounds {
     const { proof, plan, rounds } = this;
     const { stages } = proof;
     this.report(number, 0, 'solving');
-    const draft = number === 1 ? plan.start : plan.reducer.fit(rounds.trials, stages.first.sense);
+    const draft =
+      number === 1 ? plan.start : plan.reducer.fit([...rounds.trials, ...this.relaxedTrials], stages.first.sense);
     const attempt = await solveDraft(proof, plan, draft);
     const { status, firstStage, value } = attempt.solution;
     if (!this.best?.round) this.best = attempt;
@@ -116,7 +119,12 @@ export class ProblemRounds {
     if (proof.hasIntegerRecourse && proof.best) {
       // The integers are slow to solve, and can only add to the relaxed cost.
       const relaxed = await this.price(number, decision, 'relaxed');
-      if (relaxed.cost >= proof.best.cost) return relaxed.newCuts > 0 || canFit();
+      if (relaxed.cost >= proof.best.cost) {
+        if (relaxed.newCuts === 0 || !isUsable(relaxed)) return canFit();
+        this.relaxedTrials.push(asTrial(proof, relaxed));
+        this.settled = false;
+        return true;
+      }
     }
     const priced = await this.price(number, decision, 'exact');
     if (!isUsable(priced)) return false;

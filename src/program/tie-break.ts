@@ -20,12 +20,19 @@ export function firstStageUnits({ first, firstColumns }: Stages): { units: Float
   return { units: Float64Array.from(firstColumns, (column) => columns[column]), typicalCost: magnitudes(costs).middle };
 }
 
-/** A change for each first-stage cost. One that is 0 changes by that share of a typical cost. */
+/**
+ * A change for each first-stage cost. One that is 0 changes by that share of a typical cost. No change makes a direction
+ * pay in which a variable can go on for ever, since that could leave the problem unbounded.
+ */
 export function tieBreakFor(stages: Stages): Float64Array {
   const random = seededRandom(1);
   const { units, typicalCost } = firstStageUnits(stages);
+  const { min, max } = stages.first.columns;
   return firstCosts(stages).map((cost, variable) => {
-    const size = Math.abs(cost) || typicalCost / units[variable];
-    return TIE_BREAK * size * (2 * random() - 1);
+    const column = stages.firstColumns[variable];
+    const change = TIE_BREAK * (Math.abs(cost) || typicalCost / units[variable]) * (2 * random() - 1);
+    const canRise = Number(max[column] === Infinity);
+    const canFall = Number(min[column] === -Infinity);
+    return canRise || canFall ? stages.sign * (canRise - canFall) * Math.abs(change) : change;
   });
 }
