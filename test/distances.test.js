@@ -53,7 +53,9 @@ describe('distance', () => {
         );
         const everyArc = costs
           .flatMap((row, from) => row.map((cost, to) => ({ from, to, cost })))
-          .filter(({ from, to }) => from !== to);
+          .filter(({ from, to }) => from !== to)
+          // No flow passes through a scenario of weight 0.
+          .map((arc) => ([...a.p, ...b.p][arc.to] > 0 ? arc : { ...arc, cost: Math.max(...costs.flat()) }));
         const arcs = flows ? everyArc : transportArcs(a.p.length, b.p.length, (i, j) => costs[i][a.p.length + j]);
         const { total, scale } = cheapestFlow(arcs, [...a.p, ...b.p.map((weight) => -weight)]);
         const plan = transportPlan(setOf(a), setOf(b), { ...options, ...mode });

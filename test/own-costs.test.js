@@ -40,7 +40,8 @@ describe('one-way costs', () => {
         fc.constantFrom('forward', 'backward'),
         ({ matrix, byKept, p, count }, mode, method) => {
           const result = reduceCosts(matrix, { ...mode, method, count, probabilities: p });
-          const kept = naive[method](byKept, p, { count });
+          const points = matrix.map((row, point) => [row, byKept[point]]);
+          const kept = naive.onSupport(naive[method], byKept, naive.supportOf(points, p, { count }), { count });
           expect([[...result.indices], [...result.assignment]]).toEqual([kept, naive.ownersOf(matrix, kept)]);
           expectRelative(result.distance, naive.totalOf(byKept, p, kept));
         },
@@ -54,7 +55,7 @@ describe('one-way costs', () => {
       fc.property(problems, modes, fc.constantFrom('swap', 'certify'), ({ matrix, byKept, p, count }, mode, refine) => {
         const { indices, distance, lowerBound } = reduceCosts(matrix, { ...mode, refine, count, probabilities: p });
         expectRelative(distance, naive.totalOf(byKept, p, [...indices]));
-        for (const other of naive.subsetsOf(range(p.length), count)) {
+        for (const other of naive.subsetsOf(naive.candidatesOf(p, { count }), count)) {
           const oneSwapAway = other.filter((point) => !indices.includes(point)).length === 1;
           expect(oneSwapAway ? distance : (lowerBound ?? 0)).toBeLessThanOrEqual(
             naive.totalOf(byKept, p, other) * (1 + 1e-9),

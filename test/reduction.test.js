@@ -11,7 +11,8 @@ describe('against the literal formulas', () => {
     check(
       fc.property(fans(), costOptions, modes, ({ paths, p }, options, mode) => {
         const { values } = costMatrix(scenarios(paths, { probabilities: p }), { ...options, ...mode });
-        expectClose(values, naive.costsOf(paths, options, naive.divisorsOf(paths, p, options.scale)).flat());
+        const divisors = naive.divisorsOf(paths, p, options.scale);
+        expectClose(values, naive.costsOf(paths, options, divisors, naive.candidatesOf(p)).flat());
       }),
     );
   });
@@ -30,19 +31,22 @@ describe('against the literal formulas', () => {
         modes,
         goals,
         ({ paths, p }, options, mode, { method, byCount, amount, keep: wanted }) => {
-          const costs = naive.costsOf(paths, options, naive.divisorsOf(paths, p, options.scale));
           const power = naive.powerOf(options);
           const keep = wanted.filter((index) => index < p.length);
           const count = Math.max(1, keep.length, Math.round(amount * p.length));
-          const single = naive.bestSingleTotal(costs, p);
-          const kept = naive[method](costs, p, byCount ? { count, keep } : { budget: amount ** power * single, keep });
+          const support = naive.supportOf(paths, p, { keep, ...(byCount && { count }) });
+          const candidates = support.members;
+          const costs = naive.costsOf(paths, options, naive.divisorsOf(paths, p, options.scale), candidates);
+          const single = naive.bestSingleTotal(costs, p, candidates);
+          const goal = byCount ? { count, keep } : { budget: amount ** power * single, keep };
+          const kept = naive.onSupport(naive[method], costs, support, goal);
           const size = byCount ? { count } : { relativeTolerance: amount };
           const result = reduce(scenarios(paths, { probabilities: p }), { ...options, ...mode, ...size, method, keep });
 
           const owners = naive.ownersOf(costs, kept);
           const total = naive.totalOf(costs, p, kept);
           expect([...result.indices]).toEqual(kept);
-          expect([...result.assignment]).toEqual(owners);
+          expect(naive.knownOwners(result.assignment, p, options)).toEqual(naive.knownOwners(owners, p, options));
           expectClose(
             result.probabilities,
             kept.map((i) => sum(p.filter((_, j) => owners[j] === i))),

@@ -9,27 +9,35 @@ import { describeShared, readShared } from './support/shared.js';
 
 const problems = fc
   .tuple(fans(11), costOptions, modes, share, fc.boolean(), fc.constantFrom('forward', 'backward'))
-  .map(([{ paths, p }, options, mode, amount, locks, method]) => ({
-    set: scenarios(paths, { probabilities: p }),
-    p,
-    costs: naive.costsOf(paths, options, naive.divisorsOf(paths, p, options.scale)),
-    power: naive.powerOf(options),
-    amount,
-    count: Math.max(1, Math.round(amount * p.length)),
-    options: { ...options, ...mode, method, keep: locks ? [p.length - 1] : [] },
-  }));
+  .map(([{ paths, p }, options, mode, amount, locks, method]) => {
+    const count = Math.max(1, Math.round(amount * p.length));
+    const keep = locks ? [p.length - 1] : [];
+    const candidates = naive.candidatesOf(p, { keep, count });
+    return {
+      set: scenarios(paths, { probabilities: p }),
+      p,
+      costs: naive.costsOf(paths, options, naive.divisorsOf(paths, p, options.scale), candidates),
+      power: naive.powerOf(options),
+      amount,
+      count,
+      candidates,
+      options: { ...options, ...mode, method, keep },
+    };
+  });
 
 it('swaps to a selection that no exchange improves, and honours keep', () => {
   check(
-    fc.property(problems, ({ set, p, costs, power, count, options }) => {
+    fc.property(problems, ({ set, p, costs, power, count, candidates, options }) => {
       const result = reduce(set, { ...options, count, refine: 'swap' });
       const kept = [...result.indices];
       const total = naive.totalOf(costs, p, kept);
       expect(kept).toEqual(range(p.length).filter((index) => kept.includes(index) || options.keep.includes(index)));
-      expect([...result.assignment]).toEqual(naive.ownersOf(costs, kept));
+      expect(naive.knownOwners(result.assignment, p, options)).toEqual(
+        naive.knownOwners(naive.ownersOf(costs, kept), p, options),
+      );
       expectClose(result.distance, total ** (1 / power));
       for (const leaving of kept.filter((index) => !options.keep.includes(index))) {
-        const swapped = range(p.length).map((entering) =>
+        const swapped = candidates.map((entering) =>
           naive.totalOf(
             costs,
             p,
@@ -47,9 +55,9 @@ it('puts the brute-force optimum between lowerBound and distance, also with no t
     fc.property(
       problems,
       fc.constantFrom(undefined, undefined, 0),
-      ({ set, p, costs, power, count, options }, timeLimit) => {
+      ({ set, p, costs, power, count, candidates, options }, timeLimit) => {
         const { lowerBound, distance, gap } = reduce(set, { ...options, count, refine: 'certify', timeLimit });
-        const allowed = [...naive.subsetsOf(range(p.length), count)].filter((kept) =>
+        const allowed = [...naive.subsetsOf(candidates, count)].filter((kept) =>
           options.keep.every((index) => kept.includes(index)),
         );
         const optimum = Math.min(...allowed.map((kept) => naive.totalOf(costs, p, kept))) ** (1 / power);

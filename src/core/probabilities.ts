@@ -37,3 +37,8 @@ export function weightedSum(weights: Float64Array, values: Float64Array, from = 
   for (let j = from; j < to; j++) sum += weights[j] * values[j];
   return sum;
 }
+
+/** The weight that nine scenarios in ten do not pass. */
+export function usualWeight(weights: Float64Array): number {
+  return weights.slice().sort()[Math.ceil(0.9 * weights.length) - 1];
+}

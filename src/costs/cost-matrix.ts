@@ -1,11 +1,21 @@
 import { checkMatrixSize } from '../core/limits.js';
 import { checkKeys, wholeNumber } from '../core/options.js';
+import { ProgressMeter } from '../core/progress.js';
 import { readSet } from '../core/scenario-set.js';
-import type { ComputeOptions, CostMatrix, CostOptions, MatrixInput, ScenarioInput } from '../core/types.js';
-import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
+import { ascending } from '../core/sorting.js';
+import { pathsAt } from '../core/support.js';
+import type {
+  ScenarioSet,
+  ComputeOptions,
+  CostMatrix,
+  CostOptions,
+  MatrixInput,
+  ScenarioInput,
+} from '../core/types.js';
+import { COMPUTE_OPTIONS, readJob, runJob, type Job } from '../kernels/job.js';
 import { BAND, type Points } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { COST_OPTIONS, readCostModel } from './cost-model.js';
+import { COST_OPTIONS, readCostModel, type CostModel } from './cost-model.js';
 import { changedCosts, computeWork, squareBytes, streamedCosts } from './costs.js';
 import { copyRows, findAsymmetry, readMatrix, toSquare } from './matrix-input.js';
 import { checkRange, packPoints, pointBytes } from './points.js';
@@ -20,12 +30,45 @@ const STRIP_ROWS = 8 * BAND;
 export function costMatrix(set: ScenarioInput, options: CostOptions & ComputeOptions = {}): CostMatrix {
   checkKeys(options, OPTION_NAMES, 'costMatrix');
   const paths = readSet(set);
-  const size = paths.count;
-  checkMatrixSize(size, 'costMatrix', 'reduce and buildTree need no matrix.');
+  checkMatrixSize(paths.count, 'costMatrix', 'reduce and buildTree need no matrix.');
   const model = readCostModel(options, paths, () => paths);
+  const job = readJob(options);
+  const skipsSome = model.metric === 'fortet-mourier' && paths.probabilities.includes(0);
+  return skipsSome ? chainsOverSupport(paths, model, job) : matrixOf(paths, model, job);
+}
+
+/** A scenario of weight 0 has its row and column, but is no link in the chains of others. */
+function chainsOverSupport(paths: ScenarioSet, model: CostModel, job: Job): CostMatrix {
+  const all = ascending(new Int32Array(paths.count));
+  const links = all.filter((scenario) => paths.probabilities[scenario] > 0);
+  const weightless = all.filter((scenario) => paths.probabilities[scenario] === 0);
+  const { size, values } = matrixOf(
+    paths,
+    { ...model, metric: 'monge-kantorovich' },
+    { ...job, progress: new ProgressMeter() },
+  );
+  const chains = matrixOf(pathsAt(paths, links), model, job).values;
+  links.forEach((from, row) =>
+    links.forEach((to, column) => (values[from * size + to] = chains[row * links.length + column])),
+  );
+  for (const ends of [links, weightless]) {
+    for (const from of weightless) {
+      for (const to of ends) {
+        let cost = values[from * size + to];
+        for (const link of links) cost = Math.min(cost, values[from * size + link] + values[to * size + link]);
+        values[from * size + to] = cost;
+        values[to * size + from] = cost;
+      }
+    }
+  }
+  return { size, values };
+}
+
+function matrixOf(paths: ScenarioSet, model: CostModel, job: Job): CostMatrix {
+  const size = paths.count;
   const chains = model.metric === 'fortet-mourier';
   const bytes = pointBytes(paths, true) + (chains ? squareBytes(size) : 32 * STRIP_ROWS * size) + 64 * size;
-  return runJob(readJob(options), { points: size, bytes }, (workspace) => {
+  return runJob(job, { points: size, bytes }, (workspace) => {
     const points = packPoints(workspace, paths, model);
     checkRange(workspace, points);
     const values = new Float64Array(size * size);

@@ -113,10 +113,15 @@ function readWeights(given: unknown, { dimension }: Shape): number[] {
   throw invalidOption('weights', 'above 0 for at least one component', given);
 }
 
-export function largestMagnitudes({ values, dimension }: ScenarioSet): number[] {
+/** For each component, among the scenarios that can happen. */
+export function largestMagnitudes({ count, values, dimension, probabilities }: ScenarioSet): number[] {
+  const length = values.length / count;
   const largest = new Array<number>(dimension).fill(0);
-  for (let row = 0; row < values.length; row += dimension) {
-    for (let c = 0; c < dimension; c++) largest[c] = Math.max(largest[c], Math.abs(values[row + c]));
+  for (let scenario = 0; scenario < count; scenario++) {
+    if (probabilities[scenario] === 0) continue;
+    for (let row = scenario * length; row < (scenario + 1) * length; row += dimension) {
+      for (let c = 0; c < dimension; c++) largest[c] = Math.max(largest[c], Math.abs(values[row + c]));
+    }
   }
   return largest;
 }
@@ -131,6 +136,7 @@ export function standardDeviations(set: ScenarioSet): number[] {
   const units = largestMagnitudes(set).map((largest) => 2 ** Math.floor(Math.log2(largest || 1)));
   const variances = new Float64Array(dimension);
   for (let i = 0; i < count; i++) {
+    if (probabilities[i] === 0) continue;
     for (let k = 0; k < length; k += dimension) {
       for (let c = 0; c < dimension; c++) {
         const deviation = (values[i * length + k + c] - mean[k + c]) / units[c];

@@ -1,4 +1,6 @@
 // The user's own costs for a reduction. Entry (j, i) is the cost of j being represented by i.
+import { gather } from '../core/sorting.js';
+import { firstEquals } from '../core/support.js';
 import type { CostMatrix, MatrixInput } from '../core/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { changedCosts, createSquare, squareCosts, type Costs, type Square } from './costs.js';
@@ -56,6 +58,27 @@ function noiseOf({ size, values }: CostMatrix, row: number): number {
   }
   const usual = Float64Array.from(others).sort()[(others.length - 1) >> 1] ?? 0;
   return Math.max(ROUNDED_ZERO * usual, 1e-12 * largest);
+}
+
+/** For each point, the first that has the same costs to and from all others. */
+export function firstEqualPoints({ size, values, directions }: OwnCosts): Int32Array {
+  const sameColumn = (a: number, b: number): boolean => {
+    for (let row = 0; row < values.length; row += size) if (values[row + a] !== values[row + b]) return false;
+    return true;
+  };
+  const sameRow = firstEquals({ count: size, values });
+  return sameRow.map((first, own) => (first === own || directions === 'equal' || sameColumn(first, own) ? first : own));
+}
+
+export function costsAmong(costs: OwnCosts, points: Int32Array): OwnCosts {
+  const size = points.length;
+  if (size === costs.size) return costs;
+  const values = new Float64Array(size * size);
+  points.forEach((point, row) => {
+    const from = costs.values.subarray(point * costs.size, (point + 1) * costs.size);
+    gather(from, points, values.subarray(row * size, (row + 1) * size));
+  });
+  return { ...costs, size, values };
 }
 
 /** Copies the costs into the workspace, without their rounding. */

@@ -62,10 +62,7 @@ export function optimalPlan(
   const both = joined(first, second);
   const [sources, sinks] = [first, second].map(inLineOrder);
   const [rows, columns] = [sources.length, sinks.length];
-  // Scenarios without weight ship nothing, but a chain may pass through them.
-  const members = Int32Array.from(
-    new Set([...sources, ...sinks.map((sink) => first.count + sink), ...(chains ? Array(size).keys() : [])]),
-  );
+  const members = Int32Array.from([...sources, ...sinks.map((sink) => first.count + sink)]);
   const bytes =
     pointBytes(both, true) +
     (chains ? squareBytes(size) : 8 * rows * columns) +

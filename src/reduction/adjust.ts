@@ -101,5 +101,5 @@ export function adjust(input: ScenarioSet, reduction: Reduction, context: Contex
       `The choice of scenarios was proven within ${Number((100 * gap!).toPrecision(2))}% of the best. That says nothing about their new values, so there is no lower bound.`,
     );
   }
-  return { ...result, distance, relativeDistance };
+  return { ...result, distance, relativeDistance, moved: true };
 }

@@ -17,6 +17,7 @@ export function matchMean(input: ScenarioSet, kept: ScenarioSet, free: number[],
   const at = (scenario: number, t: number): number => (scenario * periods + t) * dimension + component;
   const [least, most] = [Infinity, -Infinity].map((start) => new Float64Array(periods).fill(start));
   for (let scenario = 0; scenario < count; scenario++) {
+    if (input.probabilities[scenario] === 0) continue;
     for (let t = 0; t < periods; t++) {
       least[t] = Math.min(least[t], input.values[at(scenario, t)]);
       most[t] = Math.max(most[t], input.values[at(scenario, t)]);

@@ -90,16 +90,17 @@ export interface Request {
   seed: number;
 }
 
-/** For the methods that minimise a transport distance. */
+/** For the methods that minimise a transport distance. Of the `size` inputs, `different` count for its choice and limits. */
 export function readRequest(
   options: SelectionOptions,
   size: number,
+  different: number,
   methods: readonly (typeof REDUCTION_METHODS)[number][],
 ): Request {
   const by = exactlyOne(options, SIZE_OPTIONS);
   const amount = by === 'count' ? wholeNumber(by, options.count, 1, size) : finiteNumber(by, options[by], 0);
   const asked = choice('method', options.method, methods) as Request['method'] | 'auto';
-  const method = asked !== 'auto' ? asked : by === 'count' && amount > size / 4 ? 'backward' : 'forward';
+  const method = asked !== 'auto' ? asked : by === 'count' && amount > different / 4 ? 'backward' : 'forward';
   const refine = options.refine === undefined ? undefined : choice('refine', options.refine, ['swap', 'certify']);
   const keep =
     options.keep === undefined
@@ -113,7 +114,7 @@ export function readRequest(
     throw conflict('`seed` applies only when `method` is sample; the other methods draw nothing.');
   }
   if (refine === 'certify') {
-    checkMatrixSize(size, 'Certifying', 'Set `refine` to swap, which needs no matrix.', MAX_CERTIFY_SIZE);
+    checkMatrixSize(different, 'Certifying', 'Set `refine` to swap, which needs no matrix.', MAX_CERTIFY_SIZE);
   }
   const unlimited = options.timeLimit === undefined || options.timeLimit === Infinity;
   const timeLimit = unlimited ? Infinity : finiteNumber('timeLimit', options.timeLimit, 0);

@@ -34,13 +34,20 @@ function findComponent({ dimension, componentLabels = [] }: ScenarioSet, name: s
   throw invalidOption(name, `${names}a component's index from 0 to ${dimension - 1}`, wanted);
 }
 
-/** The first scenario with the component's highest value, or with a `sign` of −1 its lowest. */
-function holderOf({ count, dimension, values }: ScenarioSet, component: number, sign: number): number {
-  let extreme = component;
-  for (let at = component; at < values.length; at += dimension) {
-    if (sign * values[at] > sign * values[extreme]) extreme = at;
+/** Of the scenarios that can happen, the first with the component's highest value, or with a `sign` of −1 its lowest. */
+function holderOf({ count, dimension, values, probabilities }: ScenarioSet, component: number, sign: number): number {
+  const length = values.length / count;
+  let holder = -1;
+  let extreme = -Infinity;
+  for (let scenario = 0; scenario < count; scenario++) {
+    if (probabilities[scenario] === 0) continue;
+    for (let at = scenario * length + component; at < (scenario + 1) * length; at += dimension) {
+      if (sign * values[at] <= extreme) continue;
+      extreme = sign * values[at];
+      holder = scenario;
+    }
   }
-  return Math.floor(extreme / (values.length / count));
+  return holder;
 }
 
 function labelled({ labels }: ScenarioSet, name: string, wanted: unknown): number[] {

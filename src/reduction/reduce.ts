@@ -1,32 +1,34 @@
 import { checkKeys, choice, conflict } from '../core/options.js';
 import { toProbabilities, weightedSum } from '../core/probabilities.js';
 import { readSet, subset } from '../core/scenario-set.js';
+import { firstEquals, membersOf, pathsAt } from '../core/support.js';
 import type { MatrixInput, ScenarioInput, ScenarioSet } from '../core/types.js';
 import { costWarnings, distancePower, readCostModel, toDistance, type CostModel } from '../costs/cost-model.js';
 import { squareBytes, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
-import { ownCosts, readOwnCosts } from '../costs/own-costs.js';
+import { costsAmong, firstEqualPoints, ownCosts, readOwnCosts } from '../costs/own-costs.js';
 import { checkRange, packPoints } from '../costs/points.js';
 import { checkChainSize, fastestCosts, fullMatrix, selectionBytes } from '../costs/storage.js';
 import { readJob, runJob, runPart, type Job } from '../kernels/job.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { assign } from '../routing/assign.js';
-import { heldOutWarnings, validated, type Validated } from '../routing/held-out.js';
+import { nearestOfWeightless, assign } from '../routing/assign.js';
+import { toValidate, heldOutWarnings, validated, type Validation, type Validated } from '../routing/held-out.js';
 import { record, type Routing } from '../routing/recorded.js';
 import { adjust, readAdjustment } from './adjust.js';
 import { bestSingles } from './best-single.js';
-import { mergeDuplicates, unmerge } from './duplicates.js';
 import { checkUsableWithTrials, readTarget } from './energy/options.js';
 import { EnergyReducer } from './energy/reducer.js';
 import { readTrials, SENSES } from './energy/trials.js';
 import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './greedy.js';
 import { SortedSelection } from './line.js';
 import { suitsLine } from './line-selection.js';
+import { requestOnSupport, resultOnInput } from './on-support.js';
 import { readRequest, REDUCTION_METHODS, REDUCE_COSTS_OPTIONS, REDUCE_OPTIONS } from './options.js';
 import type { ReduceCostsOptions, ReduceOptions, Request } from './options.js';
 import { protectedScenarios } from './protected.js';
 import { refine } from './refine.js';
 import { selectBySampling } from './sample.js';
 import { singleByCuts } from './single-by-cuts.js';
+import { withinBudget } from './ties.js';
 
 /** The result of {@link reduceCosts}. */
 export interface CostReduction {
@@ -34,7 +36,10 @@ export interface CostReduction {
   indices: Int32Array;
   /** Aligned with `indices`. */
   probabilities: Float64Array;
-  /** For each input, the index of the kept input that stands for it. */
+  /**
+   * For each input, the index of the kept input that stands for it. Where values were moved after the choice, these are
+   * still the clusters that gave the probabilities, while `assign` finds the nearest of the moved scenarios.
+   */
   assignment: Int32Array;
   /**
    * The exact transport distance between the input and the result. Where the values of clusters were moved, that of
@@ -64,6 +69,8 @@ export interface Reduction extends CostReduction, Validated {
   scenarios: ScenarioSet;
   /** After `energy` or `trials`: the energy distance between the input and the result. */
   energyDistance?: number;
+  /** True if the values were moved after the clusters of `assignment` were formed. */
+  moved?: boolean;
 }
 
 /**
@@ -77,37 +84,30 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
   const reduction = validated(
     options,
     (onProgress) => reduceOnce(paths, { ...options, onProgress }),
-    ({ routing, method }) => [
-      paths,
-      distancePower(readCostModel({ ...options, ...routing }, paths, () => paths)),
-      ({ training, indices, test }, onProgress) => {
-        const named = protectedScenarios(paths, { keep: options.keep, keepLabels: options.keepLabels });
-        const keep = named.map((index) => indices.indexOf(index)).filter((index) => index >= 0);
-        // A fold may have two extremes where the whole has one.
-        const least = protectedScenarios(training, {
-          ...options,
-          count: undefined,
-          keep,
-          keepLabels: undefined,
-        }).length;
-        const count = options.count && Math.max(Math.min(options.count, training.count), least);
-        const own = {
-          ...options,
-          ...routing,
-          method: method as ReduceOptions['method'],
-          count,
-          keep,
-          keepLabels: undefined,
-          onProgress,
-        };
-        return assign(reduceOnce(training, own), test, { backend: options.backend }).distance;
-      },
-    ],
+    (result) => validationOf(paths, options, result),
   );
   reduction.warnings.push(
     ...heldOutWarnings(reduction.heldOutDistance, reduction.distance, 'Give more scenarios, or keep fewer.'),
   );
   return reduction;
+}
+
+/** Each fold is reduced like the whole, and its held-out scenarios are assigned to the result. */
+function validationOf(paths: ScenarioSet, options: ReduceOptions, { routing, method }: Reduction): Validation {
+  const named = protectedScenarios(paths, { keep: options.keep, keepLabels: options.keepLabels });
+  const { set, placeOf } = toValidate(paths);
+  return {
+    set,
+    power: distancePower(readCostModel({ ...options, ...routing }, paths, () => paths)),
+    distanceOn({ training, indices, test }, onProgress) {
+      const keep = named.map((input) => indices.indexOf(placeOf[input])).filter((index) => index >= 0);
+      const own = { ...options, ...routing, method, keep, keepLabels: undefined, onProgress } as ReduceOptions;
+      // A fold may have two extremes where the whole has one.
+      const least = protectedScenarios(training, { ...own, count: undefined }).length;
+      const count = options.count && Math.max(Math.min(options.count, training.count), least);
+      return assign(reduceOnce(training, { ...own, count }), test, { backend: options.backend }).distance;
+    },
+  };
 }
 
 type Selected = CostReduction & { singleDistance: number };
@@ -135,41 +135,34 @@ function reduceByTrials(paths: ScenarioSet, options: ReduceOptions): Reduction {
   return reducer.describe(trials.length > 0 ? reducer.fit(trials, sense) : reducer.select());
 }
 
-function reduceByTransport(paths: ScenarioSet, options: ReduceOptions): Reduction {
-  const keep = protectedScenarios(paths, options);
-  const request = readRequest({ ...options, keep }, paths.count, REDUCTION_METHODS);
+function reduceByTransport(input: ScenarioSet, options: ReduceOptions): Reduction {
+  const keep = protectedScenarios(input, options);
+  const { support, request } = requestOnSupport(firstEquals(input), input.probabilities, (different) =>
+    readRequest({ ...options, keep }, input.count, different, REDUCTION_METHODS),
+  );
+  const paths = membersOf(input, support);
   const adjustment = readAdjustment(options);
   const model = readCostModel(options, paths, () => paths);
   const job = readJob(options);
-  const chains = model.metric === 'fortet-mourier';
-  if (chains && request.method === 'sample') {
+  if (model.metric === 'fortet-mourier' && request.method === 'sample') {
     throw conflict(
       'The sample `method` cannot use fortet-mourier above order 1, which needs the whole cost matrix. Set `metric` to monge-kantorovich.',
     );
   }
   checkChainSize(model, paths.count);
-  const { singleDistance, ...selected } =
-    selectMerged(paths, request, model, job) ?? select(paths, request, model, job);
+  const nameOf = (place: number): string => `scenario ${support.members[place]}`;
+  const { singleDistance, ...selected } = select(paths, request, model, job, nameOf);
   job.progress.finish();
-  const reduction: Reduction = {
+  const chosen: Reduction = {
     ...selected,
     scenarios: subset(paths, selected.indices, selected.probabilities.slice()),
     ...record(options, model),
     warnings: costWarnings(options),
   };
-  return adjustment ? adjust(paths, reduction, { ...adjustment, request, model, job, singleDistance }) : reduction;
-}
-
-/** `select` on the first of each kind of equal scenarios. Undefined where that does not pay, or would select others. */
-function selectMerged(paths: ScenarioSet, request: Request, model: CostModel, job: Job): Selected | undefined {
-  if (request.method !== 'forward' || request.refine) return undefined;
-  const merged = mergeDuplicates(paths, request.keep);
-  if (!merged || (request.by === 'count' && request.amount > merged.set.count)) return undefined;
-  const keep = request.keep.map((index) => merged.placeOf[index]);
-  const few = select(merged.set, { ...request, keep }, model, job, (place) => `scenario ${merged.firsts[place]}`);
-  // Once nothing is left to gain, the lowest indices are added, and those may be duplicates.
-  if (request.by === 'count' && few.stepDistances.at(-2) === 0) return undefined;
-  return unmerge(few, merged, paths.probabilities);
+  const result = adjustment ? adjust(paths, chosen, { ...adjustment, request, model, job, singleDistance }) : chosen;
+  return resultOnInput(result, support, (others, kept) =>
+    nearestOfWeightless(job, pathsAt(input, others), pathsAt(input, kept), model),
+  );
 }
 
 function select(
@@ -177,7 +170,7 @@ function select(
   request: Request,
   model: CostModel,
   job: Job,
-  nameOf?: (point: number) => string,
+  nameOf: (point: number) => string,
 ): Selected {
   const chains = model.metric === 'fortet-mourier';
   const needsMatrix = chains || request.refine === 'certify';
@@ -209,18 +202,27 @@ function select(
  */
 export function reduceCosts(matrix: MatrixInput, options: ReduceCostsOptions): CostReduction {
   checkKeys((options ??= {}), REDUCE_COSTS_OPTIONS, 'reduceCosts');
-  const input = readOwnCosts(matrix);
+  const whole = readOwnCosts(matrix);
+  const probabilities = toProbabilities(options.probabilities, whole.size);
+  const { support, request } = requestOnSupport(firstEqualPoints(whole), probabilities, (different) =>
+    readRequest(options, whole.size, different, ['auto', 'forward', 'backward']),
+  );
+  const input = costsAmong(whole, support.members);
   const { size } = input;
-  const request = readRequest(options, size, ['auto', 'forward', 'backward']);
-  const probabilities = toProbabilities(options.probabilities, size);
   const bytes = (input.directions === 'different' ? 2 : 1) * squareBytes(size) + 600 * size;
   const reduction: CostReduction & { singleDistance?: number } = runJob(
     readJob(options),
     { points: size, bytes },
-    (workspace) => solve(workspace, ownCosts(workspace, input), workspace.f64Of(probabilities), request, 1),
+    (workspace) => solve(workspace, ownCosts(workspace, input), workspace.f64Of(support.probabilities), request, 1),
   );
   delete reduction.singleDistance;
-  return reduction;
+  return resultOnInput(reduction, support, (others, kept) =>
+    others.map((point) => {
+      const costs = Float64Array.from(kept, (other) => Math.max(whole.values[point * whole.size + other], 0));
+      const least = costs.reduce((a, b) => Math.min(a, b));
+      return costs.findIndex((cost) => withinBudget(cost, least));
+    }),
+  );
 }
 
 function solve(

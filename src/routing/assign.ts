@@ -1,6 +1,8 @@
 import { checkKeys } from '../core/options.js';
 import { weightedSum } from '../core/probabilities.js';
+import { ProgressMeter } from '../core/progress.js';
 import { checkSameShape, readSet } from '../core/scenario-set.js';
+import { distinct, pathsAt, toInputs } from '../core/support.js';
 import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
 import {
   componentWarnings,
@@ -9,8 +11,8 @@ import {
   distancePower,
   readCostModel,
   toDistance,
-  type CostModel,
 } from '../costs/cost-model.js';
+import type { CostModel } from '../costs/cost-model.js';
 import { changedCosts, squareBytes, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
 import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
 import { checkChainSize, fullMatrix } from '../costs/storage.js';
@@ -18,7 +20,7 @@ import { COMPUTE_OPTIONS, readJob, runJob, type Job } from '../kernels/job.js';
 import { withRecorded, type Routing } from './recorded.js';
 
 /** Kept scenarios, or a result of `reduce`, which also knows its options. */
-export type Assignable = ScenarioInput | { scenarios: ScenarioSet; routing?: Routing };
+export type Assignable = ScenarioInput | { scenarios: ScenarioSet; routing?: Routing; moved?: boolean };
 
 /** The result of {@link assign}. */
 export interface Assignment {
@@ -31,6 +33,9 @@ export interface Assignment {
   warnings: string[];
 }
 
+const MOVED =
+  "The kept scenarios were moved after they were chosen, and each path goes here to the nearest moved one. On the same input that may differ from the reduction's own assignment, which lists the clusters that gave its probabilities.";
+
 export const ASSIGN_OPTIONS = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
 
 /**
@@ -40,20 +45,30 @@ export const ASSIGN_OPTIONS = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
  */
 export function assign(kept: Assignable, paths: ScenarioInput, options: CostOptions & ComputeOptions = {}): Assignment {
   checkKeys(options, ASSIGN_OPTIONS, 'assign');
-  const { scenarios = kept as ScenarioInput, routing } = (kept ?? {}) as Exclude<Assignable, ScenarioInput>;
-  const [few, set] = [readSet(scenarios), readSet(paths)];
-  checkSameShape(few, set);
+  const { scenarios = kept as ScenarioInput, routing, moved } = (kept ?? {}) as Exclude<Assignable, ScenarioInput>;
+  const few = readSet(scenarios);
+  const input = readSet(paths);
+  checkSameShape(few, input);
   const own = withRecorded(options, routing);
+  const support = distinct(input);
+  const { set } = support;
   const model = readCostModel(own, set, () => (set.count > 1 ? set : few));
-  const { nodes: assignment, costs } = costsToKept(readJob(own), set, few, model);
+  const job = readJob(own);
+  const { nodes, costs } = costsToKept(job, set, few, model);
   const probabilities = new Float64Array(few.count);
-  assignment.forEach((place, path) => (probabilities[place] += set.probabilities[path]));
+  nodes.forEach((place, path) => (probabilities[place] += set.probabilities[path]));
   return {
-    assignment,
+    assignment: toInputs(support, nodes, (others) => nearestOfWeightless(job, pathsAt(input, others), few, model)),
     probabilities,
     distance: toDistance(weightedSum(set.probabilities, costs), distancePower(model)),
-    warnings: [...costWarnings(own), ...componentWarnings(few, set)],
+    warnings: [...costWarnings(own), ...componentWarnings(few, set), ...(moved ? [MOVED] : [])],
   };
+}
+
+/** The nearest kept scenario of paths that have no weight. They are no links of any chain, so it takes direct costs. */
+export function nearestOfWeightless(job: Job, paths: Paths, few: Paths, model: CostModel): Int32Array {
+  const metric = model.metric === 'fortet-mourier' ? 'monge-kantorovich' : model.metric;
+  return costsToKept({ ...job, progress: new ProgressMeter() }, paths, few, { ...model, metric }).nodes;
 }
 
 /** Each path's nearest kept scenario, or the one that `given` names, and the cost to it. */

@@ -1,12 +1,17 @@
 // How a result does on paths that it was not built from: five times, build on four runs and try the fifth.
 import { conflict, flag } from '../core/options.js';
-import { toProbabilities } from '../core/probabilities.js';
+import { usualWeight, toProbabilities } from '../core/probabilities.js';
 import { subset } from '../core/scenario-set.js';
-import { ascending } from '../core/sorting.js';
+import { gather, ascending } from '../core/sorting.js';
+import { distinct, type Support } from '../core/support.js';
 import type { ComputeOptions, ScenarioSet } from '../core/types.js';
 import { toDistance } from '../costs/cost-model.js';
 
 const FOLDS = 5;
+/** Among so many scenarios, one recurs if it has this share of all and this many times a usual weight. */
+const LEAST_TO_TELL = 20;
+const RECURRING_SHARE = 0.05;
+const RECURRING_FACTOR = 10;
 
 export interface Fold {
   training: ScenarioSet;
@@ -17,25 +22,43 @@ export interface Fold {
   share: number;
 }
 
+/** Copies of a scenario would be tried against themselves, so they count as one. */
+export function toValidate(input: ScenarioSet): Support & { set: ScenarioSet } {
+  return distinct(input, { least: 2 });
+}
+
 /** Runs of neighbours, since neighbouring days of a history are alike. Runs without probability are passed over. */
 export function* foldsOf(set: ScenarioSet): Generator<Fold> {
-  const all = ascending(new Int32Array(set.count));
-  const weightsOf = (indices: Int32Array): Float64Array =>
-    Float64Array.from(indices, (index) => set.probabilities[index]);
-  const part = (indices: Int32Array): ScenarioSet =>
-    subset(set, indices, toProbabilities(weightsOf(indices), indices.length));
+  const { count, probabilities } = set;
+  const all = ascending(new Int32Array(count));
+  const recurs = recurring(probabilities);
+  const part = (indices: Int32Array, weights: Float64Array): ScenarioSet =>
+    subset(set, indices, toProbabilities(gather(weights, indices), indices.length));
   for (let fold = 0; fold < FOLDS; fold++) {
-    const [from, to] = [fold, fold + 1].map((edge) => Math.floor((edge * set.count) / FOLDS));
-    const share = weightsOf(all.subarray(from, to)).reduce((sum, weight) => sum + weight, 0);
+    const from = Math.floor((fold * count) / FOLDS);
+    const to = Math.floor(((fold + 1) * count) / FOLDS);
+    const heldOut = (scenario: number): number =>
+      recurs[scenario] ? 1 / FOLDS : Number(scenario >= from && scenario < to);
+    const testWeights = probabilities.map((probability, scenario) => probability * heldOut(scenario));
+    const trainingWeights = probabilities.map((probability, scenario) => probability - testWeights[scenario]);
+    const share = testWeights.reduce((sum, weight) => sum + weight, 0);
     if (share === 0) continue;
-    const indices = all.filter((index) => index < from || index >= to);
-    if (!weightsOf(indices).some((weight) => weight > 0)) {
+    if (!trainingWeights.some((weight) => weight > 0)) {
       throw conflict(
-        '`validate` builds on some scenarios and tries the others, so more than one fifth of them must have probability.',
+        '`validate` builds on some scenarios and tries the others, so at least two must have probability.',
       );
     }
-    yield { training: part(indices), indices, test: part(all.subarray(from, to)), share };
+    const indices = all.filter((scenario) => heldOut(scenario) < 1);
+    const tested = all.filter((scenario) => heldOut(scenario) > 0);
+    yield { training: part(indices, trainingWeights), indices, test: part(tested, testWeights), share };
   }
+}
+
+/** A scenario that outweighs most others by far, such as a day without rain, recurs all year. Every run gets a part of it. */
+function recurring(probabilities: Float64Array): Uint8Array {
+  const many = probabilities.length >= LEAST_TO_TELL;
+  const least = many ? Math.max(RECURRING_SHARE, RECURRING_FACTOR * usualWeight(probabilities)) : Infinity;
+  return Uint8Array.from(probabilities, (probability) => Number(probability >= least));
 }
 
 type Listener = ComputeOptions['onProgress'];
@@ -54,24 +77,30 @@ export function stretch(listener: Listener, from: number, to: number, name?: str
   };
 }
 
-/**
- * Builds a result, and with `validate` once more for each fold. `prepare` gives the set to cut, the power in which
- * distances add up, and how to get a fold's distance.
- */
+export interface Validation {
+  /** The set to cut into runs. */
+  set: ScenarioSet;
+  /** The power in which distances add up. */
+  power: number;
+  /** Builds on a fold's training scenarios, and gives the distance of its test scenarios. */
+  distanceOn(fold: Fold, onProgress: Listener): number;
+}
+
+/** Builds a result, and with `validate` once more for each fold. */
 export function validated<Result extends Validated>(
   options: ComputeOptions & { validate?: boolean },
   build: (onProgress: Listener) => Result,
-  prepare: (result: Result) => [set: ScenarioSet, power: number, score: (fold: Fold, onProgress: Listener) => number],
+  prepare: (result: Result) => Validation,
 ): Result {
   const { onProgress } = options;
   if (!flag('validate', options.validate)) return build(onProgress);
   const first = 1 / FOLDS;
   const result = build(stretch(onProgress, 0, first));
-  const [set, power, score] = prepare(result);
+  const { set, power, distanceOn } = prepare(result);
   let [total, done] = [0, 0];
   for (const fold of foldsOf(set)) {
     const [from, to] = [done, ++done].map((edge) => first + ((1 - first) * edge) / FOLDS);
-    total += fold.share * score(fold, stretch(onProgress, from, to, 'validating')) ** power;
+    total += fold.share * distanceOn(fold, stretch(onProgress, from, to, 'validating')) ** power;
   }
   onProgress?.({ fraction: 1, phase: 'done' });
   return Object.assign(result, { heldOutDistance: toDistance(total, power) });

@@ -11,7 +11,8 @@ function normOf(vector, norm = 'l2') {
 export function divisorsOf(paths, p, scale = 'none') {
   return paths[0][0].map((_, c) => {
     if (scale === 'none') return 1;
-    if (scale === 'max') return Math.max(...paths.flat().map((state) => Math.abs(state[c]))) || 1;
+    if (scale === 'max')
+      return Math.max(...paths.flatMap((path, i) => path.map((state) => p[i] && Math.abs(state[c])))) || 1;
     if (scale !== 'std') return scale[c] || 1;
     const variances = paths[0].map((_, t) => {
       const offsets = paths.map((path) => path[t][c] - paths[p.indexOf(Math.max(...p))][t][c]);
@@ -32,15 +33,16 @@ export function stagewiseCost(x, y, { order = 1, norm }, divisors, from = 0, to 
   );
 }
 
-export function shortestPaths(costs) {
+export function shortestPaths(costs, links = range(costs.length)) {
   const result = costs.map((row, i) => row.map((cost, j) => (i === j ? 0 : cost)));
-  for (const k of result.keys()) {
+  for (const k of links) {
     for (const row of result) for (const j of row.keys()) row[j] = Math.min(row[j], row[k] + result[k][j]);
   }
   return result;
 }
 
-export function costsOf(paths, options, divisors) {
+/** Chains pass only through `links`. */
+export function costsOf(paths, options, divisors, links) {
   const { metric = 'wasserstein', order = 1, norm, center = 0 } = options;
   const size = (x, y) => normOf(gaps(x, y, divisors).flat(), norm);
   const origin = paths[0].map((state) => state.map(() => center));
@@ -51,14 +53,42 @@ export function costsOf(paths, options, divisors) {
       return Math.max(1, size(x, origin), size(y, origin)) ** (order - 1) * size(x, y);
     }),
   );
-  return metric === 'fortet-mourier' ? shortestPaths(costs) : costs;
+  return metric === 'fortet-mourier' ? shortestPaths(costs, links) : costs;
 }
 
 export const powerOf = ({ metric = 'wasserstein', order = 1 }) =>
   metric === 'wasserstein' || metric === 'stagewise' ? order : 1;
 export const totalOf = (costs, p, kept) =>
   sum(p.map((weight, j) => weight * Math.min(...kept.map((i) => costs[i][j]))));
-export const bestSingleTotal = (costs, p) => Math.min(...p.map((_, u) => totalOf(costs, p, [u])));
+export const bestSingleTotal = (costs, p, candidates = candidatesOf(p)) =>
+  Math.min(...candidates.map((u) => totalOf(costs, p, [u])));
+
+/** Those that can happen or must stay, and as many others as it takes to reach `count`. */
+export function candidatesOf(p, { keep = [], count = 1 } = {}) {
+  const possible = range(p.length).filter((i) => p[i] > 0 || keep.includes(i));
+  const others = range(p.length).filter((i) => !possible.includes(i));
+  return [...possible, ...others.slice(0, Math.max(count - possible.length, 0))].sort((a, b) => a - b);
+}
+
+/** The different paths that can happen or must stay, filled up to `count`, with the probabilities of their copies. */
+export function supportOf(paths, p, { count = 1, keep = [] } = {}) {
+  const equal = (i, j) => String(paths[i]) === String(paths[j]);
+  const possible = range(p.length).filter((i) => p[i] > 0);
+  const different = [
+    ...keep,
+    ...possible.filter((i) => [...keep, ...possible].find((j) => equal(i, j)) === i && !keep.includes(i)),
+  ];
+  const members = [...new Set([...different, ...possible, ...range(p.length)])]
+    .slice(0, Math.max(count, different.length))
+    .sort((a, b) => a - b);
+  const memberOf = (i) => (members.includes(i) ? i : members.find((j) => equal(i, j)));
+  return {
+    members,
+    paths: members.map((i) => paths[i]),
+    p: members.map((i) => sum(p.filter((_, j) => memberOf(j) === i))),
+  };
+}
+
 const within = (total, budget) => total <= budget * (1 + TIE);
 
 /** The lowest candidate that is tied for the least total. */
@@ -73,6 +103,16 @@ export function ownersOf(costs, kept) {
     const nearest = Math.min(...kept.map((i) => row[i]));
     return kept.includes(j) ? j : Math.min(...kept.filter((i) => within(row[i], nearest)));
   });
+}
+
+/** A scenario of weight 0 is part of no chain, so under that metric its owner is left open. */
+export const knownOwners = (owners, p, { metric }) =>
+  [...owners].filter((_, j) => p[j] > 0 || metric !== 'fortet-mourier');
+
+/** A method on the support, in the input's indices. `costs[i][j]` is the cost of i standing for j. */
+export function onSupport(method, costs, { members, p }, { keep = [], ...goal }) {
+  const own = members.map((i) => members.map((j) => costs[i][j]));
+  return method(own, p, { ...goal, keep: keep.map((i) => members.indexOf(i)) }).map((place) => members[place]);
 }
 
 export function forward(costs, p, { count = p.length, budget = -1, keep = [] }) {
