@@ -1,3 +1,4 @@
+// Samples that stand for a large set, by systematic sampling: one draw from each of a row of equal slices.
 import { seededRandom } from './random.js';
 
 /** Scenarios with weights that are all above 0. */
@@ -9,13 +10,74 @@ export interface Sample {
 /** Draws one scenario from each of `size` equal slices of the probability. A set no larger is taken whole. */
 export function sampleOf(probabilities: Float64Array, size = Infinity): Sample {
   const random = seededRandom(1);
-  const drawn = probabilities.length > size;
-  const [members, weights]: number[][] = [[], []];
-  for (let scenario = 0, passed = 0, draws = 0, next = random() / size; scenario < probabilities.length; scenario++) {
+  const isWhole = probabilities.length <= size;
+  const members: number[] = [];
+  const weights: number[] = [];
+  let passed = 0;
+  let draws = 0;
+  let next = random() / size;
+  probabilities.forEach((probability, scenario) => {
     const before = draws;
-    for (passed += probabilities[scenario]; drawn && next < passed;) next = (++draws + random()) / size;
-    const weight = drawn ? (draws - before) / size : probabilities[scenario];
-    if (weight > 0) weights[members.push(scenario) - 1] = weight;
-  }
+    passed += probability;
+    while (!isWhole && next < passed) {
+      draws++;
+      next = (draws + random()) / size;
+    }
+    const weight = isWhole ? probability : (draws - before) / size;
+    if (weight === 0) return;
+    members.push(scenario);
+    weights.push(weight);
+  });
   return { members: Int32Array.from(members), weights: Float64Array.from(weights) };
+}
+
+/**
+ * Each scenario's chance to be among `size`, in proportion to its mass. Those whose chance would pass 1 are certain, and
+ * the others share the remaining places. So one huge mass does not hide the next largest.
+ */
+export function chancesOf(masses: Float64Array, size: number): Float64Array {
+  let certainFrom = Infinity;
+  for (let certain = -1; ;) {
+    let rest = 0;
+    let found = 0;
+    for (const mass of masses) {
+      if (mass >= certainFrom) found++;
+      else rest += mass;
+    }
+    if (found === certain || found >= size || rest === 0) break;
+    certain = found;
+    certainFrom = Math.min(rest / (size - found), certainFrom);
+  }
+  return masses.map((mass) => Math.min(mass / certainFrom, 1) || 0);
+}
+
+/** Takes each scenario with its chance, and weighs it by its probability over that chance (Horvitz and Thompson, 1952). */
+export function sampleByChances(probabilities: Float64Array, chances: Float64Array, random = seededRandom(1)): Sample {
+  const members: number[] = [];
+  let passed = 0;
+  let next = random();
+  chances.forEach((chance, scenario) => {
+    if (chance >= 1) members.push(scenario);
+    else {
+      passed += chance;
+      if (next >= passed) return;
+      members.push(scenario);
+      while (next < passed) next = Math.floor(next) + 1 + random();
+    }
+  });
+  const taken = Int32Array.from(members).filter((scenario) => probabilities[scenario] > 0 && chances[scenario] > 0);
+  const weights = Float64Array.from(taken, (scenario) => probabilities[scenario] / Math.min(chances[scenario], 1));
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  return { members: taken, weights: weights.map((weight) => weight / total) };
+}
+
+/** Adds to `chances` those of `size` more draws by probability times cost, which find the rare and costly scenarios. */
+export function addChancesByCost(
+  chances: Float64Array,
+  probabilities: Float64Array,
+  costs: Float64Array,
+  size: number,
+): void {
+  const masses = probabilities.map((probability, scenario) => probability * costs[scenario]);
+  chancesOf(masses, size).forEach((chance, scenario) => (chances[scenario] += chance));
 }

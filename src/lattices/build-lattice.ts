@@ -2,10 +2,11 @@
 import { isList } from '../core/errors.js';
 import { checkKeys, invalidOption, listOf, wholeNumber } from '../core/options.js';
 import { readSet, withRoot } from '../core/scenario-set.js';
+import { distinct } from '../core/support.js';
 import type { ComputeOptions, NormOptions, ScenarioInput, ScenarioLattice, ScenarioSet } from '../core/types.js';
 import { costWarnings, NORM_OPTIONS, readCostModel, toDistance } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
-import { validated, type Validated } from '../routing/held-out.js';
+import { heldOutWarnings, toValidate, validated, type Validated } from '../routing/held-out.js';
 import { record, type Routing } from '../routing/recorded.js';
 import { route } from '../routing/route.js';
 import { stageJobSize } from '../routing/walk.js';
@@ -40,6 +41,7 @@ export const LATTICE_OPTIONS = ['nodes', 'root', 'validate', ...NORM_OPTIONS, ..
 
 /** With fewer paths than this in a node, its transitions are mostly noise. */
 const FEW_PATHS = 30;
+const ADVICE = 'Use simulate to get more paths, or fewer `nodes`.';
 
 /**
  * Builds a few nodes a period, and the probabilities of moving between them, for SDDP and other Markov solvers.
@@ -49,17 +51,20 @@ const FEW_PATHS = 30;
 export function buildLattice(set: ScenarioInput, options: LatticeOptions): LatticeResult {
   checkKeys((options ??= {} as LatticeOptions), LATTICE_OPTIONS, 'buildLattice');
   const input = readSet(set);
-  const { order, backend } = options;
-  return validated(
+  const { order = 1, backend } = options;
+  const result = validated(
     options,
     (onProgress) => build(input, { ...options, onProgress }),
-    ({ routing }) => [
-      input,
-      order ?? 1,
-      ({ training, test }, onProgress) =>
+    ({ routing }) => ({
+      set: toValidate(input).set,
+      power: order,
+      distanceOn: ({ training, test }, onProgress) =>
         route(build(training, { ...options, ...routing, onProgress }), test, { backend }).distance,
-    ],
+    }),
   );
+  const inSample = toDistance(result.distance ** order + result.rootDistance ** order, order);
+  result.warnings.push(...heldOutWarnings(result.heldOutDistance, inSample, ADVICE));
+  return result;
 }
 
 function readSizes(nodes: unknown, periods: number): number[] {
@@ -72,7 +77,8 @@ function readSizes(nodes: unknown, periods: number): number[] {
 }
 
 function build(input: ScenarioSet, options: LatticeOptions): LatticeResult {
-  const paths = options.root === undefined ? input : withRoot(input, options.root);
+  const { set } = distinct(input);
+  const paths = options.root === undefined ? set : withRoot(set, options.root);
   const sizes = readSizes(options.nodes, paths.periods).map((size) => Math.min(size, paths.count));
   const model = readCostModel({ ...options, metric: 'stagewise' }, paths, () => paths);
   const { lattice, errors, foresight } = runJob(
@@ -85,10 +91,10 @@ function build(input: ScenarioSet, options: LatticeOptions): LatticeResult {
   const thin =
     perNode < FEW_PATHS && lattice.period.length > paths.periods && paths.periods > 2
       ? [
-          `A node stands for only ${Math.round(perNode)} paths on average, so its transitions are largely noise, which a solver will take for profit. Use simulate to get more paths, or fewer \`nodes\`.`,
+          `A node stands for only ${Math.round(perNode)} paths on average, so its transitions are largely noise, which a solver will take for profit. ${ADVICE}`,
         ]
       : [];
-  const foreseeing = foresightWarnings(foresight, paths.count, 'Use simulate to get more paths, or fewer `nodes`.');
+  const foreseeing = foresightWarnings(foresight, paths.count, ADVICE);
   return {
     lattice,
     distance: toDistance(

@@ -1,10 +1,11 @@
 // Clusters each period, and counts the moves between clusters. The time is linear in the paths: a large set is
-// clustered on a sample, and only routed as a whole.
+// clustered on a sample, and only routed as a whole. Where the whole then lies further from the nodes than the sample
+// does, the sample has missed rare paths. It is drawn again, with more chance for those that lie far from their node.
 import { weightedMean } from '../core/mean.js';
 import { weightedSum } from '../core/probabilities.js';
-import { sampleOf, type Sample } from '../core/sampling.js';
+import { addChancesByCost, chancesOf, sampleByChances, sampleOf, type Sample } from '../core/sampling.js';
 import { withAxisLabels } from '../core/scenario-set.js';
-import { ascending, bucketsOf, type Buckets } from '../core/sorting.js';
+import { gather, ascending, bucketsOf, type Buckets } from '../core/sorting.js';
 import type { ScenarioLattice, ScenarioSet } from '../core/types.js';
 import type { CostModel } from '../costs/cost-model.js';
 import { checkRange, type Paths } from '../costs/points.js';
@@ -18,6 +19,10 @@ const MOST_ROUNDS = 100;
 /** Lloyd's iteration gets this many costs between a path and a node in each period, and at least a few rounds. */
 const SETTLING_COSTS = 1e6;
 const LEAST_ROUNDS = 12;
+/** A sample is drawn again while the whole's error passes its own by this factor. Less would chase its noise. */
+const MISSED = 1.1;
+/** Each draw finds at least the costliest of the missed paths, which may have hidden the next. */
+const MOST_DRAWS = 8;
 
 function meansOf(
   { dimension, values }: Paths,
@@ -69,79 +74,129 @@ function findCentres(
   });
 }
 
+/** One period of all paths. */
+interface Period extends Paths {
+  index: number;
+  probabilities: Float64Array;
+}
+
+function periodOf({ count, periods, dimension, values, probabilities }: ScenarioSet, index: number): Period {
+  const own = new Float64Array(count * dimension);
+  for (let path = 0; path < count; path++) {
+    for (let c = 0; c < dimension; c++) own[path * dimension + c] = values[(path * periods + index) * dimension + c];
+  }
+  return { count, periods: 1, dimension, values: own, index, probabilities };
+}
+
+/** Each path's nearest centre, and the cost to it. */
+interface Routed {
+  centres: number;
+  nodeOf: Int32Array;
+  costs: Float64Array;
+}
+
+function routeTo(workspace: Workspace, period: Period, model: CostModel, values: Float64Array): Routed {
+  const centres = values.length / period.dimension;
+  return workspace.scoped(() => {
+    const stage = new StagePoints(workspace, period, model, { appended: values });
+    checkRange(workspace, stage.costs, (path) => `scenario ${path} in period ${period.index}`);
+    stage.offerAll(centres);
+    stage.route(centres);
+    return { centres, nodeOf: stage.nodeOf.slice(), costs: stage.nearest.slice() };
+  });
+}
+
+function clusterPeriod(workspace: Workspace, period: Period, model: CostModel, first: Sample, nodes: number): Routed {
+  const { count, probabilities } = period;
+  const size = first.members.length;
+  let sample = first;
+  let chances: Float64Array | undefined;
+  for (let draw = 1; ; draw++) {
+    const routed = routeTo(workspace, period, model, findCentres(workspace, period, model, sample, nodes));
+    const ofSample = weightedSum(sample.weights, gather(routed.costs, sample.members));
+    const missed = weightedSum(probabilities, routed.costs) > MISSED * ofSample;
+    if (!missed || nodes === 1 || sample.members.length === count || draw === MOST_DRAWS) return routed;
+    chances ??= chancesOf(probabilities, Math.max(size, LEAST_SAMPLE));
+    addChancesByCost(chances, probabilities, routed.costs, LEAST_SAMPLE / 2);
+    sample = sampleByChances(probabilities, chances);
+  }
+}
+
+/** A period's nodes, in ascending order of their first components. */
+interface Nodes {
+  nodes: { means: number[]; mass: number; paths: Int32Array }[];
+  nodeOf: Int32Array;
+}
+
+function nodesOf(period: Period, routed: Routed): Nodes {
+  const clusters = bucketsOf(routed.nodeOf, routed.centres);
+  const nodes = meansOf(period, period.probabilities, clusters)
+    .map((node, at) => ({ ...node, paths: clusters.members.subarray(clusters.starts[at], clusters.starts[at + 1]) }))
+    .filter(({ mass }) => mass > 0)
+    .sort((a, b) => a.means[0] - b.means[0]);
+  const nodeOf = new Int32Array(period.count);
+  nodes.forEach(({ paths }, node) => {
+    for (const path of paths) nodeOf[path] = node;
+  });
+  return { nodes, nodeOf };
+}
+
+type Moves = Record<keyof ScenarioLattice['transitions'], number[]>;
+
+/** `firstLater` is the number in the lattice of the later period's first node. */
+function addMoves(moves: Moves, earlier: Nodes, later: Nodes, firstLater: number, probabilities: Float64Array): void {
+  const flows = new Float64Array(later.nodes.length);
+  earlier.nodes.forEach(({ paths, mass }, node) => {
+    flows.fill(0);
+    for (const path of paths) flows[later.nodeOf[path]] += probabilities[path];
+    flows.forEach((flow, next) => {
+      if (flow === 0) return;
+      moves.from.push(firstLater - earlier.nodes.length + node);
+      moves.to.push(firstLater + next);
+      moves.probability.push(flow / mass);
+    });
+  });
+}
+
+/** All paths must have probability. `errors` has each period's expected cost. */
 export function constructLattice(
   workspace: Workspace,
   set: ScenarioSet,
   model: CostModel,
   sizes: number[],
 ): { lattice: ScenarioLattice; errors: number[]; foresight: number } {
-  const { count, periods, dimension, probabilities } = set;
-  const sample = sampleOf(
-    probabilities,
-    Math.max(LEAST_SAMPLE, SAMPLE_A_NODE * sizes.reduce((a, b) => Math.max(a, b))),
-  );
-  const own: Paths = { count, periods: 1, dimension, values: new Float64Array(count * dimension) };
-  const [period, probability, values, errors]: number[][] = [[], [], [], []];
-  const moves: Record<keyof ScenarioLattice['transitions'], number[]> = { from: [], to: [], probability: [] };
+  const { periods, dimension, probabilities } = set;
+  const widest = sizes.reduce((a, b) => Math.max(a, b));
+  const sample = sampleOf(probabilities, Math.max(LEAST_SAMPLE, SAMPLE_A_NODE * widest));
+  const periodOfNode: number[] = [];
+  const probability: number[] = [];
+  const values: number[] = [];
+  const errors: number[] = [];
+  const moves: Moves = { from: [], to: [], probability: [] };
   let alone = 0;
-  let earlier: { clusters: Buckets; ids: number[] } | undefined;
-
-  const routed = (appended: Float64Array): StagePoints => {
-    const stage = new StagePoints(workspace, own, model, { appended });
-    stage.offerAll(appended.length / dimension);
-    stage.route(appended.length / dimension);
-    return stage;
-  };
-  const addPeriod = (t: number): void => {
-    for (let path = 0; path < count; path++) {
-      for (let c = 0; c < dimension; c++) {
-        own.values[path * dimension + c] = set.values[(path * periods + t) * dimension + c];
-      }
-    }
-    let appended = findCentres(workspace, own, model, sample, sizes[t]);
-    // The sample has fewer different values than there may be nodes, so the rare ones that it missed can have theirs.
-    if (appended.length < sizes[t] * dimension && sample.members.length < count) {
-      appended = findCentres(workspace, own, model, sampleOf(probabilities), sizes[t]);
-    }
-    const nodes = appended.length / dimension;
-    const stage = routed(appended);
-    checkRange(workspace, stage.costs, (path) => `scenario ${path} in period ${t}`);
-    const clusters = bucketsOf(stage.nodeOf, nodes);
-    const means = meansOf(own, probabilities, clusters);
-    const ids = means.map(({ means: mean, mass }, node) => {
-      if (mass === 0) return -1;
-      if (clusters.starts[node + 1] - clusters.starts[node] === 1 && t < periods - 1) alone += mass;
-      for (const value of mean) values.push(value);
-      probability.push(nodes === 1 ? 1 : mass);
-      return period.push(t) - 1;
-    });
-    const flow = new Float64Array(nodes);
-    earlier?.ids.forEach((id, node) => {
-      const { starts, members } = earlier!.clusters;
-      let mass = 0;
-      for (let index = starts[node]; index < starts[node + 1]; index++) {
-        flow[stage.nodeOf[members[index]]] += probabilities[members[index]];
-        mass += probabilities[members[index]];
-      }
-      for (let next = 0; next < nodes; flow[next++] = 0) {
-        if (flow[next] === 0) continue;
-        moves.from.push(id);
-        moves.to.push(ids[next]);
-        moves.probability.push(flow[next] / mass);
-      }
-    });
-    earlier = { clusters, ids };
-    // The means have moved a little from the sample's, so some paths are now nearer to another node.
-    const final = Float64Array.from(means.flatMap(({ means: mean, mass }) => (mass > 0 ? mean : [])));
-    errors.push(weightedSum(probabilities, routed(final).nearest));
-  };
+  let earlier: Nodes | undefined;
   workspace.progress.steps('building the lattice', 0, 1, (report) => {
-    for (let t = 0; t < periods; report(++t / periods)) workspace.scoped(() => addPeriod(t));
+    for (let t = 0; t < periods; t++) {
+      const period = periodOf(set, t);
+      const own = nodesOf(period, clusterPeriod(workspace, period, model, sample, sizes[t]));
+      if (earlier) addMoves(moves, earlier, own, periodOfNode.length, probabilities);
+      for (const { means, mass, paths } of own.nodes) {
+        if (paths.length === 1 && t < periods - 1) alone += mass;
+        for (const value of means) values.push(value);
+        probability.push(own.nodes.length === 1 ? 1 : mass);
+        periodOfNode.push(t);
+      }
+      // The means have moved a little from the sample's, so some paths are now nearer to another node.
+      const final = Float64Array.from(own.nodes.flatMap(({ means }) => means));
+      errors.push(weightedSum(probabilities, routeTo(workspace, period, model, final).costs));
+      earlier = own;
+      report((t + 1) / periods);
+    }
   });
   const lattice: ScenarioLattice = {
     periods,
     dimension,
-    period: Int32Array.from(period),
+    period: Int32Array.from(periodOfNode),
     probability: Float64Array.from(probability),
     values: Float64Array.from(values),
     transitions: {

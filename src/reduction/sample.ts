@@ -3,6 +3,7 @@
 import { weightedMean } from '../core/mean.js';
 import { weightedSum } from '../core/probabilities.js';
 import { seededRandom } from '../core/random.js';
+import { addChancesByCost, chancesOf, sampleByChances } from '../core/sampling.js';
 import { ascending, bucketsOf, selectLeast } from '../core/sorting.js';
 import { changedCosts, computeWork, streamedCosts, type Costs } from '../costs/costs.js';
 import { spareRows } from '../costs/points.js';
@@ -26,11 +27,16 @@ export function selectBySampling(problem: Problem, seed: number): Solution {
   const { workspace, costs, weights, goal } = problem;
   const random = seededRandom(seed);
   return workspace.progress.steps('sampling', 0, 1, (report) => {
+    // Each subsample leans to the points that the selection before it left far away.
+    const chances = chancesOf(weights, drawsFor(goal) / 2);
+    let remaining = workspace.scoped(() => assign(workspace, costs, [problem.single.point]).nearest.slice());
     const proposals = Array.from({ length: SUBSAMPLES }, (_, index) =>
       workspace.scoped(() => {
         report(index / (ROUNDS + 4));
-        const kept = selectOnSubsample(problem, random);
-        return { kept, total: weightedSum(weights, assign(workspace, costs, kept).nearest) };
+        addChancesByCost(chances, weights, remaining, drawsFor(goal) / 2);
+        const kept = selectOnSubsample(problem, chances, random);
+        remaining = assign(workspace, costs, kept).nearest.slice();
+        return { kept, total: weightedSum(weights, remaining) };
       }),
     );
     const { kept } = proposals.reduce((a, b) => (withinBudget(a.total, b.total) ? a : b));
@@ -67,29 +73,20 @@ function draw(masses: Float64Array, draws: number, random: () => number): Map<nu
   return drawn;
 }
 
-function selectOnSubsample(problem: Problem, random: () => number): number[] {
+function drawsFor({ count = 0 }: Goal): number {
+  return Math.max(SMALLEST_SUBSAMPLE, DRAWS_PER_KEPT * count);
+}
+
+function selectOnSubsample(problem: Problem, chances: Float64Array, random: () => number): number[] {
   const { workspace, costs: all, goal } = problem;
-  const draws = Math.max(SMALLEST_SUBSAMPLE, DRAWS_PER_KEPT * (goal.count ?? 0));
-  // Half the draws go by probability and half by cost, so that rare far points are not missed.
-  const fromSingle = assign(workspace, all, [problem.single.point]).nearest;
-  const chances = problem.weights.map(
-    (weight, point) => weight * (1 + (fromSingle[point] / problem.single.total || 0)),
-  );
-  const drawn = all.size <= draws ? null : draw(chances, draws, random);
-  const members = drawn
-    ? Int32Array.from(new Set([...drawn.keys(), ...problem.keep])).sort()
-    : ascending(new Int32Array(all.size));
-  const weights = workspace.f64Of(
-    Float64Array.from(members, (point) =>
-      drawn ? ((drawn.get(point) ?? 0) * problem.weights[point]) / chances[point] || 0 : problem.weights[point],
-    ),
-  );
-  const whole = weights.reduce((sum, weight) => sum + weight, 0);
+  const drawn = sampleByChances(problem.weights, all.size <= drawsFor(goal) ? chances.map(() => 1) : chances, random);
+  const weightOf = new Map(Array.from(drawn.members, (point, at) => [point, drawn.weights[at]]));
+  const members = Int32Array.from(new Set([...drawn.members, ...problem.keep])).sort();
+  const weights = workspace.f64Of(Float64Array.from(members, (point) => weightOf.get(point) ?? 0));
   const size = members.length;
   const values = workspace.f64((size + spareRows(size)) * all.stride);
   const factors = all.factors && workspace.f64(size);
   members.forEach((point, row) => {
-    weights[row] /= whole;
     values.set(all.values.subarray(point * all.stride, (point + 1) * all.stride), row * all.stride);
     if (factors) factors[row] = all.factors![point];
   });
