@@ -7,14 +7,8 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { FantreeError } from '../core/errors.js';
 import { conflict } from '../core/options.js';
 import type { ScenarioSet } from '../core/types.js';
-import {
-  FORMATS,
-  LATTICE_ENDINGS,
-  LATTICE_FORMATS,
-  writePieces,
-  type Format,
-  type LatticeFormat,
-} from '../io/write.js';
+import { FORMATS, LATTICE_ENDINGS, LATTICE_FORMATS, writePieces } from '../io/write.js';
+import type { Format, LatticeFormat } from '../io/write.js';
 import { PROGRAM_FORMATS } from '../program/model.js';
 import type { Flags } from './arguments.js';
 import { fileFault } from './input.js';
@@ -68,7 +62,10 @@ export function latticeFormatFor(path: string | undefined, format: LatticeFormat
 }
 
 /** For the commands whose result is a set. Checks the flags at once, and returns what writes the set. */
-export function setWriter(flags: Flags, inputs: string[]): (set: ScenarioSet) => Promise<void> {
+export function setWriter(
+  flags: Flags,
+  inputs: string[],
+): (set: ScenarioSet | { scenarios: ScenarioSet; warnings: string[] }) => Promise<void> {
   const output = flags.output === '-' ? undefined : (flags.output as string | undefined);
   const format = formatFor(output, flags.format as Format | undefined);
   checkTargets([output], inputs);

@@ -2,4 +2,4 @@ export { bookings } from './bookings.js';
 export { loadInflow, loadPriceHeat, loadTree } from './energy.js';
 export { normal, randomWalk } from './gaussian.js';
 export type { SampleOptions, VectorSampleOptions } from './sampler.js';
-export { simulate, type SimulateOptions } from '../simulation/simulate.js';
+export { simulate, type SimulatedSet, type SimulateOptions } from '../simulation/simulate.js';

@@ -17,7 +17,7 @@ function moments(values: Float64Array): [mean: number, spread: number] {
   return [mean, Math.sqrt(squares / values.length)];
 }
 
-function hasAtom(sorted: Float64Array, size: number): boolean {
+export function hasAtom(sorted: Float64Array, size: number): boolean {
   const run = Math.ceil(sorted.length * Math.max(ATOM, 2.5 / size));
   return sorted.some((value, index) => value === sorted[index + run - 1]);
 }

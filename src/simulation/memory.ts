@@ -25,6 +25,11 @@ export class Memory {
     return [...own, ...others.flatMap((lags) => lags.slice(0, 2))];
   }
 
+  /** The last values of a component, the newest first. */
+  newest(component: number, count: number): Float64Array[] {
+    return this.lags[component].slice(0, count);
+  }
+
   push(component: number, newest: Float64Array): void {
     this.lags[component] = [newest, ...this.lags[component].slice(0, OWN_LAGS - 1)];
     this.means[component].forEach((mean, index) => {

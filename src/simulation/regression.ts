@@ -8,6 +8,13 @@ export interface Fit {
   residuals: Float64Array;
 }
 
+export interface Evidence {
+  /** So many of the first candidates need little of it. */
+  likely: number;
+  /** Whether the first needs none. */
+  needsFirst?: boolean;
+}
+
 const MOST_PREDICTORS = 8;
 /** A predictor must be this far from a combination of the chosen ones, as a share of its squared length. */
 const INDEPENDENT = 1e-6;
@@ -23,10 +30,15 @@ function subtract(from: Float64Array, factor: number, vector: Float64Array): voi
 }
 
 /**
- * All vectors have mean 0, and stand for `size` independent paths. The first candidate needs little evidence. Any
- * other must explain more than chance would find among so many (Foster and George, 1994).
+ * All vectors have mean 0, and stand for `size` independent paths. A candidate that is not a likely one
+ * must explain more than chance would find among so many (Foster and George, 1994).
  */
-export function fit(target: Float64Array, candidates: Float64Array[], size: number): Fit {
+export function fit(
+  target: Float64Array,
+  candidates: Float64Array[],
+  size: number,
+  { likely, needsFirst }: Evidence,
+): Fit {
   const residuals = target.slice();
   const lengths = candidates.map((candidate) => dot(candidate, candidate));
   // For each candidate: its squared length off the chosen ones, and its product with the residuals.
@@ -41,8 +53,9 @@ export function fit(target: Float64Array, candidates: Float64Array[], size: numb
     );
     const passes = (at: number, needed: number): boolean =>
       gains[at] * (size - steps.length - 2) > needed * (left - gains[at]) && gains[at] > 0;
-    const best = steps.length === 0 && passes(0, 4) ? 0 : gains.indexOf(Math.max(...gains));
-    if (!passes(best, best === 0 ? 4 : threshold)) break;
+    const takesFirst = steps.length === 0 && passes(0, needsFirst ? 0 : 4);
+    const best = takesFirst ? 0 : gains.indexOf(Math.max(...gains));
+    if (!takesFirst && !passes(best, best < likely ? 4 : threshold)) break;
     const axis = candidates[best].slice();
     const shares = steps.map((step) => dot(axis, step.axis) / dot(step.axis, step.axis));
     steps.forEach((step, index) => subtract(axis, shares[index], step.axis));

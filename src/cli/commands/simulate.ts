@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
-import type { ScenarioSet } from '../../core/types.js';
 import { compareStatistics } from '../../distances/statistics.js';
 import { describeSet } from '../../frontend/summary.js';
 import { READ_OPTIONS } from '../../io/options.js';
-import { SIMULATE_OPTIONS } from '../../simulation/simulate.js';
+import { SIMULATE_OPTIONS, type SimulatedSet } from '../../simulation/simulate.js';
 import {
   addComputeFlags,
   addOutputFlags,
@@ -13,12 +12,12 @@ import {
   number,
   pick,
   REPORT_FLAG,
-  type Flags,
 } from '../arguments.js';
+import type { Flags } from '../arguments.js';
 import { compute } from '../compute.js';
 import { announce, expand, load, parse } from '../input.js';
 import { setWriter } from '../output.js';
-import { say, sayReport } from '../terminal.js';
+import { warn, say, sayReport } from '../terminal.js';
 
 export function defineSimulate(program: Command): void {
   const command = program
@@ -45,7 +44,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const write = setWriter(flags, await expand(files));
   const input = await parse(await load(files), pick(flags, READ_OPTIONS));
   announce(input);
-  const paths = await compute<ScenarioSet>(
+  const paths = await compute<SimulatedSet>(
     'simulate',
     [input.scenarios],
     pick(flags, SIMULATE_OPTIONS),
@@ -53,6 +52,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
     flags,
   );
   say(`Simulated ${describeSet(paths)}.`);
+  paths.warnings.forEach(warn);
   if (flags.report) sayReport(compareStatistics(input.scenarios, paths));
-  await write(paths);
+  await write({ scenarios: paths, warnings: paths.warnings });
 }
