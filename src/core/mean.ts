@@ -1,3 +1,5 @@
+import { selectLeast } from './sorting.js';
+
 /** What stands for a cluster: one of its scenarios, or their mean. */
 export const REPRESENTATIVES = ['scenario', 'mean'] as const;
 export type Representative = (typeof REPRESENTATIVES)[number];
@@ -31,4 +33,42 @@ export function weightedMean(
   }
   for (let k = 0; k < length; k++) out[k] += values[base + k];
   return total;
+}
+
+/** The least of the members' values, found at `offset` in their rows, that half of their weight does not pass. */
+export function weightedMedian(
+  values: Float64Array,
+  stride: number,
+  offset: number,
+  weights: Float64Array,
+  members: Int32Array,
+): number {
+  const keys = new Float64Array(members.length);
+  for (let n = 0; n < members.length; n++) keys[n] = values[members[n] * stride + offset];
+  const half = members.reduce((sum, member) => sum + weights[member], 0) / 2;
+  return weightedQuantile(keys, members.slice(), (member) => weights[member], half);
+}
+
+/** The least key that this much weight does not pass. It reorders keys and items, and halves the range in each step. */
+export function weightedQuantile(
+  keys: Float64Array,
+  items: Int32Array,
+  weightOf: (item: number) => number,
+  weight: number,
+): number {
+  let from = 0;
+  let to = keys.length;
+  let missing = weight * (1 - 1e-12);
+  while (to - from > 1) {
+    const middle = (from + to) >> 1;
+    selectLeast(keys.subarray(from, to), items.subarray(from, to), to - from, middle - from);
+    let lower = 0;
+    for (let index = from; index < middle; index++) lower += weightOf(items[index]);
+    if (lower >= missing) to = middle;
+    else {
+      from = middle;
+      missing -= lower;
+    }
+  }
+  return keys[from];
 }

@@ -1,8 +1,8 @@
 // What a reduction or a tree lost, in the figures that planners check first.
+import { weightedQuantile } from '../core/mean.js';
 import { isLattice, readLattice } from '../core/scenario-lattice.js';
 import { checkSameShape, readSet } from '../core/scenario-set.js';
 import { isTree, readTree } from '../core/scenario-tree.js';
-import { selectLeast } from '../core/sorting.js';
 import type { ScenarioInput, ScenarioLattice, ScenarioTree } from '../core/types.js';
 
 /** The distribution of one component's values, pooled over all periods and weighted by probability. */
@@ -85,19 +85,7 @@ function statisticsOf({ values, dimension, weightOf }: States, component: number
     min = Math.min(min, value);
     max = Math.max(max, value);
   }
-  /** Halves the range that holds the quantile until one value is left. */
-  const quantile = (level: number): number => {
-    let [from, to, missing] = [0, count, level * whole * (1 - 1e-12)];
-    while (to - from > 1) {
-      const middle = (from + to) >> 1;
-      selectLeast(keys.subarray(from, to), rows.subarray(from, to), to - from, middle - from);
-      let lower = 0;
-      for (let index = from; index < middle; index++) lower += weightOf(rows[index]);
-      if (lower >= missing) to = middle;
-      else [from, missing] = [middle, missing - lower];
-    }
-    return keys[from];
-  };
+  const quantile = (level: number): number => weightedQuantile(keys.subarray(0, count), rows, weightOf, level * whole);
   /** What lies beyond the quantile, with the quantile itself filling up the 5% (Rockafellar and Uryasev, 2000). */
   const tailMean = (edge: number, side: number): number => {
     let excess = 0;

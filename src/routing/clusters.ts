@@ -1,4 +1,6 @@
 // Clusters of paths that route to their own mean: greedy bisection, then Lloyd's iteration (1982).
+import { weightedMedian } from '../core/mean.js';
+import { bucketsOf } from '../core/sorting.js';
 import { Tournament } from '../reduction/tournament.js';
 import type { StagePoints } from './stage-points.js';
 
@@ -82,7 +84,7 @@ export function seat(stage: StagePoints, { members, starts, runs }: Clusters): v
 }
 
 /** Moves each node to the mean of its paths. A node without weight stays. */
-function centre(stage: StagePoints, weights: Float64Array, nodes: number): void {
+function centreOnMeans(stage: StagePoints, weights: Float64Array, nodes: number): void {
   const { workspace, nodeOf } = stage;
   const { size, values, stride } = stage.costs;
   workspace.scoped(() => {
@@ -102,6 +104,18 @@ function centre(stage: StagePoints, weights: Float64Array, nodes: number): void 
   });
 }
 
+/** Moves each node to the median of its paths, value by value. */
+export function centreOnMedians({ nodeOf, costs }: StagePoints, weights: Float64Array, nodes: number): void {
+  const { size, values, stride } = costs;
+  const { starts, members } = bucketsOf(nodeOf, nodes);
+  for (let node = 0; node < nodes; node++) {
+    const own = members.subarray(starts[node], starts[node + 1]);
+    for (let k = 0; k < stride && own.length > 0; k++) {
+      values[(size + node) * stride + k] = weightedMedian(values, stride, k, weights, own);
+    }
+  }
+}
+
 /** Lloyd's iteration from the seated paths on, until none moves or for so many rounds. */
 export function settle(
   stage: StagePoints,
@@ -109,6 +123,7 @@ export function settle(
   nodes: number,
   choices: number,
   rounds: number,
+  centre = centreOnMeans,
 ): void {
   const { nodeOf } = stage;
   const before = new Int32Array(rounds > 1 ? nodeOf.length : 0);

@@ -1,11 +1,11 @@
 // Turns the stages' partitions into a tree, and measures it.
-import { weightedMean } from '../core/mean.js';
+import { weightedMedian, weightedMean } from '../core/mean.js';
 import { withAxisLabels } from '../core/scenario-set.js';
 import { emptyTree } from '../core/scenario-tree.js';
 import { bucketsOf } from '../core/sorting.js';
 import type { ScenarioTree } from '../core/types.js';
 import { periodCost } from '../costs/cost-model.js';
-import { nodeCount, type Fan, type Layer } from './fan.js';
+import { nodeCount, type NodeValues, type Fan, type Layer } from './fan.js';
 
 export interface Assembly {
   tree: ScenarioTree;
@@ -13,7 +13,7 @@ export interface Assembly {
 }
 
 /**
- * Nodes carry their representative's values, or their scenarios' mean. Before the first stage there is one node a
+ * Nodes carry their representative's values, or their scenarios' mean or median. Before the first stage there is one node a
  * period, with the mean. Within a period, nodes are ordered by parent and then by representative.
  */
 export function assemble({ set, stageStarts, representative: nodeValues }: Fan, layers: Layer[]): Assembly {
@@ -34,7 +34,7 @@ export function assemble({ set, stageStarts, representative: nodeValues }: Fan, 
   const keys = new Int32Array(count);
   let [node, previousFirst, previousNodes] = [0, -1, 1];
 
-  const addStage = (from: number, to: number, { representative, nodes }: Layer, means: boolean): void => {
+  const addStage = (from: number, to: number, { representative, nodes }: Layer, kind: NodeValues): void => {
     for (let i = 0; i < count; i++) keys[i] = representative[i] === i ? branchOf[i] : -1;
     const { members: heads } = bucketsOf(keys, previousNodes);
     for (let branch = 0; branch < nodes; branch++) branchOf[heads[branch]] = branch;
@@ -42,7 +42,7 @@ export function assemble({ set, stageStarts, representative: nodeValues }: Fan, 
       tree.probability[node + (branchOf[i] = branchOf[representative[i]])] += probabilities[i];
     }
     if (nodes === 1) tree.probability[node] = 1;
-    const clusters = means && bucketsOf(branchOf, nodes);
+    const clusters = kind !== 'scenario' && bucketsOf(branchOf, nodes);
     for (let t = from; t < to; t++) {
       for (let branch = 0; branch < nodes; branch++, node++) {
         tree.period[node] = t;
@@ -50,14 +50,9 @@ export function assemble({ set, stageStarts, representative: nodeValues }: Fan, 
         if (t > from) tree.probability[node] = tree.probability[node - nodes];
         if (clusters) {
           const members = clusters.members.subarray(clusters.starts[branch], clusters.starts[branch + 1]);
-          weightedMean(
-            values,
-            length,
-            t * dimension,
-            probabilities,
-            members,
-            tree.values.subarray(node * dimension, (node + 1) * dimension),
-          );
+          const out = tree.values.subarray(node * dimension, (node + 1) * dimension);
+          if (kind === 'mean') weightedMean(values, length, t * dimension, probabilities, members, out);
+          else out.set(out.map((_, c) => weightedMedian(values, length, t * dimension + c, probabilities, members)));
         } else {
           for (let c = 0; c < dimension; c++) {
             tree.values[node * dimension + c] = values[heads[branch] * length + t * dimension + c];
@@ -68,8 +63,13 @@ export function assemble({ set, stageStarts, representative: nodeValues }: Fan, 
     [previousFirst, previousNodes] = [node - nodes, nodes];
   };
 
-  addStage(0, stageStarts[0], { representative: new Int32Array(count), nodes: 1, error: 0 }, true);
-  layers.forEach((layer, stage) => addStage(stageStarts[stage], stageStarts[stage + 1], layer, nodeValues === 'mean'));
+  addStage(
+    0,
+    stageStarts[0],
+    { representative: new Int32Array(count), nodes: 1, error: 0 },
+    nodeValues === 'median' ? 'median' : 'mean',
+  );
+  layers.forEach((layer, stage) => addStage(stageStarts[stage], stageStarts[stage + 1], layer, nodeValues));
   for (let i = 0; i < count; i++) branchOf[i] += previousFirst;
   return { tree, leafOf: branchOf };
 }

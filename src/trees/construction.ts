@@ -1,4 +1,5 @@
 import { periodStarts } from '../core/scenario-tree.js';
+import type { ScenarioTree } from '../core/types.js';
 import { toDistance } from '../costs/cost-model.js';
 import { walkTree } from '../routing/walk.js';
 import { assemble, layerError, periodErrors, sumOver, type Assembly } from './assemble.js';
@@ -21,6 +22,7 @@ export interface Construction extends Assembly {
   /** What the method guarantees for the distance. */
   bound: number;
   simulatedShare?: number;
+  hasMedians?: boolean;
   /** The leaves of the paths that shaped the tree, if those are not the input. */
   shaping?: Int32Array;
 }
@@ -70,18 +72,28 @@ export function constructOnGrid(fan: Fan, cells: number[]): Construction {
   );
 }
 
+export function routedLeaves({ workspace, set, model, stageStarts }: Fan, tree: ScenarioTree): Int32Array {
+  const nodes = walkTree(workspace, tree, stageStarts, set, model);
+  return new Int32Array(set.count).map((_, path) => nodes[(path + 1) * set.periods - 1]);
+}
+
 /** The input is routed through the tree, which other paths may have shaped. */
-export function constructPredictive(fan: Fan, request: TreeRequest): Construction {
-  const { workspace, set, model, stageStarts } = fan;
+export function constructPredictive(fan: Fan, request: TreeRequest, singleTotal: number): Construction {
+  const { workspace, stageStarts } = fan;
   const {
     tree,
     leafOf: shaping,
     simulatedShare,
-  } = workspace.progress.part('building the tree', 0, 0.95, () => predictiveTree(fan, request));
-  const nodes = workspace.progress.part('routing', 0.95, 1, () => walkTree(workspace, tree, stageStarts, set, model));
-  const leafOf = new Int32Array(set.count).map((_, path) => nodes[(path + 1) * set.periods - 1]);
+    representative,
+  } = workspace.progress.part('building the tree', 0, 0.95, () => predictiveTree(fan, request, singleTotal));
+  const leafOf = workspace.progress.part('routing', 0.95, 1, () => routedLeaves(fan, tree));
   const rules = stageStarts.slice(1).map(() => ({}));
-  return { ...measure(fan, rules, { tree, leafOf }), simulatedShare, ...(simulatedShare > 0 && { shaping }) };
+  return {
+    ...measure(fan, rules, { tree, leafOf }),
+    simulatedShare,
+    hasMedians: representative === 'median',
+    ...(simulatedShare > 0 && { shaping }),
+  };
 }
 
 function measure(fan: Fan, rules: StageRule[], assembly: Assembly): Construction {

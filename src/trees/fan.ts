@@ -7,13 +7,16 @@ import type { Workspace } from '../kernels/workspace.js';
 
 export type Method = 'forward' | 'backward';
 
+/** Medians are for predictive trees only. */
+export type NodeValues = Representative | 'median';
+
 export interface Fan {
   workspace: Workspace;
   set: ScenarioSet;
   model: CostModel;
   /** The first period of each stage, and then the number of periods. */
   stageStarts: number[];
-  representative: Representative;
+  representative: NodeValues;
   /** Where they are needed again, the periods of single values that are already sorted. */
   sorted?: SortedValues[];
 }

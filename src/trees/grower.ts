@@ -1,6 +1,6 @@
 // Grows trees whose nodes are the means of the paths that route to them. The paths are laid out once for many trees.
 import { ascending, bucketsOf } from '../core/sorting.js';
-import { seat, settle, split, type Clusters } from '../routing/clusters.js';
+import { centreOnMedians, seat, settle, split, type Clusters } from '../routing/clusters.js';
 import { StagePoints } from '../routing/stage-points.js';
 import { nodeCount, type Fan, type Layer } from './fan.js';
 
@@ -48,12 +48,13 @@ export class Grower {
   /** Each stage's splits are followed by so many rounds of Lloyd's iteration. */
   grow(limits: Limits, rounds: number): Layer[] {
     const layers: Layer[] = [];
+    const centre = this.fan.representative === 'median' ? centreOnMedians : undefined;
     this.walk(limits, (stage, clusters) => {
       const { members, runs } = clusters;
       let { starts } = clusters;
       if (starts.length > runs.length) {
         seat(stage, clusters);
-        settle(stage, this.weights, starts.length - 1, (starts.length - 1) / (runs.length - 1), rounds);
+        settle(stage, this.weights, starts.length - 1, (starts.length - 1) / (runs.length - 1), rounds, centre);
         const settled = bucketsOf(stage.nodeOf, starts.length - 1);
         members.set(settled.members);
         starts = [...new Set(settled.starts)];

@@ -1,17 +1,21 @@
 // The tree within a size that does best on unseen paths. Its nodes are means, and the paths that shape them may be
 // the history, simulated ones or both. Held-out runs of the history choose the blend, and how many nodes pay.
-import { sampleOf } from '../core/sampling.js';
+import { toProbabilities } from '../core/probabilities.js';
+import { addChancesByCost, chancesOf, sampleByChances, sampleOf } from '../core/sampling.js';
 import { subset } from '../core/scenario-set.js';
+import { gather } from '../core/sorting.js';
 import type { ScenarioSet } from '../core/types.js';
-import { toDistance } from '../costs/cost-model.js';
+import { periodCost, toDistance } from '../costs/cost-model.js';
 import { pointBytes } from '../costs/points.js';
 import type { JobSize } from '../kernels/job.js';
 import { withinBudget } from '../reduction/ties.js';
 import { foldsOf } from '../routing/held-out.js';
 import { walkErrors, walkTree } from '../routing/walk.js';
-import { effectiveSize, simulatePaths, type Simulation } from '../simulation/simulate.js';
-import { assemble, sumOver, type Assembly } from './assemble.js';
-import type { Fan } from './fan.js';
+import { effectiveSize } from '../simulation/history.js';
+import { simulatePaths, type Simulation } from '../simulation/paths.js';
+import { splitRare } from '../simulation/rare.js';
+import { periodErrors, assemble, sumOver, type Assembly } from './assemble.js';
+import type { NodeValues, Fan } from './fan.js';
 import { Grower, type Limits } from './grower.js';
 import type { TreeRequest } from './options.js';
 import { spreadNodes } from './pricing.js';
@@ -42,6 +46,17 @@ const MOST_SIMULATED_VALUES = 4e6;
 const ROUNDS = { trial: 1, final: 4 };
 /** The final tree gets more rounds while they take no more costs than this in all. */
 const SETTLING_COSTS = 3e6;
+/** Long paths hold much evidence each, so the held-out runs end once they have had so many values. */
+const LONG_HORIZON = 1000;
+const ENOUGH_TESTED = 50_000;
+/** The share of a long history's sample that is drawn by cost. */
+const SHARE_BY_COST = 0.25;
+/**
+ * Below order 2, means can be poor on skewed data. Where they cost more than this share of the best single path, medians
+ * are tried, and taken if they cost at most that share of the means.
+ */
+const POOR = 0.9;
+const MEDIANS_PAY = 0.95;
 
 interface Plan {
   limits: Limits;
@@ -91,69 +106,156 @@ export function predictiveJobSize(set: ScenarioSet, request: TreeRequest): JobSi
   };
 }
 
+/** Simulated paths, and with their own probabilities those of the history that are too rare to be drawn. */
+function simulated(history: ScenarioSet, count: number, seed: number): Simulation {
+  const { usual, rare } = splitRare(history, count);
+  const { paths, misfit } = simulatePaths(usual, { count, seed });
+  if (rare.length === 0) return { paths, misfit };
+  const weights = gather(history.probabilities, rare);
+  const share = weights.reduce((sum, weight) => sum + weight, 0);
+  return { paths: mixture(subset(history, rare, toProbabilities(weights, rare.length)), share, paths), misfit };
+}
+
+/** The paths of both sets, of which the first has this share of the probability. */
+function mixture(first: ScenarioSet, share: number, second: ScenarioSet): ScenarioSet {
+  const values = new Float64Array(first.values.length + second.values.length);
+  values.set(first.values);
+  values.set(second.values, first.values.length);
+  const probabilities = new Float64Array(first.count + second.count);
+  probabilities.set(first.probabilities.map((probability) => Math.max(probability * share, Number.MIN_VALUE)));
+  probabilities.set(
+    second.probabilities.map((probability) => Math.max(probability * (1 - share), Number.MIN_VALUE)),
+    first.count,
+  );
+  return { ...second, count: probabilities.length, values, probabilities };
+}
+
 function blend(history: ScenarioSet, simulation: Simulation | undefined, share: number): ScenarioSet {
   if (!simulation || share === 0) return history;
-  const simulated = simulation.paths;
-  if (share === 1) return simulated;
-  const count = history.count + simulated.count;
-  const values = new Float64Array(history.values.length + simulated.values.length);
-  values.set(history.values);
-  values.set(simulated.values, history.values.length);
-  const probabilities = new Float64Array(count).fill(share / simulated.count);
-  probabilities.set(history.probabilities.map((probability) => Math.max(probability * (1 - share), Number.MIN_VALUE)));
-  return { ...simulated, count, values, probabilities };
+  return share === 1 ? simulation.paths : mixture(history, 1 - share, simulation.paths);
 }
 
-function drawn(set: ScenarioSet, size?: number): ScenarioSet {
-  const { members, weights } = sampleOf(set.probabilities, size);
-  return members.length === set.count ? set : subset(set, members, weights);
-}
-
-/** The tree with the leaves of the paths that shaped it, and the share of simulated ones among them. */
-export function predictiveTree(given: Fan, request: TreeRequest): Assembly & { simulatedShare: number } {
-  const { workspace, model, stageStarts } = given;
-  const plan = planFor(given.set, request);
-  const history = drawn(given.set);
-  const simulated = (set: ScenarioSet, count: number): Simulation | undefined =>
-    plan.simulates ? simulatePaths(set, count, request.seed) : undefined;
-  const withGrower = <Result>(set: ScenarioSet, body: (grower: Grower) => Result): Result =>
-    workspace.scoped(() =>
-      body(new Grower({ ...given, set }, Math.min(plan.limits.nodes.at(-1) ?? 1, plan.limits.size))),
-    );
-
-  return workspace.progress.steps('building the tree', 0, 1, (report) => {
-    const trial = simulated(history, plan.trialPaths);
-    const sketched = blend(drawn(history, plan.trialPaths), trial, 0.5);
-    const nodes = withGrower(sketched, (grower) =>
-      spreadNodes(grower, plan.limits, request.by !== 'nodes' && request.by !== 'branching'),
-    );
-    const treeOf = (grower: Grower, { power }: Recipe, rounds: number): Assembly => {
-      const limits = { ...plan.limits, nodes: nodes.map((most) => Math.round(most ** power)) };
-      return assemble(grower.fan, grower.grow(limits, rounds));
-    };
-
-    const recipes = recipesFor(trial);
-    const losses = recipes.map(() => 0);
-    let done = 1;
-    for (const { training, test, share: weight } of plan.plentiful || history.count === 1 ? [] : foldsOf(history)) {
-      report(done++ / 8);
-      const more = simulated(training, plan.trialPaths);
-      for (const share of new Set(recipes.map((recipe) => recipe.share))) {
-        withGrower(blend(training, more, share), (grower) =>
-          recipes.forEach((recipe, index) => {
-            if (recipe.share !== share) return;
-            const { tree } = treeOf(grower, recipe, ROUNDS.trial);
-            const errors = walkErrors(test, tree.values, walkTree(workspace, tree, stageStarts, test, model), model);
-            losses[index] += weight * sumOver(errors, stageStarts[0]);
-          }),
-        );
-      }
+/** About `size` paths that stand for all. Some are drawn by their cost to a usual one, so that rare ones are among them. */
+function drawn({ set, model }: Fan, size: number): ScenarioSet {
+  const { count, periods, dimension, values, probabilities } = set;
+  if (count <= size) return set;
+  const [usual] = sampleOf(probabilities, 1).members;
+  const costs = probabilities.map((_, path) => {
+    let cost = 0;
+    for (let t = 0; t < periods; t++) {
+      cost += periodCost(
+        model,
+        dimension,
+        values,
+        (path * periods + t) * dimension,
+        values,
+        (usual * periods + t) * dimension,
+      );
     }
-    report(6 / 8);
-    const scores = losses.map((loss, index) => toDistance(loss, model.order) * (index === 0 ? 1 : CLEARLY));
-    const best = recipes[scores.findIndex((score) => withinBudget(score, Math.min(...scores)))] ?? recipes[0];
-    const set = blend(history, best.share > 0 ? simulated(history, plan.finalPaths) : undefined, best.share);
-    const rounds = Math.min(Math.max(Math.floor(SETTLING_COSTS / set.values.length), ROUNDS.final), 100);
-    return { ...withGrower(set, (grower) => treeOf(grower, best, rounds)), simulatedShare: best.share };
+    return cost;
   });
+  const chances = chancesOf(probabilities, (1 - SHARE_BY_COST) * size);
+  addChancesByCost(chances, probabilities, costs, SHARE_BY_COST * size);
+  const { members, weights } = sampleByChances(probabilities, chances);
+  return subset(set, members, weights);
+}
+
+/** A tree with the leaves of the paths that shaped it, and the share of simulated ones among those. */
+export interface PredictiveTree extends Assembly {
+  simulatedShare: number;
+  representative: NodeValues;
+}
+
+/** All scenarios of the fan must have probability. `singleTotal` is the cost of its best single one. */
+export function predictiveTree(fan: Fan, request: TreeRequest, singleTotal: number): PredictiveTree {
+  const { progress } = fan.workspace;
+  const builder = progress.part('building the tree', 0, 0.15, () => new Builder(fan, request));
+  const means = progress.part('building the tree', 0.15, 0.9, () => builder.build('mean'));
+  if (fan.model.order >= 2 || means.loss <= POOR * singleTotal) return means.built;
+  const medians = progress.part('building the tree', 0.9, 1, () => builder.build('median'));
+  return medians.loss < MEDIANS_PAY * means.loss ? medians.built : means.built;
+}
+
+class Builder {
+  private readonly plan: Plan;
+  private readonly recipes: Recipe[];
+  /** The nodes of each stage. */
+  private readonly nodes: number[];
+  /** The simulated paths of the final tree, once they are drawn. */
+  private final?: Simulation;
+
+  constructor(
+    private readonly fan: Fan,
+    private readonly request: TreeRequest,
+  ) {
+    this.plan = planFor(fan.set, request);
+    const { trialPaths, limits } = this.plan;
+    const trial = this.simulate(fan.set, trialPaths);
+    const compete = request.by !== 'nodes' && request.by !== 'branching';
+    const sketched = blend(drawn(fan, trialPaths), trial, 0.5);
+    this.nodes = this.withGrower(sketched, 'mean', (grower) => spreadNodes(grower, limits, compete));
+    this.recipes = recipesFor(trial);
+    if (trialPaths === this.plan.finalPaths) this.final = trial;
+  }
+
+  /** `loss` is the expected cost of held-out paths, or that of the history where it is long enough to need none. */
+  build(representative: NodeValues): { built: PredictiveTree; loss: number } {
+    const { fan, plan, recipes } = this;
+    const losses = plan.plentiful || fan.set.count === 1 ? undefined : this.heldOutLosses(representative);
+    const scores = losses?.map((loss, index) => toDistance(loss, fan.model.order) * (index === 0 ? 1 : CLEARLY)) ?? [];
+    const best = Math.max(
+      scores.findIndex((score) => withinBudget(score, Math.min(...scores))),
+      0,
+    );
+    const { share } = recipes[best];
+    if (share > 0) this.final ??= this.simulate(fan.set, plan.finalPaths);
+    const set = blend(fan.set, this.final, share);
+    const rounds = Math.min(Math.max(Math.floor(SETTLING_COSTS / set.values.length), ROUNDS.final), 100);
+    const grown = this.withGrower(set, representative, (grower) => this.grow(grower, recipes[best], rounds));
+    const loss = losses ? losses[best] : sumOver(periodErrors({ ...fan, set }, grown), fan.stageStarts[0]);
+    return { built: { ...grown, simulatedShare: share, representative }, loss };
+  }
+
+  /** For each recipe. */
+  private heldOutLosses(representative: NodeValues): number[] {
+    const { workspace, set, model, stageStarts } = this.fan;
+    const losses = this.recipes.map(() => 0);
+    let done = 0;
+    let tested = 0;
+    workspace.progress.steps('building the tree', 0, 0.8, (report) => {
+      for (const { training, test, share: weight } of foldsOf(set)) {
+        const more = this.simulate(training, this.plan.trialPaths);
+        for (const share of new Set(this.recipes.map((recipe) => recipe.share))) {
+          this.withGrower(blend(training, more, share), representative, (grower) =>
+            this.recipes.forEach((recipe, index) => {
+              if (recipe.share !== share) return;
+              const { tree } = this.grow(grower, recipe, ROUNDS.trial);
+              const errors = walkErrors(test, tree.values, walkTree(workspace, tree, stageStarts, test, model), model);
+              losses[index] += weight * sumOver(errors, stageStarts[0]);
+            }),
+          );
+        }
+        done += weight;
+        report(done);
+        tested += test.values.length;
+        if (tested >= ENOUGH_TESTED && set.periods >= LONG_HORIZON) break;
+      }
+    });
+    return losses.map((loss) => loss / done);
+  }
+
+  private simulate(history: ScenarioSet, count: number): Simulation | undefined {
+    return this.plan.simulates ? simulated(history, count, this.request.seed) : undefined;
+  }
+
+  private withGrower<Result>(set: ScenarioSet, representative: NodeValues, body: (grower: Grower) => Result): Result {
+    const { nodes, size } = this.plan.limits;
+    const widest = Math.min(nodes.at(-1) ?? 1, size);
+    return this.fan.workspace.scoped(() => body(new Grower({ ...this.fan, set, representative }, widest)));
+  }
+
+  private grow(grower: Grower, { power }: Recipe, rounds: number): Assembly {
+    const limits = { ...this.plan.limits, nodes: this.nodes.map((most) => Math.round(most ** power)) };
+    return assemble(grower.fan, grower.grow(limits, rounds));
+  }
 }
