@@ -193,3 +193,24 @@ it('gives the same on a pool', async () => {
   expect(await pool.buildTree(set, options)).toEqual(buildTree(set, options));
   await pool.close();
 });
+
+it('routes alike after reduceTree, also through a file, whatever the costs of the pruning', async () => {
+  const history = randomWalk({ count: 80, periods: 7, dimension: 2 });
+  const later = randomWalk({ count: 50, periods: 7, dimension: 2, seed: 2 });
+  const valuesOn = (model) => [...route(model, later).nodes].map((node) => model.tree.values[2 * node]);
+  for (const options of [{ scale: [1, 30], branchEvery: 3 }, { scale: 'std', root: [0, 0], norm: 'max' }, {}]) {
+    const built = buildTree(history, { maxScenarios: 12, ...options });
+    for (const given of [built, await read(write(built, 'json'))]) {
+      const pruned = reduceTree(given, { tolerance: 0, scale: [50, 1] });
+      expect(valuesOn(pruned)).toEqual(valuesOn(built));
+      expect(valuesOn(await read(write(pruned, 'json')))).toEqual(valuesOn(built));
+    }
+  }
+});
+
+it('says that assign takes the moved scenarios, and the assignment the chosen ones', () => {
+  const values = [0, 1, 2, 3, 4, 5, 6, 30];
+  const moved = reduce(values, { count: 2, keep: [3], representative: 'mean' });
+  expect(assign(moved, values).warnings).toEqual([expect.stringMatching(/were moved after they were chosen/)]);
+  expect(assign(reduce(values, { count: 2 }), values).warnings).toEqual([]);
+});

@@ -59,6 +59,7 @@ describe('against the literal formulas', () => {
         const periods = paths[0].length;
         const starts = [...range(periods).filter((t) => t > 0 && t % branchEvery === 0), periods];
         const divisors = naive.divisorsOf(paths, p, options.scale);
+        const support = naive.supportOf(paths, p);
         const single = naive.bestSingleTotal(
           paths.map((x) => paths.map((y) => naive.stagewiseCost(x, y, options, divisors, starts[0]))),
           p,
@@ -80,8 +81,8 @@ describe('against the literal formulas', () => {
             : ((tolerance * weight) / sum(weights)) ** order,
         );
         const layers = naive.treeRepresentatives(
-          paths,
-          p,
+          support.paths,
+          support.p,
           options,
           starts,
           budgets.map((budget) => ({ budget })),
@@ -90,9 +91,9 @@ describe('against the literal formulas', () => {
         const result = buildTree(scenarios(paths, { probabilities: p }), { ...options, ...mode });
         expectSound(result, paths, p, options);
         expect(result.stages.map(({ nodes }) => nodes)).toEqual(layers.map((layer) => new Set(layer).size));
-        for (const i of paths.keys()) {
-          expect(pathTo(result.tree, result.leafOf[i]).slice(starts[0])).toEqual(
-            stages.flatMap((s) => paths[layers[s][i]].slice(starts[s], starts[s + 1])),
+        for (const [i, input] of support.members.entries()) {
+          expect(pathTo(result.tree, result.leafOf[input]).slice(starts[0])).toEqual(
+            stages.flatMap((s) => support.paths[layers[s][i]].slice(starts[s], starts[s + 1])),
           );
         }
         expectClose(
@@ -123,9 +124,10 @@ describe('against the literal formulas', () => {
             .slice(0, starts.length - 1)
             .map((amount) => Math.max(1, Math.round(amount * p.length)))
             .sort((a, b) => a - b);
+          const support = naive.supportOf(paths, p, { count: nodes.at(-1) });
           const layers = naive.treeRepresentatives(
-            paths,
-            p,
+            support.paths,
+            support.p,
             { ...norms, method },
             starts,
             nodes.map((count) => ({ count })),
@@ -137,8 +139,10 @@ describe('against the literal formulas', () => {
             nodes,
           });
           expect(nodesPerPeriod(tree)).toEqual([1, ...nodes]);
-          for (const i of paths.keys()) {
-            expect(pathTo(tree, leafOf[i]).slice(1)).toEqual(layers.map((layer, s) => paths[layer[i]][s + 1]));
+          for (const [i, input] of support.members.entries()) {
+            expect(pathTo(tree, leafOf[input]).slice(1)).toEqual(
+              layers.map((layer, s) => support.paths[layer[i]][s + 1]),
+            );
           }
         },
       ),
@@ -368,7 +372,9 @@ describe('the grid method', () => {
           buildTree(scenarios(paths, { probabilities: p }), { ...norms, method: 'grid', cells: count }),
         );
         expectSound(coarse, paths, p, norms);
-        expect(new Set(paths.map((_, i) => `${fine.leafOf[i]} ${coarse.leafOf[i]}`)).size).toBe(leaves(fine));
+        expect(new Set(naive.candidatesOf(p).map((i) => `${fine.leafOf[i]} ${coarse.leafOf[i]}`)).size).toBe(
+          leaves(fine),
+        );
       }),
     );
   });

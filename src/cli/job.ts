@@ -9,6 +9,7 @@ import type { JobCommand, Result } from '../frontend/summary.js';
 import { jsonPieces } from '../io/formats/json.js';
 import { READ_OPTIONS } from '../io/options.js';
 import { writePieces, type Format, type LatticeFormat } from '../io/write.js';
+import type { Routing } from '../routing/recorded.js';
 import {
   addComputeFlags,
   addCostFlags,
@@ -48,6 +49,7 @@ export interface JobKind {
 export interface Source {
   scenarios: ScenarioSet;
   tree?: ScenarioTree;
+  routing?: Routing;
   options: Flags;
   /** The result, where it took the model to find. */
   result?: Result;
@@ -91,7 +93,9 @@ async function tableSource(
   announce(input);
   const warning = options.scale === undefined && options.weights === undefined && spreadWarning(input.scenarios);
   if (warning) warn(warning);
-  return { scenarios: input.scenarios, tree: input.tree, options };
+  // JSON without any routing was built with the defaults, while other formats do not tell.
+  const routing = input.routing ?? (input.detected.format === 'json' ? {} : undefined);
+  return { scenarios: input.scenarios, tree: input.tree, routing, options };
 }
 
 async function runJob({ command, optionNames, check }: JobKind, paths: string[], flags: Flags): Promise<void> {

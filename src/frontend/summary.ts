@@ -6,8 +6,9 @@ import { standardDeviations } from '../costs/cost-model.js';
 import type { Comparable, ComponentComparison, Statistics } from '../distances/statistics.js';
 import type { LatticeResult } from '../lattices/build-lattice.js';
 import type { Reduction } from '../reduction/reduce.js';
+import type { Routing } from '../routing/recorded.js';
 import type { TreeResult } from '../trees/build-tree.js';
-import type { TreeReduction } from '../trees/reduce-tree.js';
+import type { Prunable, TreeReduction } from '../trees/reduce-tree.js';
 
 export type JobCommand = 'reduce' | 'tree' | 'lattice';
 export type Result = Reduction | TreeReduction | TreeResult | LatticeResult;
@@ -15,9 +16,10 @@ export type Result = Reduction | TreeReduction | TreeResult | LatticeResult;
 /** The compute function of a command, and its input. A tree is pruned. */
 export function operationOf(
   command: JobCommand,
-  { scenarios, tree }: { scenarios: ScenarioSet; tree?: ScenarioTree },
-): ['reduce' | 'reduceTree' | 'buildTree' | 'buildLattice', ScenarioSet | ScenarioTree] {
-  if (command === 'reduce') return tree ? ['reduceTree', tree] : ['reduce', scenarios];
+  { scenarios, tree, routing }: { scenarios: ScenarioSet; tree?: ScenarioTree; routing?: Routing },
+): ['reduce' | 'reduceTree' | 'buildTree' | 'buildLattice', ScenarioSet | Prunable] {
+  if (command === 'reduce' && tree) return ['reduceTree', routing ? { tree, routing } : tree];
+  if (command === 'reduce') return ['reduce', scenarios];
   return [command === 'tree' ? 'buildTree' : 'buildLattice', scenarios];
 }
 

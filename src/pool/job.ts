@@ -48,7 +48,8 @@ const DEEPEST = 6;
 
 /** Roughly the coordinates that a job on this input touches: each scenario against all values. */
 export function estimatedWork(input: unknown, bytes: number): number {
-  const { count, size, parent, periods } = (input ?? {}) as Record<string, number> & { parent?: unknown };
+  const inner = (input as { tree?: unknown } | null)?.tree ?? input;
+  const { count, size, parent, periods } = (inner ?? {}) as Record<string, number> & { parent?: unknown };
   const scenarios = isList(input) ? input.length : isList(parent) ? parent.length / periods : (count ?? size);
   return scenarios * (bytes / 8 + 8 * scenarios);
 }

@@ -7,7 +7,6 @@ import type {
   MatrixInput,
   NormOptions,
   ScenarioInput,
-  ScenarioSet,
   ScenarioTree,
 } from '../core/types.js';
 import type { FiltrationOptions, SolvedTree } from '../distances/filtration-distance.js';
@@ -18,10 +17,10 @@ import type { ReduceCostsOptions, ReduceOptions } from '../reduction/options.js'
 import type { CostReduction, Reduction } from '../reduction/reduce.js';
 import type { Assignable, Assignment } from '../routing/assign.js';
 import type { Routable, Route, RouteOptions } from '../routing/route.js';
-import type { SimulateOptions } from '../simulation/simulate.js';
+import type { SimulatedSet, SimulateOptions } from '../simulation/simulate.js';
 import type { TreeResult } from '../trees/build-tree.js';
 import type { TreeOptions } from '../trees/options.js';
-import type { TreeReduction } from '../trees/reduce-tree.js';
+import type { Prunable, TreeReduction } from '../trees/reduce-tree.js';
 import { INPUT_COUNTS } from './job.js';
 import type { Operation } from './operations.js';
 import { platformFor } from './platform.js';
@@ -48,11 +47,11 @@ export interface Pool {
   reduce(set: ScenarioInput, options: Abortable<ReduceOptions>): Promise<Reduction>;
   reduceCosts(matrix: MatrixInput, options: Abortable<ReduceCostsOptions>): Promise<CostReduction>;
   buildTree(set: ScenarioInput, options: Abortable<TreeOptions>): Promise<TreeResult>;
-  reduceTree(tree: ScenarioTree, options: Abortable<ReduceOptions>): Promise<TreeReduction>;
+  reduceTree(tree: Prunable, options: Abortable<ReduceOptions>): Promise<TreeReduction>;
   buildLattice(set: ScenarioInput, options: Abortable<LatticeOptions>): Promise<LatticeResult>;
   route(model: Routable, paths: ScenarioInput, options?: Abortable<RouteOptions>): Promise<Route>;
   assign(kept: Assignable, paths: ScenarioInput, options?: Abortable<CostOptions>): Promise<Assignment>;
-  simulate(history: ScenarioInput, options?: Abortable<SimulateOptions>): Promise<ScenarioSet>;
+  simulate(history: ScenarioInput, options?: Abortable<SimulateOptions>): Promise<SimulatedSet>;
   costMatrix(set: ScenarioInput, options?: Abortable<CostOptions>): Promise<CostMatrix>;
   reducedCosts(matrix: MatrixInput, options?: Abortable<ComputeOptions>): Promise<CostMatrix>;
   reducedCostsFrom(matrix: MatrixInput, source: number, options?: Abortable<ComputeOptions>): Promise<Float64Array>;

@@ -1,5 +1,6 @@
 import { checkKeys } from '../core/options.js';
 import { readSet, withRoot } from '../core/scenario-set.js';
+import { distinct, pathsAt, toInputs } from '../core/support.js';
 import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
 import { costWarnings, readCostModel, toDistance } from '../costs/cost-model.js';
 import { squareBytes } from '../costs/costs.js';
@@ -7,22 +8,17 @@ import { selectionBytes } from '../costs/storage.js';
 import { readJob, runJob } from '../kernels/job.js';
 import { passedTolerance } from '../reduction/adjust.js';
 import { NEAR_TIE } from '../reduction/ties.js';
-import { heldOutWarnings, validated, type Validated } from '../routing/held-out.js';
+import { toValidate, heldOutWarnings, validated, type Validated } from '../routing/held-out.js';
 import { record, type Routing } from '../routing/recorded.js';
 import { route } from '../routing/route.js';
+import { stageJobSize } from '../routing/walk.js';
 import { closestWithin } from './closest.js';
-import {
-  construct,
-  constructOnGrid,
-  constructPredictive,
-  outline,
-  type Construction,
-  type Outline,
-} from './construction.js';
+import { routedLeaves, construct, constructOnGrid, constructPredictive, outline } from './construction.js';
+import type { Construction, Outline } from './construction.js';
 import type { Fan, StageRule } from './fan.js';
 import { foresightOf, foresightWarnings } from './foresight.js';
-import { predictiveJobSize } from './predictive.js';
 import { readTreeRequest, TREE_OPTIONS, type PerStage, type TreeOptions, type TreeRequest } from './options.js';
+import { predictiveJobSize } from './predictive.js';
 import { toleranceShares } from './schedules.js';
 import { bestSingleTotal } from './single-total.js';
 import { smallestWithin } from './tight.js';
@@ -62,6 +58,9 @@ export interface TreeResult extends Validated {
   warnings: string[];
 }
 
+const MEDIANS =
+  "The nodes are medians, since on these skewed values means would be hardly closer to new paths than a single path is. So the tree does not have the input's mean. Set `order` to 2 to keep it.";
+
 /**
  * Folds a fan of scenarios into a tree that stays close to it.
  *
@@ -73,15 +72,15 @@ export function buildTree(set: ScenarioInput, options: TreeOptions): TreeResult 
   const result = validated(
     options,
     (onProgress) => buildOnce(input, { ...options, onProgress }),
-    ({ routing }) => [
-      input,
-      options.order ?? 1,
-      ({ training, test }, onProgress) => {
+    ({ routing }) => ({
+      set: toValidate(input).set,
+      power: options.order ?? 1,
+      distanceOn({ training, test }, onProgress) {
         const own = { ...options, ...routing, onProgress };
         if (own.nodes !== undefined && own.method !== 'predictive') own.nodes = atMost(own.nodes, training.count);
         return route(buildOnce(training, own), test, { backend: options.backend }).distance;
       },
-    ],
+    }),
   );
   const { distance, rootDistance, heldOutDistance } = result;
   const order = options.order ?? 1;
@@ -104,22 +103,35 @@ function adviceFor({ method }: TreeOptions): string {
 }
 
 function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
-  const paths = options.root === undefined ? input : withRoot(input, options.root);
-  const request = readTreeRequest(options, paths);
+  const rooted = options.root === undefined ? input : withRoot(input, options.root);
+  const request = readTreeRequest(options, rooted);
   const { method, by, amounts, stageStarts, representative } = request;
+  const least = by === 'nodes' && method !== 'predictive' ? amounts.at(-1) : 1;
+  const support = distinct(rooted, { least });
+  const paths = support.set;
   const model = readCostModel({ ...options, metric: 'stagewise' }, paths, () => paths);
   const job = readJob(options);
   const bytes = selectionBytes(job, paths, model) + Math.min(job.memoryBudget, squareBytes(paths.count));
   const size = method === 'predictive' ? predictiveJobSize(paths, request) : { points: paths.count, bytes: 0 };
-  return runJob(job, { ...size, bytes: Math.max(size.bytes, bytes) }, (workspace) => {
+  const forOthers = stageJobSize(rooted.count - paths.count, rooted.periods, rooted.dimension);
+  const needed = {
+    points: size.points + forOthers.points,
+    bytes: Math.max(size.bytes, bytes) + (paths === rooted ? 0 : forOthers.bytes),
+  };
+  return runJob(job, needed, (workspace) => {
     const keepsLines = method === 'forward' && 12 * paths.values.length <= job.memoryBudget;
     const fan: Fan = { workspace, set: paths, model, stageStarts, representative, sorted: keepsLines ? [] : undefined };
     const singleTotal = workspace.progress.part('finding the best single scenario', 0, 0.2, () => bestSingleTotal(fan));
     const built = workspace.progress.part('building the tree', 0.2, 1, () => build(fan, request, singleTotal));
     const root = (total: number): number => toDistance(total, model.order);
-    const { tree, leafOf, shaping = leafOf, simulatedShare } = built;
+    const { tree, simulatedShare } = built;
+    // `nodes` may have asked for more than there are different scenarios, and so left copies among the paths.
+    const different = least === 1 ? built.leafOf : distinct(paths).members.map((path) => built.leafOf[path]);
+    const leafOf = toInputs(support, built.leafOf, (others) =>
+      workspace.progress.part('routing', 1, 1, () => routedLeaves({ ...fan, set: pathsAt(rooted, others) }, tree)),
+    );
     if (model.measuredScale) tree.scale = [...model.measuredScale];
-    const foresight = foresightOf(tree, shaping);
+    const foresight = foresightOf(tree, built.shaping ?? different);
     const distance = root(built.total);
     const relativeDistance = singleTotal > 0 ? distance / root(singleTotal) : 0;
     const stages = built.rules.map(({ budget, price, nodes }, stage) => ({
@@ -145,7 +157,8 @@ function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
       warnings: [
         ...costWarnings(options),
         ...(passed && representative === 'mean' ? [passedTolerance(by)] : []),
-        ...foresightWarnings(foresight, paths.count, adviceFor(options)),
+        ...(built.hasMedians ? [MEDIANS] : []),
+        ...foresightWarnings(foresight, different.length, adviceFor(options)),
       ],
     };
   });
@@ -153,7 +166,7 @@ function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
 
 function build(fan: Fan, request: TreeRequest, singleTotal: number): Construction {
   const { method, by, amounts, q, tight } = request;
-  if (method === 'predictive') return constructPredictive(fan, request);
+  if (method === 'predictive') return constructPredictive(fan, request, singleTotal);
   if (method === 'grid') return constructOnGrid(fan, amounts);
   if (by === 'nodes') {
     return construct(

@@ -16,5 +16,6 @@ export function prunedTo(whole: ScenarioTree, leaves: Int32Array, probabilities:
     parent.map((_, node) => node).filter((node) => stays[node]),
   );
   sumProbabilitiesUp(pruned);
+  if (whole.scale) pruned.scale = [...whole.scale];
   return pruned;
 }

@@ -1,9 +1,11 @@
 import { conflict } from '../core/options.js';
 import { firstLeafOf, periodStarts, readTree, treeScenarios } from '../core/scenario-tree.js';
+import { distinct } from '../core/support.js';
 import type { ScenarioTree } from '../core/types.js';
 import { nestedDistance } from '../distances/nested-distance.js';
 import type { ReduceOptions } from '../reduction/options.js';
 import { reduce, type Reduction } from '../reduction/reduce.js';
+import type { Routing } from '../routing/recorded.js';
 import { foresightOf, foresightWarnings } from './foresight.js';
 import { prunedTo } from './prune.js';
 
@@ -20,9 +22,16 @@ export interface TreeReduction extends Reduction {
 /** Pairs of nodes of one period, over all periods, up to which that is quick. */
 const QUICK_PAIRS = 1e6;
 
-/** Reduces a tree's paths from root to leaf, and prunes the branches of the deleted ones. */
-export function reduceTree(tree: ScenarioTree, options: ReduceOptions): TreeReduction {
-  const whole = readTree(tree);
+/** A tree, or a result that holds one and knows how paths are routed through it. */
+export type Prunable = ScenarioTree | { tree: ScenarioTree; routing?: Routing };
+
+/**
+ * Reduces a tree's paths from root to leaf, and prunes the branches of the deleted ones. Given a whole result, it keeps
+ * that result's routing, whatever the costs by which it prunes.
+ */
+export function reduceTree(given: Prunable, options: ReduceOptions): TreeReduction {
+  const built = (given as { tree?: ScenarioTree } | null)?.tree && (given as Exclude<Prunable, ScenarioTree>);
+  const whole = readTree(built ? built.tree : (given as ScenarioTree));
   const paths = treeScenarios(whole);
   const matching = (['matchMean', 'matchMarginals'] as const).find((name) => options?.[name]);
   const adjusting = matching ?? (options?.representative === 'mean' && 'representative');
@@ -36,12 +45,10 @@ export function reduceTree(tree: ScenarioTree, options: ReduceOptions): TreeRedu
   const place = new Map(
     Array.from(reduction.indices.slice().sort(), (path, rank) => [path, firstLeafOf(pruned) + rank]),
   );
-  const foresight = foresightOf(
-    pruned,
-    reduction.assignment.map((path) => place.get(path)!),
-  );
+  const different = distinct(paths).members.map((path) => place.get(reduction.assignment[path])!);
+  const foresight = foresightOf(pruned, different);
   reduction.warnings.push(
-    ...foresightWarnings(foresight, paths.count, 'Keep fewer scenarios, or build the tree from more paths.'),
+    ...foresightWarnings(foresight, different.length, 'Keep fewer scenarios, or build the tree from more paths.'),
   );
   const [before, after] = [whole, pruned].map(periodStarts);
   let pairs = 0;
@@ -50,5 +57,13 @@ export function reduceTree(tree: ScenarioTree, options: ReduceOptions): TreeRedu
   const nested = pairs <= QUICK_PAIRS && {
     nestedDistance: nestedDistance(whole, pruned, { order, norm, scale, weights, backend }),
   };
-  return { ...reduction, tree: pruned, foresight, ...nested };
+  const { routing: ownRouting, ...rest } = reduction;
+  const routing = built ? structuredClone(built.routing) : ownRouting;
+  return {
+    ...rest,
+    ...(routing && Object.keys(routing).length > 0 && { routing }),
+    tree: pruned,
+    foresight,
+    ...nested,
+  };
 }

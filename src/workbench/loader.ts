@@ -1,16 +1,18 @@
 // The worker that reads a file or draws a sample, so that a large one does not freeze the page.
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
-import { checkFileSize } from '../io/limits.js';
 import { readAndInspect, type Inspection } from '../io/inspect.js';
+import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
 import { byName } from '../io/several.js';
+import type { Routing } from '../routing/recorded.js';
 
 export type Source = { files: File[]; options: ReadOptions } | { sample: SamplerName };
 
 export interface Loaded {
   scenarios: ScenarioSet;
   tree?: ScenarioTree;
+  routing?: Routing;
 }
 
 /** The inspection comes back after a fault too, since it is what the user needs to mend it. */
@@ -28,7 +30,7 @@ async function load(source: Source): Promise<LoadReply> {
   );
   const { result, inspection } = await readAndInspect(files, source.options);
   return {
-    data: result && { scenarios: result.scenarios, tree: result.tree },
+    data: result && { scenarios: result.scenarios, tree: result.tree, routing: result.routing },
     error: inspection.error?.message,
     inspection,
   };
