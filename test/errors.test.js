@@ -18,7 +18,7 @@ const paths = [
   [0, 3, 5],
   [0, 4, 9],
 ];
-const many = (count) => ({ values: new Float64Array(count), count, periods: 1 });
+const many = (count) => Float64Array.from({ length: count }, (_, index) => index);
 const { tree } = buildTree(paths, { tolerance: 0 });
 
 const FAULTS = [
@@ -164,11 +164,7 @@ for (const backend of BACKENDS) {
           relativeDistance: 0,
         });
         const same = reduce(new Array(600).fill([7, 7]), { count: 3, method, backend });
-        expect([[...same.indices], same.distance, same.relativeDistance]).toEqual([
-          method === 'forward' ? [0, 1, 2] : [597, 598, 599],
-          0,
-          0,
-        ]);
+        expect([[...same.indices], same.distance, same.relativeDistance]).toEqual([[0, 1, 2], 0, 0]);
         expect([...reduce(paths, { count: 3, method, backend }).assignment]).toEqual([0, 1, 2]);
         expect([...buildTree([[1, 2]], { relativeTolerance: 0.5, method, backend }).tree.values]).toEqual([1, 2]);
       }

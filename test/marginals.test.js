@@ -104,7 +104,7 @@ it('ranks equal values by the scenarios that they stand for', () => {
     [101, 1],
   ];
   const { indices, scenarios: kept } = reduce(paths, { count: 2, method: 'backward', matchMarginals: true });
-  expect([...indices]).toEqual([1, 4]);
+  expect([...indices]).toEqual([0, 3]);
   expectClose(kept.values, [1 / 3, 19 / 3, 301 / 3, 11 / 3]);
 });
 

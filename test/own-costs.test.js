@@ -3,7 +3,7 @@ import { randomWalk } from 'fantree/samplers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { check, modes, share, wideValue } from './support/arbitraries.js';
-import { expectFault, expectRelative, range, sum } from './support/helpers.js';
+import { expectFault, expectRelative, sum } from './support/helpers.js';
 import * as naive from './support/naive.js';
 
 const list = (item, length) => fc.array(item, { minLength: length, maxLength: length });

@@ -124,7 +124,9 @@ it('representative: mean keeps the clusters, gives nodes their means, and measur
           buildTree(scenarios(paths, { probabilities: p }), { ...norms, method, relativeTolerance, representative }),
         );
         const { tree, leafOf, distance, relativeDistance, warnings } = result;
-        expect([leafOf, tree.parent]).toEqual([plain.leafOf, plain.tree.parent]);
+        // Paths without weight belong to no cluster, and are routed.
+        const clusters = (own) => own.filter((_, i) => p[i] > 0);
+        expect([clusters(leafOf), tree.parent]).toEqual([clusters(plain.leafOf), plain.tree.parent]);
         for (const leaf of new Set(leafOf)) {
           const total = sum(paths.map((path, i) => (leafOf[i] === leaf ? p[i] * path.at(-1)[0] : 0)));
           expectClose(tree.probability[leaf] * tree.values[leaf * tree.dimension], total);

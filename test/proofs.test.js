@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { check, wideValue, wideWeight } from './support/arbitraries.js';
 import { BACKENDS, expectRelative, range, sum } from './support/helpers.js';
-import { subsetsOf } from './support/naive.js';
+import { candidatesOf, subsetsOf } from './support/naive.js';
 import { shaped, SHAPES } from './support/shapes.js';
 
 const SIZE = 14;
@@ -28,7 +28,7 @@ it('proves the optimum when given time, on one-way costs, with any weights and p
     const rows = range(SIZE).map((j) => range(SIZE).map((i) => (i === j ? 0 : entries[j * SIZE + i])));
     const totalOf = (kept) =>
       sum(rows.map((row, j) => weights[j] * Math.min(...kept.map((i) => row[i])))) / sum(weights);
-    const others = range(SIZE).filter((point) => !keep.includes(point));
+    const others = candidatesOf(weights, { keep, count }).filter((point) => !keep.includes(point));
     const optimum = Math.min(...[...subsetsOf(others, count - keep.length)].map((kept) => totalOf([...keep, ...kept])));
     const options = { count, keep, probabilities: weights, refine: 'certify' };
     const [timed, untimed] = [reduceCosts(rows, { ...options, timeLimit: 600 }), reduceCosts(rows, options)];

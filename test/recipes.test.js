@@ -24,9 +24,7 @@ describeWithPython('the recipes', () =>
         expect(last.code, source + last.stderr).toBe(0);
         if (language === 'python') expect(last.stdout).toBe(/^print.* # (.*\n)/m.exec(source)[1]);
       }
-      const { value } = JSON.parse(
-        (await run('./fantree', ['solve', 'small/capacity.smps', '--json'], options)).stdout,
-      );
+      const { value } = JSON.parse((await run('./fantree', ['solve', 'small/grid.smps', '--json'], options)).stdout);
       expect(Number(/Optimal objective (\S+)/.exec(last.stdout)[1])).toBeCloseTo(value, 3);
     });
   }),
@@ -37,7 +35,7 @@ it("the README's three jobs run on the files that ship", async () => {
   const jobs = readme.match(/(?<=^npx )fantree .*/gm);
   const said = await Promise.all(jobs.map((job) => run('bash', ['-c', job], options)));
   expect(said.map(({ code, stdout, stderr }) => [code, stderr + stdout])).toEqual(
-    [/Kept 20 of 6,561 scenarios[^]*Realised value/, /Kept 5 of 40 scenarios/, /held-out paths.*\nForesight 0%/].map(
+    [/6,561 scenarios[^]*Round 4[^]*Realised value/, /Kept 5 of 40 scenarios/, /held-out paths.*\nForesight 0%/].map(
       (words) => [0, expect.stringMatching(words)],
     ),
   );

@@ -84,7 +84,10 @@ it('says what it loses', () => {
   // Wide and narrow swings take turns, which no running mean describes.
   const history = historyOf(400, 20, (draw) => {
     let wide = draw() > 0;
-    return () => [((wide = !wide) ? 5 : 0.2) * draw()];
+    return () => {
+      wide = !wide;
+      return [(wide ? 5 : 0.2) * draw()];
+    };
   });
   expect(simulate(history, { count: 2000 }).warnings).toEqual([
     expect.stringMatching(
@@ -96,7 +99,10 @@ it('says what it loses', () => {
 it('a predictive tree of mostly dry days beats the best single path at order 1, and says how', () => {
   const rain = (draw) => {
     let wet = false;
-    return () => [(wet = draw() > (wet ? -0.25 : 1.5)) ? Math.exp(draw()) : 0];
+    return () => {
+      wet = draw() > (wet ? -0.25 : 1.5);
+      return [wet ? Math.exp(draw()) : 0];
+    };
   };
   const [history, later] = [historyOf(365, 12, rain), historyOf(3000, 12, rain, 2)];
   const [medians, means] = [1, 2].map((order) => buildTree(history, { method: 'predictive', maxNodes: 100, order }));

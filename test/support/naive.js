@@ -11,8 +11,9 @@ function normOf(vector, norm = 'l2') {
 export function divisorsOf(paths, p, scale = 'none') {
   return paths[0][0].map((_, c) => {
     if (scale === 'none') return 1;
-    if (scale === 'max')
+    if (scale === 'max') {
       return Math.max(...paths.flatMap((path, i) => path.map((state) => p[i] && Math.abs(state[c])))) || 1;
+    }
     if (scale !== 'std') return scale[c] || 1;
     const variances = paths[0].map((_, t) => {
       const offsets = paths.map((path) => path[t][c] - paths[p.indexOf(Math.max(...p))][t][c]);
