@@ -199,3 +199,18 @@ it('tells an unbounded program from an infeasible one where presolve does not', 
     expect((await solveProgram(program)).status).toBe('unbounded');
   }
 });
+
+it('finds the optimum with a free integer, where presolve misleads the solver', async () => {
+  const variables = { k: { cost: 0.5, min: -Infinity, integer: true }, x: { cost: 0.5 }, u: { cost: 20 } };
+  const constraints = [{ terms: { k: 2, x: 2, u: -1 }, equals: -0.1 }];
+  expect((await solveProgram(buildProgram([[0]], () => ({ variables, constraints })))).value).toBeCloseTo(-0.025, 12);
+  const free = (cost) => ({ cost, min: -Infinity, integer: true });
+  const two = {
+    variables: { ...variables, k: free(2), m: free(1) },
+    constraints: [
+      { terms: { k: -1, m: 1, x: 2, u: -1 }, max: 4 },
+      { terms: { k: 2, m: 3, x: 3, u: -1 }, equals: -2.7 },
+    ],
+  };
+  expect((await solveProgram(buildProgram([[0]], () => two))).value).toBeCloseTo(-257 / 60, 12);
+});

@@ -1,7 +1,7 @@
 // Solves a scaled program with integers. HiGHS takes 1e-6 for a whole number, which a large coefficient turns into a
 // real amount. So the integers are rounded and fixed, the rest is solved again, and the cost must come out as claimed.
 import { enough, solveContinuous, type Answer } from './continuous.js';
-import { LARGEST_COST, type Runner } from './highs.js';
+import { lowerLimit, LARGEST_COST, type Runner } from './highs.js';
 import { boundMagnitudes, dot, magnitudes, type Linear } from './linear.js';
 import { placed, rowMisses } from './residuals.js';
 
@@ -15,7 +15,16 @@ export function solveInteger(run: Runner, program: Linear, relativeGap: number):
 
 function solveOnce(run: Runner, program: Linear, relativeGap: number, tolerance: number): Answer {
   const { columns } = program;
-  const settings = { mip_rel_gap: relativeGap, mip_abs_gap: 0, mip_feasibility_tolerance: tolerance };
+  // With an integer that has no lower bound, the presolve of HiGHS 1.15 at times cuts the optimum off, which no check shows.
+  const hasFreeInteger = columns.integer.some(
+    (integer, at) => integer === 1 && lowerLimit(columns.min[at]) === -Infinity,
+  );
+  const settings = {
+    mip_rel_gap: relativeGap,
+    mip_abs_gap: 0,
+    mip_feasibility_tolerance: tolerance,
+    ...(hasFreeInteger && { presolve: 'off' }),
+  };
   const found = run(program, { settings });
   if (!found.values || found.status === 'failed') return { status: found.status };
   const rounded = found.values.map((value, at) =>
