@@ -115,6 +115,14 @@ describe('a lattice in a file', () => {
           [0, 1],
         ],
       ],
+      arcs: [
+        [1, 1, 1, 1],
+        [2, 1, 1, 0.5],
+        [2, 1, 2, 0.5],
+        [3, 1, 1, 0.5],
+        [3, 1, 2, 0.5],
+        [3, 2, 2, 1],
+      ],
       states: [[[0]], [[2], [10]], [[10], [20]]],
     });
     const nodes = JSON.parse(write(small.lattice, 'mspformat'));
@@ -139,4 +147,19 @@ describe('a lattice in a file', () => {
       2e6,
     );
   });
+});
+
+it('writes for SDDP.jl rows that sum to exactly 1 in any order, and no arc that cannot happen', () => {
+  const { lattice } = buildLattice(randomWalk({ count: 30_000, periods: 4 }), { nodes: 24 });
+  const { transition_matrices: matrices, arcs } = JSON.parse(write(lattice, 'sddp'));
+  const sums = matrices.flat().flatMap((row) => [row, row.toReversed()].map((own) => own.reduce((a, b) => a + b)));
+  expect(new Set(sums)).toEqual(new Set([1]));
+  const possible = matrices.flatMap((rows, t) =>
+    rows.flatMap((row, from) => row.flatMap((share, to) => (share > 0 ? [[t + 1, from + 1, to + 1, share]] : []))),
+  );
+  expect(arcs).toEqual(possible);
+
+  const transitions = { from: [0, 0], to: [1, 2], probability: [1, 0] };
+  const own = { periods: 2, dimension: 1, period: [0, 1, 1], probability: [1, 1, 0], values: [0, 1, 2], transitions };
+  expect(JSON.parse(write(own, 'mspformat'))[0].successors).toEqual({ 1: 1 });
 });

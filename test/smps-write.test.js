@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { buildTree, reduceTree } from 'fantree';
+import { buildTree, reduceTree, scenarios } from 'fantree';
 import { buildProgram, readSmps, solveProgram, writeProgram, writeSmps } from 'fantree/program';
 import { randomWalk } from 'fantree/samplers';
 import { describe, expect, it } from 'vitest';
@@ -127,4 +127,20 @@ describe('our own models', () => {
       );
     }
   });
+});
+
+it('writes nodes that list their variables in any order, and the costs of one without probability', async () => {
+  const model = ({ period, values: [price] }) => {
+    const both = { cheap: { cost: price, max: 1 }, dear: { cost: 10 } };
+    const variables = price > 2 ? { dear: both.dear, cheap: both.cheap } : both;
+    return period === 0
+      ? { variables: { x: {} } }
+      : { variables, constraints: [{ terms: { cheap: 1, dear: 1 }, min: 2 }] };
+  };
+  const program = buildProgram(scenarios([1, 3, 5], { probabilities: [1, 1, 0] }), model, { root: 0 });
+  const files = writeProgram(program, 'smps');
+  const problem = readSmps(files);
+  expect([(await solveProgram(problem)).value, [...problem.tree.values]]).toEqual([12, [0, 1, 3, 5]]);
+  // mpi-sppy takes any line that starts with RHS for the header, and SCIP wants the set's name to start so.
+  expect(files.core).toMatch(/^RHS\n +RHS\w/m);
 });

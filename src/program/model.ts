@@ -69,3 +69,11 @@ export interface Program {
 }
 
 export const PROGRAM_FORMATS = ['lp', 'mps', 'smps'] as const;
+
+/** Each column's cost, or gain, before it was weighted by its node's probability. */
+export function unweightedCosts({ columns, tree }: Program): Float64Array {
+  return columns.cost.map((cost, column) => {
+    const probability = tree.probability[columns.node[column]];
+    return probability > 0 ? cost / probability : (columns.unweightedCost?.[column] ?? 0);
+  });
+}

@@ -7,8 +7,8 @@ import { isProblem } from '../smps/problem.js';
 import { scenariosOf, smallerProblem } from '../smps/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { restrict } from './linear.js';
-import type { Program } from './model.js';
-import { branchOfNodes, unweightedCosts } from './pricing/sources.js';
+import { unweightedCosts, type Program } from './model.js';
+import { branchOfNodes } from './pricing/sources.js';
 import type { Stages } from './stages.js';
 import { rowOwners } from './subtrees.js';
 

@@ -2,7 +2,7 @@
 import { FantreeError } from '../core/errors.js';
 import { periodStarts } from '../core/scenario-tree.js';
 import { bucketsOf, type Buckets } from '../core/sorting.js';
-import type { Program } from '../program/model.js';
+import { unweightedCosts, type Program } from '../program/model.js';
 import { rowOwners } from '../program/subtrees.js';
 import { constantEntry, finite, labelOf, suitedOrder } from './entries.js';
 import { checkScenarios } from './limits.js';
@@ -22,6 +22,7 @@ class Folder {
   private readonly rowsOf: Buckets;
   /** The core's column for each of the program's. */
   private readonly coreColumn: Int32Array;
+  private readonly costs: Float64Array;
   private readonly names = new UniqueNames();
   private period = 0;
   private nodes: number[] = [];
@@ -31,15 +32,21 @@ class Folder {
     this.core = { sense, objective: 'OBJ', offset: 0 - constant, columns: [], rows: [] };
     this.columnsOf = bucketsOf(columns.node, tree.parent.length);
     this.rowsOf = bucketsOf(rowOwners(program), tree.parent.length);
+    this.costs = unweightedCosts(program);
     this.coreColumn = new Int32Array(columns.node.length);
   }
 
   addPeriod(period: number, nodes: number[]): void {
     [this.period, this.nodes] = [period, nodes];
-    const [columns, rows] = [this.columnsOf, this.rowsOf].map((items) => nodes.map((node) => itemsOf(items, node)));
     const { name, integer } = this.program.columns;
+    const listed = nodes.map((node) => itemsOf(this.columnsOf, node));
+    const rows = nodes.map((node) => itemsOf(this.rowsOf, node));
+    // Nodes may list their variables in any order.
+    const placeOf = new Map(Array.from(listed[0], (column, place) => [name[column], place]));
+    const rank = (column: number): number => placeOf.get(name[column]) ?? placeOf.size;
+    const columns = listed.map((own) => own.slice().sort((a, b) => rank(a) - rank(b)));
     const shapeOf = (at: number): string =>
-      `the variables ${Array.from(columns[at], (column) => name[column] + (integer[column] ? ' (integer)' : '')).join(', ') || 'none'} and ${rows[at].length} constraints`;
+      `the variables ${Array.from(listed[at], (column) => name[column] + (integer[column] ? ' (integer)' : '')).join(', ') || 'none'} and ${rows[at].length} constraints`;
     const sameColumn = (column: number, place: number): boolean =>
       name[column] === name[columns[0][place]] && integer[column] === integer[columns[0][place]];
     const odd = nodes.findIndex(
@@ -72,15 +79,12 @@ class Folder {
   }
 
   private addColumn(copies: number[]): void {
-    const { columns, tree } = this.program;
+    const { columns } = this.program;
     const { period, core } = this;
     const index = core.columns.length;
     for (const copy of copies) this.coreColumn[copy] = index;
-    // Weighting and dividing again leave rounding in the last digit, and nothing at all at a probability of 0.
-    const costs = copies.map((copy, at) =>
-      Number((columns.cost[copy] / tree.probability[this.nodes[at]]).toPrecision(14)),
-    );
-    const usual = costs.find(Number.isFinite)!;
+    // Weighting and dividing again leave rounding in the last digit.
+    const costs = copies.map((copy) => Number(this.costs[copy].toPrecision(14)));
     const [min, max] = (['min', 'max'] as const).map((side) =>
       this.fold(
         copies.map((copy) => columns[side][copy]),
@@ -94,12 +98,7 @@ class Folder {
       period,
       min,
       max,
-      cost: this.fold(
-        costs.map((cost) => (Number.isFinite(cost) ? cost : usual)),
-        'cost',
-        -1,
-        index,
-      ),
+      cost: this.fold(costs, 'cost', -1, index),
       integer: columns.integer[copies[0]] === 1,
     });
   }

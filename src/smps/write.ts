@@ -50,7 +50,8 @@ class Writer {
     // SCIP knows a random cost only by these letters in the objective's name.
     const recognised = /OBJ|obj|MINI/.test(core.objective) || !entries.some(({ kind }) => kind === 'cost');
     this.objective = withoutBlanks(rowNames, recognised ? core.objective : `OBJ${core.objective}`);
-    this.sets = { rhs: columnNames.take('RHS'), range: columnNames.take('RNG'), bound: columnNames.take('BND') };
+    // SCIP knows the right-hand side by its first three letters, and mpi-sppy takes those alone for the section's header.
+    this.sets = { rhs: columnNames.take('RHS1'), range: columnNames.take('RNG'), bound: columnNames.take('BND') };
     this.ownColumns = byPeriod(core.columns, periodLabels.length);
     this.ownRows = byPeriod(core.rows, periodLabels.length);
     const all = new UniqueNames([this.objective, ...this.columns, ...this.rows]);

@@ -15,22 +15,33 @@ function componentKeys({ dimension, componentLabels }: ScenarioLattice): string[
   return [...keys];
 }
 
-/** Each node's successors, with their probabilities. */
+/** Multiples of this up to 1 add up without any rounding. */
+const UNIT = 2 ** -53;
+
+/** Each node's successors that can happen. Their probabilities sum to exactly 1 in any order, as SDDP.jl demands. */
 function successors({ period, transitions }: ScenarioLattice): (node: number) => Map<number, number> {
   const { starts, members } = bucketsOf(transitions.from, period.length);
   return (node) => {
     const shares = new Map<number, number>();
     for (const move of members.subarray(starts[node], starts[node + 1])) {
-      shares.set(transitions.to[move], (shares.get(transitions.to[move]) ?? 0) + transitions.probability[move]);
+      const share = Math.ceil(transitions.probability[move] / UNIT) * UNIT;
+      if (share > 0) shares.set(transitions.to[move], (shares.get(transitions.to[move]) ?? 0) + share);
     }
-    return shares;
+    if (shares.size === 0) return shares;
+    const [likeliest] = [...shares].reduce((best, own) => (own[1] > best[1] ? own : best));
+    const rest = [...shares].reduce((left, [to, share]) => (to === likeliest ? left : left - share), 1);
+    return shares.set(likeliest, rest);
   };
 }
 
-/** For SDDP.jl's `MarkovianGraph`. Its root comes before the first stage, so the first matrix is 1 × 1. */
+/**
+ * For SDDP.jl. Its root comes before the first stage, so the first matrix is 1 × 1. `arcs` has the moves that can happen, as
+ * [stage, from, to, probability] counted from 1, and so spares a solver the matrices' zeros.
+ */
 export function* writeSddp(lattice: ScenarioLattice): Generator<string> {
   const { periods, dimension, values } = lattice;
-  const [firsts, after] = [periodStarts(lattice), successors(lattice)];
+  const firsts = periodStarts(lattice);
+  const after = successors(lattice);
   const nodesOf = (t: number): number[] => Array.from({ length: firsts[t + 1] - firsts[t] }, (_, at) => firsts[t] + at);
   yield `{"components":${JSON.stringify(componentKeys(lattice))},\n"transition_matrices":[[[1]]`;
   for (let t = 1; t < periods; t++) {
@@ -38,6 +49,13 @@ export function* writeSddp(lattice: ScenarioLattice): Generator<string> {
       .map(after)
       .map((shares) => `[${nodesOf(t).map((node) => formatNumber(shares.get(node) ?? 0))}]`);
     yield `,\n[${rows}]`;
+  }
+  yield '],\n"arcs":[[1,1,1,1]';
+  for (let t = 1; t < periods; t++) {
+    const arcs = nodesOf(t - 1).flatMap((node, from) =>
+      Array.from(after(node), ([to, share]) => `[${t + 1},${from + 1},${to - firsts[t] + 1},${formatNumber(share)}]`),
+    );
+    yield `,\n${arcs}`;
   }
   yield '],\n"states":[';
   for (let t = 0; t < periods; t++) {

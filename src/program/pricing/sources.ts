@@ -6,7 +6,7 @@ import { byPeriod, setValue } from '../../smps/entries.js';
 import { columnBounds, equivalents, rowBounds, type Template } from '../../smps/equivalent.js';
 import { minimisationOf } from '../given.js';
 import type { Linear } from '../linear.js';
-import type { Program } from '../model.js';
+import { unweightedCosts, type Program } from '../model.js';
 import { rowOwners } from '../subtrees.js';
 import { cutOut, type Branch, type ColumnPlaces } from './branch.js';
 
@@ -54,14 +54,6 @@ export function probabilitiesInBranch(tree: ScenarioTree): Float64Array {
     within[node] = share > 0 ? probability[node] / share : within[parent[node]] / children[parent[node]];
   }
   return within;
-}
-
-/** Each column's cost, or gain, before it was weighted by its node's probability. */
-export function unweightedCosts({ columns, tree }: Program): Float64Array {
-  return columns.cost.map((cost, column) => {
-    const probability = tree.probability[columns.node[column]];
-    return probability > 0 ? cost / probability : (columns.unweightedCost?.[column] ?? 0);
-  });
 }
 
 export function sourceOfProgram(program: Program): ProgramSource {
