@@ -13,7 +13,7 @@ export type Flags = Record<string, unknown>;
 
 export const INPUT_FILE =
   'CSV, TSV, xlsx, Parquet, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip; several files or a folder with a scenario each; - for standard input';
-export const SMPS_FILE = 'a problem in SMPS: its .smps list, or any of its three files';
+export const SMPS_FILE = 'a problem in SMPS: its .smps list, any of its three files, or a zip of them';
 export const REPORT_FLAG = [
   '--report',
   'compare mean, spread, quantiles, tails and extremes of input and result',

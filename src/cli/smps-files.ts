@@ -3,7 +3,8 @@ import { open, readdir } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { FantreeError } from '../core/errors.js';
 import { conflict } from '../core/options.js';
-import { byName } from '../io/several.js';
+import { listed } from '../io/options.js';
+import { inFile, byName } from '../io/several.js';
 import { fileFault, loadBytes } from './input.js';
 
 export const ROLES = ['core', 'time', 'stoch'] as const;
@@ -12,14 +13,72 @@ export type Role = (typeof ROLES)[number];
 /** The usual ending comes first. A plain .mps counts only where there is no other core. */
 export const ENDINGS = { core: ['cor', 'core', 'mps'], time: ['tim', 'time'], stoch: ['sto', 'stoch', 'stoc', 'sce'] };
 
-function partsOf(path: string): { stem: string; ending: string; role?: Role | 'list' } {
-  const [, stem = '', written = ''] = /^(.*)\.([a-z]+)$/is.exec(basename(path).replace(/\.gz$/i, '')) ?? [];
+const TABLE_ENDING = /^(csv|tsv|txt|dat|json|np[yz]|mat|xlsx|parquet|zip)$/;
+
+/** One of a problem's files, on disk or in an archive. */
+export interface SmpsFile {
+  name: string;
+  load(): Promise<Uint8Array>;
+}
+
+export type FoundFiles = Record<Role, SmpsFile>;
+
+function roleOfEnding(ending: string): Role | undefined {
+  return ROLES.find((role) => ENDINGS[role].includes(ending));
+}
+
+/** A `variant` follows the ending, as in 4node.sto.128 of the SLP test set. */
+function partsOf(path: string): { stem: string; ending: string; variant?: string; role?: Role | 'list' } {
+  const name = basename(path).replace(/\.gz$/i, '');
+  const [, stem = '', written = ''] = /^(.*)\.([^.]+)$/s.exec(name) ?? [];
   const ending = written.toLowerCase();
-  return { stem, ending, role: ending === 'smps' ? 'list' : ROLES.find((role) => ENDINGS[role].includes(ending)) };
+  const role = ending === 'smps' ? 'list' : roleOfEnding(ending);
+  const inner = role || TABLE_ENDING.test(ending) || !stem.includes('.') ? undefined : partsOf(stem);
+  return inner?.role && inner.role !== 'list' && !inner.variant
+    ? { ...inner, variant: ending }
+    : { stem, ending, role };
+}
+
+/** The entries of a zip archive that are files of a problem. Any other file has none. */
+async function partsInArchive(path: string): Promise<(SmpsFile & ReturnType<typeof partsOf>)[]> {
+  if (!/\.zip$/i.test(path)) return [];
+  const [{ zipEntries }, { Allowance }] = await Promise.all([
+    import('../io/containers/zip.js'),
+    import('../io/containers/inflate.js'),
+  ]);
+  const bytes = await loadBytes(path);
+  try {
+    return zipEntries(bytes, new Allowance())
+      .map(({ name, unpack }) => ({ name: `${name} in ${path}`, load: unpack, ...partsOf(name) }))
+      .filter(({ role }) => role !== undefined && role !== 'list');
+  } catch (error) {
+    throw inFile(path, error);
+  }
+}
+
+async function fromArchive(path: string): Promise<FoundFiles> {
+  const parts = (await partsInArchive(path)).sort(byName);
+  const found = {} as FoundFiles;
+  for (const role of ROLES) {
+    const all = parts.filter((part) => part.role === role);
+    const own =
+      all.length > 1 && all.some(({ ending }) => ending !== 'mps') ? all.filter(({ ending }) => ending !== 'mps') : all;
+    if (own.length === 0) {
+      throw new FantreeError('invalid-file', `${path} has no ${role} file, ending in .${ENDINGS[role][0]}.`);
+    }
+    if (own.length > 1) {
+      const names = listed(own.map(({ name }) => name.slice(0, -` in ${path}`.length)));
+      throw new FantreeError('ambiguous-file', `${path} has several ${role} files: ${names}. Unpack it, and name one.`);
+    }
+    [found[role]] = own;
+  }
+  return found;
 }
 
 /** A table may have one of these endings too, so a file that can be read must also have a section. */
 export async function isSmps([path]: string[]): Promise<boolean> {
+  const inArchive = await partsInArchive(path).catch(() => []);
+  if (new Set(inArchive.map(({ role }) => role)).size > 1) return true;
   const { role } = partsOf(path);
   if (role === undefined || role === 'list') return role === 'list';
   const file = await open(path).catch(() => undefined);
@@ -30,7 +89,7 @@ export async function isSmps([path]: string[]): Promise<boolean> {
     !file ||
     start?.bytesRead === 0 ||
     /\.gz$/i.test(path) ||
-    /^(ROWS|PERIODS|INDEP|BLOCKS|SCENARIOS|ENDATA)\b[ \t\w]*$/im.test(text ?? '')
+    /^[ \t]*(ROWS|PERIODS|INDEP|BLOCKS|SCENARIOS|ENDATA)\b[ \t\w]*$/im.test(text ?? '')
   );
 }
 
@@ -53,8 +112,14 @@ function continues(longer: string, shorter: string): boolean {
   return longer.startsWith(shorter) && !/^(\d\d|[a-z]{2})$/i.test(longer.slice(shorter.length - 1, shorter.length + 1));
 }
 
+/** The same variant goes first, as chem.cor.base with chem.sto.base, and then none. */
+function variantRank(own: string | undefined, wanted: string | undefined): number {
+  if (own === wanted) return 0;
+  return own === undefined ? 0.1 : 0.2;
+}
+
 async function beside(path: string, role: Role): Promise<string> {
-  const { stem, role: given } = partsOf(path);
+  const { stem, variant, role: given } = partsOf(path);
   const names = await readdir(dirname(path)).catch((error) => Promise.reject(fileFault('read', path, error)));
   const related = names
     .map((name) => ({ name, ...partsOf(name) }))
@@ -69,7 +134,8 @@ async function beside(path: string, role: Role): Promise<string> {
     );
   const rankOf = (other: (typeof related)[number]): number =>
     (role === 'stoch' ? Number(other.stem !== stem) : stem.length - other.stem.length) +
-    (other.ending === 'mps' ? 0.5 : 0);
+    (other.ending === 'mps' ? 0.5 : 0) +
+    variantRank(other.variant, variant);
   const best = related.filter((other) => related.every((rival) => rankOf(other) <= rankOf(rival))).sort(byName);
   if (best.length === 1) return join(dirname(path), best[0].name);
   const message =
@@ -92,17 +158,18 @@ function strangerAmong(paths: string[]): string | undefined {
   return paths.find((_, at) => !ROLES.includes(roles[at] as Role));
 }
 
-export async function findSmps(given: string[]): Promise<Record<Role, string>> {
+export async function findSmps(given: string[]): Promise<FoundFiles> {
+  if (given.length === 1 && /\.zip$/i.test(given[0])) return fromArchive(given[0]);
   const isList = given.length === 1 && partsOf(given[0]).role === 'list';
   const stranger = isList ? undefined : strangerAmong(given);
   if (stranger !== undefined) {
     throw conflict(
-      `Give one .smps list, or core, time and stoch files ending in .cor, .tim and .sto; got ${stranger}.`,
+      `Give one .smps list or zip archive, or core, time and stoch files ending in .cor, .tim and .sto; got ${stranger}.`,
     );
   }
   const paths = isList ? await fromList(given[0]) : given;
   const roles = rolesOf(paths);
-  const found = {} as Record<Role, string>;
+  const found = {} as FoundFiles;
   // A file that is named but missing is the fault to report, not the lack of its companions.
   for (const path of paths) {
     await open(path).then(
@@ -118,7 +185,8 @@ export async function findSmps(given: string[]): Promise<Record<Role, string>> {
         `${isList ? given[0] : 'The call'} must name one ${role} file; it has ${own.join(' and ') || 'none'}.`,
       );
     }
-    found[role] = own[0] ?? (await beside(paths[0], role));
+    const name = own[0] ?? (await beside(paths[0], role));
+    found[role] = { name, load: () => loadBytes(name) };
   }
   return found;
 }

@@ -6,12 +6,11 @@ import { describeCount } from '../smps/outcomes.js';
 import { sampled } from '../smps/problem.js';
 import { listed, parseSmps, readSampling, type SmpsInput, type SmpsOptions } from '../smps/read.js';
 import type { SmpsProblem } from '../smps/types.js';
-import { loadBytes } from './input.js';
-import { ROLES, type Role } from './smps-files.js';
+import { ROLES, type FoundFiles, type SmpsFile } from './smps-files.js';
 import { say } from './terminal.js';
 
-async function loadUnpacked(name: string): Promise<Uint8Array> {
-  const bytes = await loadBytes(name);
+async function loadUnpacked({ name, load }: SmpsFile): Promise<Uint8Array> {
+  const bytes = await load();
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   const { gunzipSync } = await import('node:zlib');
   try {
@@ -24,14 +23,14 @@ async function loadUnpacked(name: string): Promise<Uint8Array> {
   }
 }
 
-export async function loadProblem(paths: Record<Role, string>): Promise<SmpsProblem> {
+export async function loadProblem(paths: FoundFiles): Promise<SmpsProblem> {
   const files = {} as SmpsInput;
-  for (const role of ROLES) files[role] = { name: paths[role], content: await loadUnpacked(paths[role]) };
+  for (const role of ROLES) files[role] = { name: paths[role].name, content: await loadUnpacked(paths[role]) };
   return parseSmps(files);
 }
 
-export function describeProblem(problem: SmpsProblem, paths: Record<Role, string>): string[] {
-  const { periodLabels, model, scenarioCount, notes } = problem;
+export function describeProblem(problem: SmpsProblem, paths: FoundFiles): string[] {
+  const { periodLabels, model, scenarioCount, notes, warnings } = problem;
   const { columns, rows } = model.core;
   const integers = columns.filter(({ integer }) => integer).length;
   const parts = [
@@ -41,14 +40,14 @@ export function describeProblem(problem: SmpsProblem, paths: Record<Role, string
     `a core of ${counted(rows.length, 'row')} and ${counted(columns.length, 'column')}${integers > 0 ? `, ${grouped(integers)} of them integer` : ''}`,
   ];
   return [
-    `Read ${ROLES.map((role) => paths[role]).join(', ')}: ${parts.join(', ')}.`,
-    ...notes.map((note) => `Note: ${note}`),
+    `Read ${ROLES.map((role) => paths[role].name).join(', ')}: ${parts.join(', ')}.`,
+    ...notes.map((note) => `${warnings?.includes(note) ? 'Warning' : 'Note'}: ${note}`),
   ];
 }
 
 /** The problem as it stands in its files, and with the scenarios to work on. */
 export async function openProblem(
-  paths: Record<Role, string>,
+  paths: FoundFiles,
   options: SmpsOptions,
   forATree: boolean,
 ): Promise<{ original: SmpsProblem; problem: SmpsProblem }> {

@@ -77,7 +77,7 @@ export async function smpsSource(
   const paths = await findSmps(given);
   checkTargets(
     [...(format === 'smps' ? smpsTargets(output!) : [output]), flags.plot as string],
-    [...given, ...Object.values(paths)],
+    [...given, ...Object.values(paths).map(({ name }) => name)],
   );
   const { problem } = await openProblem(paths, samplingOf(flags), command === 'tree');
   const input = scenariosOf(problem, command === 'reduce');

@@ -1,6 +1,7 @@
 // Reads the core file, which is MPS.
 import { show } from '../core/errors.js';
 import { applyBound, settleBounds, type GivenBounds } from './bounds.js';
+import { countLines } from './count-lines.js';
 import type { Records, Sections } from './records.js';
 import type { Core } from './types.js';
 
@@ -18,6 +19,8 @@ export interface CoreFile {
   bounds: Map<number, GivenBounds>;
 }
 
+const SETS = ['RHS', 'RANGES', 'BOUNDS'];
+
 class CoreReader implements Sections {
   readonly headers = {
     NAME: 99,
@@ -26,9 +29,9 @@ class CoreReader implements Sections {
     OBJNAME: 1,
     ROWS: 0,
     COLUMNS: 0,
-    RHS: 0,
-    RANGES: 0,
-    BOUNDS: 0,
+    RHS: 1,
+    RANGES: 1,
+    BOUNDS: 1,
   };
   readonly file: CoreFile = {
     name: '',
@@ -39,14 +42,19 @@ class CoreReader implements Sections {
     bounds: new Map(),
   };
   private integer = false;
-  /** Section, row and column of each number so far. */
-  private readonly seen = new Set<string>();
+  /** Each number so far, by its section or column and its row. */
+  private readonly seen = new Map<string, string>();
+  /** The names of sets that stand beside their sections' headers. */
+  readonly namesInHeaders = new Map<string, string>();
 
   constructor(private readonly records: Records) {}
 
   open(section: string, words: string[]): void {
     if (section === 'NAME') this.file.name = words[0] ?? '';
-    else if (words.length > 0) this.record(section, words);
+    else if (words.length > 0 && SETS.includes(section)) {
+      this.namesInHeaders.set(section, words[0]);
+      this.records.note(`${show(words[0])} beside the header ${section} was taken for the name of its set`);
+    } else if (words.length > 0) this.record(section, words);
   }
 
   record(section: string, fields: string[]): void {
@@ -160,10 +168,15 @@ class CoreReader implements Sections {
       const row = this.file.rowOf.get(fields[at]);
       if (row === undefined) throw this.records.fault(`there is no row ${show(fields[at])}`);
       if (row === FREE_ROW) continue;
-      if (this.seen.has(`${key} ${row}`)) {
-        throw this.records.fault(`${owner} has two values for the row ${show(fields[at])}`);
+      const earlier = this.seen.get(`${key} ${row}`);
+      if (earlier !== undefined) {
+        // Two equal coefficients may be meant to add up, but a right-hand side or range is never a sum.
+        const isRepeat =
+          SETS.includes(key) && this.records.number(earlier, true) === this.records.number(fields[at + 1], true);
+        if (!isRepeat) throw this.records.fault(`${owner} has two values for the row ${show(fields[at])}`);
+        this.records.note(`${owner} gives a row the same value twice, and it counts once`);
       }
-      this.seen.add(`${key} ${row}`);
+      this.seen.set(`${key} ${row}`, fields[at + 1]);
       take(row, fields[at + 1]);
     }
   }
@@ -171,8 +184,10 @@ class CoreReader implements Sections {
 
 export function readCore(records: Records): CoreFile {
   const reader = new CoreReader(records);
+  records.expect('records in a core', countLines(records.file.text).records);
   records.read(reader);
-  const { core, rowOf, bounds } = reader.file;
+  const { core, rowOf, bounds, sets } = reader.file;
+  for (const [section, name] of reader.namesInHeaders) sets[section] ||= name;
   if (rowOf.get(core.objective) !== OBJECTIVE) {
     throw records.fault(`there is no objective, a row of type N${core.objective && ` named ${show(core.objective)}`}`);
   }

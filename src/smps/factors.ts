@@ -5,6 +5,7 @@ import { checkScenarios } from './limits.js';
 import { normalise, probabilityOf } from './probabilities.js';
 import type { Records } from './records.js';
 import type { References } from './references.js';
+import { REPEATED } from './scenarios.js';
 import type { Change, Core, Factor } from './types.js';
 
 /** A factor while it is read. Each outcome has only the entries that it lists. */
@@ -46,6 +47,7 @@ export class FactorList {
   addToOutcome(entry: number, value: number): void {
     if (!this.block) throw this.records.fault('a value comes before the first BL');
     const outcome = this.block.outcomes.at(-1)!;
+    if (this.change === 'REPLACE' && outcome.get(entry) === value) return this.records.note(REPEATED);
     if (outcome.has(entry)) throw this.records.fault(`the outcome has two values for ${this.references.label(entry)}`);
     this.claim(entry, this.block);
     outcome.set(entry, value);

@@ -18,11 +18,11 @@ export function fitsASet(scenarios: number, periods: number, entries: number): b
   return scenarios <= MAX_SCENARIOS && scenarios * periods * entries <= MAX_VALUES;
 }
 
-export function checkScenarios(scenarios: number, periods: number, entries: number): void {
+export function checkScenarios(scenarios: number, periods: number, entries: number, atLeast = ''): void {
   if (fitsASet(scenarios, periods, entries)) return;
   throw new FantreeError(
     'too-large',
-    `${counted(scenarios, 'scenario')} × ${counted(periods, 'period')} × ${grouped(entries)} random entries pass the limit of ` +
+    `${counted(scenarios, 'scenario')} × ${counted(periods, 'period')} × ${atLeast}${grouped(entries)} random entries pass the limit of ` +
       `${grouped(MAX_SCENARIOS)} scenarios and ${grouped(MAX_VALUES)} values. Use fewer scenarios.`,
   );
 }

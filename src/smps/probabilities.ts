@@ -30,6 +30,13 @@ function isRounding(probabilities: number[], sum: number): boolean {
 export function normalise(records: Records, probabilities: number[], what: string, line: number): void {
   const sum = probabilities.reduce((a, b) => a + b, 0);
   const shown = Number(sum.toPrecision(10));
+  // Without ENDATA, a shortfall that another outcome could fill is no rounding.
+  const least = probabilities.reduce((a, b) => Math.min(a, b || a), 1);
+  if (!records.isComplete && 1 - sum > Math.max(least / 2, 1e-9)) {
+    throw records.fault(
+      `the file ends without ENDATA, and the probabilities of ${what} sum to only ${shown}, so it is cut short`,
+    );
+  }
   if (!isRounding(probabilities, sum)) {
     const { message } = records.fault(
       `the probabilities of ${what} sum to ${shown}, which is further from 1 than rounding explains`,

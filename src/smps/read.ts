@@ -7,7 +7,7 @@ import { constantEntry, labelOf, suitedOrder } from './entries.js';
 import { fitsASet, MOST_LISTED } from './limits.js';
 import { countScenarios, listAll, type Sampling } from './outcomes.js';
 import { sampled, withPaths } from './problem.js';
-import { inEitherFormat, openFile, type SourceFile } from './records.js';
+import { inEitherFormat, openFile, type Remarks, type SourceFile } from './records.js';
 import { readStoch } from './stoch.js';
 import { readTime } from './time.js';
 import { SAMPLINGS, type SmpsProblem } from './types.js';
@@ -56,14 +56,14 @@ export function readSampling({ samples, seed, sampling }: SmpsOptions): Sampling
 
 /** The problem with the scenarios that its file lists, if any. */
 export function parseSmps(files: SmpsInput): SmpsProblem {
-  const notes: string[] = [];
+  const remarks: Remarks = { notes: [], warnings: [] };
   const [coreFile, timeFile, stochFile] = (['core', 'time', 'stoch'] as const).map((role) =>
-    sourceOf(files, role, notes),
+    sourceOf(files, role, remarks.notes),
   );
-  const file = inEitherFormat(coreFile, notes, readCore);
+  const file = inEitherFormat(coreFile, remarks, readCore);
   const { core } = file;
-  const periodLabels = inEitherFormat(timeFile, notes, (records) => readTime(records, file));
-  const { entries, factors, paths, labels } = inEitherFormat(stochFile, notes, (records) =>
+  const periodLabels = inEitherFormat(timeFile, remarks, (records) => readTime(records, file));
+  const { entries, factors, paths, labels } = inEitherFormat(stochFile, remarks, (records) =>
     readStoch(records, file, periodLabels),
   );
   switchSemicontinuous(core, file.bounds);
@@ -77,7 +77,7 @@ export function parseSmps(files: SmpsInput): SmpsProblem {
     componentLabels: entries.map((entry) => labelOf(core, entry)),
     scenarioCount: paths?.parents.length ?? countScenarios(factors),
     costs: { order: suitedOrder(entries, periodLabels.length).order, scale: 'std' },
-    notes,
+    ...remarks,
     model: { core, entries, factors },
   };
   return paths ? { ...withPaths(problem, paths), labels } : problem;

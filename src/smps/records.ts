@@ -18,6 +18,17 @@ const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?$/i;
 const INFINITY = /^([+-]?)inf(inity)?$/i;
 /** Sections of the format's extensions, which have fields in their header. */
 const OTHER_SECTIONS = ['QSECTION', 'QCMATRIX', 'CSECTION', 'DISTRIB', 'NODES', 'CHANCE', 'ICC'];
+/** What some of the sections that are not supported hold. */
+const CONTENTS: Record<string, string> = {
+  CHANCE: 'chance constraints',
+  ICC: 'integrated chance constraints',
+  QUADOBJ: 'quadratic terms',
+  QMATRIX: 'quadratic terms',
+  QSECTION: 'quadratic terms',
+  QCMATRIX: 'quadratic terms',
+};
+/** The headers that give a file its name. */
+const TITLES = ['NAME', 'TIME', 'STOCH'];
 
 export interface SourceFile {
   name: string;
@@ -48,6 +59,8 @@ export interface Sections {
 export class Records {
   line = 0;
   readonly notes: string[] = [];
+  /** False once the file has ended without ENDATA. */
+  isComplete = true;
   private held = 0;
 
   constructor(
@@ -65,10 +78,17 @@ export class Records {
     if (!this.notes.includes(note)) this.notes.push(note);
   }
 
-  /** Counts something that takes far more memory than its line. */
+  /** Counts things that take far more memory than their lines. */
   hold(what: string): void {
     if (++this.held <= MOST_RECORDS) return;
     throw new FantreeError('too-large', this.fault(`the limit is ${grouped(MOST_RECORDS)} ${what}`).message);
+  }
+
+  /** Refuses at once what `hold` would refuse only after long reading. */
+  expect(what: string, count: number): void {
+    if (count <= MOST_RECORDS) return;
+    const message = `${this.file.name} has about ${grouped(count)} ${what}, and the limit is ${grouped(MOST_RECORDS)}.`;
+    throw new FantreeError('too-large', message);
   }
 
   /** For a record with the wrong number of fields. */
@@ -92,7 +112,7 @@ export class Records {
         this.line++;
         const fields = this.fieldsOf(text);
         if (fields.length === 0) continue;
-        const header = this.headerOf(text, fields, sections.headers);
+        const header = this.headerOf(text, fields, sections.headers, section);
         if (section === 'ENDATA') return this.note(`what follows ENDATA, from line ${this.line} on, is left out`);
         if (header) section = header;
         if (header === 'ENDATA') continue;
@@ -104,7 +124,7 @@ export class Records {
       }
     }
     if (section === '') throw this.fault('the file is empty', 1);
-    if (section !== 'ENDATA') throw this.fault('the file ends without ENDATA, and may be cut short');
+    this.isComplete = section === 'ENDATA';
   }
 
   private fieldsOf(text: string): string[] {
@@ -124,30 +144,50 @@ export class Records {
     return FIXED_FIELDS.map(([start, end]) => text.slice(start, end).trim()).filter((field) => field !== '');
   }
 
-  /** Headers start in the first column, but in the free format so may records. */
-  private headerOf(text: string, fields: string[], headers: Sections['headers']): string | undefined {
-    if (fields.length > 1 && /^\s/.test(text)) return undefined;
-    const word = fields[0].toUpperCase();
-    if (word === 'ENDATA') return word;
-    if (/^\s/.test(text)) return undefined;
-    if (Object.hasOwn(headers, word)) return fields.length - 1 <= headers[word] ? word : undefined;
-    if (OTHER_SECTIONS.includes(word) || (fields.length === 1 && !/^M(AX|IN)/.test(word))) {
-      throw this.fault(
-        `the section ${show(fields[0])} is not supported here. The file may have ${Object.keys(headers).join(', ')}`,
-      );
+  /** Headers start in the first column, but some files indent them, and in the free format records may start there too. */
+  private headerOf(text: string, fields: string[], headers: Sections['headers'], section: string): string | undefined {
+    const isIndented = /^\s/.test(text);
+    // Nearly all records end in a number, and no header but a title does.
+    if (isIndented && section !== '' && fields.length > 1 && /\d/.test(fields.at(-1)![0])) return undefined;
+    const [first, ...words] = text.trim().split(/\s+/);
+    const word = first.toUpperCase();
+    if (/^ENDD?ATA$/.test(word) && !(isIndented && words.length > 0)) return 'ENDATA';
+    if (Object.hasOwn(headers, word)) {
+      const fits = TITLES.includes(word)
+        ? section === '' || !(isIndented || words.length === 2 || words.length === 4)
+        : words.length <= headers[word] && !words.some((own) => NUMBER.test(own));
+      if (fits && isIndented) this.note('section headers that do not start in the first column were taken as headers');
+      return fits ? word : undefined;
     }
-    return undefined;
+    const isKnown = OTHER_SECTIONS.includes(word) || Object.hasOwn(CONTENTS, word);
+    const isLone = words.length === 0 && !/^M(AX|IN)/.test(word);
+    if (isIndented ? !(isKnown && words.length <= 1 && section !== 'PERIODS') : !(isKnown || isLone)) return undefined;
+    const contents = Object.hasOwn(CONTENTS, word) ? `: it holds ${CONTENTS[word]}` : '';
+    throw this.fault(
+      `the section ${show(first)} is not supported here${contents}. The file may have ${Object.keys(headers).join(', ')}`,
+    );
   }
 }
 
+/** What reading has to tell. A warning is also among the notes. */
+export interface Remarks {
+  notes: string[];
+  warnings: string[];
+}
+
 /** Reads a file in the free format, and failing that in the fixed one. The fault that counts is the later one. */
-export function inEitherFormat<Result>(file: SourceFile, notes: string[], read: (records: Records) => Result): Result {
+export function inEitherFormat<Result>(file: SourceFile, remarks: Remarks, read: (records: Records) => Result): Result {
   let failed: { line: number; error: unknown } | undefined;
   for (const fixed of [false, true]) {
     const records = new Records(file, fixed);
     try {
       const result = read(records);
-      notes.push(...records.notes);
+      remarks.notes.push(...records.notes);
+      if (!records.isComplete) {
+        const warning = `${file.name} ends without ENDATA, and may be cut short. Check its last lines.`;
+        remarks.notes.push(warning);
+        remarks.warnings.push(warning);
+      }
       return result;
     } catch (error) {
       if (!(error instanceof FantreeError) || error.code !== 'invalid-file') throw error;

@@ -19,12 +19,18 @@ export class References {
   private readonly byPlace = new Map<string, number>();
   /** By a record's first name, and then its second. */
   private readonly known = new Map<string, Map<string, number>>();
+  /** The words of each period's name that has several, the longest first. */
+  private readonly spacedPeriods: string[][];
+  private renamed = false;
 
   constructor(
     private readonly records: Records,
     private readonly file: CoreFile,
     private readonly periods: string[],
-  ) {}
+  ) {
+    const spaced = periods.map((name) => name.split(' ')).filter((words) => words.length > 1);
+    this.spacedPeriods = spaced.sort((a, b) => b.length - a.length);
+  }
 
   /** Whether a record starts with a bound type, and then has a set and a column. */
   isBound(fields: string[]): boolean {
@@ -48,10 +54,24 @@ export class References {
     return index;
   }
 
+  /** Another name is taken where only one period can be meant: one that is spelled alike, or the second of two. */
   period(name: string): number {
-    const period = this.periods.indexOf(name);
-    if (period < 0) throw this.records.fault(`the time file has no period ${show(name)}`);
-    return period;
+    const { periods, records } = this;
+    if (periods.includes(name)) return periods.indexOf(name);
+    const folded = (own: string): string => own.toLowerCase().replace(/[\s_'"-]/g, '');
+    const alike = periods.filter((own) => folded(own) === folded(name));
+    const meant = alike.length === 1 ? alike[0] : periods.length === 2 && periods[1];
+    // A number in this place may be a value that has slipped there.
+    if (!meant || /^[-+]?\d*\.\d/.test(name)) throw records.fault(`the time file has no period ${show(name)}`);
+    if (!this.renamed) records.note(`the time file has no period ${show(name)}, which was taken for ${show(meant)}`);
+    this.renamed = true;
+    return periods.indexOf(meant);
+  }
+
+  /** The fields, with those from `at` on joined where they spell a period's name that has blanks. */
+  withPeriodAt(fields: string[], at: number): string[] {
+    const words = this.spacedPeriods.find((own) => own.every((word, offset) => fields[at + offset] === word));
+    return words ? [...fields.slice(0, at), words.join(' '), ...fields.slice(at + words.length)] : fields;
   }
 
   label(entry: number): string {
@@ -83,7 +103,7 @@ export class References {
       }
       return { kind: 'range', row, column: -1, period: core.rows[row].period };
     }
-    if (first !== sets.RHS && !ANY_RHS.test(first)) {
+    if (first.toUpperCase() !== sets.RHS?.toUpperCase() && !ANY_RHS.test(first)) {
       throw this.records.fault(`the core has no column or right-hand side ${show(first)}`);
     }
     return row === OBJECTIVE

@@ -8,6 +8,8 @@ import type { Records } from './records.js';
 import type { References } from './references.js';
 import type { Change, Core, Entry } from './types.js';
 
+export const REPEATED = 'a value that is given twice alike counts once';
+
 export class ScenarioList {
   readonly labels: string[] = [];
   private readonly indexOf = new Map<string, number>();
@@ -23,6 +25,8 @@ export class ScenarioList {
     private readonly records: Records,
     private readonly references: References,
     private readonly core: Core,
+    /** As far as it is known before reading. */
+    private readonly size: { scenarios: number; periods: number },
   ) {}
 
   /** SCIP allows a further field, a bound on the scenario's value, which does not bear on the problem. */
@@ -51,7 +55,13 @@ export class ScenarioList {
   change(entry: number, change: Change, value: number): void {
     const scenario = this.labels.length - 1;
     if (scenario < 0) throw this.records.fault('a value comes before the first SC');
+    if (this.changedBy[entry] === undefined) {
+      checkScenarios(this.size.scenarios, this.size.periods, this.references.entries.length, 'at least ');
+    }
     if (this.changedBy[entry] === scenario) {
+      if (change === 'REPLACE' && this.changes.values[this.changes.entries.lastIndexOf(entry)] === value) {
+        return this.records.note(REPEATED);
+      }
       throw this.records.fault(`the scenario has two values for ${this.references.label(entry)}`);
     }
     this.changedBy[entry] = scenario;

@@ -1,9 +1,10 @@
 // Reads the stoch file.
 import { show } from '../core/errors.js';
 import type { CoreFile } from './core.js';
+import { countLines } from './count-lines.js';
 import { finite } from './entries.js';
 import { FactorList } from './factors.js';
-import type { Paths } from './paths.js';
+import { CORE, type Paths } from './paths.js';
 import type { Records, Sections } from './records.js';
 import { IGNORED, References } from './references.js';
 import { ScenarioList } from './scenarios.js';
@@ -34,7 +35,15 @@ class StochReader implements Sections {
     periods: string[],
   ) {
     this.references = new References(records, file, periods);
-    this.scenarios = new ScenarioList(records, this.references, file.core);
+    const lines = countLines(records.file.text);
+    // The lines of a column that is named SC would pass for scenarios.
+    const expected = file.columnOf.has('SC') ? 0 : lines.scenarios;
+    if (lines.scenarios > 0) records.expect('scenarios', expected);
+    else records.expect('records of INDEP and BLOCKS', lines.records);
+    this.scenarios = new ScenarioList(records, this.references, file.core, {
+      scenarios: expected,
+      periods: periods.length,
+    });
     this.factors = new FactorList(records, this.references, file.core);
   }
 
@@ -54,11 +63,14 @@ class StochReader implements Sections {
   }
 
   record(section: string, fields: string[]): void {
+    const { references } = this;
     if (!this.listed) this.records.hold('records of INDEP and BLOCKS');
     if (section === 'INDEP') this.independent(fields);
-    else if (section === 'SCENARIOS' && this.starts('SC', fields)) this.scenarios.begin(fields);
-    else if (section === 'BLOCKS' && this.starts('BL', fields)) this.factors.beginOutcome(fields);
-    else if (section === 'SCENARIOS' || section === 'BLOCKS') this.values(fields);
+    else if (section === 'SCENARIOS' && this.starts('SC', fields)) {
+      this.scenarios.begin(references.withPeriodAt(fields, 4));
+    } else if (section === 'BLOCKS' && this.starts('BL', fields)) {
+      this.factors.beginOutcome(references.withPeriodAt(fields, 2));
+    } else if (section === 'SCENARIOS' || section === 'BLOCKS') this.values(fields);
     else throw this.records.misshapen('SCENARIOS, INDEP or BLOCKS', fields);
   }
 
@@ -90,7 +102,7 @@ class StochReader implements Sections {
   /** The period may be left out. */
   private independent(given: string[]): void {
     const isBound = this.references.isBound(given);
-    const fields = isBound ? [given[0], ...given.slice(2)] : given;
+    const fields = this.references.withPeriodAt(isBound ? [given[0], ...given.slice(2)] : given, 3);
     if (fields.length !== 4 && fields.length !== 5) {
       throw this.records.misshapen('a column, a row, a value, a period and a probability or second parameter', given);
     }
@@ -117,8 +129,11 @@ export function readStoch(records: Records, file: CoreFile, periods: string[]): 
   if (scenarios.labels.length > 0) {
     return { ...scenarios.finish(periods.length), factors: [], labels: scenarios.labels };
   }
-  if (references.entries.length === 0) {
-    throw records.fault('there are no SCENARIOS, INDEP or BLOCKS, so nothing is random');
+  if (references.entries.length > 0) return { entries: references.entries, factors: factors.finish() };
+  if (!records.isComplete) {
+    throw records.fault('the file ends without ENDATA and without any random entry, so it is cut short');
   }
-  return { entries: references.entries, factors: factors.finish() };
+  records.note('nothing is random, so the core is the only scenario');
+  const paths = { parents: [CORE], branches: [1], probabilities: [1], values: new Float64Array(0) };
+  return { entries: [], factors: [], paths };
 }

@@ -37,11 +37,15 @@ class TimeReader implements Sections {
 
   private period(fields: string[]): void {
     const { records, labels, starts } = this;
-    const implicit = fields.length === 3;
-    if ((!implicit && fields.length !== 1) || starts.length !== (implicit ? labels.length : 0)) {
+    const implicit = fields.length >= 3;
+    // Two words are a name with a blank, unless they are a column and a row that lack their period.
+    const lacksPeriod = fields.length === 2 && (this.file.columnOf.has(fields[0]) || this.file.rowOf.has(fields[1]));
+    if (lacksPeriod || starts.length !== (implicit ? labels.length : 0)) {
       throw records.misshapen('a column, a row and a period, or in the explicit form a period alone', fields);
     }
-    const label = fields.at(-1)!;
+    const words = implicit ? fields.slice(2) : fields;
+    const label = words.join(' ');
+    if (words.length > 1) records.note('the names of the periods have blanks');
     if (labels.includes(label)) throw records.fault(`there are two periods named ${show(label)}`);
     if (labels.push(label) > MOST_PERIODS) throw records.fault(`the limit is ${grouped(MOST_PERIODS)} periods`);
     if (!implicit) return;
@@ -49,9 +53,11 @@ class TimeReader implements Sections {
   }
 
   private assign(section: 'ROWS' | 'COLUMNS', fields: string[]): void {
-    if (fields.length !== 2) throw this.records.misshapen('a name and its period', fields);
-    const [index, period] = [this.find(section, fields[0]), this.labels.indexOf(fields[1])];
-    if (period < 0) throw this.records.fault(`there is no period ${show(fields[1])}`);
+    if (fields.length < 2) throw this.records.misshapen('a name and its period', fields);
+    const label = fields.slice(1).join(' ');
+    const index = this.find(section, fields[0]);
+    const period = this.labels.indexOf(label);
+    if (period < 0) throw this.records.fault(`there is no period ${show(label)}`);
     if (index >= 0 && (this.periodOf[section].get(index) ?? period) !== period) {
       throw this.records.fault(`${show(fields[0])} is in two periods`);
     }

@@ -79,6 +79,8 @@ export interface SmpsProblem {
   costs: { order: number; scale: 'std' };
   /** What was repaired or assumed. */
   notes: string[];
+  /** Those of the notes that put the whole problem in doubt, such as a file that may be cut short. */
+  warnings?: string[];
   /** For fantree's own use. Its fields may change. */
   model: { core: Core; entries: Entry[]; factors: Factor[] };
 }

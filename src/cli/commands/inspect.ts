@@ -59,9 +59,11 @@ async function inspectProblem(given: string[], flags: Flags): Promise<void> {
   const { describeProblem, loadProblem } = await import('../smps-input.js');
   const paths = await findSmps(given);
   const problem = await loadProblem(paths);
-  const { name, periodLabels, componentLabels, scenarioCount, costs, notes } = problem;
+  const { name, periodLabels, componentLabels, scenarioCount, costs, notes, warnings } = problem;
   if (flags.json) {
-    return print([`${JSON.stringify({ name, periodLabels, componentLabels, scenarioCount, costs, notes })}\n`]);
+    return print([
+      `${JSON.stringify({ name, periodLabels, componentLabels, scenarioCount, costs, notes, warnings })}\n`,
+    ]);
   }
   const lines = [
     ...describeProblem(problem, paths),

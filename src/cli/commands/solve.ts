@@ -203,7 +203,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
     scenarioCount: original.scenarioCount,
     solvedScenarios,
     notes: original.notes,
-    warnings: proven?.warnings ?? reduction?.warnings ?? [],
+    warnings: [...(original.warnings ?? []), ...(proven?.warnings ?? reduction?.warnings ?? [])],
     distance: reduction?.distance,
     relativeDistance: reduction?.relativeDistance,
     round,
