@@ -1,4 +1,4 @@
-import { FantreeError, grouped } from './errors.js';
+import { counted, FantreeError, grouped } from './errors.js';
 
 /** Scenarios × periods × components in one set: 1 GiB of values. */
 export const MAX_VALUES = 2 ** 27;
@@ -11,8 +11,18 @@ export function checkSetSize(count: number, periods: number, dimension: number):
   if (count <= MAX_SCENARIOS && count * periods * dimension <= MAX_VALUES) return;
   throw new FantreeError(
     'too-large',
-    `${grouped(count)} scenarios × ${grouped(periods)} periods × ${grouped(dimension)} components pass the limit of ` +
+    `${counted(count, 'scenario')} × ${counted(periods, 'period')} × ${counted(dimension, 'component')} pass the limit of ` +
       `${grouped(MAX_SCENARIOS)} scenarios and ${grouped(MAX_VALUES)} values. Use fewer scenarios or coarser periods.`,
+  );
+}
+
+/** For data that is no set yet, such as a table. `sizes` has its axes, each with what it counts. */
+export function checkValueCount(...sizes: [size: number, thing: string][]): void {
+  if (sizes.reduce((product, [size]) => product * size, 1) <= MAX_VALUES) return;
+  const shape = sizes.map(([size, thing]) => counted(size, thing)).join(' × ');
+  throw new FantreeError(
+    'too-large',
+    `${shape} pass the limit of ${grouped(MAX_VALUES)} values. Split the input, or leave columns out.`,
   );
 }
 

@@ -1,5 +1,6 @@
 // bytes → container → format → grid of cells → plan → draft. Each format's code is loaded when it is met.
 import { counted, show } from '../core/errors.js';
+import { checkSetSize } from '../core/limits.js';
 import { conflict } from '../core/options.js';
 import { isLattice } from '../core/scenario-lattice.js';
 import { isTree } from '../core/scenario-tree.js';
@@ -8,7 +9,7 @@ import { inflate, type Allowance } from './containers/inflate.js';
 import { zipEntries, type Entry } from './containers/zip.js';
 import { chosenName, draftOf, fromArrays, type NamedArrays, type NumberArray } from './formats/arrays.js';
 import { readJson } from './formats/json.js';
-import { NPY_MAGIC, readNpy } from './formats/npy.js';
+import { UnusableArray, NPY_MAGIC, readNpy } from './formats/npy.js';
 import { looksLikeScenred, readScenred } from './formats/scenred.js';
 import { arrange } from './layouts/arrange.js';
 import { asOnePath } from './layouts/columns.js';
@@ -16,6 +17,7 @@ import type { Draft } from './missing.js';
 import { invalidFile, listed, READ_OPTIONS, type Detected, type Reading } from './options.js';
 import { delimitedGrid } from './plan/delimiter.js';
 import { findHead } from './plan/header.js';
+import { columnsIn } from './plan/plan.js';
 import { planTable } from './plan/roles.js';
 import { byName, inFile, isClutter, joinDrafts } from './several.js';
 import { textOf, type Grid } from './table/cells.js';
@@ -53,7 +55,10 @@ export async function open(content: string | Uint8Array, opening: Opening): Prom
   }
   if (startsWith(ascii('PAR1')) && !(content[4] > 31)) {
     const { parquetGrid } = await import('./formats/parquet.js');
-    return openTable(await parquetGrid(content, allowance, asFormat('parquet', opening)), opening);
+    const grid = await parquetGrid(content, allowance, asFormat('parquet', opening), (start, rows) =>
+      checkRowCount(start, rows, opening),
+    );
+    return openTable(grid, opening);
   }
   return openTextFormats(content, opening);
 }
@@ -76,7 +81,11 @@ function openTextFormats(content: string | Uint8Array, opening: Opening): Conten
   if (/^<(!doctype|html|\?xml)/i.test(first)) {
     throw invalidFile('The input is a web page or XML, not a table. Export it as CSV or xlsx.');
   }
-  if (/^(NAME|TIME|STOCH)\b[^,;\n]*\n(\*.*\n)*(ROWS|OBJSENSE|PERIODS|INDEP|BLOCKS|SCENARIOS)\b/m.test(first)) {
+  if (
+    /^[ \t]*(NAME|TIME|STOCH)\b[^,;\n]*\n([ \t]*(\*.*)?\n)*[ \t]*(ROWS|OBJSENSE|PERIODS|INDEP|BLOCKS|SCENARIOS)\b/m.test(
+      first,
+    )
+  ) {
     throw invalidFile(
       'The input is part of a problem in SMPS. It goes to fantree reduce, tree or solve under its usual name, or to readSmps.',
     );
@@ -124,14 +133,9 @@ async function arraysOf(entries: Entry[]): Promise<NamedArrays> {
       arrays.set(name.slice(0, -4), readNpy(bytes, true));
     } catch (error) {
       // A scalar or a date beside the data is only listed.
-      if (
-        entries.length === 1 ||
-        !/holds|shape \(.*\)\. It/.test((error as Error).message) ||
-        /^(values|prob)/.test(name)
-      ) {
-        throw inFile(name, error);
-      }
-      if (!/labels\.npy$/i.test(name)) arrays.set(name.slice(0, -4), []);
+      const isNeeded = entries.length === 1 || /^(values|prob)/.test(name);
+      if (isNeeded || !(error instanceof UnusableArray)) throw inFile(name, error);
+      arrays.set(name.slice(0, -4), []);
     }
   }
   return arrays;
@@ -198,6 +202,14 @@ function asFormat<Own extends Reading>(format: Detected['format'], reading: Own)
   );
   if (useless) throw conflict(`\`${useless}\` does not apply to this input, which is ${format}.`);
   return reading;
+}
+
+/** Refuses a table by its first rows, if those show a scenario in each of too many. */
+function checkRowCount(start: Grid, rows: number, { options, single }: Opening): void {
+  if (single || options.where) return;
+  const trial: Reading = { options, detected: { format: 'parquet' }, notes: [] };
+  const plan = planTable(findHead(start, trial), trial);
+  if (plan.layout === 'rows') checkSetSize(rows, columnsIn(plan, 'value').length, 1);
 }
 
 function openTable(grid: Grid, opening: Opening): Content {

@@ -12,6 +12,7 @@ export interface NumberArray {
   values: Float64Array;
 }
 
+/** An array that cannot be read is an empty list. */
 export type NamedArrays = Map<string, NumberArray | string[]>;
 
 type ReadNumber = (view: DataView, at: number, little: boolean) => number;
@@ -90,7 +91,12 @@ export function fromArrays(arrays: NamedArrays, { options, notes, detected }: Re
     Array.isArray(arrays.get(name)) ? undefined : (arrays.get(name) as NumberArray);
   const texts = (name: string): string[] | undefined => {
     const array = take(name);
-    return Array.isArray(array) ? array : array && Array.from(array.values, String);
+    if (!Array.isArray(array)) return array && Array.from(array.values, String);
+    if (array.length > 0) return array;
+    const advice =
+      detected.format === 'npz' ? ' Save them with astype(str).' : ' In a MAT-file, only numbers can be labels.';
+    notes.push(`Left out ${show(name)}, which are stored in a form that cannot be read.${advice}`);
+    return undefined;
   };
   const axes = { periodLabels: texts('periodLabels'), componentLabels: texts('componentLabels') };
   const [parent, period, probability, values] = ['parent', 'period', 'probability', 'values'].map(numbersIn);
@@ -102,6 +108,8 @@ export function fromArrays(arrays: NamedArrays, { options, notes, detected }: Re
       values: values.values,
     };
     const scale = numbersIn('scale')?.values;
+    const others = [...arrays.keys()].filter((name) => !used.has(name) && !(name in nodes) && name !== 'scale');
+    if (others.length > 0) notes.push(`Read a tree, and left out ${listed(others.map(show))}.`);
     return readTree({
       ...nodes,
       ...axes,

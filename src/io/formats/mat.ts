@@ -1,5 +1,5 @@
 // MATLAB's MAT-files of version 5, which `save` writes up to -v7: real matrices with up to three axes.
-import { checkSetSize } from '../../core/limits.js';
+import { MAX_VALUES, checkSetSize } from '../../core/limits.js';
 import { inflate, type Allowance } from '../containers/inflate.js';
 import { invalidFile } from '../options.js';
 import { decodeArray, type NamedArrays } from './arrays.js';
@@ -63,7 +63,7 @@ function addMatrix(arrays: NamedArrays, bytes: Uint8Array, little: boolean): voi
   const type = TYPES[numbers?.type];
   const size = shape.reduce((a, b) => a * b, 1);
   if (!type || numbers.data.length < size * Number(type[1])) throw damaged();
-  checkSetSize(1, size, 1);
+  if (size > MAX_VALUES) checkSetSize(shape[0], shape[1], shape[2] ?? 1);
   arrays.set(name, decodeArray(numbers.data, type, little, shape, true));
 }
 
@@ -77,9 +77,6 @@ export async function readMat(bytes: Uint8Array, allowance: Allowance): Promise<
     const [element] =
       outer.type === COMPRESSED ? elementsOf(await inflate([outer.data], 'deflate', allowance), little) : [outer];
     if (element?.type === MATRIX) addMatrix(arrays, element.data, little);
-  }
-  for (const name of ['labels', 'periodLabels', 'componentLabels']) {
-    if (Array.isArray(arrays.get(name))) arrays.delete(name);
   }
   return arrays;
 }

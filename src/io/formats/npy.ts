@@ -1,5 +1,6 @@
 // NumPy's .npy and .npz formats, as numpy.lib.format documents them: scenario, then period, then component.
-import { checkSetSize } from '../../core/limits.js';
+import { FantreeError } from '../../core/errors.js';
+import { MAX_VALUES, checkSetSize } from '../../core/limits.js';
 import { isTree } from '../../core/scenario-tree.js';
 import type { ScenarioSet } from '../../core/types.js';
 import { zipPieces } from '../containers/zip.js';
@@ -8,6 +9,13 @@ import { joinBytes } from '../text.js';
 import { decodeArray, NUMBER_TYPES, type NumberArray } from './arrays.js';
 
 export const NPY_MAGIC = [0x93, ...new TextEncoder().encode('NUMPY')];
+
+/** An array that is sound, but of a type or shape that cannot be read. */
+export class UnusableArray extends FantreeError {
+  constructor(message: string) {
+    super('invalid-file', message);
+  }
+}
 
 /** With `texts`, an array of strings is read too. */
 export function readNpy(bytes: Uint8Array, texts = false): NumberArray | string[] {
@@ -26,17 +34,16 @@ export function readNpy(bytes: Uint8Array, texts = false): NumberArray | string[
   const order = field('fortran_order', '(True|False)');
   if (!order) throw invalidFile('The header of the .npy file is damaged.');
   if (!letters && !Object.hasOwn(NUMBER_TYPES, type.slice(1))) {
-    throw invalidFile(`The .npy file holds ${type}, not real numbers. Save array.astype(float).`);
+    throw new UnusableArray(`The .npy file holds ${type}, not real numbers. Save array.astype(float).`);
   }
   if (shape.length < 1 || shape.length > 3 || shape.includes(0)) {
-    throw invalidFile(
+    throw new UnusableArray(
       `The .npy file has the shape (${shape.join(', ')}). It must be scenarios × periods, or scenarios × periods × components.`,
     );
   }
   const [count, periods = 1, dimension = 1] = shape;
   // The nodes of a tree in an archive may be more than a set's scenarios.
-  if (texts) checkSetSize(1, count * periods, dimension);
-  else checkSetSize(count, periods, dimension);
+  if (!texts || count * periods * dimension > MAX_VALUES) checkSetSize(count, periods, dimension);
   const end = start + (4 * letters || Number(type[2])) * count * periods * dimension;
   if (bytes.length < end) {
     throw invalidFile(

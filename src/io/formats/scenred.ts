@@ -1,6 +1,6 @@
 // The text formats of GAMS SCENRED2, for a fan and for a tree.
 import { show } from '../../core/errors.js';
-import { checkSetSize } from '../../core/limits.js';
+import { MAX_VALUES, checkSetSize } from '../../core/limits.js';
 import { isTree } from '../../core/scenario-tree.js';
 import type { Draft } from '../missing.js';
 import { treeFromNodes } from '../node-list.js';
@@ -70,7 +70,7 @@ export function readScenred(text: Text, reading: Reading): Draft | Data {
   if (type !== 'FAN' && type !== 'TREE') throw invalidFile('The SCENRED2 header needs TYPE FAN or TYPE TREE.');
   const dimension = size('RANDOM');
   const [count, periods, lead] = type === 'FAN' ? [size('SCEN'), size('TIME'), 1] : [size('NODES'), 1, 2];
-  checkSetSize(1, count * periods, dimension);
+  if (count * periods * dimension > MAX_VALUES) checkSetSize(count, periods, dimension);
   const length = periods * dimension;
   const record = lead + length;
   if (numbers.length !== count * record) {

@@ -1,6 +1,6 @@
 // Turns the values of a key column into components: rows of the same moment become one.
 import { show } from '../../core/errors.js';
-import { checkSetSize } from '../../core/limits.js';
+import { checkValueCount } from '../../core/limits.js';
 import { sortedOrder } from '../../core/sorting.js';
 import { invalidFile } from '../options.js';
 import type { Keys } from '../table/keys.js';
@@ -29,7 +29,7 @@ export function pivot(table: Table, key: Keys, moments: Float64Array): { table: 
       `The ${groups} values of the \`componentColumn\` do not share their times. Pick rows with \`where\`.`,
     );
   }
-  checkSetSize(1, firstRows.length, groups * width);
+  checkValueCount([firstRows.length, 'time step'], [groups * width, 'component']);
   const sources = new Int32Array(firstRows.length * groups).fill(-1);
   targets.forEach((target, row) => (sources[target * groups + key.ids[row]] = row));
   const wide = new Float64Array(sources.length * width).fill(NaN);

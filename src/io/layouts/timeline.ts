@@ -1,10 +1,10 @@
 // Puts dated rows on a regular grid of wall-clock times, and mends the two clock changes of a year.
-import { checkSetSize } from '../../core/limits.js';
+import { checkValueCount } from '../../core/limits.js';
 import { ascending } from '../../core/sorting.js';
 import { interpolate } from '../missing.js';
 import { invalidFile, type Reading } from '../options.js';
-import type { Table } from '../table/table.js';
 import { BACK_WEEKS, clocksChange, FORWARD_WEEKS } from '../table/clock-changes.js';
+import type { Table } from '../table/table.js';
 import { DAY, formatDate, formatStamp, HOUR } from '../table/times.js';
 
 /** Rows in time order. */
@@ -70,7 +70,7 @@ export function regularTimeline(table: Table, times: Float64Array, step: number,
       `The ${rows} rows run from ${formatStamp(start)} to ${formatStamp(end)}, which leaves mostly gaps. Look for a mistyped date.`,
     );
   }
-  checkSetSize(1, slots, width);
+  checkValueCount([slots, 'time step'], [width, 'column']);
   const timeAt = (slot: number): number => start + slot * step;
   const values = regular ? table.values : new Float64Array(slots * width).fill(NaN);
   const rowAt = regular ? ascending(new Int32Array(slots)) : new Int32Array(slots).fill(-1);

@@ -1,6 +1,6 @@
 // Collects a table's rows in typed arrays, as its plan says. Any row can be given as cells; the scanner is a shortcut.
 import { show } from '../../core/errors.js';
-import { checkSetSize, MAX_VALUES } from '../../core/limits.js';
+import { checkValueCount, MAX_VALUES } from '../../core/limits.js';
 import { invalidFile } from '../options.js';
 import { labelOf } from '../own-table.js';
 import { decimalFor } from '../plan/decimal.js';
@@ -17,9 +17,8 @@ import {
   parseNumber,
   textOf,
   usedWidth,
-  type Cell,
-  type Grid,
 } from './cells.js';
+import type { Cell, Grid } from './cells.js';
 import { Keys } from './keys.js';
 import { isTime, splitStamp } from './times.js';
 
@@ -44,6 +43,7 @@ export class RowStore {
   readonly seen = new Set<string>();
   /** The first blank or skipped row between two rows of data. */
   firstBreak = 0;
+  private readonly mostRows: number;
   private breakAt = 0;
   /** A row that is a legend only if no data follows it. */
   private legend?: number;
@@ -56,7 +56,9 @@ export class RowStore {
     this.columns = head.picked ?? columnsIn(plan, 'value');
     [this.probabilityColumn] = columnsIn(plan, 'probability');
     const width = this.columns.length;
-    const capacity = (this.capacity = Math.min(grid.mostRows() - (plan.rows.body - 1), Math.floor(MAX_VALUES / width)));
+    this.mostRows = grid.mostRows() - (plan.rows.body - 1);
+    const capacity = Math.min(this.mostRows, Math.floor(MAX_VALUES / width));
+    this.capacity = capacity;
     this.values = new Float64Array(capacity * width);
     this.rowNumbers = new Int32Array(capacity);
     if (this.probabilityColumn !== undefined) this.probabilities = new Float64Array(capacity);
@@ -133,7 +135,7 @@ export class RowStore {
         `Row ${number} has ${usedWidth(cells)} cells, but the table has ${plan.columns.length} columns. Look for a stray or unquoted delimiter, or set \`delimiter\` or \`skip\`.`,
       );
     }
-    if (rows === this.capacity) checkSetSize(rows + 1, columns.length, 1);
+    if (rows === this.capacity) checkValueCount([Math.max(this.mostRows, rows + 1), 'row'], [columns.length, 'column']);
     columns.forEach((column, slot) => {
       const value = (this.values[rows * columns.length + slot] = this.read(cells[column], number, column));
       if (Number.isFinite(value) || this.faults.has(slot) || isMissing(cells[column])) return;
