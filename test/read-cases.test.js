@@ -5,11 +5,12 @@ import { expectClose, sum } from './support/helpers.js';
 import { describeShared, sharedPath } from './support/shared.js';
 
 describeShared('the kinds of files that planners have', () => {
-  for (const { file, options, kind, expect: wanted } of JSON.parse(
-    readFileSync(sharedPath('cases/files/cases.json')),
-  )) {
+  const cases = ['files', 'more-files'].flatMap((folder) =>
+    JSON.parse(readFileSync(sharedPath(`cases/${folder}/cases.json`))).map((own) => ({ ...own, folder })),
+  );
+  for (const { folder, file, options, kind, expect: wanted } of cases) {
     it(`${file}: ${kind}`, async () => {
-      const bytes = readFileSync(sharedPath(`cases/files/${file}`));
+      const bytes = readFileSync(sharedPath(`cases/${folder}/${file}`));
       const inspection = await inspect(bytes, options);
       for (const name of wanted.errorNames ?? []) expect(inspection.error?.message).toContain(name);
       if (wanted.errorNames) return;

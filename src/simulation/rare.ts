@@ -55,8 +55,9 @@ function farAmong(
   const total = weightedMean(values, length, 0, probabilities, paths, means);
   const variances = new Float64Array(length);
   for (const path of paths) {
-    for (let k = 0; k < length; k++)
+    for (let k = 0; k < length; k++) {
       variances[k] += (probabilities[path] / total) * (values[path * length + k] - means[k]) ** 2;
+    }
   }
   return candidates.filter((path) => {
     const least = Math.max(FAR ** 2, LEAST_VARIANCE / probabilities[path]);

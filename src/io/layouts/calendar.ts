@@ -53,7 +53,8 @@ export function calendarOf({ stamps, mark }: Moments, table: Table, plan: Plan, 
     if (times[row] < first) first = times[row];
     if (times[row] > last) last = times[row];
   }
-  const afterMidnight = step < DAY && (first - step) % DAY === 0 && last % DAY === 0;
+  // Beside another column of times, an hour's difference is more likely that of two zones.
+  const afterMidnight = !plan.hasOtherZone && step < DAY && (first - step) % DAY === 0 && last % DAY === 0;
   plan.timesMark =
     mark ?? (stamps.marksEnds || afterMidnight || (plan.timesMark === 'end' && step < DAY) ? 'end' : 'start');
   if (plan.timesMark === 'end') {

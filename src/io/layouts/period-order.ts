@@ -1,6 +1,6 @@
 import { ambiguousFile, type Reading } from '../options.js';
 import { looseNumber } from '../table/cells.js';
-import { formatDate, formatStamp, monthNumber, parseClock, Stamps, WEEKDAYS } from '../table/times.js';
+import { isMonthName, formatDate, formatStamp, monthNumber, parseClock, Stamps, WEEKDAYS } from '../table/times.js';
 
 export interface Ranking {
   /** For each text, a number that grows with time. */
@@ -24,12 +24,23 @@ export function rankPeriods(texts: string[], reading: Reading): Ranking | null {
   };
   return (
     rankDates(texts, reading) ??
+    rankShortYears(texts) ??
     by(looseNumber, false) ??
     by(parseClock, true) ??
     by(weekday, true) ??
     by((text) => (/\d/.test(text) ? NaN : monthNumber(text) || NaN), true) ??
     by((text) => (text.replace(/\d+/, '#') === stem ? Number(/\d+/.exec(text)?.[0]) : NaN), false)
   );
+}
+
+/** Feb-31, as a spreadsheet shows a month. That could also be a day, but then the month would seldom change. */
+function rankShortYears(texts: string[]): Ranking | null {
+  const parts = texts.map((text) => /^(\D+?)[ '-]+(\d\d)$/.exec(text));
+  if (!parts.every((part) => part && isMonthName(part[1]))) return null;
+  const months = parts.map((part) => monthNumber(part![1]));
+  if (months.some((month, at) => month === months[at - 1])) return null;
+  const ranks = parts.map((part, at) => 12 * ((Number(part![2]) + 30) % 100) + months[at]);
+  return { ranks, labels: texts, cyclic: false };
 }
 
 function rankDates(texts: string[], reading: Reading): Ranking | null {

@@ -1,13 +1,12 @@
-import { counted } from '../../core/errors.js';
+import { show, counted } from '../../core/errors.js';
 import { ascending } from '../../core/sorting.js';
 import type { Draft } from '../missing.js';
 import { invalidFile, type Reading } from '../options.js';
-import { looseNumber } from '../table/cells.js';
 import type { Keys } from '../table/keys.js';
 import type { Table } from '../table/table.js';
 import { DAY, formatClock, formatDate, formatStamp, weekdayOf, WEEKDAYS } from '../table/times.js';
 import type { Calendar } from './calendar.js';
-import { sortedByRank, strictlyFalls } from './period-order.js';
+import { rankPeriods, sortedByRank, strictlyFalls } from './period-order.js';
 import { regularTimeline, repeatedTime, selectSlots, type Timeline } from './timeline.js';
 import { byYear, inCoarseSteps } from './years.js';
 
@@ -28,9 +27,8 @@ export function fromSeries(
         `Cutting by ${period} needs a column of dates, and there is none. Name it in \`timeColumn\`, or set \`period\` to a number of rows.`,
       );
     }
-    const counter = time?.texts.map(looseNumber);
     const rows = [...Array(table.rows).keys()];
-    const newestFirst = counter?.length === table.rows && !counter.some(Number.isNaN) && strictlyFalls(counter);
+    const newestFirst = time !== undefined && time.texts.length === table.rows && runsBackwards(time.texts, reading);
     return cut(table, inOrder(table, newestFirst ? rows.reverse() : rows), 0, period, reading);
   }
 
@@ -72,6 +70,17 @@ export function fromSeries(
       .join(' ');
   });
   return { ...cut(table, timeline, first, periods, reading, dateOf), periodLabels };
+}
+
+/** Whether the names of the rows' periods fall. Where they have no known order, a note says so. */
+function runsBackwards(texts: string[], reading: Reading): boolean {
+  const ranking = rankPeriods(texts, reading);
+  const falls = ranking !== null && !ranking.cyclic && strictlyFalls(ranking.ranks);
+  if (falls) reading.notes.push('The newest row came first, so the rows were reversed.');
+  if (!ranking) {
+    reading.notes.push(`Periods such as ${show(texts[0])} are no known dates, so time was taken to run down the rows.`);
+  }
+  return falls;
 }
 
 function inOrder({ values, width, rows }: Table, order: number[]): Timeline {

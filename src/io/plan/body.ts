@@ -1,18 +1,9 @@
 // Tells rows of data, headers and units apart, by comparing them with the rows further down.
 import { ambiguousFile } from '../options.js';
-import {
-  filledCount,
-  isBlank,
-  isComment,
-  isMissing,
-  isNumber,
-  isText,
-  looseNumber,
-  textOf,
-  type Cell,
-} from '../table/cells.js';
-import { roleOf } from './names.js';
+import { filledCount, isBlank, isComment, isMissing, isNumber, isText, looseNumber, textOf } from '../table/cells.js';
+import type { Cell } from '../table/cells.js';
 import { isTime, spelledOut } from '../table/times.js';
+import { roleOf } from './names.js';
 
 const UNIT =
   /^([[(].*[\])]|units?|einheit|[%-]|°?[CFK]|[kmgt]?w[hp]?|[kmg]?(g|m|t|j|pa|va)|h|min|s|pcs|utc|cet|eur|usd|gbp|chf|[€$£]|m[²³23]|\S{1,5}\/\S{1,4})$/i;
@@ -107,6 +98,12 @@ export class Body {
     );
   }
 
+  /** Whether a row has a word where the data has its time, and numbers beside it, as a header's row of heights has. */
+  isLevel(cells: Cell[]): boolean {
+    const isWord = (cell: Cell | undefined): boolean => isText(cell) && !/\d/.test(textOf(cell));
+    return this.timed.length > 0 && this.timed.every((column) => isWord(cells[column])) && cells.some(isNumber);
+  }
+
   isUnits(cells: Cell[]): boolean {
     if (cells.some(isNumber) || this.hasTime(cells)) return false;
     if (isBlank(cells[0])) return true;
@@ -118,7 +115,9 @@ export class Body {
 
   namesUnits(cells: Cell[]): boolean {
     const filled = cells.filter((cell) => !isBlank(cell));
-    return filled.filter((cell) => UNIT.test(textOf(cell))).length >= filled.length / 2;
+    // Date/Time has the form of a unit.
+    const units = filled.map(textOf).filter((text) => UNIT.test(text) && !/^(date|datum)\//i.test(text));
+    return units.length >= filled.length / 2;
   }
 
   /** Whether the first column, left blank in a row of these numbers, names the rows below, as pandas has it. */

@@ -1,21 +1,11 @@
 // Finds where a table starts: below any titles, its header and a row of units.
 import { counted, show } from '../../core/errors.js';
 import { invalidFile, type Reading } from '../options.js';
-import { Body, countsUp, type Row } from './body.js';
-import {
-  filledCount,
-  isBlank,
-  isComment,
-  isNumber,
-  isText,
-  looseNumber,
-  textOf,
-  usedWidth,
-  type Cell,
-  type Grid,
-} from '../table/cells.js';
 import { labelOf } from '../own-table.js';
-import { roleOf, WEATHER_FIELDS } from './names.js';
+import { filledCount, isBlank, isComment, isNumber, isText, looseNumber, textOf, usedWidth } from '../table/cells.js';
+import type { Cell, Grid } from '../table/cells.js';
+import { Body, countsUp, type Row } from './body.js';
+import { hints, roleOf, WEATHER_FIELDS } from './names.js';
 import type { PlannedRows } from './plan.js';
 import { isProbabilityRow, namesKeysOnly, siteRows, twoRowNames } from './preamble.js';
 
@@ -40,6 +30,8 @@ export interface Head {
   /** The value columns in the order in which the user named them. */
   picked?: number[];
   own: boolean;
+  /** Whether the file is not UTF-8, and its encoding was guessed. */
+  guessedEncoding: boolean;
   /** The first rows of data. */
   sample: Cell[][];
   /** Whether those are all. */
@@ -96,7 +88,30 @@ function headerCandidates(sample: Row[], body: Body, wanted: boolean): { candida
   return { candidates, end: sample.length };
 }
 
-function locate(sample: Row[], body: Body, wanted: boolean | undefined): { header?: Row; start: number } {
+/** How likely a wordy row is the header. `picked` has the names that the user asks for. */
+function meritOf(row: Row, body: Body, picked: string[] = []): number {
+  const names = row.cells.map((cell) => textOf(cell).toLowerCase());
+  const hasPicked = picked.length > 0 && picked.every((wanted) => names.includes(wanted.toLowerCase()));
+  const namesTheTime = body.timed.some((column) => hints(textOf(row.cells[column]), 'date'));
+  const valueNames = body.numeric.map((column) => names[column]);
+  const areDistinct = new Set(valueNames).size === valueNames.length;
+  // A comment that was split into cells may be wider than the table, which is no merit.
+  const filled = filledCount(isComment(row.cells) ? row.cells.slice(0, body.filled) : row.cells);
+  return (
+    filled +
+    (hasKnownName(row) || namesTheTime ? 1.5 : 0) +
+    (hasPicked ? 2 : 0) +
+    (areDistinct ? 0.25 : 0) -
+    (isComment(row.cells) ? 0.5 : 0)
+  );
+}
+
+function locate(
+  sample: Row[],
+  body: Body,
+  wanted: boolean | undefined,
+  picked?: string[],
+): { header?: Row; start: number } {
   if (wanted === false) return { start: 0 };
   const { candidates, end } = headerCandidates(sample, body, wanted === true);
   if (candidates.length === 0) {
@@ -107,8 +122,7 @@ function locate(sample: Row[], body: Body, wanted: boolean | undefined): { heade
   }
   // Of several wordy rows, the header is the one with a known name, or else the fullest. In a narrow table, titles
   // are as full as the header, and come first.
-  const merit = (at: number): number =>
-    filledCount(sample[at].cells) + (hasKnownName(sample[at]) ? 1.5 : 0) - (isComment(sample[at].cells) ? 0.5 : 0);
+  const merit = (at: number): number => meritOf(sample[at], body, picked);
   const chosen = candidates.reduce((best, at) =>
     merit(at) > merit(best) || (merit(at) === merit(best) && body.filled <= 2) ? at : best,
   );
@@ -118,7 +132,9 @@ function locate(sample: Row[], body: Body, wanted: boolean | undefined): { heade
     namesKeysOnly(sample[at].cells, body) ||
     (candidates.includes(at) && body.numeric.length > 1);
   let start = chosen + 1;
-  while (start < end && isPreamble(start)) start++;
+  while ((start < end && isPreamble(start)) || (start < sample.length - 1 && body.isLevel(sample[start].cells))) {
+    start++;
+  }
   return { header: uncommented(sample[chosen]), start };
 }
 
@@ -183,13 +199,14 @@ export function findHead(grid: Grid, reading: Reading): Head {
   const { header, start } =
     grid.headed && options.header !== false && !options.skip
       ? { header: below[0], start: 1 }
-      : locate(below, body, weather ? false : twoRows ? true : options.header);
+      : locate(below, body, weather ? false : twoRows ? true : options.header, options.columns);
   if (start >= below.length) throw invalidFile(`There is a header in row ${header?.number}, but no data below it.`);
   const data = below
     .slice(start)
     .map(({ cells }) => cells)
     .filter((cells) => !isComment(cells));
   const written = namesOf(header, data, body, reading);
+  const level = below.slice(0, start).find((row) => header && row.number > header.number && body.isLevel(row.cells));
   const keyNames = below
     .slice(0, start)
     .find(
@@ -197,6 +214,8 @@ export function findHead(grid: Grid, reading: Reading): Head {
     );
   const cells = written.map((cell, column) => {
     if (weather) return WEATHER_FIELDS[column]?.[0] ?? cell;
+    const isRepeated = level && written.indexOf(cell) !== written.lastIndexOf(cell);
+    if (isRepeated) return `${textOf(cell)} ${textOf(level.cells[column])}`;
     return isBlank(keyNames?.cells[column]) ? (twoRows?.components[column] ?? cell) : keyNames!.cells[column];
   });
 
@@ -228,6 +247,7 @@ export function findHead(grid: Grid, reading: Reading): Head {
     weights: above?.cells,
     codes: weather ? WEATHER_FIELDS.map(([, code]) => code) : undefined,
     own: grid.own ?? false,
+    guessedEncoding: detected.encoding === 'windows-1252' && !options.encoding,
     sample: withoutFooter(data, body),
     complete,
   };

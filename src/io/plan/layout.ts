@@ -1,11 +1,11 @@
 // Tells a table's layout from its columns.
 import { ambiguousFile } from '../options.js';
-import { countsUp } from './body.js';
 import { looseNumber, textOf } from '../table/cells.js';
-import { isPlainNumbers, type Column } from './profile.js';
+import { isMonthName, monthNumber, parseStamp } from '../table/times.js';
+import { countsUp } from './body.js';
 import { hints, namesAPeriod, plainName } from './names.js';
 import type { Layout, TimePart } from './plan.js';
-import { parseStamp } from '../table/times.js';
+import { isPlainNumbers, type Column } from './profile.js';
 
 const PERIODS_A_DAY = [24, 48, 96];
 
@@ -52,6 +52,16 @@ export function isDayPerRow(columns: Column[], byDay: boolean): boolean {
     PERIODS_A_DAY.includes(names.length) &&
     (names.every(namesAPeriod) || (countsUp(names.map(looseNumber)) && looseNumber(names[0]) < 2))
   );
+}
+
+/** A year in each row, and its twelve months across, by name or by number. */
+export function isYearPerRow(columns: Column[]): boolean {
+  const [year, ...others] = columns.filter(({ holds }) => holds === 'numbers');
+  const names = others.filter(({ name, role }) => !role && !hints(name, 'annual')).map(({ name }) => name);
+  const isMonth = (name: string, at: number): boolean =>
+    (isMonthName(name) ? monthNumber(name) : Number(name)) === at + 1;
+  const holdsYears = year?.whole && year.least >= 1000 && year.most <= 2200 && !repeats(year);
+  return holdsYears && names.length === 12 && names.every(isMonth);
 }
 
 /** A column that names scenarios and one that names periods, of which one repeats. */

@@ -31,7 +31,9 @@ const HINTS = {
   slot: new RegExp(
     `^(${MARKET})?(period|periode|interval|slot|half ?hour|quarter ?hour|sp|tp|ptu|isp)( ?(id|no|nr|number|of day))?$`,
   ),
-  counter: /^(time ?step|step|snapshots?|time ?index)$/,
+  counter: /^(time ?(step|point|slice|index)|step|snapshots?|(t|tp|ts|hour) (id|idx|index))s?$/,
+  start: /\b(start|begin|beginning|beginn|anfang|from|von)\b/,
+  annual: /^(ann|annual|yearly)$/,
   utc: /\b(utc|gmt)\b/,
   end: /\b(end|ending|ende|bis|to|stop|until)\b/,
   shortProbability: /^(p|pr|w)$/,

@@ -44,6 +44,8 @@ export interface Plan {
   where: { column: number; texts: string[] }[];
   /** Columns that may tell apart rows of the same time. They are read, so that `component` can be settled. */
   possibleComponents: number[];
+  /** Whether there is a second column of times that is not named as the starts of the periods. */
+  hasOtherZone?: boolean;
   // The rest may need more than the first rows, and is settled before any value is placed.
   decimal?: Decimal;
   /** Whether a time marks the start or the end of its period. */

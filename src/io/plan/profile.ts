@@ -2,9 +2,9 @@
 import { FantreeError, show } from '../../core/errors.js';
 import { listed } from '../options.js';
 import { isMissing, isNumber, looseNumber, textOf, type Cell } from '../table/cells.js';
+import { isTime } from '../table/times.js';
 import type { Head } from './header.js';
 import { hints, plainName, roleOf, type Role } from './names.js';
-import { isTime } from '../table/times.js';
 
 export interface Column {
   index: number;
@@ -22,6 +22,8 @@ export interface Column {
   most: number;
   rises: boolean;
   counts: boolean;
+  /** Whether they rise by one from 0 or 1, and perhaps start over. */
+  cycles: boolean;
 }
 
 export function profile(head: Head): Column[] {
@@ -47,6 +49,11 @@ export function profile(head: Head): Column[] {
       most: Math.max(...known),
       rises: known.every((number, row) => row === 0 || number >= known[row - 1]),
       counts: known.length > 2 && known.every((number, row) => number === known[0] + row),
+      cycles:
+        (known[0] === 0 || known[0] === 1) &&
+        known.length === head.sample.length &&
+        known[2] === known[0] + 2 &&
+        known.every((number, row) => number === known[0] || number === known[row - 1] + 1),
     };
     // In any other place, t is more likely a temperature.
     return { index, name, holds, cells, ...shape, role: plainName(name) === 't' && index > 1 ? undefined : role };
@@ -77,7 +84,11 @@ export function findColumn(head: Head, wanted: string, option: string): number {
     24,
   );
   const fault = matches.length > 0 ? 'is ambiguous: it matches' : 'matches no column. The columns are';
-  throw new FantreeError('invalid-option', `${show(wanted)} in \`${option}\` ${fault} ${names}.`);
+  const mayBeGarbled = matches.length === 0 && head.guessedEncoding && /[^ -~]/.test(head.labels.join(''));
+  const hint = mayBeGarbled
+    ? ' The file is not UTF-8. If these names look wrong, set `encoding`, such as shift_jis or gbk.'
+    : '';
+  throw new FantreeError('invalid-option', `${show(wanted)} in \`${option}\` ${fault} ${names}.${hint}`);
 }
 
 /** A name may itself hold commas, so a list in one text is split only if it is no name. */

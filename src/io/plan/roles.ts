@@ -2,8 +2,9 @@
 import { show } from '../../core/errors.js';
 import { conflict } from '../../core/options.js';
 import { invalidFile, listed, type Reading } from '../options.js';
+import { isBlank, textOf } from '../table/cells.js';
 import type { Head } from './header.js';
-import { detectLayout, hasCyclingStep, isDayPerRow } from './layout.js';
+import { isYearPerRow, detectLayout, hasCyclingStep, isDayPerRow } from './layout.js';
 import { hints, plainName } from './names.js';
 import { describeColumn, type ColumnRole, type Layout, type Plan, type PlannedColumn } from './plan.js';
 import { findColumn, findColumns, isPlainNumbers, profile, type Column } from './profile.js';
@@ -109,7 +110,13 @@ function castKeys(casting: Casting, layout: Layout, head: Head): void {
 
   if (layout === 'rows') {
     if (label === undefined && isDayPerRow(casting.all, false)) casting.time(layout, undefined);
-    else if (label === undefined) casting.give(casting.label(ROW_LABELS), 'scenario');
+    else if (label === undefined && isYearPerRow(casting.all)) {
+      casting.give(
+        casting.find(({ holds }) => holds === 'numbers'),
+        'scenario',
+      );
+      for (const column of casting.free) if (hints(column.name, 'annual')) column.role = 'summary';
+    } else if (label === undefined) casting.give(casting.label(ROW_LABELS), 'scenario');
     if (probability !== undefined) return;
     casting.give(
       casting.find(inRole('probability')) ?? unnamedProbability(head, casting.free.filter(isPlainNumbers)),
@@ -164,6 +171,12 @@ function bookkeeping(
     : undefined;
 }
 
+/** A few settings at the top of a column, beside a series that goes on. */
+function holdsSettings({ index, cells }: Column, { sample }: Head): boolean {
+  const blankBelow = sample.slice(cells.length).every((row) => isBlank(row[index]));
+  return cells.length > 0 && cells.length <= sample.length / 5 && blankBelow;
+}
+
 /** Why a column without a role is no column of values either, if it is none. */
 function objection({ holds, role }: Column, layout: Layout, { options }: Reading): string | undefined {
   if (holds === 'text' || holds === 'times') return holds;
@@ -175,7 +188,9 @@ function objection({ holds, role }: Column, layout: Layout, { options }: Reading
 
 function layoutOf(all: Column[], head: Head, { options }: Reading): Layout {
   if (options.layout) return options.layout;
-  if (options.period) return options.period === 'day' && isDayPerRow(all, true) ? 'rows' : 'series';
+  if (options.period === 'day' && isDayPerRow(all, true)) return 'rows';
+  if (options.period === 'year' && isYearPerRow(all)) return 'rows';
+  if (options.period) return 'series';
   if (head.scenarios || head.weights) return 'columns';
   const layout = detectLayout(all, head.named);
   return layout === 'rows' && options.timeColumn && options.timeColumn !== 'none' ? 'columns' : layout;
@@ -207,11 +222,16 @@ export function planTable(head: Head, reading: Reading): Plan {
   const layout = (plan.layout = detected.layout = layoutOf(all, head, reading));
   castKeys(casting, layout, head);
   if (casting.endsNamed) plan.timesMark = 'end';
+  const otherTimes = casting.free.filter(
+    ({ holds, cells }) => holds === 'times' && cells.some((cell) => textOf(cell).includes(':')),
+  );
+  plan.hasOtherZone = otherTimes.some(({ name }) => !hints(name, 'start') && !hints(name, 'end'));
 
   const { firstTime } = casting;
   const alone = !picked && casting.free.filter((column) => !objection(column, layout, reading)).length === 1;
   const reasonFor = (column: Column): string | undefined =>
     objection(column, layout, reading) ??
+    (layout === 'series' && holdsSettings(column, head) ? 'filled only in the first rows' : undefined) ??
     (where.some((filter) => filter.column === column.index) ? 'it picks the rows' : undefined) ??
     (firstTime && !alone && !head.own && !head.scenarios && layout !== 'rows'
       ? bookkeeping(column, firstTime)

@@ -5,7 +5,7 @@ import { looseNumber, textOf } from '../table/cells.js';
 import { parseClock, parseStamp, spelledOut } from '../table/times.js';
 import { hints, plainName } from './names.js';
 import type { Layout, TimePart } from './plan.js';
-import type { Column } from './profile.js';
+import { isPlainNumbers, type Column } from './profile.js';
 
 export type TimeParts = [column: Column, part: TimePart][];
 
@@ -156,11 +156,21 @@ export function findTimeParts(
   return timeless && !counter ? [...date, ...findClock(columns, date)] : date;
 }
 
+/** With fewer rows than this, a column may count by chance. */
+const LEAST_COUNTED = 12;
+
+/** A column that counts the rows, perhaps for one zone after the other, beside a column of values. */
+function countsSteps(column: Column, columns: Column[]): boolean {
+  const counts = (hints(column.name, 'counter') && column.whole) || (column.cycles && column.most >= LEAST_COUNTED);
+  return counts && !column.role && columns.some((other) => other !== column && isPlainNumbers(other) && !other.cycles);
+}
+
 /** The column that names or counts the periods, where none has dates. */
 export function findPeriodColumn(columns: Column[], layout: Layout): Column | undefined {
   return (
     (layout === 'long' || layout === 'nodes' ? columns.find(({ name }) => plainName(name) === 'period') : undefined) ??
     columns.find(({ role, holds }) => role === 'period' || holds === 'times') ??
+    (layout === 'series' ? columns.find((column) => countsSteps(column, columns)) : undefined) ??
     (layout === 'long' ? columns.find(({ role, name }) => role === 'year' || (!role && name !== '')) : undefined) ??
     (layout === 'columns'
       ? columns.find(

@@ -18,7 +18,9 @@ export interface Grid {
   headed?: boolean;
 }
 
-const MISSING = /^(|-+|[–—.?]|n\/?[ae]|n\.a\.?|[+-]?nan|null|none|nil|missing|<na>|#n\/?[av]|k\.\s?a\.?)$/i;
+/** Words for a missing value, and from # on the errors of spreadsheets in English and German. */
+const MISSING =
+  /^(|-+|[–—.?]|n\/?[ae]|n\.a\.?|[+-]?nan|null|none|nil|missing|<na>|k\.\s?a\.?|#n\/?[av]|#(num|value|div\/0|ref|null|calc|spill|zahl|wert|bezug)!|#name\?)$/i;
 
 const [COMMA, MINUS, POINT, ZERO] = [...',-.0'].map((character) => character.charCodeAt(0));
 /** One mark before three digits. */

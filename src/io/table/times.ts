@@ -33,6 +33,12 @@ const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)(?:\2(\d\d?))?(?!\d)/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d.])/;
 const DAY_AND_NAME = /^(\d\d?)\.?[ -]?([a-zä]{3,9})\.?[ -]?(\d{4}|\d\d)(?!\d)/i;
 const NAME_AND_DAY = /^([a-zä]{3,9})\.? (\d\d?),? (\d{4})(?!\d)/i;
+/** A month by its whole name or a short one, in English or German. A word such as Market only starts like one. */
+const MONTH_NAME =
+  /^(jan(uary?)?|jän(ner)?|feb(ruary?)?|mar(ch)?|märz?|mrz|apr(il)?|ma[yi]|jun[ei]?|jul[yi]?|aug(ust)?|sep(t|tember)?|o[ck]t(ober)?|nov(ember)?|de[cz](ember)?)\.?$/i;
+/** Months and quarters with a year, such as Feb 2031, 2031 Feb, 02/2031, 2031/02, 2031M02, Q1 2031 and 2031-Q1. */
+const PART_AND_YEAR = /^(?<part>[a-zä]{3,9}\.?|\d\d?(?=[/-])|Q[1-4])[ ,/-]{0,2}(?<year>(1[89]|2[01])\d\d)$/i;
+const YEAR_AND_PART = /^(?<year>(1[89]|2[01])\d\d)[ /-]?(?<part>[a-zä]{3,9}\.?|(?<=\/)\d\d?|M\d\d?|Q[1-4])$/i;
 const WEEKDAY = /^(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? /i;
 
 /** If `open`, the first two numbers are day and month in an order still to be settled. Otherwise they are month and day. */
@@ -50,6 +56,18 @@ export function monthNumber(word: string): number {
   return MONTHS.findIndex((month) => month.test(word.toLowerCase())) + 1;
 }
 
+export function isMonthName(word: string): boolean {
+  return MONTH_NAME.test(word);
+}
+
+/** The first month of a month or a quarter, from 1, or 0 for anything else. */
+function firstMonthOf(part: string): number {
+  if (/^Q\d$/i.test(part)) return 3 * Number(part[1]) - 2;
+  if (isMonthName(part)) return monthNumber(part);
+  const month = Number(part.replace(/^M/i, ''));
+  return month <= 12 ? month : 0;
+}
+
 /** The seconds of a time of day, which may start a range; NaN for anything else. 24:00 is allowed. */
 export function parseClock(text: string): number {
   const [, from, to] = HOUR_RANGE.exec(text) ?? [];
@@ -61,6 +79,8 @@ export function parseClock(text: string): number {
 }
 
 function parseDate(text: string): [length: number, year: string, first: number, second: number, open: boolean] | null {
+  const { year, part } = (PART_AND_YEAR.exec(text) ?? YEAR_AND_PART.exec(text))?.groups ?? {};
+  if (year) return [text.length, year, firstMonthOf(part), 1, false];
   let match = YEAR_FIRST.exec(text);
   if (match) {
     return match[4] || match[2] === '-'
