@@ -37,8 +37,8 @@ const NAME_AND_DAY = /^([a-zä]{3,9})\.? (\d\d?),? (\d{4})(?!\d)/i;
 const MONTH_NAME =
   /^(jan(uary?)?|jän(ner)?|feb(ruary?)?|mar(ch)?|märz?|mrz|apr(il)?|ma[yi]|jun[ei]?|jul[yi]?|aug(ust)?|sep(t|tember)?|o[ck]t(ober)?|nov(ember)?|de[cz](ember)?)\.?$/i;
 /** Months and quarters with a year, such as Feb 2031, 2031 Feb, 02/2031, 2031/02, 2031M02, Q1 2031 and 2031-Q1. */
-const PART_AND_YEAR = /^(?<part>[a-zä]{3,9}\.?|\d\d?(?=[/-])|Q[1-4])[ ,/-]{0,2}(?<year>(1[89]|2[01])\d\d)$/i;
-const YEAR_AND_PART = /^(?<year>(1[89]|2[01])\d\d)[ /-]?(?<part>[a-zä]{3,9}\.?|(?<=\/)\d\d?|M\d\d?|Q[1-4])$/i;
+const PART_AND_YEAR = /^(?<part>[a-zä]{3,9}\.?|\d\d?(?=[/-])|Q[1-4])[\s,/-]{0,2}(?<year>(1[89]|2[01])\d\d)$/i;
+const YEAR_AND_PART = /^(?<year>(1[89]|2[01])\d\d)[\s/-]?(?<part>[a-zä]{3,9}\.?|(?<=\/)\d\d?|M\d\d?|Q[1-4])$/i;
 const WEEKDAY = /^(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? /i;
 
 /** If `open`, the first two numbers are day and month in an order still to be settled. Otherwise they are month and day. */
