@@ -9,6 +9,21 @@ const assemblyScript = {
   postprocess: (messages) => messages.flat(),
 };
 
+/** The folders of src, from the lowest. Each may import only those before it. */
+const LAYERS = [
+  ...['core', 'kernels', 'costs', 'clustering', 'distances', 'routing'],
+  ...['reduction', 'simulation', 'trees', 'lattices', 'samplers'],
+  ...['io', 'plot', 'pool', 'smps', 'program'],
+  ...['frontend', 'workbench', 'cli'],
+];
+
+/** A relative path leaves its folder by `../`, so that is how an import from a higher one begins. */
+const layering = LAYERS.slice(0, -1).map((folder, index) => {
+  const regex = `^(\\.\\./)+(${LAYERS.slice(index + 1).join('|')})/`;
+  const message = `${folder} may import only from the folders below it. Move what both need down.`;
+  return { files: [`src/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] } };
+});
+
 export default tseslint.config(
   { ignores: ['build/'] },
   js.configs.recommended,
@@ -25,5 +40,6 @@ export default tseslint.config(
     files: ['src/**/*.ts', 'assembly/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  layering,
   { files: ['assembly/**/*.ts'], processor: assemblyScript, rules: { eqeqeq: 'off' } },
 );

@@ -6,11 +6,11 @@ import { distinct } from '../core/support.js';
 import type { ComputeOptions, NormOptions, ScenarioInput, ScenarioLattice, ScenarioSet } from '../core/types.js';
 import { costWarnings, NORM_OPTIONS, readCostModel, toDistance } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
+import { foresightWarnings } from '../routing/foresight.js';
 import { heldOutWarnings, toValidate, validated, type Validated } from '../routing/held-out.js';
 import { record, type Routing } from '../routing/recorded.js';
 import { route } from '../routing/route.js';
 import { stageJobSize } from '../routing/walk.js';
-import { foresightWarnings } from '../trees/foresight.js';
 import { constructLattice } from './construction.js';
 
 /** The options of {@link buildLattice}. */

@@ -1,6 +1,7 @@
 // Clusters each period, and counts the moves between clusters. The time is linear in the paths: a large set is
 // clustered on a sample, and only routed as a whole. Where the whole then lies further from the nodes than the sample
 // does, the sample has missed rare paths. It is drawn again, with more chance for those that lie far from their node.
+import { seat, settle, split } from '../clustering/lloyd.js';
 import { weightedMean } from '../core/mean.js';
 import { weightedSum } from '../core/probabilities.js';
 import { addChancesByCost, chancesOf, sampleByChances, sampleOf, type Sample } from '../core/sampling.js';
@@ -9,9 +10,8 @@ import { gather, ascending, bucketsOf, type Buckets } from '../core/sorting.js';
 import type { ScenarioLattice, ScenarioSet } from '../core/types.js';
 import type { CostModel } from '../costs/cost-model.js';
 import { checkRange, type Paths } from '../costs/points.js';
+import { StagePoints } from '../costs/stage-points.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { seat, settle, split } from '../routing/clusters.js';
-import { StagePoints } from '../routing/stage-points.js';
 
 const SAMPLE_A_NODE = 200;
 const LEAST_SAMPLE = 4096;

@@ -1,9 +1,9 @@
 // What the functions on programs take: one from `buildProgram`, or a problem from `readSmps`.
 import { show } from '../core/errors.js';
 import { invalidData } from '../core/scenario-set.js';
-import { equivalents } from '../smps/equivalent.js';
 import { isProblem, treeOf } from '../smps/problem.js';
 import type { SmpsProblem } from '../smps/types.js';
+import { equivalents } from './from-smps.js';
 import type { Program } from './model.js';
 
 export function programOf(given: Program | SmpsProblem): Program {

@@ -2,12 +2,12 @@
 import { choice } from '../core/options.js';
 import { joinPieces } from '../core/pieces.js';
 import { bucketsOf } from '../core/sorting.js';
-import { problemOf } from '../smps/from-program.js';
 import { isProblem } from '../smps/problem.js';
 import type { SmpsFiles, SmpsProblem } from '../smps/types.js';
 import { writeSmps } from '../smps/write.js';
 import { programOf } from './given.js';
 import { PROGRAM_FORMATS, type Program } from './model.js';
+import { problemOf } from './to-smps.js';
 
 /** A row with one bound. Not every LP reader knows ranges, so a range becomes two. */
 interface Side {

@@ -3,10 +3,10 @@
 import { weightedSum } from '../core/probabilities.js';
 import { ascending } from '../core/sorting.js';
 import { screenedRowsOf, setLimits, type Costs } from '../costs/costs.js';
+import { Tournament } from '../kernels/tournament.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { GainBounds } from './gain-bounds.js';
 import { NEAR_TIE, settleTies, TIE, type Selection } from './ties.js';
-import { Tournament } from './tournament.js';
 
 const FIRST_BATCH = 4;
 const LARGEST_BATCH = 256;

@@ -21,13 +21,12 @@ import {
   toDistance,
 } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
-import { branchPeriods, type TreeOptions } from '../trees/options.js';
 import { withRecorded, type Routing } from './recorded.js';
+import { branchPeriods, type StageOptions } from './stages.js';
 import { stageJobSize, walkErrors, walkLattice, walkTree } from './walk.js';
 
 /** The options of {@link route}: those that built the tree or lattice. */
-export interface RouteOptions
-  extends NormOptions, ComputeOptions, Pick<TreeOptions, 'branchEvery' | 'branchAt' | 'root'> {}
+export interface RouteOptions extends NormOptions, ComputeOptions, StageOptions {}
 
 /** A tree or a lattice, or a result that holds one and knows its options. */
 export type Routable =

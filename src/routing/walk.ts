@@ -5,9 +5,9 @@ import { bucketsOf } from '../core/sorting.js';
 import type { ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
 import { periodCost, type CostModel } from '../costs/cost-model.js';
 import { pointBytes, type Paths } from '../costs/points.js';
+import { StagePoints } from '../costs/stage-points.js';
 import type { JobSize } from '../kernels/job.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { StagePoints } from './stage-points.js';
 
 /** For a job that lays out so many paths and nodes, a stage of at most `periods` at a time. */
 export function stageJobSize(rows: number, periods: number, dimension: number): JobSize {

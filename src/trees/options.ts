@@ -1,26 +1,25 @@
+import { REPRESENTATIVES, type Representative } from '../core/mean.js';
 import {
-  atMostOne,
   choice,
   conflict,
   exactlyOne,
   finiteNumber,
   flag,
   invalidOption,
-  listOf,
   oneForEach,
   seedOption,
   wholeNumber,
 } from '../core/options.js';
-import { REPRESENTATIVES, type Representative } from '../core/mean.js';
 import type { ComputeOptions, NormOptions, ScenarioSet } from '../core/types.js';
 import { NORM_OPTIONS } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
+import { branchPeriods, type StageOptions } from '../routing/stages.js';
 
 /** A list with an entry for each stage, or one number for all stages. */
 export type PerStage = number | ArrayLike<number>;
 
 /** The options of `buildTree`. Give exactly one of those from `tolerance` to `cells`. */
-export interface TreeOptions extends NormOptions, ComputeOptions {
+export interface TreeOptions extends StageOptions, NormOptions, ComputeOptions {
   /** `forward` by default, or `grid` where `cells` is given. `predictive` is for decisions on paths not yet seen. */
   method?: 'forward' | 'backward' | 'grid' | 'predictive';
   /** The largest distance to accept. */
@@ -39,16 +38,10 @@ export interface TreeOptions extends NormOptions, ComputeOptions {
   maxScenarios?: number;
   /** Cells of equal width for each component. Grid only. */
   cells?: PerStage;
-  /** Branch only at the periods k, 2k, … */
-  branchEvery?: number;
-  /** Branch only at these periods. */
-  branchAt?: ArrayLike<number>;
   /** How a total tolerance is spread over the stages: 0.6 forward and 0.95 backward by default. */
   q?: number;
   /** Search for the smallest tree whose measured distance is within the total tolerance. */
   tight?: boolean;
-  /** Known values, one per component, added as a new period 0. `branchEvery` and `branchAt` count it. */
-  root?: number | ArrayLike<number>;
   /** Whether a node carries the values of one of its scenarios, the default, or their mean. */
   representative?: Representative;
   /** Adds `heldOutDistance`, for five times the work. */
@@ -152,19 +145,6 @@ export function readTreeRequest(options: TreeOptions, fan: ScenarioSet): TreeReq
     method === 'predictive' ? { ...fan, count: Infinity } : fan,
   );
   return { method, by, amounts, stageStarts, q, tight, representative, seed: seedOption(options.seed) };
-}
-
-export function branchPeriods(options: Pick<TreeOptions, 'branchEvery' | 'branchAt'>, periods: number): number[] {
-  if (atMostOne(options, ['branchEvery', 'branchAt']) === 'branchAt') {
-    const starts = listOf('branchAt', options.branchAt, (name, period) => wholeNumber(name, period, 1, periods - 1));
-    const fall = starts.findIndex((period, stage) => stage > 0 && period <= starts[stage - 1]);
-    if (fall >= 0) {
-      throw invalidOption(`branchAt[${fall}]`, `above the period before it, ${starts[fall - 1]}`, starts[fall]);
-    }
-    return starts;
-  }
-  const step = options.branchEvery === undefined ? 1 : wholeNumber('branchEvery', options.branchEvery, 1);
-  return Array.from({ length: Math.ceil(periods / step) - 1 }, (_, stage) => (stage + 1) * step);
 }
 
 function readAmounts(by: TreeRequest['by'], value: unknown, stages: number, { count, periods }: ScenarioSet): number[] {

@@ -5,8 +5,8 @@ import type { ScenarioTree } from '../core/types.js';
 import { nestedDistance } from '../distances/nested-distance.js';
 import type { ReduceOptions } from '../reduction/options.js';
 import { reduce, type Reduction } from '../reduction/reduce.js';
+import { foresightOf, foresightWarnings } from '../routing/foresight.js';
 import type { Routing } from '../routing/recorded.js';
-import { foresightOf, foresightWarnings } from './foresight.js';
 import { prunedTo } from './prune.js';
 
 /** The result of {@link reduceTree}. Its indices count the leaves, as in `treeScenarios`. */

@@ -3,7 +3,7 @@ import { periodStarts, selectNodes } from '../../core/scenario-tree.js';
 import { bucketsOf, type Buckets } from '../../core/sorting.js';
 import type { ScenarioTree } from '../../core/types.js';
 import { byPeriod, setValue } from '../../smps/entries.js';
-import { columnBounds, equivalents, rowBounds, type Template } from '../../smps/equivalent.js';
+import { columnBounds, equivalents, rowBounds, type Template } from '../from-smps.js';
 import { minimisationOf } from '../given.js';
 import type { Linear } from '../linear.js';
 import { unweightedCosts, type Program } from '../model.js';

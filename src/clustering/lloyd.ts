@@ -1,8 +1,8 @@
 // Clusters of paths that route to their own mean: greedy bisection, then Lloyd's iteration (1982).
 import { weightedMedian } from '../core/mean.js';
 import { bucketsOf } from '../core/sorting.js';
-import { Tournament } from '../reduction/tournament.js';
-import type { StagePoints } from './stage-points.js';
+import type { StagePoints } from '../costs/stage-points.js';
+import { Tournament } from '../kernels/tournament.js';
 
 /** Splitting stops at whichever limit comes first. */
 export interface SplitRule {

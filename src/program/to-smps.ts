@@ -2,12 +2,12 @@
 import { FantreeError } from '../core/errors.js';
 import { periodStarts } from '../core/scenario-tree.js';
 import { bucketsOf, type Buckets } from '../core/sorting.js';
-import { unweightedCosts, type Program } from '../program/model.js';
-import { rowOwners } from '../program/subtrees.js';
-import { constantEntry, finite, labelOf, suitedOrder } from './entries.js';
-import { checkScenarios } from './limits.js';
-import { UniqueNames } from './names.js';
-import type { Core, Entry, Row, SmpsProblem } from './types.js';
+import { constantEntry, finite, labelOf, suitedOrder } from '../smps/entries.js';
+import { checkScenarios } from '../smps/limits.js';
+import { UniqueNames } from '../smps/names.js';
+import type { Core, Entry, Row, SmpsProblem } from '../smps/types.js';
+import { unweightedCosts, type Program } from './model.js';
+import { rowOwners } from './subtrees.js';
 
 /** A node's columns or rows, in order. */
 function itemsOf({ starts, members }: Buckets, node: number): Int32Array {

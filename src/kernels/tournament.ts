@@ -1,4 +1,4 @@
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from './workspace.js';
 
 /** Scores in fixed slots, with the highest and the first above a threshold found in O(log n). Empty is −Infinity. */
 export class Tournament {

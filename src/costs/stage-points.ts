@@ -1,8 +1,8 @@
 // One stage of many paths, laid out for the kernels, with the nodes that they can go to in the rows after them.
-import type { CostModel } from '../costs/cost-model.js';
-import { streamedCosts, type Costs } from '../costs/costs.js';
-import { packPoints, type Paths, type Window } from '../costs/points.js';
 import type { Workspace } from '../kernels/workspace.js';
+import type { CostModel } from './cost-model.js';
+import { streamedCosts, type Costs } from './costs.js';
+import { packPoints, type Paths, type Window } from './points.js';
 
 export class StagePoints {
   readonly costs: Costs;

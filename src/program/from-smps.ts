@@ -1,10 +1,10 @@
 // The deterministic equivalent: for each node, a copy of its period's columns and rows, with the node's values.
 import { FantreeError, grouped } from '../core/errors.js';
 import type { ScenarioTree } from '../core/types.js';
-import type { Program } from '../program/model.js';
-import { byPeriod, setValue } from './entries.js';
-import { LARGEST_EQUIVALENT, UNLIMITED } from './limits.js';
-import type { Column, Core, Row, SmpsProblem } from './types.js';
+import { byPeriod, setValue } from '../smps/entries.js';
+import { LARGEST_EQUIVALENT, UNLIMITED } from '../smps/limits.js';
+import type { Column, Core, Row, SmpsProblem } from '../smps/types.js';
+import type { Program } from './model.js';
 
 function limit(value: number): number {
   return Math.abs(value) < UNLIMITED ? value : value * Infinity;
