@@ -8,7 +8,7 @@ import { RunMoments } from '../src/costs/moments.ts';
 import { packPoints } from '../src/costs/points.ts';
 import { screenedCosts } from '../src/costs/screen.ts';
 import { readJob, runJob } from '../src/kernels/job.ts';
-import { GainBounds } from '../src/reduction/gain-bounds.ts';
+import { GainBounds } from '../src/reduction/accelerations/gain-bounds.ts';
 import { BACKENDS, range } from './support/helpers.js';
 
 const [COUNT, CANDIDATES] = [8300, 45];

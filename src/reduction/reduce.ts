@@ -13,22 +13,22 @@ import type { Workspace } from '../kernels/workspace.js';
 import { nearestOfWeightless, assign } from '../routing/assign.js';
 import { toValidate, heldOutWarnings, validated, type Validation, type Validated } from '../routing/held-out.js';
 import { record, type Routing } from '../routing/recorded.js';
-import { adjust, readAdjustment } from './adjust.js';
-import { bestSingles } from './best-single.js';
+import { bestSingles } from './accelerations/best-single.js';
+import { SortedSelection } from './accelerations/line.js';
+import { suitsLine } from './accelerations/line-selection.js';
+import { singleByCuts } from './accelerations/single-by-cuts.js';
+import { adjust, readAdjustment } from './adjustments/adjust.js';
 import { checkUsableWithTrials, readTarget } from './energy/options.js';
 import { EnergyReducer } from './energy/reducer.js';
 import { readTrials, SENSES } from './energy/trials.js';
-import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './greedy.js';
-import { SortedSelection } from './line.js';
-import { suitsLine } from './line-selection.js';
+import { withinBudget } from './helpers/ties.js';
+import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './methods/greedy.js';
+import { refine } from './methods/refine.js';
+import { selectBySampling } from './methods/sample.js';
 import { requestOnSupport, resultOnInput } from './on-support.js';
 import { readRequest, REDUCTION_METHODS, REDUCE_COSTS_OPTIONS, REDUCE_OPTIONS } from './options.js';
 import type { ReduceCostsOptions, ReduceOptions, Request } from './options.js';
 import { protectedScenarios } from './protected.js';
-import { refine } from './refine.js';
-import { selectBySampling } from './sample.js';
-import { singleByCuts } from './single-by-cuts.js';
-import { withinBudget } from './ties.js';
 
 /** The result of {@link reduceCosts}. */
 export interface CostReduction {

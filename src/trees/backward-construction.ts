@@ -1,7 +1,7 @@
 // Backward tree construction (Heitsch and Römisch, 2009; Heitsch, 2007, Algorithm 6.2).
 import { ascending } from '../core/sorting.js';
-import { BackwardReduction } from '../reduction/backward-reduction.js';
-import { NEAR_TIE, withinBudget } from '../reduction/ties.js';
+import { NEAR_TIE, withinBudget } from '../reduction/helpers/ties.js';
+import { BackwardReduction } from '../reduction/methods/backward-reduction.js';
 import type { Fan, Layer, StageRule } from './fan.js';
 import { PrefixCosts } from './prefix-costs.js';
 

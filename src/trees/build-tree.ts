@@ -6,8 +6,8 @@ import { costWarnings, readCostModel, toDistance } from '../costs/cost-model.js'
 import { squareBytes } from '../costs/costs.js';
 import { selectionBytes } from '../costs/storage.js';
 import { readJob, runJob } from '../kernels/job.js';
-import { passedTolerance } from '../reduction/adjust.js';
-import { NEAR_TIE } from '../reduction/ties.js';
+import { passedTolerance } from '../reduction/adjustments/adjust.js';
+import { NEAR_TIE } from '../reduction/helpers/ties.js';
 import { foresightOf, foresightWarnings } from '../routing/foresight.js';
 import { toValidate, heldOutWarnings, validated, type Validated } from '../routing/held-out.js';
 import { record, type Routing } from '../routing/recorded.js';

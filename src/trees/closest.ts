@@ -4,10 +4,10 @@
 // that. Here the trees that are built do not depend on the limit, which only says when to stop. Each family climbs a
 // ladder of its own, and the best tree so far is kept. The step that crosses the limit is then halved again and again.
 import { toDistance } from '../costs/cost-model.js';
-import { TIE } from '../reduction/ties.js';
+import { TIE } from '../reduction/helpers/ties.js';
 import { outline, type Outline } from './construction.js';
-import { nodeCount, type StageRule } from './fan.js';
 import { families, type Search } from './families.js';
+import { nodeCount, type StageRule } from './fan.js';
 import { Ladder, type SizedTree } from './ladder.js';
 
 /** By how much a tree that only lower limits find may beat those of higher limits. */

@@ -4,10 +4,10 @@ import { streamedCosts } from '../costs/costs.js';
 import { packPoints, type SortedValues } from '../costs/points.js';
 import { fastestCosts } from '../costs/storage.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { bestSingles, type Single } from '../reduction/best-single.js';
-import { ForwardSelection } from '../reduction/forward-selection.js';
-import { LineSelection, suitsLine, type Line } from '../reduction/line-selection.js';
-import { withinBudget } from '../reduction/ties.js';
+import { bestSingles, type Single } from '../reduction/accelerations/best-single.js';
+import { LineSelection, suitsLine, type Line } from '../reduction/accelerations/line-selection.js';
+import { withinBudget } from '../reduction/helpers/ties.js';
+import { ForwardSelection } from '../reduction/methods/forward-selection.js';
 import { sortedPeriod, type Fan, type Layer, type StageRule } from './fan.js';
 
 export function constructForward(fan: Fan, rules: StageRule[]): Layer[] {

@@ -8,7 +8,7 @@ import type { ScenarioSet } from '../core/types.js';
 import { periodCost, toDistance } from '../costs/cost-model.js';
 import { pointBytes } from '../costs/points.js';
 import type { JobSize } from '../kernels/job.js';
-import { withinBudget } from '../reduction/ties.js';
+import { withinBudget } from '../reduction/helpers/ties.js';
 import { foldsOf } from '../routing/held-out.js';
 import { walkErrors, walkTree } from '../routing/walk.js';
 import { effectiveSize } from '../simulation/history.js';

@@ -3,8 +3,8 @@ import { gather } from '../core/sorting.js';
 import { streamedCosts } from '../costs/costs.js';
 import { checkRange, packPoints } from '../costs/points.js';
 import { fastestCosts } from '../costs/storage.js';
-import { bestSingles } from '../reduction/best-single.js';
-import { addLineTotals } from '../reduction/line-selection.js';
+import { bestSingles } from '../reduction/accelerations/best-single.js';
+import { addLineTotals } from '../reduction/accelerations/line-selection.js';
 import { sortedPeriod, type Fan } from './fan.js';
 
 /** For one pass over so many scenarios, lower bounds or sorting save more than a stored matrix does. */

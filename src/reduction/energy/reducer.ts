@@ -13,7 +13,7 @@ import { optimalPlan } from '../../distances/transport.js';
 import { runPart, type Job } from '../../kernels/job.js';
 import { costsToKept } from '../../routing/assign.js';
 import { record } from '../../routing/recorded.js';
-import { moveValues, type Adjustment } from '../adjust.js';
+import { moveValues, type Adjustment } from '../adjustments/adjust.js';
 import type { Reduction } from '../reduce.js';
 import { featuresOf } from './features.js';
 import { fitWeights } from './fit.js';

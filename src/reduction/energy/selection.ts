@@ -9,7 +9,7 @@
 // One row of distances for each addition, and two for each place that is reconsidered.
 import type { Costs } from '../../costs/costs.js';
 import type { Workspace } from '../../kernels/workspace.js';
-import { TIE } from '../ties.js';
+import { TIE } from '../helpers/ties.js';
 
 /** Kept scenarios in ascending order, and their weights. */
 export interface Choice {

@@ -1,9 +1,9 @@
 // Exchanges kept points for deleted ones while that lowers the total (Schubert and Rousseeuw, FasterPAM, 2021).
 // Candidates are tried in index order and the first improvement is taken, whatever the number of threads.
-import { ascending } from '../core/sorting.js';
-import { byServed, screenedRowsOf, setLimits, type Costs } from '../costs/costs.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { NEAR_TIE, settleTies, TIE, type Selection } from './ties.js';
+import { ascending } from '../../core/sorting.js';
+import { byServed, screenedRowsOf, setLimits, type Costs } from '../../costs/costs.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { NEAR_TIE, settleTies, TIE, type Selection } from '../helpers/ties.js';
 
 const FIRST_BATCH = 8;
 const LARGEST_BATCH = 256;

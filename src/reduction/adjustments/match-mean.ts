@@ -1,7 +1,7 @@
 // Moves one component of kept scenarios until it has the input's mean.
-import { weightedMean } from '../core/mean.js';
-import { ascending } from '../core/sorting.js';
-import type { ScenarioSet } from '../core/types.js';
+import { weightedMean } from '../../core/mean.js';
+import { ascending } from '../../core/sorting.js';
+import type { ScenarioSet } from '../../core/types.js';
 
 /** How far a value may move, up or down, given the range that it must stay in. */
 type Room = (value: number, least: number, most: number, up: boolean) => number;

@@ -2,13 +2,13 @@
 //
 // It descends to the best free centre, by Barzilai and Borwein's steps, and tries the points near that. Every tangent
 // on the way rules points out (Kelley, 1960). If few are left, they are all priced, and the result is exact.
-import { weightedMean } from '../core/mean.js';
-import { ascending, selectLeast } from '../core/sorting.js';
-import { changedCosts, rowsOf, type Costs } from '../costs/costs.js';
-import { Tangent } from '../costs/tangent.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { weightedMean } from '../../core/mean.js';
+import { ascending, selectLeast } from '../../core/sorting.js';
+import { changedCosts, rowsOf, type Costs } from '../../costs/costs.js';
+import { Tangent } from '../../costs/tangent.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { NEAR_TIE, TIE } from '../helpers/ties.js';
 import type { Single } from './best-single.js';
-import { NEAR_TIE, TIE } from './ties.js';
 
 const MOST_STEPS = 12;
 const MOST_CUTS = 24;

@@ -1,7 +1,7 @@
 // For each point, the candidates that could serve it, cheapest first. A multiplier touches only the head of its list.
-import { selectLeast, sortedOrder } from '../core/sorting.js';
-import { byServed, type Costs } from '../costs/costs.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { selectLeast, sortedOrder } from '../../core/sorting.js';
+import { byServed, type Costs } from '../../costs/costs.js';
+import type { Workspace } from '../../kernels/workspace.js';
 
 /** Longer lists are cut short, which may weaken a bound but never makes it false. */
 const MOST_ENTRIES = 6e6;

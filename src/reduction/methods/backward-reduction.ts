@@ -1,11 +1,11 @@
 // Simultaneous backward reduction (Heitsch and Römisch, 2003). Each point watches its two nearest survivors, and
 // a short list of further neighbours supplies a replacement when one of them is deleted.
-import { lowerBound } from '../core/sorting.js';
-import { byServed, screenedRowsOf, type Costs } from '../costs/costs.js';
-import { Tournament } from '../kernels/tournament.js';
-import { TOGETHER } from '../kernels/types.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { NEAR_TIE, settleTies, TIE, type Selection } from './ties.js';
+import { lowerBound } from '../../core/sorting.js';
+import { byServed, screenedRowsOf, type Costs } from '../../costs/costs.js';
+import { Tournament } from '../../kernels/tournament.js';
+import { TOGETHER } from '../../kernels/types.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { NEAR_TIE, settleTies, TIE, type Selection } from '../helpers/ties.js';
 
 /** Deletes points one at a time. Point j has the watches 2j and 2j + 1. */
 export class BackwardReduction {

@@ -1,19 +1,19 @@
 // Changes the values of kept scenarios: to their clusters' means, or to have the input's distributions or means.
-import { show } from '../core/errors.js';
-import { REPRESENTATIVES, weightedMean } from '../core/mean.js';
-import { choice, flag } from '../core/options.js';
-import { weightedSum } from '../core/probabilities.js';
-import { ProgressMeter } from '../core/progress.js';
-import { bucketsOf } from '../core/sorting.js';
-import type { ScenarioSet } from '../core/types.js';
-import { distancePower, toDistance, type CostModel } from '../costs/cost-model.js';
-import type { Job } from '../kernels/job.js';
-import { costsToKept } from '../routing/assign.js';
+import { show } from '../../core/errors.js';
+import { REPRESENTATIVES, weightedMean } from '../../core/mean.js';
+import { choice, flag } from '../../core/options.js';
+import { weightedSum } from '../../core/probabilities.js';
+import { ProgressMeter } from '../../core/progress.js';
+import { bucketsOf } from '../../core/sorting.js';
+import type { ScenarioSet } from '../../core/types.js';
+import { distancePower, toDistance, type CostModel } from '../../costs/cost-model.js';
+import type { Job } from '../../kernels/job.js';
+import { costsToKept } from '../../routing/assign.js';
+import { NEAR_TIE } from '../helpers/ties.js';
+import type { ReduceOptions, Request } from '../options.js';
+import type { Reduction } from '../reduce.js';
 import { matchMarginals } from './match-marginals.js';
 import { matchMean } from './match-mean.js';
-import type { ReduceOptions, Request } from './options.js';
-import type { Reduction } from './reduce.js';
-import { NEAR_TIE } from './ties.js';
 
 export interface Adjustment {
   clusterMeans: boolean;

@@ -1,10 +1,10 @@
 // Upper bounds on the gains of one selection's candidates: from the moments of whole runs while those are sharp enough,
 // and otherwise from the screen, which remembers the blocks that have nothing left to give.
-import { screenedRowsOf, type Costs } from '../costs/costs.js';
-import { RunMoments } from '../costs/moments.js';
-import { addOutliers, outliersOf } from '../costs/screen.js';
-import { FAR, TOGETHER, type Closed } from '../kernels/types.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { screenedRowsOf, type Costs } from '../../costs/costs.js';
+import { RunMoments } from '../../costs/moments.js';
+import { addOutliers, outliersOf } from '../../costs/screen.js';
+import { FAR, TOGETHER, type Closed } from '../../kernels/types.js';
+import type { Workspace } from '../../kernels/workspace.js';
 
 /** At this grain, one bit of assembly/screen-reach.ts stands for a whole span of blocks. */
 const COARSEST_GRAIN = 5;

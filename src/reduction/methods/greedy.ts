@@ -1,14 +1,14 @@
 // Drives forward selection and backward reduction to a count or a budget.
-import { ascending } from '../core/sorting.js';
-import type { Costs } from '../costs/costs.js';
-import { RunMoments } from '../costs/moments.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { ascending } from '../../core/sorting.js';
+import type { Costs } from '../../costs/costs.js';
+import { RunMoments } from '../../costs/moments.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import type { Single } from '../accelerations/best-single.js';
+import type { SortedSelection } from '../accelerations/line.js';
+import { withinBudget, type Selection } from '../helpers/ties.js';
+import type { Request } from '../options.js';
 import { BackwardReduction } from './backward-reduction.js';
-import type { Single } from './best-single.js';
 import { ForwardSelection } from './forward-selection.js';
-import type { SortedSelection } from './line.js';
-import type { Request } from './options.js';
-import { withinBudget, type Selection } from './ties.js';
 
 /** One reduction to be solved. */
 export interface Problem {

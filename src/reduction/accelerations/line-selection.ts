@@ -1,8 +1,8 @@
 // Forward selection among single values, at order 1 or 2. On a sorted line a candidate serves only points between its
 // two kept neighbours, so running sums price a whole gap in one sweep, and a step touches no other gap.
-import { Tournament } from '../kernels/tournament.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { TIE, withinBudget } from './ties.js';
+import { Tournament } from '../../kernels/tournament.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { TIE, withinBudget } from '../helpers/ties.js';
 
 /** Points in groups, each group in ascending order of its values. */
 export interface Line {

@@ -1,12 +1,12 @@
 // Fast forward selection (Heitsch and Römisch, 2003), evaluated lazily (Minoux, 1978): a gain can only fall,
 // so an old one is an upper bound, and only the candidates at the top are looked at again.
-import { weightedSum } from '../core/probabilities.js';
-import { ascending } from '../core/sorting.js';
-import { screenedRowsOf, setLimits, type Costs } from '../costs/costs.js';
-import { Tournament } from '../kernels/tournament.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { GainBounds } from './gain-bounds.js';
-import { NEAR_TIE, settleTies, TIE, type Selection } from './ties.js';
+import { weightedSum } from '../../core/probabilities.js';
+import { ascending } from '../../core/sorting.js';
+import { screenedRowsOf, setLimits, type Costs } from '../../costs/costs.js';
+import { Tournament } from '../../kernels/tournament.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { GainBounds } from '../accelerations/gain-bounds.js';
+import { NEAR_TIE, settleTies, TIE, type Selection } from '../helpers/ties.js';
 
 const FIRST_BATCH = 4;
 const LARGEST_BATCH = 256;

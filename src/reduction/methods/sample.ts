@@ -1,20 +1,20 @@
 // Reduction in time linear in the number of points. It selects on seeded subsamples, as CLARA does (Kaufman and
 // Rousseeuw, 1990), and then moves each kept point towards the middle of those that it serves, on all the data.
-import { weightedMean } from '../core/mean.js';
-import { weightedSum } from '../core/probabilities.js';
-import { seededRandom } from '../core/random.js';
-import { addChancesByCost, chancesOf, sampleByChances } from '../core/sampling.js';
-import { ascending, bucketsOf, selectLeast } from '../core/sorting.js';
-import { changedCosts, computeWork, streamedCosts, type Costs } from '../costs/costs.js';
-import { spareRows } from '../costs/points.js';
-import { fastestCosts } from '../costs/storage.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { assign } from './assign.js';
-import { bestSingles } from './best-single.js';
+import { weightedMean } from '../../core/mean.js';
+import { weightedSum } from '../../core/probabilities.js';
+import { seededRandom } from '../../core/random.js';
+import { addChancesByCost, chancesOf, sampleByChances } from '../../core/sampling.js';
+import { ascending, bucketsOf, selectLeast } from '../../core/sorting.js';
+import { changedCosts, computeWork, streamedCosts, type Costs } from '../../costs/costs.js';
+import { spareRows } from '../../costs/points.js';
+import { fastestCosts } from '../../costs/storage.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { bestSingles } from '../accelerations/best-single.js';
+import { assign } from '../helpers/nearest-kept.js';
+import { TIE, withinBudget, type Selection } from '../helpers/ties.js';
 import { ForwardSelection } from './forward-selection.js';
 import { selectForward, type Goal, type Problem, type Solution } from './greedy.js';
 import { SwapSearch } from './swap.js';
-import { TIE, withinBudget, type Selection } from './ties.js';
 
 const SUBSAMPLES = 2;
 const SMALLEST_SUBSAMPLE = 4000;

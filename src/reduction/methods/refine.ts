@@ -1,11 +1,11 @@
-import { weightedSum } from '../core/probabilities.js';
-import { assign } from './assign.js';
-import { closeGap, type Effort } from './branching.js';
+import { weightedSum } from '../../core/probabilities.js';
+import { assign } from '../helpers/nearest-kept.js';
+import { withinBudget } from '../helpers/ties.js';
+import type { Request } from '../options.js';
+import { closeGap, type Effort } from './branch-and-bound.js';
 import type { Problem, Solution } from './greedy.js';
 import { certify } from './lagrangian.js';
-import type { Request } from './options.js';
 import { SwapSearch } from './swap.js';
-import { withinBudget } from './ties.js';
 
 /** Without a time limit, branching ends at this gap, or after this work, which takes a few seconds. */
 const UNTIMED = { gap: 0.01, work: 1e9 };

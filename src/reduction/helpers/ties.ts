@@ -1,7 +1,7 @@
 // The tie rules, which make every back end, storage mode and thread count select the same scenarios.
-import { lowerBound } from '../core/sorting.js';
-import { byServed, type Costs } from '../costs/costs.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { lowerBound } from '../../core/sorting.js';
+import { byServed, type Costs } from '../../costs/costs.js';
+import type { Workspace } from '../../kernels/workspace.js';
 
 /** Values within this share of each other are tied, and the lowest index wins. */
 export const TIE = 1e-10;

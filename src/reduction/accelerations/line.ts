@@ -1,10 +1,10 @@
 // Forward selection for scenarios that are single values: sort once, and price by running sums.
-import { gather, sortedOrder } from '../core/sorting.js';
-import type { Costs } from '../costs/costs.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { gather, sortedOrder } from '../../core/sorting.js';
+import type { Costs } from '../../costs/costs.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import type { Selection } from '../helpers/ties.js';
 import type { Single } from './best-single.js';
 import { LineSelection, type Line } from './line-selection.js';
-import type { Selection } from './ties.js';
 
 /** A `LineSelection` that speaks of points in their own order. */
 export class SortedSelection {

@@ -1,9 +1,9 @@
 // The Lagrangian bound of one branch, in which some candidates are fixed as kept or as deleted.
 //
 // Each multiplier moves in steps of its own scale, so that weights and costs of any magnitude converge together.
-import { selectLeast } from '../core/sorting.js';
+import { selectLeast } from '../../core/sorting.js';
+import type { ServingLists } from '../accelerations/serving-lists.js';
 import { ROUNDING } from './lagrangian.js';
-import type { ServingLists } from './serving-lists.js';
 
 export const [FREE, KEPT, DELETED] = [0, 1, 2];
 const MOMENTUM = 0.7;

@@ -5,8 +5,8 @@
 // closer to the input's in the distance of order 2.
 //
 // One sort of the input for each period and component.
-import { sortedOrder } from '../core/sorting.js';
-import type { ScenarioSet } from '../core/types.js';
+import { sortedOrder } from '../../core/sorting.js';
+import type { ScenarioSet } from '../../core/types.js';
 
 /** Numbers with weights that sum to 1. */
 export interface Distribution {

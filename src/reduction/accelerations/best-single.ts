@@ -1,13 +1,13 @@
 // The best single point of each group. Lower bounds spare most candidates their row of exact costs.
-import { weightedMean } from '../core/mean.js';
-import { ascending } from '../core/sorting.js';
-import { changedCosts, rowsOf, screenedRowsOf, type Costs } from '../costs/costs.js';
-import { RunMoments } from '../costs/moments.js';
-import { addOutliers, outliersOf } from '../costs/screen.js';
-import { orderSpatially } from '../costs/spatial-order.js';
-import { BLOCK } from '../kernels/types.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { NEAR_TIE, withinBudget } from './ties.js';
+import { weightedMean } from '../../core/mean.js';
+import { ascending } from '../../core/sorting.js';
+import { changedCosts, rowsOf, screenedRowsOf, type Costs } from '../../costs/costs.js';
+import { RunMoments } from '../../costs/moments.js';
+import { addOutliers, outliersOf } from '../../costs/screen.js';
+import { orderSpatially } from '../../costs/spatial-order.js';
+import { BLOCK } from '../../kernels/types.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { NEAR_TIE, withinBudget } from '../helpers/ties.js';
 
 export interface Single {
   point: number;

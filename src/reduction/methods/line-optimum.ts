@@ -1,5 +1,5 @@
 // The best selection among single values, by dynamic programming over neighbouring kept points.
-import { sortedOrder } from '../core/sorting.js';
+import { sortedOrder } from '../../core/sorting.js';
 import type { Problem } from './greedy.js';
 
 /** Past these the table of pairs, or the passes over it, cost more than branching does. */

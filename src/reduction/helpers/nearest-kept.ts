@@ -1,6 +1,6 @@
-import { ascending } from '../core/sorting.js';
-import { byServed, type Costs } from '../costs/costs.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { ascending } from '../../core/sorting.js';
+import { byServed, type Costs } from '../../costs/costs.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { NEAR_TIE, settleTies, type Selection } from './ties.js';
 
 /** Gives every point to its nearest kept one. */

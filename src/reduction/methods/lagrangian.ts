@@ -3,13 +3,13 @@
 //
 // Write each multiplier as λ_j = p_j · radius_j. Then −ρ_u is forward selection's gain with the radii as nearest
 // costs, and for any radii, Σ λ_j minus the `count` largest gains is at most the optimum.
-import { weightedSum } from '../core/probabilities.js';
-import { selectLeast } from '../core/sorting.js';
-import { rowsOf, type Costs } from '../costs/costs.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { weightedSum } from '../../core/probabilities.js';
+import { selectLeast } from '../../core/sorting.js';
+import { rowsOf, type Costs } from '../../costs/costs.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { NEAR_TIE, TIE, type Selection } from '../helpers/ties.js';
 import { ForwardSelection } from './forward-selection.js';
 import type { SwapSearch } from './swap.js';
-import { NEAR_TIE, TIE, type Selection } from './ties.js';
 
 const FIRST_STEP = 2;
 const LAST_STEP = 1e-3;

@@ -1,12 +1,12 @@
 // Closes the gap that the Lagrangian bound leaves, by branch and bound on whether a candidate is kept.
-import { sortedOrder } from '../core/sorting.js';
-import { BranchBound, DELETED, FREE, KEPT, type Branch, type Schedule } from './branch-bound.js';
+import { sortedOrder } from '../../core/sorting.js';
+import { servingLists } from '../accelerations/serving-lists.js';
+import { NEAR_TIE, TIE } from '../helpers/ties.js';
+import { BranchBound, DELETED, FREE, KEPT, type Branch, type Schedule } from './bound-of-branch.js';
 import type { Problem } from './greedy.js';
 import { ROUNDING, type Certificate } from './lagrangian.js';
 import { lineOptimum } from './line-optimum.js';
-import { servingLists } from './serving-lists.js';
 import type { SwapSearch } from './swap.js';
-import { NEAR_TIE, TIE } from './ties.js';
 
 /** A branch that could gain no more than this share is closed. */
 const PROVEN = NEAR_TIE / 2;
