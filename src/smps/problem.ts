@@ -4,7 +4,7 @@ import { invalidData } from '../core/scenario-set.js';
 import { firstLeafOf, leafCount, readTree } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import { Draws } from '../samplers/draws.js';
-import { prunedTo } from '../trees/prune.js';
+import { prunedTo } from '../trees/helpers/prune.js';
 import { checkScenarios, MOST_LISTED } from './limits.js';
 import { describeCount, drawSample, type SampleShape, type Sampling } from './outcomes.js';
 import { treeOfPaths, type Paths } from './paths.js';

@@ -13,15 +13,15 @@ import { toValidate, heldOutWarnings, validated, type Validated } from '../routi
 import { record, type Routing } from '../routing/recorded.js';
 import { route } from '../routing/route.js';
 import { stageJobSize } from '../routing/walk.js';
-import { closestWithin } from './closest.js';
 import { routedLeaves, construct, constructOnGrid, constructPredictive, outline } from './construction.js';
 import type { Construction, Outline } from './construction.js';
-import type { Fan, StageRule } from './fan.js';
+import type { Fan, StageRule } from './helpers/fan.js';
+import { bestSingleTotal } from './helpers/single-total.js';
+import { predictiveJobSize } from './methods/predictive.js';
+import { toleranceShares } from './methods/schedules.js';
 import { readTreeRequest, TREE_OPTIONS, type PerStage, type TreeOptions, type TreeRequest } from './options.js';
-import { predictiveJobSize } from './predictive.js';
-import { toleranceShares } from './schedules.js';
-import { bestSingleTotal } from './single-total.js';
-import { smallestWithin } from './tight.js';
+import { closestWithin } from './search/closest-within-size.js';
+import { smallestWithin } from './search/smallest-within-distance.js';
 
 /** One stage of a built tree. */
 export interface Stage {

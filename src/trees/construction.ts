@@ -2,13 +2,13 @@ import { periodStarts } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import { toDistance } from '../costs/cost-model.js';
 import { walkTree } from '../routing/walk.js';
-import { assemble, layerError, periodErrors, sumOver, type Assembly } from './assemble.js';
-import { constructBackward } from './backward-construction.js';
-import type { Fan, Layer, Method, StageRule } from './fan.js';
-import { constructForward } from './forward-construction.js';
-import { constructGrid } from './grid-construction.js';
+import { assemble, layerError, periodErrors, sumOver, type Assembly } from './helpers/assemble.js';
+import type { Fan, Layer, Method, StageRule } from './helpers/fan.js';
+import { constructBackward } from './methods/backward-construction.js';
+import { constructForward } from './methods/forward-construction.js';
+import { constructGrid } from './methods/grid-construction.js';
+import { predictiveTree } from './methods/predictive.js';
 import type { TreeRequest } from './options.js';
-import { predictiveTree } from './predictive.js';
 
 /** A finished tree with its measured errors, as transport costs. */
 export interface Construction extends Assembly {

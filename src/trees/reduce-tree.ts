@@ -7,7 +7,7 @@ import type { ReduceOptions } from '../reduction/options.js';
 import { reduce, type Reduction } from '../reduction/reduce.js';
 import { foresightOf, foresightWarnings } from '../routing/foresight.js';
 import type { Routing } from '../routing/recorded.js';
-import { prunedTo } from './prune.js';
+import { prunedTo } from './helpers/prune.js';
 
 /** The result of {@link reduceTree}. Its indices count the leaves, as in `treeScenarios`. */
 export interface TreeReduction extends Reduction {

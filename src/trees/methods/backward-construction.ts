@@ -1,9 +1,9 @@
 // Backward tree construction (Heitsch and Römisch, 2009; Heitsch, 2007, Algorithm 6.2).
-import { ascending } from '../core/sorting.js';
-import { NEAR_TIE, withinBudget } from '../reduction/helpers/ties.js';
-import { BackwardReduction } from '../reduction/methods/backward-reduction.js';
-import type { Fan, Layer, StageRule } from './fan.js';
-import { PrefixCosts } from './prefix-costs.js';
+import { ascending } from '../../core/sorting.js';
+import { NEAR_TIE, withinBudget } from '../../reduction/helpers/ties.js';
+import { BackwardReduction } from '../../reduction/methods/backward-reduction.js';
+import type { Fan, Layer, StageRule } from '../helpers/fan.js';
+import { PrefixCosts } from '../helpers/prefix-costs.js';
 
 /** With fewer stages left, looking ahead costs more than it can save. */
 const PROBED_FROM_STAGE = 8;

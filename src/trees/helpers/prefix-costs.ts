@@ -1,19 +1,11 @@
 // Costs between the survivors of backward construction, on a beginning of their paths that gets ever shorter.
-import { ascending } from '../core/sorting.js';
-import {
-  bandsOf,
-  createSquare,
-  screenedRowsOf,
-  squareBytes,
-  squareCosts,
-  streamedCosts,
-  type Costs,
-  type Square,
-} from '../costs/costs.js';
-import { packPoints, periodRange } from '../costs/points.js';
-import { fastestCosts } from '../costs/storage.js';
-import type { Points } from '../kernels/types.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { ascending } from '../../core/sorting.js';
+import { bandsOf, createSquare, screenedRowsOf, squareBytes, squareCosts, streamedCosts } from '../../costs/costs.js';
+import type { Costs, Square } from '../../costs/costs.js';
+import { packPoints, periodRange } from '../../costs/points.js';
+import { fastestCosts } from '../../costs/storage.js';
+import type { Points } from '../../kernels/types.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import type { Fan } from './fan.js';
 
 /** The deleted stay in place until the survivors are down to this share, since closing the gaps moves every path. */

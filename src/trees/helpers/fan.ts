@@ -1,9 +1,9 @@
 // What the construction methods share: their input, their stopping rules and their output.
-import type { Representative } from '../core/mean.js';
-import type { ScenarioSet } from '../core/types.js';
-import type { CostModel } from '../costs/cost-model.js';
-import { sortValues, type SortedValues } from '../costs/points.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Representative } from '../../core/mean.js';
+import type { ScenarioSet } from '../../core/types.js';
+import type { CostModel } from '../../costs/cost-model.js';
+import { sortValues, type SortedValues } from '../../costs/points.js';
+import type { Workspace } from '../../kernels/workspace.js';
 
 export type Method = 'forward' | 'backward';
 

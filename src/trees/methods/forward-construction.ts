@@ -1,14 +1,14 @@
 // Forward tree construction (Heitsch and Römisch, 2009; Heitsch, 2007, Algorithm 6.5).
-import { ascending, gather } from '../core/sorting.js';
-import { streamedCosts } from '../costs/costs.js';
-import { packPoints, type SortedValues } from '../costs/points.js';
-import { fastestCosts } from '../costs/storage.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { bestSingles, type Single } from '../reduction/accelerations/best-single.js';
-import { LineSelection, suitsLine, type Line } from '../reduction/accelerations/line-selection.js';
-import { withinBudget } from '../reduction/helpers/ties.js';
-import { ForwardSelection } from '../reduction/methods/forward-selection.js';
-import { sortedPeriod, type Fan, type Layer, type StageRule } from './fan.js';
+import { ascending, gather } from '../../core/sorting.js';
+import { streamedCosts } from '../../costs/costs.js';
+import { packPoints, type SortedValues } from '../../costs/points.js';
+import { fastestCosts } from '../../costs/storage.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { bestSingles, type Single } from '../../reduction/accelerations/best-single.js';
+import { LineSelection, suitsLine, type Line } from '../../reduction/accelerations/line-selection.js';
+import { withinBudget } from '../../reduction/helpers/ties.js';
+import { ForwardSelection } from '../../reduction/methods/forward-selection.js';
+import { sortedPeriod, type Fan, type Layer, type StageRule } from '../helpers/fan.js';
 
 export function constructForward(fan: Fan, rules: StageRule[]): Layer[] {
   const { workspace, set } = fan;

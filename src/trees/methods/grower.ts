@@ -1,8 +1,8 @@
 // Grows trees whose nodes are the means of the paths that route to them. The paths are laid out once for many trees.
-import { centreOnMedians, seat, settle, split, type Clusters } from '../clustering/lloyd.js';
-import { ascending, bucketsOf } from '../core/sorting.js';
-import { StagePoints } from '../costs/stage-points.js';
-import { nodeCount, type Fan, type Layer } from './fan.js';
+import { centreOnMedians, seat, settle, split, type Clusters } from '../../clustering/lloyd.js';
+import { ascending, bucketsOf } from '../../core/sorting.js';
+import { StagePoints } from '../../costs/stage-points.js';
+import { nodeCount, type Fan, type Layer } from '../helpers/fan.js';
 
 /** The limits on a tree. Lists have an entry for each stage. */
 export interface Limits {

@@ -1,24 +1,24 @@
 // The tree within a size that does best on unseen paths. Its nodes are means, and the paths that shape them may be
 // the history, simulated ones or both. Held-out runs of the history choose the blend, and how many nodes pay.
-import { toProbabilities } from '../core/probabilities.js';
-import { addChancesByCost, chancesOf, sampleByChances, sampleOf } from '../core/sampling.js';
-import { subset } from '../core/scenario-set.js';
-import { gather } from '../core/sorting.js';
-import type { ScenarioSet } from '../core/types.js';
-import { periodCost, toDistance } from '../costs/cost-model.js';
-import { pointBytes } from '../costs/points.js';
-import type { JobSize } from '../kernels/job.js';
-import { withinBudget } from '../reduction/helpers/ties.js';
-import { foldsOf } from '../routing/held-out.js';
-import { walkErrors, walkTree } from '../routing/walk.js';
-import { effectiveSize } from '../simulation/history.js';
-import { simulatePaths, type Simulation } from '../simulation/paths.js';
-import { splitRare } from '../simulation/rare.js';
-import { periodErrors, assemble, sumOver, type Assembly } from './assemble.js';
-import type { NodeValues, Fan } from './fan.js';
+import { toProbabilities } from '../../core/probabilities.js';
+import { addChancesByCost, chancesOf, sampleByChances, sampleOf } from '../../core/sampling.js';
+import { subset } from '../../core/scenario-set.js';
+import { gather } from '../../core/sorting.js';
+import type { ScenarioSet } from '../../core/types.js';
+import { periodCost, toDistance } from '../../costs/cost-model.js';
+import { pointBytes } from '../../costs/points.js';
+import type { JobSize } from '../../kernels/job.js';
+import { withinBudget } from '../../reduction/helpers/ties.js';
+import { foldsOf } from '../../routing/held-out.js';
+import { walkErrors, walkTree } from '../../routing/walk.js';
+import { effectiveSize } from '../../simulation/history.js';
+import { simulatePaths, type Simulation } from '../../simulation/paths.js';
+import { splitRare } from '../../simulation/rare.js';
+import { periodErrors, assemble, sumOver, type Assembly } from '../helpers/assemble.js';
+import type { NodeValues, Fan } from '../helpers/fan.js';
+import type { TreeRequest } from '../options.js';
 import { Grower, type Limits } from './grower.js';
-import type { TreeRequest } from './options.js';
-import { spreadNodes } from './pricing.js';
+import { spreadNodes } from './node-spread.js';
 
 /** The share of the probability that simulated paths get, and the power to which the stages' nodes are raised. */
 interface Recipe {

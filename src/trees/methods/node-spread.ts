@@ -2,7 +2,7 @@
 //
 // An early split multiplies all later nodes, but also lowers later errors, as far as the paths persist. So the price
 // goes with a power of the periods left. The power is searched for, and for each the level that just fills the limit.
-import { nodeCount } from './fan.js';
+import { nodeCount } from '../helpers/fan.js';
 import type { Grower, Limits } from './grower.js';
 
 const FIRST_POWER = { nodes: 1.5, leaves: 0.5 };

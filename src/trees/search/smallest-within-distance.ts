@@ -1,8 +1,8 @@
 // Searches for the smallest tree within a distance.
-import { withinBudget } from '../reduction/helpers/ties.js';
-import { outline, type Outline } from './construction.js';
-import { families, type Search } from './families.js';
-import { nodeCount } from './fan.js';
+import { withinBudget } from '../../reduction/helpers/ties.js';
+import { outline, type Outline } from '../construction.js';
+import { nodeCount } from '../helpers/fan.js';
+import { families, type Search } from './rule-families.js';
 
 const MOST_TRIES = 14;
 /** A search ends when a coarseness that is too low and one that is too high are this close, in natural logarithms. */

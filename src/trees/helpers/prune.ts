@@ -1,5 +1,5 @@
-import { firstLeafOf, selectNodes, sumProbabilitiesUp } from '../core/scenario-tree.js';
-import type { ScenarioTree } from '../core/types.js';
+import { firstLeafOf, selectNodes, sumProbabilitiesUp } from '../../core/scenario-tree.js';
+import type { ScenarioTree } from '../../core/types.js';
 
 /** The branches of some leaves, counted from the first, with new probabilities. The leaves keep their order. */
 export function prunedTo(whole: ScenarioTree, leaves: Int32Array, probabilities: Float64Array): ScenarioTree {

@@ -1,5 +1,5 @@
 // One family's trees from the coarsest on, at steps that adapt to how fast they grow.
-import type { Outline } from './construction.js';
+import type { Outline } from '../construction.js';
 
 export interface SizedTree {
   built: Outline;

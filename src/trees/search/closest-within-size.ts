@@ -3,12 +3,12 @@
 // Constructions are greedy, so a finer rule may give a worse tree, and a search that aims at the limit cannot promise
 // that. Here the trees that are built do not depend on the limit, which only says when to stop. Each family climbs a
 // ladder of its own, and the best tree so far is kept. The step that crosses the limit is then halved again and again.
-import { toDistance } from '../costs/cost-model.js';
-import { TIE } from '../reduction/helpers/ties.js';
-import { outline, type Outline } from './construction.js';
-import { families, type Search } from './families.js';
-import { nodeCount, type StageRule } from './fan.js';
-import { Ladder, type SizedTree } from './ladder.js';
+import { toDistance } from '../../costs/cost-model.js';
+import { TIE } from '../../reduction/helpers/ties.js';
+import { outline, type Outline } from '../construction.js';
+import { nodeCount, type StageRule } from '../helpers/fan.js';
+import { families, type Search } from './rule-families.js';
+import { Ladder, type SizedTree } from './tree-sequence.js';
 
 /** By how much a tree that only lower limits find may beat those of higher limits. */
 const LUCK = 1.0099;

@@ -1,10 +1,10 @@
 // The total cost of a fan's best single scenario, to which relative distances refer.
-import { gather } from '../core/sorting.js';
-import { streamedCosts } from '../costs/costs.js';
-import { checkRange, packPoints } from '../costs/points.js';
-import { fastestCosts } from '../costs/storage.js';
-import { bestSingles } from '../reduction/accelerations/best-single.js';
-import { addLineTotals } from '../reduction/accelerations/line-selection.js';
+import { gather } from '../../core/sorting.js';
+import { streamedCosts } from '../../costs/costs.js';
+import { checkRange, packPoints } from '../../costs/points.js';
+import { fastestCosts } from '../../costs/storage.js';
+import { bestSingles } from '../../reduction/accelerations/best-single.js';
+import { addLineTotals } from '../../reduction/accelerations/line-selection.js';
 import { sortedPeriod, type Fan } from './fan.js';
 
 /** For one pass over so many scenarios, lower bounds or sorting save more than a stored matrix does. */

@@ -1,5 +1,5 @@
 // Grid construction (Heitsch, 2007, Algorithm 6.11): scenarios with the same history of cells share a node.
-import type { Fan, Layer } from './fan.js';
+import type { Fan, Layer } from '../helpers/fan.js';
 
 /** Cuts each component's range, in each period, into cells of equal width. Errors are left to the assembled tree. */
 export function constructGrid({ workspace, set, model, stageStarts }: Fan, cells: number[]): Layer[] {

@@ -1,10 +1,10 @@
 // Turns the stages' partitions into a tree, and measures it.
-import { weightedMedian, weightedMean } from '../core/mean.js';
-import { withAxisLabels } from '../core/scenario-set.js';
-import { emptyTree } from '../core/scenario-tree.js';
-import { bucketsOf } from '../core/sorting.js';
-import type { ScenarioTree } from '../core/types.js';
-import { periodCost } from '../costs/cost-model.js';
+import { weightedMedian, weightedMean } from '../../core/mean.js';
+import { withAxisLabels } from '../../core/scenario-set.js';
+import { emptyTree } from '../../core/scenario-tree.js';
+import { bucketsOf } from '../../core/sorting.js';
+import type { ScenarioTree } from '../../core/types.js';
+import { periodCost } from '../../costs/cost-model.js';
 import { nodeCount, type NodeValues, type Fan, type Layer } from './fan.js';
 
 export interface Assembly {

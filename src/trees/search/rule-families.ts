@@ -1,6 +1,6 @@
 // A family turns one number, its coarseness, into stopping rules. The published schedule is one family. The others
 // keep a node only where it earns its price, which spends nodes where they lower the distance most.
-import type { Fan, Method, StageRule } from './fan.js';
+import type { Fan, Method, StageRule } from '../helpers/fan.js';
 
 type Family = (coarseness: number) => StageRule[];
 
