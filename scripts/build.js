@@ -107,7 +107,7 @@ for (const [name, path] of Object.entries({ worker: 'pool/worker', 'pricing-work
 
 const entries = { index: 'src/index.ts' };
 for (const name of ['io', 'plot', 'samplers', 'program']) entries[name] = `src/${name}/index.ts`;
-for (const name of ['highs-package', 'highs-browser']) entries[name] = `src/program/${name}.ts`;
+for (const name of ['highs-package', 'highs-browser']) entries[name] = `src/program/solver/${name}.ts`;
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 const library = await bundle(entries, { modules, external });
 await library.write({ dir: 'build', chunkFileNames: 'chunks/[name]-[hash].js' });

@@ -5,7 +5,7 @@ import { METRICS, NORMS } from '../costs/cost-model.js';
 import { PICTURES } from '../frontend/pictures.js';
 import { DATE_ORDERS, LAYOUTS, MISSING_RULES } from '../io/options.js';
 import { FORMATS, LATTICE_FORMATS } from '../io/write.js';
-import { PROGRAM_FORMATS } from '../program/model.js';
+import { PROGRAM_FORMATS } from '../program/model/types.js';
 import { SAMPLINGS } from '../smps/types.js';
 
 /** What commander hands to an action. */

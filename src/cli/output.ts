@@ -9,7 +9,7 @@ import { conflict } from '../core/options.js';
 import type { ScenarioSet } from '../core/types.js';
 import { FORMATS, LATTICE_ENDINGS, LATTICE_FORMATS, writePieces } from '../io/write.js';
 import type { Format, LatticeFormat } from '../io/write.js';
-import { PROGRAM_FORMATS } from '../program/model.js';
+import { PROGRAM_FORMATS } from '../program/model/types.js';
 import type { Flags } from './arguments.js';
 import { fileFault } from './input.js';
 import { interruptible, warn } from './terminal.js';

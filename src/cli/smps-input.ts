@@ -2,9 +2,9 @@
 import { counted, FantreeError, grouped } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
 import { MAX_FILE_BYTES } from '../io/limits.js';
-import { describeCount } from '../smps/outcomes.js';
-import { sampled } from '../smps/problem.js';
 import { listed, parseSmps, readSampling, type SmpsInput, type SmpsOptions } from '../smps/read.js';
+import { describeCount } from '../smps/scenarios/outcomes.js';
+import { sampled } from '../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { ROLES, type FoundFiles, type SmpsFile } from './smps-files.js';
 import { say } from './terminal.js';

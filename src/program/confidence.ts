@@ -1,5 +1,5 @@
 // Confidence intervals for a mean, by Student's t.
-import { dot } from './linear.js';
+import { dot } from './solver/linear.js';
 
 /** The quantiles of the normal distribution, and of Student's t with 1 to 4 degrees of freedom. */
 const QUANTILES = {

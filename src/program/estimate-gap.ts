@@ -8,17 +8,17 @@ import { checkKeys, choice, conflict, seedOption, wholeNumber } from '../core/op
 import { ProgressMeter, readListener } from '../core/progress.js';
 import { seededRandom } from '../core/random.js';
 import { invalidData } from '../core/scenario-set.js';
-import { isProblem, sampled } from '../smps/problem.js';
 import type { SmpsOptions } from '../smps/read.js';
+import { isProblem, sampled } from '../smps/scenarios/problem.js';
 import { SAMPLINGS, type SmpsProblem } from '../smps/types.js';
 import { meanAndMargin } from './confidence.js';
 import { closeGap } from './decomposition/close-gap.js';
 import { Proof, type ProofSettings } from './decomposition/proof.js';
 import { readProofOptions } from './decomposition/result.js';
-import { checkedDecision } from './first-stage.js';
 import { PROOF_OPTIONS, type ProofOptions } from './options.js';
-import { checkTwoStages } from './smaller.js';
-import { stagesOf } from './stages.js';
+import { checkedDecision } from './pricing/first-stage.js';
+import { stagesOf } from './pricing/stages.js';
+import { checkTwoStages } from './rounds/smaller.js';
 
 /** The options of {@link estimateGap}. `maxLoss`, 1e-5 by default, and `timeLimit` hold for each sample. */
 export interface GapOptions extends SmpsOptions, Partial<ProofOptions> {

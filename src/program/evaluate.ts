@@ -3,17 +3,17 @@ import { checkKeys, flag } from '../core/options.js';
 import { ProgressMeter, readListener } from '../core/progress.js';
 import { gather } from '../core/sorting.js';
 import type { Progress } from '../core/types.js';
-import { isProblem } from '../smps/problem.js';
+import { isProblem } from '../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { confidenceInterval } from './confidence.js';
-import { evaluationOf, gradientsOf } from './evaluation.js';
-import { checkedDecision } from './first-stage.js';
-import type { Program } from './model.js';
+import type { Program } from './model/types.js';
 import { readSolveOptions, readThreads, SOLVE_OPTIONS, type SolveOptions } from './options.js';
+import { evaluationOf, gradientsOf } from './pricing/evaluation.js';
+import { checkedDecision } from './pricing/first-stage.js';
 import { Pricer } from './pricing/pricer.js';
+import { stagesOf } from './pricing/stages.js';
 import { VERDICTS, type Prices } from './pricing/task.js';
 import type { Evaluation } from './results.js';
-import { stagesOf } from './stages.js';
 
 /** The options of {@link evaluateDecision}. The limits on time and gap hold for each branch. */
 export interface EvaluateOptions extends SolveOptions {

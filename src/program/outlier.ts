@@ -1,8 +1,8 @@
 // Names the number that most likely keeps a program from being solved.
 import { FantreeError } from '../core/errors.js';
-import { magnitudes } from './linear.js';
-import type { Program } from './model.js';
-import { rowNodes } from './subtrees.js';
+import { rowNodes } from './model/subtrees.js';
+import type { Program } from './model/types.js';
+import { magnitudes } from './solver/linear.js';
 
 /** The index of the number that is furthest from the typical magnitude, and by how many powers of two. */
 function furthest(values: Float64Array, typical = magnitudes(values).middle): [index: number, bits: number] {

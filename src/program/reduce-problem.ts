@@ -9,17 +9,17 @@ import { DEFAULT_ROUNDS } from '../reduction/for-model.js';
 import { REDUCE_OPTIONS, SIZE_OPTIONS, type ReduceOptions } from '../reduction/options.js';
 import { protectedScenarios } from '../reduction/protected.js';
 import { reduce, type Reduction } from '../reduction/reduce.js';
-import { isProblem } from '../smps/problem.js';
-import { suitedCosts } from '../smps/smaller.js';
+import { isProblem } from '../smps/scenarios/problem.js';
+import { suitedCosts } from '../smps/scenarios/smaller.js';
 import { closeGap, type Ending } from './decomposition/close-gap.js';
 import { Proof, type Priced } from './decomposition/proof.js';
 import { provenResult, readProofOptions, statusOf } from './decomposition/result.js';
 import { PROOF_OPTIONS, type ProofOptions } from './options.js';
+import { decisionOf, stagesOf } from './pricing/stages.js';
 import type { Proven, ProvenStatus, ProblemRound } from './results.js';
-import { ProblemRounds, type Attempt } from './rounds.js';
-import { checkTwoStages, onScenarios, scenariosToChooseFrom, withFirstCosts, type TwoStage } from './smaller.js';
-import { decisionOf, stagesOf } from './stages.js';
-import { TIE_BREAK, tieBreakFor } from './tie-break.js';
+import { ProblemRounds, type Attempt } from './rounds/rounds.js';
+import { checkTwoStages, onScenarios, scenariosToChooseFrom, withFirstCosts, type TwoStage } from './rounds/smaller.js';
+import { TIE_BREAK, tieBreakFor } from './rounds/tie-break.js';
 import { solveWhole } from './whole.js';
 
 /** The options of {@link reduceProblem}. Those of `reduce` choose the scenarios of the first round. */

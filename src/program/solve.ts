@@ -7,12 +7,12 @@ import type { SmpsProblem } from '../smps/types.js';
 import { closeGap } from './decomposition/close-gap.js';
 import { Proof } from './decomposition/proof.js';
 import { provenResult, readProofOptions, statusOf } from './decomposition/result.js';
-import { programOf } from './given.js';
-import type { Program } from './model.js';
+import { programOf } from './model/given.js';
+import type { Program } from './model/types.js';
 import { PROOF_OPTIONS, readSolveOptions, SOLVE_OPTIONS, type ProofOptions, type SolveOptions } from './options.js';
+import { decisionOf, stagesOf } from './pricing/stages.js';
 import type { Proven, ProvenStatus } from './results.js';
-import { checkTwoStages, onScenarios, scenariosToChooseFrom, type TwoStage } from './smaller.js';
-import { decisionOf, stagesOf } from './stages.js';
+import { checkTwoStages, onScenarios, scenariosToChooseFrom, type TwoStage } from './rounds/smaller.js';
 import { solveWhole, type Solution } from './whole.js';
 
 /** The result of {@link solveProgram} with `maxLoss`. It has the first stage's decisions only. */

@@ -2,14 +2,14 @@
 import { leafCount } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import type { SmpsProblem } from '../smps/types.js';
-import { solveChecked } from './checked.js';
-import { minimisationOf, programOf } from './given.js';
-import { runnerOf, type Runner } from './highs.js';
-import { dot, restrict, type Linear } from './linear.js';
-import type { Program } from './model.js';
-import { openHighs } from './open.js';
+import { minimisationOf, programOf } from './model/given.js';
+import { subtreesOf } from './model/subtrees.js';
+import type { Program } from './model/types.js';
 import { solverFailed } from './outlier.js';
-import { subtreesOf } from './subtrees.js';
+import { solveChecked } from './solver/checked.js';
+import { runnerOf, type Runner } from './solver/highs.js';
+import { dot, restrict, type Linear } from './solver/linear.js';
+import { openHighs } from './solver/open.js';
 
 /** An optimal solution. */
 export interface Optimum {

@@ -1,15 +1,15 @@
 import { show } from '../core/errors.js';
 import { checkKeys, choice, conflict, seedOption, wholeNumber } from '../core/options.js';
 import { invalidData } from '../core/scenario-set.js';
-import { switchSemicontinuous } from './bounds.js';
-import { readCore } from './core.js';
 import { constantEntry, labelOf, suitedOrder } from './entries.js';
 import { fitsASet, MOST_LISTED } from './limits.js';
-import { countScenarios, listAll, type Sampling } from './outcomes.js';
-import { sampled, withPaths } from './problem.js';
-import { inEitherFormat, openFile, type Remarks, type SourceFile } from './records.js';
-import { readStoch } from './stoch.js';
-import { readTime } from './time.js';
+import { switchSemicontinuous } from './parsing/bounds.js';
+import { readCore } from './parsing/core.js';
+import { inEitherFormat, openFile, type Remarks, type SourceFile } from './parsing/records.js';
+import { readStoch } from './parsing/stoch.js';
+import { readTime } from './parsing/time.js';
+import { countScenarios, listAll, type Sampling } from './scenarios/outcomes.js';
+import { sampled, withPaths } from './scenarios/problem.js';
 import { SAMPLINGS, type SmpsProblem } from './types.js';
 
 type Content = string | Uint8Array | ArrayBuffer;

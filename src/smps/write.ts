@@ -7,7 +7,7 @@ import { firstLeafOf } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import { BOUND_TYPES, byPeriod, finite } from './entries.js';
 import { UniqueNames } from './names.js';
-import { isProblem, labelsOf, standInLabel, treeOf } from './problem.js';
+import { isProblem, labelsOf, standInLabel, treeOf } from './scenarios/problem.js';
 import type { Column, Entry, SmpsFiles, SmpsProblem } from './types.js';
 
 function line(

@@ -4,11 +4,11 @@ import { atMostOne, conflict, seedOption, wholeNumber } from '../../core/options
 import { leafCount } from '../../core/scenario-tree.js';
 import { readProofOptions } from '../../program/decomposition/result.js';
 import { estimateGap, type GapOptions } from '../../program/estimate-gap.js';
-import { openHighs } from '../../program/open.js';
 import { SOLVE_OPTIONS } from '../../program/options.js';
 import type { Evaluation } from '../../program/results.js';
+import { openHighs } from '../../program/solver/open.js';
 import { REDUCE_OPTIONS, SIZE_OPTIONS } from '../../reduction/options.js';
-import { sampled, shownLabels, treeOf } from '../../smps/problem.js';
+import { sampled, shownLabels, treeOf } from '../../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../../smps/types.js';
 import { TREE_OPTIONS } from '../../trees/options.js';
 import { adviceOn } from '../advice.js';

@@ -8,15 +8,15 @@
 //
 // All cuts are kept, but the solver sees only those that were binding lately. A solution is held against the others,
 // and those that it breaks come back.
-import { solveChecked } from '../checked.js';
-import type { Answer } from '../continuous.js';
-import { dualBound } from '../duality.js';
-import { BASIC, type Basis, type Runner, type Verdict } from '../highs.js';
-import type { Bounds, Linear } from '../linear.js';
 import { cutAt, dropCancelled, type Cut } from '../pricing/cuts.js';
 import { FEASIBILITY_CUT, OPTIMALITY_CUT, type Prices } from '../pricing/task.js';
-import { inUnits, SCALINGS, unitsFor } from '../scaling.js';
-import { steepestDescent } from '../verdicts.js';
+import { solveChecked } from '../solver/checked.js';
+import type { Answer } from '../solver/continuous.js';
+import { dualBound } from '../solver/duality.js';
+import { BASIC, type Basis, type Runner, type Verdict } from '../solver/highs.js';
+import type { Bounds, Linear } from '../solver/linear.js';
+import { inUnits, SCALINGS, unitsFor } from '../solver/scaling.js';
+import { steepestDescent } from '../solver/verdicts.js';
 
 /** More groups need fewer pricings, and make each solution of the master slower. That weighs more with integers. */
 const MOST_GROUPS = 200;

@@ -2,15 +2,15 @@
 //
 // All costs here are those of a minimisation.
 import type { Highs } from 'highs';
-import { evaluationOf } from '../evaluation.js';
-import { runnerOf, type Runner } from '../highs.js';
-import { dot, type Bounds, type Linear } from '../linear.js';
-import { openHighs } from '../open.js';
 import { solverFailed } from '../outlier.js';
+import { evaluationOf } from '../pricing/evaluation.js';
 import { Pricer } from '../pricing/pricer.js';
+import { firstStageOf, type Stages } from '../pricing/stages.js';
 import { VERDICTS, type Prices, type Request } from '../pricing/task.js';
 import type { Evaluation } from '../results.js';
-import { firstStageOf, type Stages } from '../stages.js';
+import { runnerOf, type Runner } from '../solver/highs.js';
+import { dot, type Bounds, type Linear } from '../solver/linear.js';
+import { openHighs } from '../solver/open.js';
 import type { Ending } from './close-gap.js';
 import { Master, type MasterSolution } from './master.js';
 

@@ -1,11 +1,11 @@
 // The options of a proof, and its result in the problem's own terms.
 import { finiteNumber } from '../../core/options.js';
 import { readSignal } from '../../core/progress.js';
-import { isProblem } from '../../smps/problem.js';
+import { isProblem } from '../../smps/scenarios/problem.js';
 import { readSolveOptions, readThreads, type ProofOptions } from '../options.js';
+import { namedDecision } from '../pricing/stages.js';
 import type { Proven, ProvenStatus } from '../results.js';
-import type { TwoStage } from '../smaller.js';
-import { namedDecision } from '../stages.js';
+import type { TwoStage } from '../rounds/smaller.js';
 import type { Ending } from './close-gap.js';
 import type { Priced, Proof, ProofSettings } from './proof.js';
 

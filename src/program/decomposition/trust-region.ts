@@ -10,8 +10,8 @@
 // convexity, that either finds a better decision or gives a cut that rules the master's out.
 //
 // A step is one pricing, and one or two solutions of the master.
-import type { Bounds } from '../linear.js';
-import { firstStageUnits } from '../tie-break.js';
+import { firstStageUnits } from '../rounds/tie-break.js';
+import type { Bounds } from '../solver/linear.js';
 import type { Ending } from './close-gap.js';
 import type { MasterSolution } from './master.js';
 import type { Priced, Proof } from './proof.js';

@@ -1,8 +1,8 @@
 // Prices branches on one thread: from a warm start, and from the start where that fails.
 import type { Highs } from 'highs';
-import type { Answer } from '../continuous.js';
-import { runnerOf, type Basis, type Runner } from '../highs.js';
-import { dot, recessionOf, relaxationOf } from '../linear.js';
+import type { Answer } from '../solver/continuous.js';
+import { runnerOf, type Basis, type Runner } from '../solver/highs.js';
+import { dot, recessionOf, relaxationOf } from '../solver/linear.js';
 import { recourseAt, type Branch } from './branch.js';
 import { FIRST_STAGE_ROUNDING, solveCold } from './cold.js';
 import { cutAt, cutFrom, elasticOf, type Cut } from './cuts.js';

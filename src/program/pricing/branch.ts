@@ -4,7 +4,7 @@
 //
 // where x is the first-stage decision.
 import { gather } from '../../core/sorting.js';
-import { boundLess, type Linear } from '../linear.js';
+import { boundLess, type Linear } from '../solver/linear.js';
 
 export interface Branch {
   /** q, W and the bounds. Costs are conditional on reaching the branch. */

@@ -1,8 +1,8 @@
 // Solves a branch from the start, with every scaling that it takes. This settles what a warm start leaves in doubt.
-import { solveChecked } from '../checked.js';
-import type { Answer } from '../continuous.js';
-import type { Runner } from '../highs.js';
-import type { Linear } from '../linear.js';
+import { solveChecked } from '../solver/checked.js';
+import type { Answer } from '../solver/continuous.js';
+import type { Runner } from '../solver/highs.js';
+import type { Linear } from '../solver/linear.js';
 import type { Recourse } from './branch.js';
 
 /** A row may be missed by this share of its first-stage terms, since those come from a solver and are rounded. */

@@ -3,8 +3,8 @@
 // A decision x only moves the bounds of a branch's rows, by −T x. So the duals of one decision bound the branch's cost
 // under every other, by a linear function of x with the slopes −Tᵀπ. For an infeasible branch, the same function of the
 // elastic program bounds its shortfall, and must not be positive.
-import { dualBound, type Multipliers } from '../duality.js';
-import { withSlacks, type Linear } from '../linear.js';
+import { dualBound, type Multipliers } from '../solver/duality.js';
+import { withSlacks, type Linear } from '../solver/linear.js';
 import type { Branch } from './branch.js';
 
 /** The function intercept + slopes · x. */

@@ -4,7 +4,7 @@
 import type { Highs } from 'highs';
 import { FantreeError } from '../../core/errors.js';
 import { platformFor, type RawThread } from '../../pool/platform.js';
-import { openHighs } from '../open.js';
+import { openHighs } from '../solver/open.js';
 import { BranchPricer } from './branch-pricer.js';
 import { hasIntegerBranch, readerOf, type BranchSource } from './sources.js';
 import { abandonRest, FINISHED, type Prices, type Request, type Task } from './task.js';
@@ -42,7 +42,7 @@ export class Pricer {
   /** `count` must be at least 1. Call `close` at the end. */
   static async open(source: BranchSource, count: number, options: PricerOptions): Promise<Pricer> {
     const highs = await openHighs();
-    const address = options.threads === 1 ? undefined : (await import('../highs-package.js')).highsAddress();
+    const address = options.threads === 1 ? undefined : (await import('../solver/highs-package.js')).highsAddress();
     return new Pricer(highs, source, count, options, address);
   }
 

@@ -3,11 +3,11 @@ import { periodStarts, selectNodes } from '../../core/scenario-tree.js';
 import { bucketsOf, type Buckets } from '../../core/sorting.js';
 import type { ScenarioTree } from '../../core/types.js';
 import { byPeriod, setValue } from '../../smps/entries.js';
-import { columnBounds, equivalents, rowBounds, type Template } from '../from-smps.js';
-import { minimisationOf } from '../given.js';
-import type { Linear } from '../linear.js';
-import { unweightedCosts, type Program } from '../model.js';
-import { rowOwners } from '../subtrees.js';
+import { columnBounds, equivalents, rowBounds, type Template } from '../model/from-smps.js';
+import { minimisationOf } from '../model/given.js';
+import { rowOwners } from '../model/subtrees.js';
+import { unweightedCosts, type Program } from '../model/types.js';
+import type { Linear } from '../solver/linear.js';
 import { cutOut, type Branch, type ColumnPlaces } from './branch.js';
 
 interface ProgramSource {

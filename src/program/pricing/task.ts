@@ -1,5 +1,5 @@
 // One pricing as plain data, which all threads read and fill in.
-import type { Basis, Verdict } from '../highs.js';
+import type { Basis, Verdict } from '../solver/highs.js';
 
 export interface Request {
   decision: Float64Array;

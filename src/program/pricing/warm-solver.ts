@@ -1,10 +1,11 @@
 // Solves many similar linear programs in one model of HiGHS. It changes only the numbers that differ, and starts from
 // an earlier basis. Each answer passes the same check as one that was solved from the start.
 import type { Highs, Model } from 'highs';
-import { acceptIfExact, type Answer } from '../continuous.js';
-import { guarded, lowerLimit, modelData, SETTINGS, tameCost, upperLimit, verdictOf, type Basis } from '../highs.js';
-import type { Bounds, Linear } from '../linear.js';
-import { inUnits, SCALINGS, unitsFor, unscaled, type Units } from '../scaling.js';
+import { acceptIfExact, type Answer } from '../solver/continuous.js';
+import { guarded, lowerLimit, modelData, SETTINGS, tameCost, upperLimit, verdictOf } from '../solver/highs.js';
+import type { Basis } from '../solver/highs.js';
+import type { Bounds, Linear } from '../solver/linear.js';
+import { inUnits, SCALINGS, unitsFor, unscaled, type Units } from '../solver/scaling.js';
 
 /**
  * A few pivots lead from one scenario's optimum to the next. Edge weights and perturbed costs pay only over many, and
