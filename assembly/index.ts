@@ -13,9 +13,9 @@ export { addChildTransport } from './nested-distance';
 export { solveTransport } from './network-simplex';
 export { costsTo } from './pair-costs';
 export { keepRowsAndColumns, shortenCosts } from './running-costs';
-export { fillScreen, roundToLattice, setScreenLimits } from './screen';
+export { fillScreen, quantise, setScreenLimits } from './screen';
 export { gainBounds, totalBounds } from './screen-bounds';
-export { priceSwaps } from './swap';
+export { bestSwaps } from './swap';
 
 /** The first address past the module's own constants. */
 export function firstFreeAddress(): usize {

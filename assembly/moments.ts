@@ -7,7 +7,7 @@
 //
 //     d − c = d − (s + s₀) / 2c₀ + (s − s₀)² / (2c₀ (c + c₀)²),
 //
-// where the last term's mean is bounded by the variance of s and the least c. All is in the screen's lattice units.
+// where the last term's mean is bounded by the variance of s and the least c. All is in the screen's grid units.
 // Eight candidates go together, in two vectors. src/costs/moments.ts lays the runs' records out.
 import { addF64, at16, at32, at64, getF32, getI32, setF64, setI32 } from './arrays';
 import { BLOCK, BLOCK_BYTES, TOGETHER, costUnit } from './screen';

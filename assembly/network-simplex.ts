@@ -1,4 +1,4 @@
-// The transport problem by the network simplex method, with block pricing (Grigoriadis, 1986) and strongly
+// The transport problem by the network simplex method, with a search for the entering arc in blocks (Grigoriadis, 1986) and strongly
 // feasible trees (Cunningham, 1976).
 //
 // It ends on any input. Flows are exact, and an arc enters only if its exact reduced cost is negative, whatever the

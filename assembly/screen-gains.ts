@@ -1,6 +1,6 @@
 // The Euclidean screen and the bound on a gain in one loop, for two candidates at a time, which halves the loads.
 //
-// With halves rounded down, h = |x|²/2 + |y|²/2 + 1 − x·y is half the squared lattice distance, or up to 1 more.
+// With halves rounded down, h = |x|²/2 + |y|²/2 + 1 − x·y is half the squared grid distance, or up to 1 more.
 // A point's ceiling is the value of √h, or at order 2 of h, from which on it cannot gain.
 import { addF64, at32, getI32, setF64, sumOfLanes } from './arrays';
 import { BLOCK, BLOCK_BYTES, PANEL, TOGETHER, addProducts } from './screen';
@@ -121,7 +121,7 @@ function visitSpan<Squared>(
   }
 }
 
-/** `gainBounds` in lattice units, for points that are all in one group. */
+/** `gainBounds` in grid units, for points that are all in one group. */
 export function euclideanGains<Squared>(
   start: i32,
   end: i32,

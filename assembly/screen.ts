@@ -1,6 +1,6 @@
-// The 16-bit screen: lower bounds on distances, from points rounded to an integer lattice.
+// The 16-bit screen: lower bounds on distances, from points rounded to an integer grid.
 //
-// With q the rounded points in lattice units and e the largest rounding error of a point,
+// With q the rounded points in grid units and e the largest rounding error of a point,
 // |x − y| ≥ |qx − qy| − 2e by the triangle inequality. Euclidean squares |qx − qy|² are exact integers, and `slack`
 // covers 2e and the rounding of the root. A bound only ever rules a pair out: decisions are taken on exact costs.
 //
@@ -114,7 +114,7 @@ function euclideanBlock(screen: Screen, position: i32, block: i32, out: usize): 
   return scratch;
 }
 
-/** The distance of a cost without factors, in lattice units. */
+/** The distance of a cost without factors, in grid units. */
 @inline function inUnits(source: Source, cost: f64): f64 {
   const order = source.order;
   return (order == 1 ? cost : order == 2 ? sqrt(cost) : Math.pow(cost, 1 / order)) / screenOf(source).unit;
@@ -126,7 +126,7 @@ function euclideanBlock(screen: Screen, position: i32, block: i32, out: usize): 
   return units < FAR ? <i32>units : FAR;
 }
 
-/** Copies a row of lattice coordinates into its block, and notes its squared length, or for the l1 norm its sum. */
+/** Copies a row of grid coordinates into its block, and notes its squared length, or for the l1 norm its sum. */
 function placeColumn(source: Source, screen: Screen, position: i32): void {
   const pairs = screen.pairs,
     row = at32(screen.rows, position * pairs);
@@ -149,7 +149,7 @@ function placeColumn(source: Source, screen: Screen, position: i32): void {
   setI32(screen.halves, position, -(square >> 1));
 }
 
-/** Rounds one point to the lattice, adds it to `sums`, and writes what rounding took off to `residuals`. */
+/** Rounds one point to the grid, adds it to `sums`, and writes what rounding took off to `residuals`. */
 function roundPoint(source: Source, screen: Screen, position: i32, origin: usize, sums: usize, residuals: usize): void {
   const point = source.point(getI32(screen.pointAt, position)),
     row = at32(screen.rows, position * screen.pairs);
@@ -164,7 +164,7 @@ function roundPoint(source: Source, screen: Screen, position: i32, origin: usize
   }
 }
 
-export function roundToLattice(
+export function quantise(
   start: i32,
   end: i32,
   _scratch: usize,

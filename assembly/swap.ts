@@ -1,4 +1,4 @@
-// Prices a candidate against every kept point in one pass over its row
+// Evaluates a candidate against every kept point in one pass over its row
 // (Schubert and Rousseeuw, FasterPAM, 2021), here with weights.
 import { addF64, at32, at64, getI32, setF64 } from './arrays';
 import { closer } from './gains';
@@ -31,7 +31,7 @@ function optimisticCosts(source: Source, point: i32, second: usize, points: usiz
   return count;
 }
 
-export function priceSwaps(
+export function bestSwaps(
   start: i32,
   end: i32,
   scratch: usize,

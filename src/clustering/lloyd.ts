@@ -11,7 +11,7 @@ export interface SplitRule {
   /** In each group. */
   children: number;
   /** What a split must take off the squared error. */
-  price: number;
+  leastGain: number;
 }
 
 /** The clusters of a group are numbered in a run, and the runs follow the order of the groups. */
@@ -44,7 +44,7 @@ export function split(
     const trials: { from: number; middle: number; to: number; group: number }[] = [];
     const attempt = (from: number, to: number, group: number): void => {
       const middle = workspace.kernels.bisect(values, stride, weights, members, from, to, work);
-      if (work[0] > rule.price) queue.set(trials.push({ from, middle, to, group }) - 1, work[0]);
+      if (work[0] > rule.leastGain) queue.set(trials.push({ from, middle, to, group }) - 1, work[0]);
     };
     for (let group = 0; group < count; group++) attempt(groups[group], groups[group + 1], group);
     const children = new Int32Array(count).fill(1);

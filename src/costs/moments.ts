@@ -8,7 +8,7 @@ const [FROM_SIZE, UP_TO_WIDTH] = [8000, 64];
 /** Raising the variances by this factor covers the rounding of their form in f32, which is at most 2 · width² · 6e-8. */
 const DIAGONAL = 1.001;
 
-/** One run's points around their mean, in lattice units. */
+/** One run's points around their mean, in grid units. */
 interface Centred {
   first: number;
   shares: Float64Array;
@@ -24,7 +24,7 @@ export class RunMoments {
   private readonly records: Float32Array;
   /** The limits that the records hold. */
   private readonly limits: Uint16Array;
-  private readonly lattice: Int16Array;
+  private readonly quantised: Int16Array;
   private readonly shares = new Float64Array(RUN);
   private readonly offsets: Float64Array;
 
@@ -46,7 +46,7 @@ export class RunMoments {
     this.length = MOMENTS.coordinates + 3 * width + (width * (width + 2)) / 2;
     this.records = workspace.array<Float32Array>(Float32Array, this.length * Math.ceil(size / RUN));
     this.limits = new Uint16Array(size);
-    this.lattice = new Int16Array(rows.buffer, rows.byteOffset, 2 * rows.length);
+    this.quantised = new Int16Array(rows.buffer, rows.byteOffset, 2 * rows.length);
     this.offsets = new Float64Array(RUN * (width + 1));
     for (let run = 0; run * RUN < size; run++) this.recordShape(run, this.centre(run));
   }
@@ -85,7 +85,7 @@ export class RunMoments {
 
   /** Also records the run's weight, mean, spread and radius. */
   private centre(run: number): Centred {
-    const { width, lattice, offsets } = this;
+    const { width, quantised, offsets } = this;
     const first = run * RUN;
     const shares = this.shares.subarray(0, Math.min(RUN, this.costs.size - first));
     shares.set(this.screen.weights.subarray(first, first + shares.length));
@@ -93,13 +93,13 @@ export class RunMoments {
     const mean = new Float64Array(width);
     for (let n = 0; n < shares.length && weight > 0; n++) {
       const share = (shares[n] /= weight);
-      for (let k = 0; k < width; k++) mean[k] += share * lattice[(first + n) * width + k];
+      for (let k = 0; k < width; k++) mean[k] += share * quantised[(first + n) * width + k];
     }
     let [spread, widest] = [0, 0];
     for (let n = 0; n < shares.length; n++) {
       let square = 0;
       for (let k = 0; k < width; k++) {
-        const offset = (offsets[n * (width + 1) + k] = lattice[(first + n) * width + k] - mean[k]);
+        const offset = (offsets[n * (width + 1) + k] = quantised[(first + n) * width + k] - mean[k]);
         square += offset * offset;
       }
       spread += shares[n] * (offsets[n * (width + 1) + width] = square);
@@ -133,7 +133,7 @@ export class RunMoments {
     }
   }
 
-  /** The slack covers the lattice, and its spare half unit what f32 takes off a distance. */
+  /** The slack covers the grid, and its spare half unit what f32 takes off a distance. */
   private recordLimits(run: number, { first, shares, offsets }: Centred): void {
     const { width } = this;
     const { limits, slack } = this.screen;

@@ -2,7 +2,7 @@
 import { BLOCK, FAR, L2, type Screen } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { changedCosts, isEuclidean, type Costs } from './costs.js';
-import { fitLattice, type Lattice } from './lattice.js';
+import { fitQuantisation, type Quantisation } from './quantisation.js';
 import { shadowOf } from './shadow.js';
 import { orderSpatially } from './spatial-order.js';
 
@@ -26,9 +26,9 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
   if (order > HIGHEST_ORDER || (costs.segments > 1 && (costs.norm !== L2 || order !== 1))) return null;
   if (factors?.some((factor) => factor > LARGEST_FACTOR)) return null;
   for (let point = 0; point < size; point++) if (weights[point] > 0 && weights[point] < SMALLEST_WEIGHT) return null;
-  const lattice = fitLattice(workspace, costs);
-  if (!lattice) return null;
-  const { origin, unit, pointAt, inliers } = lattice;
+  const quantisation = fitQuantisation(workspace, costs);
+  if (!quantisation) return null;
+  const { origin, unit, pointAt, inliers } = quantisation;
   if (!((unit * 4096) ** order > 1e-250 && (unit * 4096) ** order < 1e250)) return null;
 
   const blocks = Math.ceil(size / BLOCK);
@@ -48,14 +48,14 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
   orderSpatially(workspace, shadow || costs, pointAt, inliers < size ? [0, inliers] : costs.groups);
   const positionOf = workspace.i32(size);
   for (let position = 0; position < size; position++) positionOf[pointAt[position]] = position;
-  const screen = roundedScreen(workspace, costs, weights, lattice, positionOf);
+  const screen = roundedScreen(workspace, costs, weights, quantisation, positionOf);
   if (store) screen.stored = workspace.array<Uint16Array>(Uint16Array, storedLength);
   if (shadow) {
     const own = roundedScreen(
       workspace,
       shadow,
       weights,
-      { ...lattice, origin: workspace.f64(shadow.width) },
+      { ...quantisation, origin: workspace.f64(shadow.width) },
       positionOf,
     );
     // The last coordinate is the root of a difference, and may be off by a fraction of a unit.
@@ -76,7 +76,7 @@ function roundedScreen(
   workspace: Workspace,
   costs: Costs,
   weights: Float64Array,
-  { origin, unit, pointAt, inliers }: Lattice,
+  { origin, unit, pointAt, inliers }: Quantisation,
   positionOf: Int32Array,
 ): Screen {
   const { size, factors } = costs;
@@ -116,7 +116,7 @@ function roundedScreen(
   const errors = workspace.f64(screen.inlierBlocks);
   const items = { count: errors.length, work: 4 * BLOCK * width };
   workspace.run(
-    'roundToLattice',
+    'quantise',
     items,
     costs,
     workspace.bindScreen(screen),
@@ -129,7 +129,7 @@ function roundedScreen(
   return { ...screen, slack: Math.ceil(2 * error + 0.52 + 0.004 * (costs.segments - 1)) };
 }
 
-/** The points that are off the screen's lattice. Their bounds are 0, and the screen's sums leave them out. */
+/** The points that are off the screen's grid. Their bounds are 0, and the screen's sums leave them out. */
 export function outliersOf({ screen, size }: Costs): Int32Array {
   return screen!.pointAt.subarray(Math.min(screen!.inlierBlocks * BLOCK, size));
 }

@@ -1,6 +1,6 @@
 // Transport from many rows to few columns, in time near linear in the rows.
 //
-// A sample of the rows prices the columns. At those prices most rows have a clear best column and go there, and the
+// A sample of the rows gives the columns their potentials. At those potentials most rows have a clear best column and go there, and the
 // simplex places the rest. The duality gap of the whole plan says whether that was right; if not, more rows are freed.
 import { sortedOrder } from '../core/sorting.js';
 import { Mass } from '../kernels/js/masses.js';
@@ -9,7 +9,7 @@ import { toMasses, UNITS } from './masses.js';
 import { ACCURACY, optimalFlow, type Flow, type TransportProblem } from './optimal-flow.js';
 
 const SAMPLE_EVERY = 3;
-/** A sample's prices misplace about √(rows · columns) rows. So many times that are freed at first. */
+/** A sample's potentials misplace about √(rows · columns) rows. So many times that are freed at first. */
 const FREED = 4;
 
 const freedAtFirst = ({ rows, columns }: TransportProblem): number => Math.ceil(FREED * Math.sqrt(rows * columns));
@@ -25,11 +25,11 @@ export function lopsidedFlow(workspace: Workspace, problem: TransportProblem): F
 function fromManyRows(
   workspace: Workspace,
   problem: TransportProblem,
-  prices = new Float64Array(problem.columns),
+  potentials = new Float64Array(problem.columns),
 ): Flow {
   const { rows, columns, supply } = problem;
   let freed = freedAtFirst(problem);
-  if (2 * freed > rows) return optimalFlow(workspace, problem, prices);
+  if (2 * freed > rows) return optimalFlow(workspace, problem, potentials);
   const guess = new Float64Array(columns);
   workspace.scoped(() => {
     const sample = Array.from({ length: Math.floor(rows / SAMPLE_EVERY) }, (_, n) => n * SAMPLE_EVERY + 1);
@@ -44,11 +44,11 @@ function fromManyRows(
   const byMargin = sortedOrder(margins);
   for (; 2 * freed <= rows; freed *= 2) {
     const flow = workspace.scoped(() =>
-      withClearRows(workspace, problem, byMargin.subarray(freed), best, prices.fill(0)),
+      withClearRows(workspace, problem, byMargin.subarray(freed), best, potentials.fill(0)),
     );
-    if (isOptimal(problem, flow, prices)) return flow;
+    if (isOptimal(problem, flow, potentials)) return flow;
   }
-  return optimalFlow(workspace, problem, prices.fill(0));
+  return optimalFlow(workspace, problem, potentials.fill(0));
 }
 
 function transposed(
@@ -75,17 +75,17 @@ function withRows(workspace: Workspace, problem: TransportProblem, rows: number[
   return { ...problem, costs, supply, stride: columns, rows: rows.length };
 }
 
-/** Each row's cheapest column less its price, and by how much that beats the next. */
+/** Each row's cheapest column less its potential, and by how much that beats the next. */
 function bestColumns(
   { costs, stride, rows, columns }: TransportProblem,
-  prices: Float64Array,
+  potentials: Float64Array,
 ): { best: Int32Array; margins: Float64Array } {
   const [best, margins] = [new Int32Array(rows), new Float64Array(rows)];
   for (let row = 0; row < rows; row++) {
     let least = Infinity;
     let second = Infinity;
     for (let column = 0; column < columns; column++) {
-      const cost = costs[row * stride + column] - prices[column];
+      const cost = costs[row * stride + column] - potentials[column];
       if (cost >= second) continue;
       second = cost < least ? least : cost;
       if (cost >= least) continue;
@@ -103,7 +103,7 @@ function withClearRows(
   problem: TransportProblem,
   clear: Int32Array,
   best: Int32Array,
-  prices: Float64Array,
+  potentials: Float64Array,
 ): Flow {
   const { costs, stride, rows, columns, supply } = problem;
   const room = Array.from({ length: columns }, (_, column) => Mass.at(problem.demand, column));
@@ -118,7 +118,7 @@ function withClearRows(
   const free: number[] = [];
   for (let row = 0; row < rows; row++) if (!placed[row]) free.push(row);
   const demand = workspace.f64Of(room.flatMap(({ units, fraction }) => [units, fraction]));
-  const flow = optimalFlow(workspace, { ...withRows(workspace, problem, free), demand }, prices);
+  const flow = optimalFlow(workspace, { ...withRows(workspace, problem, free), demand }, potentials);
   for (const move of flow.moves) move.row = free[move.row];
   for (let row = 0; row < rows; row++) {
     if (!placed[row]) continue;
@@ -129,14 +129,15 @@ function withClearRows(
   return flow;
 }
 
-/** For any prices, no plan is cheaper than this one less what its moves pay above their rows' best. */
-function isOptimal(problem: TransportProblem, { moves, total }: Flow, prices: Float64Array): boolean {
+/** For any potentials, no plan is cheaper than this one less what its moves pay above their rows' best. */
+function isOptimal(problem: TransportProblem, { moves, total }: Flow, potentials: Float64Array): boolean {
   const { costs, stride } = problem;
-  const { best } = bestColumns(problem, prices);
-  let gap = 8 * Number.EPSILON * prices.reduce((largest, price) => Math.max(largest, Math.abs(price)), 0);
+  const { best } = bestColumns(problem, potentials);
+  let gap = 8 * Number.EPSILON * potentials.reduce((largest, potential) => Math.max(largest, Math.abs(potential)), 0);
   for (const { row, column, mass } of moves) {
     gap +=
-      mass * (costs[row * stride + column] - prices[column] - (costs[row * stride + best[row]] - prices[best[row]]));
+      mass *
+      (costs[row * stride + column] - potentials[column] - (costs[row * stride + best[row]] - potentials[best[row]]));
   }
   return gap <= ACCURACY * total;
 }

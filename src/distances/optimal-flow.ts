@@ -32,8 +32,8 @@ export interface Flow {
   total: number;
 }
 
-/** The columns' potentials are added to `prices`, if given. */
-export function optimalFlow(workspace: Workspace, problem: TransportProblem, prices?: Float64Array): Flow {
+/** The columns' potentials are added to `columnPotentials`, if given. */
+export function optimalFlow(workspace: Workspace, problem: TransportProblem, columnPotentials?: Float64Array): Flow {
   const { rows, columns, supply, demand } = problem;
   const size = rows + columns;
   return workspace.scoped(() => {
@@ -51,7 +51,9 @@ export function optimalFlow(workspace: Workspace, problem: TransportProblem, pri
         arcs,
         workspace.scratch,
       );
-      prices?.forEach((price, column) => (prices[column] = price + arcs[3 * (rows + column) + 1]));
+      columnPotentials?.forEach(
+        (potential, column) => (columnPotentials[column] = potential + arcs[3 * (rows + column) + 1]),
+      );
       return status;
     };
     const certain = solve(problem.costs, problem.stride) >= 0;

@@ -55,14 +55,14 @@ export interface CostSource extends Points {
 
 /** Lower bounds on distances in 16 bits. assembly/screen.ts explains and proves them. */
 export interface Screen {
-  /** The lattice spacing, in which bounds, radii and limits are counted. */
+  /** The grid spacing, in which bounds, radii and limits are counted. */
   unit: number;
-  /** What is taken off a lattice distance to make it a bound. */
+  /** What is taken off a grid distance to make it a bound. */
   slack: number;
   /** Pairs of coordinates in a point. */
   pairs: number;
   blocks: number;
-  /** The later blocks hold outliers, which are off the lattice: their bounds are 0, and so are their weights here. */
+  /** The later blocks hold outliers, which are off the grid: their bounds are 0, and so are their weights here. */
   inlierBlocks: number;
   /** The spatial order, and its inverse. The arrays below are in this order. */
   pointAt: Int32Array;
@@ -152,7 +152,7 @@ export interface RangeKernels {
    */
   nearestNodes: Range<[source: CostSource, nodes: Int32Array, costs: Float64Array]>;
   /** out[i] ≤ the least change of the total that exchanging candidates[i] for a kept point brings. */
-  priceSwaps: Range<
+  bestSwaps: Range<
     [
       source: CostSource,
       candidates: Int32Array,
@@ -251,10 +251,10 @@ type Records = [records: Float32Array, length: number];
 
 export interface ScreenRangeKernels {
   /**
-   * Items are blocks. Fills their coordinates, centres and radii, and gives each one's largest rounding error, in lattice
+   * Items are blocks. Fills their coordinates, centres and radii, and gives each one's largest rounding error, in grid
    * units. `spare` holds two points for each.
    */
-  roundToLattice: Range<
+  quantise: Range<
     [source: CostSource, screen: Screen, origin: Float64Array, spare: Float64Array, errors: Float64Array]
   >;
   /** Items are blocks. Fills their stored bounds. */
@@ -269,7 +269,7 @@ export interface ScreenRangeKernels {
 }
 
 export interface ScreenKernels {
-  /** Must follow every change of the limits that `closer`, `gains` or `priceSwaps` get, with the changed points. */
+  /** Must follow every change of the limits that `closer`, `gains` or `bestSwaps` get, with the changed points. */
   setScreenLimits(source: CostSource, limits: Float64Array, points: Int32Array, count: number): void;
 }
 

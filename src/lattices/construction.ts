@@ -52,7 +52,7 @@ function findCentres(
     const clusters = split(stage, weights, ascending(workspace.i32(size)), [0, size], {
       nodes,
       children: Infinity,
-      price: 0,
+      leastGain: 0,
     });
     const found = clusters.starts.length - 1;
     seat(stage, clusters);

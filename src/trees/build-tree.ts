@@ -134,10 +134,10 @@ function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
     const foresight = foresightOf(tree, built.shaping ?? different);
     const distance = root(built.total);
     const relativeDistance = singleTotal > 0 ? distance / root(singleTotal) : 0;
-    const stages = built.rules.map(({ budget, price, nodes }, stage) => ({
+    const stages = built.rules.map(({ budget, leastGain, nodes }, stage) => ({
       start: stageStarts[stage],
       nodes: built.nodes[stage],
-      tolerance: budget !== undefined && price === undefined && nodes === undefined ? root(budget) : null,
+      tolerance: budget !== undefined && leastGain === undefined && nodes === undefined ? root(budget) : null,
       error: root(built.errors[stage]),
     }));
     const passed = /olerances$/.test(by)

@@ -5,7 +5,7 @@ import type { Draft } from '../missing.js';
 import { ambiguousFile, type Reading } from '../options.js';
 import { settleComponentKey } from '../plan/component-key.js';
 import { columnsIn, type Plan } from '../plan/plan.js';
-import { momentsOf, risingDates, timeKeys } from '../table/moments.js';
+import { rowTimesOf, risingDates, timeKeys } from '../table/row-times.js';
 import { keysIn, type Table } from '../table/table.js';
 import { calendarOf } from './calendar.js';
 import { fromColumns, asOnePath } from './columns.js';
@@ -21,7 +21,7 @@ export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | Sc
   if (layout === 'rows') return fromRows(loaded, plan, reading);
   const calendar =
     layout === 'series' && columnsIn(plan, 'time').length > 0
-      ? calendarOf(momentsOf(loaded, plan, reading), loaded, plan, reading)
+      ? calendarOf(rowTimesOf(loaded, plan, reading), loaded, plan, reading)
       : undefined;
   const dates = layout === 'columns' ? risingDates(loaded, plan, reading) : undefined;
   if (dates) return fromColumns(loaded, plan, dates, reading);
@@ -31,20 +31,20 @@ export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | Sc
   const told = keysIn(loaded, plan, 'component');
   if (told || plan.possibleComponents.some((column) => loaded.keys.get(column)!.texts.length > 1)) {
     const scenario = keysIn(loaded, plan, 'scenario');
-    const moments =
+    const timeIds =
       calendar?.times ??
       (time &&
         Float64Array.from(
           time.ids.subarray(0, loaded.rows),
           (id, row) => id + time!.texts.length * (scenario?.ids[row] ?? 0),
         ));
-    if (told && !moments) {
+    if (told && !timeIds) {
       throw ambiguousFile('`componentColumn` needs a column of times or periods beside it. Name that in `timeColumn`.');
     }
-    if (moments && !told) settleComponentKey(plan, loaded, moments, reading);
+    if (timeIds && !told) settleComponentKey(plan, loaded, timeIds, reading);
     const key = keysIn(loaded, plan, 'component');
     if (key) {
-      const pivoted = pivot(loaded, key, moments!);
+      const pivoted = pivot(loaded, key, timeIds!);
       ({ table } = pivoted);
       if (calendar) calendar.times = gather(calendar.times, pivoted.firstRows);
       time = time?.select(pivoted.firstRows);

@@ -1,7 +1,7 @@
 // What the times of a history mean: which number is the month, whether they end their periods, and typical years.
 import type { Reading } from '../options.js';
 import type { Plan } from '../plan/plan.js';
-import type { Moments } from '../table/moments.js';
+import type { RowTimes } from '../table/row-times.js';
 import type { Table } from '../table/table.js';
 import { DAY, formatDate } from '../table/times.js';
 import { stepOf } from './timeline.js';
@@ -45,7 +45,7 @@ function joinTypicalYear(times: Float64Array): string[] | undefined {
   return years;
 }
 
-export function calendarOf({ stamps, mark }: Moments, table: Table, plan: Plan, reading: Reading): Calendar {
+export function calendarOf({ stamps, mark }: RowTimes, table: Table, plan: Plan, reading: Reading): Calendar {
   const times = stamps.resolve(reading, (row) => `row ${table.rowNumbers[row]}`)!;
   const step = stepOf(times);
   let [first, last] = [Infinity, -Infinity];

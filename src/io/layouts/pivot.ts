@@ -1,4 +1,4 @@
-// Turns the values of a key column into components: rows of the same moment become one.
+// Turns the values of a key column into components: rows of the same time become one.
 import { show } from '../../core/errors.js';
 import { checkValueCount } from '../../core/limits.js';
 import { sortedOrder } from '../../core/sorting.js';
@@ -7,15 +7,15 @@ import type { Keys } from '../table/keys.js';
 import type { Table } from '../table/table.js';
 
 /** The wider table, and for each of its rows the first of the rows that went into it. */
-export function pivot(table: Table, key: Keys, moments: Float64Array): { table: Table; firstRows: Int32Array } {
+export function pivot(table: Table, key: Keys, timeIds: Float64Array): { table: Table; firstRows: Int32Array } {
   const { rows, width, values, rowNumbers, names } = table;
   const groups = key.texts.length;
-  const order = sortedOrder(moments);
-  // Each row's place. A doubled hour needs a second row for its moment.
+  const order = sortedOrder(timeIds);
+  // Each row's place. A doubled hour needs a second row for its time.
   const [targets, taken, firstRows] = [new Int32Array(rows), new Int32Array(groups).fill(-1), [] as number[]];
   for (let at = 0, start = 0; at < rows; at++) {
     const row = order[at];
-    if (at === 0 || moments[row] !== moments[order[at - 1]]) start = firstRows.length;
+    if (at === 0 || timeIds[row] !== timeIds[order[at - 1]]) start = firstRows.length;
     const target = (targets[row] = taken[key.ids[row]] = Math.max(taken[key.ids[row]] + 1, start));
     if (target > start + 1) {
       throw invalidFile(

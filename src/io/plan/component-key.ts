@@ -13,15 +13,15 @@ function repeatsIn(keys: Float64Array): number {
   return repeats;
 }
 
-/** Completes the plan. `moments` has a whole number for each row, the same for rows that belong together. */
-export function settleComponentKey(plan: Plan, table: Table, moments: Float64Array, { notes }: Reading): void {
+/** Completes the plan. `timeIds` has a whole number for each row, the same for rows that belong together. */
+export function settleComponentKey(plan: Plan, table: Table, timeIds: Float64Array, { notes }: Reading): void {
   const candidates = plan.possibleComponents.filter((column) => table.keys.get(column)!.texts.length > 1);
-  if (candidates.length === 0 || repeatsIn(moments) < MANY_REPEATS * table.rows) return;
+  if (candidates.length === 0 || repeatsIn(timeIds) < MANY_REPEATS * table.rows) return;
   const repeatsWith = (base: Float64Array, column: number): number => {
     const { ids, texts } = table.keys.get(column)!;
-    return repeatsIn(base.map((moment, row) => moment * texts.length + ids[row]));
+    return repeatsIn(base.map((timeId, row) => timeId * texts.length + ids[row]));
   };
-  const telling = candidates.filter((column) => repeatsWith(moments, column) < (MANY_REPEATS * table.rows) / 2);
+  const telling = candidates.filter((column) => repeatsWith(timeIds, column) < (MANY_REPEATS * table.rows) / 2);
   const sizeOf = (column: number): number => table.keys.get(column)!.texts.length;
   const [first] = telling.sort((a, b) => sizeOf(a) - sizeOf(b));
   // A zone's code and its name say the same, and a text that hardly repeats is a remark.

@@ -118,7 +118,7 @@ export function toUnits(source: CostSource, cost: number): number {
   return units < FAR ? units | 0 : FAR;
 }
 
-export const roundToLattice: ScreenRangeKernels['roundToLattice'] = (
+export const quantise: ScreenRangeKernels['quantise'] = (
   start,
   end,
   _scratch,
@@ -131,7 +131,7 @@ export const roundToLattice: ScreenRangeKernels['roundToLattice'] = (
   const { size, values, stride } = source;
   const { blocks, pointAt, norms, radii, unit, rows } = screen;
   const width = 2 * screen.pairs;
-  const lattice = new Int16Array(rows.buffer, rows.byteOffset, 2 * rows.length);
+  const quantised = new Int16Array(rows.buffer, rows.byteOffset, 2 * rows.length);
   const [sums, vector] = [spare.subarray(0, width), spare.subarray(width, 2 * width)];
   for (let block = start; block < end; block++) {
     const [first, last, centre] = [block * BLOCK, Math.min((block + 1) * BLOCK, size), blocks * BLOCK + block];
@@ -141,16 +141,16 @@ export const roundToLattice: ScreenRangeKernels['roundToLattice'] = (
         const exact = (values[pointAt[position] * stride + k] - origin[k]) / unit;
         const rounded = Math.round(exact);
         vector[k] = exact - rounded;
-        sums[k] += lattice[position * width + k] = rounded;
+        sums[k] += quantised[position * width + k] = rounded;
         norms[position] += rounded * rounded;
       }
       errors[block] = Math.max(errors[block], normOf(source, vector));
     }
     for (let k = 0; k < width; k++) {
-      norms[centre] += (lattice[centre * width + k] = Math.round(sums[k] / (last - first))) ** 2;
+      norms[centre] += (quantised[centre * width + k] = Math.round(sums[k] / (last - first))) ** 2;
     }
     for (let position = first; position < last; position++) {
-      for (let k = 0; k < width; k++) vector[k] = lattice[position * width + k] - lattice[centre * width + k];
+      for (let k = 0; k < width; k++) vector[k] = quantised[position * width + k] - quantised[centre * width + k];
       radii[position] = Math.ceil(normOf(source, vector));
     }
   }

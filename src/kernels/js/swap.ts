@@ -5,7 +5,7 @@ import { groupRow } from './pair-costs.js';
 import { isPlain } from './screen.js';
 import { spareList, unscreened } from './screen-bounds.js';
 
-export const priceSwaps: RangeKernels['priceSwaps'] = (
+export const bestSwaps: RangeKernels['bestSwaps'] = (
   start,
   end,
   scratch,
@@ -22,7 +22,7 @@ export const priceSwaps: RangeKernels['priceSwaps'] = (
   const costs = source.matrix ?? scratch;
   const { size, order } = source;
   const points = source.screen && spareList(scratch, size);
-  // Whether the listed costs are bounds, in lattice units. Those of outliers would say nothing.
+  // Whether the listed costs are bounds, in grid units. Those of outliers would say nothing.
   const screen = isPlain(source) && source.screen?.inlierBlocks === source.screen?.blocks ? source.screen : null;
   const changes = scratch.subarray(size, size + slots);
   for (let i = start; i < end; i++) {

@@ -11,10 +11,10 @@ import { neighbours } from './neighbours.js';
 import { addChildTransport, solveTransport } from './network-simplex.js';
 import { costsTo } from './pair-costs.js';
 import { keepRowsAndColumns, shortenCosts } from './running-costs.js';
-import { fillScreen, roundToLattice, setScreenLimits } from './screen.js';
+import { fillScreen, quantise, setScreenLimits } from './screen.js';
 import { gainBounds, totalBounds } from './screen-bounds.js';
 import { closePivotTile, mirrorTiles, relaxFrom, relaxPivotCross, relaxRemainder } from './shortest-paths.js';
-import { priceSwaps } from './swap.js';
+import { bestSwaps } from './swap.js';
 
 const plainKernels: PlainKernels = {
   costsTo,
@@ -29,7 +29,7 @@ const plainKernels: PlainKernels = {
 
 const rangeKernels: AllRangeKernels = {
   chainBelow,
-  roundToLattice,
+  quantise,
   fillScreen,
   gainBounds,
   totalBounds,
@@ -44,7 +44,7 @@ const rangeKernels: AllRangeKernels = {
   exchangeCosts,
   neighbours,
   nearestNodes,
-  priceSwaps,
+  bestSwaps,
   shortenCosts,
   relaxPivotCross,
   relaxRemainder,

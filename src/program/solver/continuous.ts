@@ -17,7 +17,7 @@ export interface Answer {
 }
 
 const MOST_ROUNDS = 24;
-/** Devex pricing, which on large trees takes half the time of the default. */
+/** Devex edge weights, which on large trees take half the time of the default. */
 const settings = { simplex_dual_edge_weight_strategy: 1 };
 
 type Point = Required<Pick<Run, 'values' | 'duals' | 'basis'>>;

@@ -16,7 +16,7 @@ export interface Single {
   floor?: number;
 }
 
-/** Smaller groups are priced outright. */
+/** Smaller groups are evaluated outright. */
 const BOUNDED_FROM_SIZE = 256;
 /** Fewer candidates pass the screen in less time than the moments take to find. */
 const MOMENTS_FROM_COUNT = 1500;

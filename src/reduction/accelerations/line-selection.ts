@@ -1,5 +1,5 @@
 // Forward selection among single values, at order 1 or 2. On a sorted line a candidate serves only points between its
-// two kept neighbours, so running sums price a whole gap in one sweep, and a step touches no other gap.
+// two kept neighbours, so running sums evaluate a whole gap in one sweep, and a step touches no other gap.
 import { Tournament } from '../../kernels/tournament.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { TIE, withinBudget } from '../helpers/ties.js';
@@ -67,7 +67,7 @@ export class LineSelection {
   private readonly pointOf: Int32Array;
   /** By rank. It holds only the candidates that are best in their gap, or tied with that one. */
   private readonly queue: Tournament;
-  private unpriced: Gap[] = [];
+  private unevaluated: Gap[] = [];
   private lastSum = 0;
 
   constructor(
@@ -122,8 +122,8 @@ export class LineSelection {
       for (from = point; from > first && !isKept[from - 1];) from--;
       for (to = point + 1; to < end && !isKept[to];) to++;
       this.withdraw(from, to);
-      // Protected points are added one after the other, and may split a gap before it has been priced.
-      this.unpriced = this.unpriced.filter((gap) => gap.from !== from);
+      // Protected points are added one after the other, and may split a gap before it has been evaluated.
+      this.unevaluated = this.unevaluated.filter((gap) => gap.from !== from);
     }
     if (gapCost[from] > 0) this.costlyGaps[group]--;
     this.total -= gapCost[from];
@@ -148,8 +148,8 @@ export class LineSelection {
   /** The candidate that lowers the total most, or −1 if none is left. */
   next(): number {
     const { queue } = this;
-    for (const gap of this.unpriced) if (this.costlyGaps[gap.group] >= 0) this.price(gap);
-    this.unpriced = [];
+    for (const gap of this.unevaluated) if (this.costlyGaps[gap.group] >= 0) this.evaluate(gap);
+    this.unevaluated = [];
     return queue.highest === -Infinity ? -1 : this.pointOf[queue.firstAtLeast(queue.highest - TIE * this.total)];
   }
 
@@ -211,10 +211,10 @@ export class LineSelection {
     }
     this.total += this.gapCost[from] = cost;
     if (cost > 0) this.costlyGaps[group]++;
-    this.unpriced.push(gap);
+    this.unevaluated.push(gap);
   }
 
-  private price({ from, to, group }: Gap): void {
+  private evaluate({ from, to, group }: Gap): void {
     const { values, rank, groups } = this.line;
     const { gains } = this;
     const low = from > groups[group] ? values[from - 1] : -Infinity;

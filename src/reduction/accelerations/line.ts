@@ -1,4 +1,4 @@
-// Forward selection for scenarios that are single values: sort once, and price by running sums.
+// Forward selection for scenarios that are single values: sort once, and evaluate by running sums.
 import { gather, sortedOrder } from '../../core/sorting.js';
 import type { Costs } from '../../costs/costs.js';
 import type { Workspace } from '../../kernels/workspace.js';

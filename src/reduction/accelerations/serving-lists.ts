@@ -12,7 +12,7 @@ export interface ServingLists {
   /** Places in the list of candidates. */
   servers: Int32Array;
   /** Costs times the point's weight. */
-  prices: Float64Array;
+  weightedCosts: Float64Array;
   /** Any two totals differ by a multiple of this. It is 0 unless costs are whole and weights equal. */
   grain: number;
 }
@@ -28,7 +28,7 @@ export function servingLists(
   const { size } = costs;
   const length = Math.min(candidates.length, Math.floor(MOST_ENTRIES / size));
   const starts = Int32Array.from({ length: size + 1 }, (_, point) => point * length);
-  const [servers, prices] = [new Int32Array(size * length), new Float64Array(size * length)];
+  const [servers, weightedCosts] = [new Int32Array(size * length), new Float64Array(size * length)];
   const [list, row] = [workspace.i32Of(candidates), workspace.f64(candidates.length)];
   const places = new Int32Array(candidates.length);
   let whole = true;
@@ -41,8 +41,8 @@ export function servingLists(
     const order = sortedOrder(row.subarray(0, length));
     for (let n = 0; n < length; n++) {
       servers[point * length + n] = places[order[n]];
-      prices[point * length + n] = weights[point] * row[order[n]];
+      weightedCosts[point * length + n] = weights[point] * row[order[n]];
     }
   }
-  return { starts, servers, prices, grain: whole ? weights[0] : 0 };
+  return { starts, servers, weightedCosts, grain: whole ? weights[0] : 0 };
 }

@@ -1,7 +1,7 @@
 // The best single point in linear time, with a proven floor under its total.
 //
 // It descends to the best free centre, by Barzilai and Borwein's steps, and tries the points near that. Every tangent
-// on the way rules points out (Kelley, 1960). If few are left, they are all priced, and the result is exact.
+// on the way rules points out (Kelley, 1960). If few are left, they are all evaluated, and the result is exact.
 import { weightedMean } from '../../core/mean.js';
 import { ascending, selectLeast } from '../../core/sorting.js';
 import { changedCosts, rowsOf, type Costs } from '../../costs/costs.js';
@@ -14,9 +14,9 @@ const MOST_STEPS = 12;
 const MOST_CUTS = 24;
 /** Cuts cannot raise the floor much past the best free centre's total. This near to it, they stop. */
 const NEAR_CENTRE = 0.998;
-/** The points nearest to the free centre that are priced first. */
+/** The points nearest to the free centre that are evaluated first. */
 const CONTENDERS = 24;
-/** Open points are all priced if they are so few, or if that takes so little work. */
+/** Open points are all evaluated if they are so few, or if that takes so little work. */
 const FEW_OPEN = 32;
 const LITTLE_WORK = 1e9;
 /** A floor below this share of the best total costs many more kept points, and is worth this much work to avoid. */
@@ -63,7 +63,7 @@ class Search {
     return this.count > 0 ? Math.max(0, this.bounds[this.mostPromising()]) : this.best.total;
   }
 
-  /** Prices the open points that are nearest to the centre. Returns the nearest one's factor. */
+  /** Evaluates the open points that are nearest to the centre. Returns the nearest one's factor. */
   tryNearCentre(): number {
     const { workspace, costs, open, count, scores } = this;
     if (count === 0) return 1;
@@ -71,7 +71,7 @@ class Search {
       this.measureFromCentre(scores);
       const near = workspace.i32Of(open.subarray(0, count));
       selectLeast(scores, near, count, Math.min(CONTENDERS, count - 1));
-      this.price(near.subarray(0, CONTENDERS));
+      this.evaluate(near.subarray(0, CONTENDERS));
       return costs.factors?.[this.best.point] ?? 1;
     });
   }
@@ -100,12 +100,12 @@ class Search {
 
   cutAtMostPromising(): void {
     const point = this.mostPromising();
-    this.workspace.scoped(() => this.price(this.workspace.i32Of([point])));
+    this.workspace.scoped(() => this.evaluate(this.workspace.i32Of([point])));
     this.cut(this.rowOf(point), this.costs.factors?.[point] ?? 1);
   }
 
-  priceAllOpen(): void {
-    this.workspace.scoped(() => this.price(this.workspace.i32Of(this.open.subarray(0, this.count))));
+  evaluateAllOpen(): void {
+    this.workspace.scoped(() => this.evaluate(this.workspace.i32Of(this.open.subarray(0, this.count))));
   }
 
   private measureFromCentre(out: Float64Array): void {
@@ -139,7 +139,7 @@ class Search {
     return tangent;
   }
 
-  private price(points: Int32Array): void {
+  private evaluate(points: Int32Array): void {
     const { costs, scores } = this;
     this.workspace.run('totals', rowsOf(costs, points.length), costs, points.sort(), this.weights, scores);
     points.forEach((point, index) => {
@@ -171,7 +171,7 @@ export function singleByCuts(workspace: Workspace, costs: Costs, weights: Float6
       search.cutAtMostPromising();
     }
     const worthIt = forFloor && search.floor < LOW_FLOOR * search.best.total && search.openWork <= MUCH_WORK;
-    if (search.nearlyDone || worthIt) search.priceAllOpen();
+    if (search.nearlyDone || worthIt) search.evaluateAllOpen();
     return { ...search.best, floor: Math.min(search.floor, search.best.total) };
   });
 }

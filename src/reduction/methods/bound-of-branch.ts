@@ -49,11 +49,11 @@ export class BranchBound {
     candidates: number,
     private readonly count: number,
   ) {
-    const { starts, servers, prices } = lists;
+    const { starts, servers, weightedCosts } = lists;
     this.near = {
       starts: starts.slice(),
       servers: new Int32Array(servers.length),
-      prices: new Float64Array(prices.length),
+      weightedCosts: new Float64Array(weightedCosts.length),
     };
     [this.caps, this.direction] = [scales.slice(), scales.slice()];
     [this.shares, this.gains, this.keys] = [0, 1, 2].map(() => new Float64Array(candidates));
@@ -86,30 +86,30 @@ export class BranchBound {
 
   /** Copies the entries that the next steps can reach. None past a kept candidate can matter. */
   private narrow(states: Uint8Array, multipliers: Float64Array): void {
-    const { starts, servers, prices } = this.lists;
+    const { starts, servers, weightedCosts } = this.lists;
     const { near, caps, scales } = this;
     let length = 0;
     for (let point = 0; point < caps.length; point++) {
       const reach = multipliers[point] + 0.5 * scales[point];
       let entry = starts[point];
-      for (const end = starts[point + 1] - 1; entry < end && prices[entry] <= reach; entry++) {
+      for (const end = starts[point + 1] - 1; entry < end && weightedCosts[entry] <= reach; entry++) {
         const state = states[servers[entry]];
         if (state === KEPT) break;
         near.servers[length] = servers[entry];
-        near.prices[length] = prices[entry];
+        near.weightedCosts[length] = weightedCosts[entry];
         if (state === FREE) length++;
       }
       while (entry < starts[point + 1] - 1 && states[servers[entry]] === DELETED) entry++;
       this.work += entry - starts[point];
       near.starts[point + 1] = length;
-      caps[point] = prices[entry];
+      caps[point] = weightedCosts[entry];
       multipliers[point] = Math.min(multipliers[point], caps[point]);
     }
   }
 
   /** Marks the best set for these multipliers as `chosen`, and returns its bound. */
   private choose(states: Uint8Array, multipliers: Float64Array, cutoff: number): number {
-    const { starts, servers, prices } = this.near;
+    const { starts, servers, weightedCosts } = this.near;
     const { gains, chosen, free, keys } = this;
     gains.fill(0);
     let paid = 0;
@@ -117,8 +117,8 @@ export class BranchBound {
       const multiplier = multipliers[point];
       paid += multiplier;
       let entry = starts[point];
-      for (const end = starts[point + 1]; entry < end && prices[entry] < multiplier; entry++) {
-        gains[servers[entry]] += multiplier - prices[entry];
+      for (const end = starts[point + 1]; entry < end && weightedCosts[entry] < multiplier; entry++) {
+        gains[servers[entry]] += multiplier - weightedCosts[entry];
       }
       this.work += 2 * (entry - starts[point]) + 20;
     }
@@ -150,13 +150,17 @@ export class BranchBound {
   }
 
   private move(multipliers: Float64Array, rise: number): void {
-    const { starts, servers, prices } = this.near;
+    const { starts, servers, weightedCosts } = this.near;
     const { chosen, direction, caps, scales } = this;
     let square = 0;
     for (let point = 0; point < multipliers.length; point++) {
       const multiplier = multipliers[point];
       let served = 0;
-      for (let entry = starts[point], end = starts[point + 1]; entry < end && prices[entry] < multiplier; entry++) {
+      for (
+        let entry = starts[point], end = starts[point + 1];
+        entry < end && weightedCosts[entry] < multiplier;
+        entry++
+      ) {
         served += chosen[servers[entry]];
       }
       const slope = MOMENTUM * direction[point] + 1 - served;

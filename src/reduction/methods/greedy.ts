@@ -20,7 +20,7 @@ export interface Problem {
   goal: Goal;
   /** The points are single values, and a cost rises with their distance alone. */
   onALine?: boolean;
-  /** Where running sums can price those. */
+  /** Where running sums can evaluate those. */
   line?: SortedSelection;
 }
 
@@ -50,7 +50,7 @@ export function selectForward({ workspace, costs, weights, keep, single, goal, l
   const { count = costs.size, budget = -1 } = goal;
   const unfinished = (): boolean => selection.kept.length < count && !withinBudget(selection.total, budget);
   (keep.length > 0 ? keep : [single.point]).forEach(add);
-  // The first step prices every candidate, at least roughly; each later one fewer than the last.
+  // The first step evaluates every candidate, at least roughly; each later one fewer than the last.
   const firstShare = RunMoments.suit(costs) ? 0.1 : 0.3;
   if (unfinished()) workspace.progress.part('selecting', 0, firstShare, () => add(selection.next()));
   workspace.progress.steps('selecting', firstShare, 1, (report) => {

@@ -28,7 +28,7 @@ export class SwapSearch {
   private readonly points: Int32Array;
   private readonly values: Float64Array;
   private readonly candidates: Int32Array;
-  private readonly prices: Float64Array;
+  private readonly bestChanges: Float64Array;
 
   constructor(
     private readonly workspace: Workspace,
@@ -50,7 +50,7 @@ export class SwapSearch {
     this.points = workspace.i32(size);
     this.values = workspace.f64(size);
     this.candidates = workspace.i32(LARGEST_BATCH);
-    this.prices = workspace.f64(LARGEST_BATCH);
+    this.bestChanges = workspace.f64(LARGEST_BATCH);
   }
 
   /** The kept points, ascending. */
@@ -75,7 +75,7 @@ export class SwapSearch {
 
   /** Swaps until no exchange lowers the total, or time is up. Points marked in `excluded` are not tried. */
   improve({ report, excluded }: { report?: (fraction: number) => void; excluded?: Int32Array } = {}): this {
-    const { workspace, costs, candidates, prices, slotOf } = this;
+    const { workspace, costs, candidates, bestChanges, slotOf } = this;
     const { size } = costs;
     let next = 0;
     let tried = 0;
@@ -88,11 +88,12 @@ export class SwapSearch {
         if (slotOf[point] < 0 && !equal && !excluded?.[point]) candidates[count++] = point;
       }
       // prettier-ignore
-      workspace.run('priceSwaps', screenedRowsOf(costs, count),
-        costs, candidates, this.weights, this.nearest, this.second, this.nearestSlot, this.losses, this.slots, prices);
+      workspace.run('bestSwaps', screenedRowsOf(costs, count),
+        costs, candidates, this.weights, this.nearest, this.second, this.nearestSlot, this.losses, this.slots, bestChanges);
       const before = this.total;
       let index = 0;
-      while (index < count && !(prices[index] < -0.5 * TIE * this.total && this.trySwap(candidates[index]))) index++;
+      while (index < count && !(bestChanges[index] < -0.5 * TIE * this.total && this.trySwap(candidates[index])))
+        index++;
       const swapped = index < count;
       // The total is summed afresh from the selection alone. While it falls, no selection can come back.
       if (swapped && !(this.total < before)) break;
@@ -142,7 +143,7 @@ export class SwapSearch {
     return best;
   }
 
-  /** Prices a candidate exactly, and makes its best exchange if that lowers the total. */
+  /** Evaluates a candidate exactly, and makes its best exchange if that lowers the total. */
   private trySwap(candidate: number): boolean {
     const { workspace, weights, nearest, second, nearestSlot, changes, points, values } = this;
     const count = workspace.kernels.closer(this.costs, candidate, second, points, values, workspace.scratch);

@@ -26,7 +26,7 @@ export interface StageRule {
   /** The error, as a transport cost, that the stage may make. */
   budget?: number;
   /** The least that a node must take off the error. */
-  price?: number;
+  leastGain?: number;
   nodes?: number;
   /** Children of each node. */
   children?: number;

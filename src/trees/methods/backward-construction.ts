@@ -18,9 +18,9 @@ export function constructBackward(fan: Fan, rules: StageRule[]): Layer[] {
   let floor = { periods: Infinity, cost: 0 };
   workspace.progress.steps('building the tree', 0, 1, (report) => {
     for (let stage = rules.length - 1; stage >= 0; stage--) {
-      const { budget = -1, price = -1, nodes = Infinity } = rules[stage];
+      const { budget = -1, leastGain = -1, nodes = Infinity } = rules[stage];
       const periods = stageStarts[stage + 1] - stageStarts[0];
-      const allowance = Math.max(budget, price);
+      const allowance = Math.max(budget, leastGain);
       const known = periods >= floor.periods;
       const idle = layer.nodes === 1 || (layer.nodes <= nodes && allowance < (known ? floor.cost * (1 - NEAR_TIE) : 0));
       const before = layer.nodes;
@@ -41,13 +41,13 @@ function mergeBranches(
   later: Layer,
   rule: StageRule,
 ): Layer {
-  const { budget = -1, price = -1, nodes = Infinity } = rule;
+  const { budget = -1, leastGain = -1, nodes = Infinity } = rule;
   const { weights, survivors, scenarioOf } = prefix;
   return prefix.withCosts(periods, (costs) => {
     const reduction = new BackwardReduction(workspace, costs, weights, survivors);
     for (let point = reduction.next(); point >= 0; point = reduction.next()) {
       const loss = reduction.lossOf(point);
-      if (reduction.count <= nodes && !withinBudget(reduction.total + loss, budget) && !withinBudget(loss, price)) {
+      if (reduction.count <= nodes && !withinBudget(reduction.total + loss, budget) && !withinBudget(loss, leastGain)) {
         break;
       }
       reduction.remove(point);

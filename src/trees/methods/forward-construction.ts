@@ -98,7 +98,7 @@ function splitClusters(fan: Fan, stage: number, previous: Layer, rule: StageRule
   const line = lineOf(fan, stage);
   const clusters = openClusters(workspace, previous, line?.ascending);
   const [selection, singles] = line ? startOnLine(fan, line, clusters) : startAnywhere(fan, stage, clusters);
-  const { budget = -1, price = -1, nodes: wanted = Infinity, children } = rule;
+  const { budget = -1, leastGain = -1, nodes: wanted = Infinity, children } = rule;
   const add = (point: number): void => {
     selection.add(point);
     if (children) selection.limitGroup(point, children);
@@ -107,7 +107,7 @@ function splitClusters(fan: Fan, stage: number, previous: Layer, rule: StageRule
   let { nodes } = previous;
   for (; nodes < wanted && !withinBudget(selection.total, budget); nodes++) {
     const point = selection.next();
-    if (point < 0 || withinBudget(selection.gainOf(point), price)) break;
+    if (point < 0 || withinBudget(selection.gainOf(point), leastGain)) break;
     add(point);
   }
 

@@ -11,7 +11,7 @@ export interface Limits {
   nodes: number[];
   children: number[];
   /** What a split must take off its stage's squared error. */
-  prices?: number[];
+  leastGains?: number[];
 }
 
 /** All scenarios of the fan must have probability. */
@@ -71,7 +71,7 @@ export class Grower {
 
   /** `finish` gives where the stage's nodes start among the members. Returns the nodes of each stage. */
   private walk(
-    { size, nodes, children, prices }: Limits,
+    { size, nodes, children, leastGains }: Limits,
     finish: (stage: StagePoints, clusters: Clusters) => number[],
   ): number[] {
     const { workspace, set, stageStarts } = this.fan;
@@ -82,7 +82,11 @@ export class Grower {
       return this.stages.map((stage, index) => {
         // A node also takes one in every later period.
         const room = Math.floor((size - used) / (set.periods - stageStarts[index]));
-        const rule = { nodes: Math.min(nodes[index], room), children: children[index], price: prices?.[index] ?? 0 };
+        const rule = {
+          nodes: Math.min(nodes[index], room),
+          children: children[index],
+          leastGain: leastGains?.[index] ?? 0,
+        };
         groups = finish(stage, split(stage, this.weights, members, groups, rule));
         used += (groups.length - 1) * (stageStarts[index + 1] - stageStarts[index]);
         return groups.length - 1;

@@ -38,11 +38,11 @@ export function spreadNodes(grower: Grower, limits: Limits, compete: boolean): n
   const attempt = (power: number, level: number): Trial & { starved: boolean } => {
     const unit = (Math.exp(level) * whole) / (horizon * leaves);
     // The last stage gets whatever is left.
-    const prices = limits.nodes.map((_, stage) => {
+    const leastGains = limits.nodes.map((_, stage) => {
       const length = stageStarts[stage + 1] - stageStarts[stage];
       return stage < last ? unit * length * ((set.periods - stageStarts[stage]) / horizon) ** power : 0;
     });
-    const { nodes, errors } = grower.sketch({ ...limits, prices });
+    const { nodes, errors } = grower.sketch({ ...limits, leastGains });
     const spare = limits.size - nodeCount(stageStarts, [...nodes.slice(0, last), nodes[last - 1]]);
     return {
       nodes,

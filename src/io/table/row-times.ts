@@ -8,7 +8,7 @@ import { Keys } from './keys.js';
 import type { Table } from './table.js';
 import { DAY, formatClock, formatDate, HOUR, parseClock, parseStamp, spelledOut, Stamps } from './times.js';
 
-export interface Moments {
+export interface RowTimes {
   stamps: Stamps;
   /** Whether the parts themselves say that times mark the ends of their periods, or the starts. */
   mark?: Plan['timesMark'];
@@ -22,7 +22,7 @@ export function timeKeys(table: Table, plan: Plan): Keys | undefined {
   if (columns.length === 0) return table.keys.get(columnsIn(plan, 'period')[0]);
   const keys = new Keys(table.rows);
   const [dates, clocks] = [table.keys.get(columns[0])!, table.clocks.get(columns[0])];
-  const stamps = columns.length > 1 ? momentsOf(table, plan).stamps : undefined;
+  const stamps = columns.length > 1 ? rowTimesOf(table, plan).stamps : undefined;
   const known = new Map<number, number>();
   for (let row = 0; row < table.rows; row++) {
     const key = stamps
@@ -45,7 +45,7 @@ export function risingDates(table: Table, plan: Plan, reading: Reading): string[
   const columns = columnsIn(plan, 'time');
   const words = table.keys.get(columns[0])?.texts.some((text) => !/\d/.test(text));
   if (columns.length !== 1 || words || columnsIn(plan, 'component').length > 0) return undefined;
-  const { stamps } = momentsOf(table, plan);
+  const { stamps } = rowTimesOf(table, plan);
   const notes: string[] = [];
   const times = stamps.resolve({ ...reading, notes }, (row) => `row ${table.rowNumbers[row]}`, false);
   if (!times || times.some((time, row) => row > 0 && time <= times[row - 1])) return undefined;
@@ -69,7 +69,7 @@ function spell({ dates, clocks, separator }: Stamps, row: number): string {
 }
 
 /** Each different text is parsed once. */
-export function momentsOf(table: Table, plan: Plan, reading?: Reading): Moments {
+export function rowTimesOf(table: Table, plan: Plan, reading?: Reading): RowTimes {
   const { rows, rowNumbers } = table;
   const columnOf = (part: TimePart): number => plan.columns.findIndex((column) => column.part === part);
   const fault = (column: number, row: number, text: string): Error =>

@@ -1,14 +1,14 @@
-// Fits the screen's lattice to the points. A few outliers would make it too coarse for all others, and so stay off it.
+// Fits the screen's grid to the points. A few outliers would make it too coarse for all others, and so stay off it.
 import { ascending, selectLeast } from '../core/sorting.js';
 import { BLOCK, L1, L2 } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { changedCosts, isEuclidean, type Costs } from './costs.js';
 
 /**
- * Within this many lattice units of the origin, every squared Euclidean distance fits a signed 32-bit integer, every l1
+ * Within this many grid units of the origin, every squared Euclidean distance fits a signed 32-bit integer, every l1
  * distance 16 bits, and every difference of coordinates 15.
  */
-const LATTICE_RADIUS = { euclidean: 23_170, l1: 32_767, other: 16_383 };
+const GRID_RADIUS = { euclidean: 23_170, l1: 32_767, other: 16_383 };
 /** Past this share of the radius, rounding errors would blur the bounds. */
 const MOST_ROUNDING = 0.02;
 /** A typical point must lie this many times its largest rounding error from the origin. */
@@ -18,7 +18,7 @@ const MOST_OUTLIERS = 1 / 6;
 /** Points whose median is the origin. */
 const PROBES = 31;
 
-export interface Lattice {
+export interface Quantisation {
   origin: Float64Array;
   unit: number;
   /** All points, with the outliers last. Those before them fill whole blocks. */
@@ -37,13 +37,13 @@ function placeOrigin({ size, values, stride, segments, width }: Costs): Float64A
   return origin;
 }
 
-/** Null where no lattice is fine enough. */
-export function fitLattice(workspace: Workspace, costs: Costs): Lattice | null {
+/** Null where no grid is fine enough. */
+export function fitQuantisation(workspace: Workspace, costs: Costs): Quantisation | null {
   const { size, width, segments, norm, groups } = costs;
   // Rounding moves a point by at most half of this, and a block's centre by as much again.
   const diagonal = segments * (norm === L2 ? Math.sqrt(width) : norm === L1 ? width : 1);
   const kind = isEuclidean(costs) ? 'euclidean' : 'other';
-  const radius = LATTICE_RADIUS[norm === L1 ? 'l1' : kind];
+  const radius = GRID_RADIUS[norm === L1 ? 'l1' : kind];
   if (diagonal > MOST_ROUNDING * radius) return null;
   const room = radius - diagonal - 2;
   const origin = placeOrigin(costs);
