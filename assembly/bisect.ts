@@ -30,10 +30,10 @@ export function bisect(
   to: i32,
   work: usize,
 ): i32 {
-  const masses = work,
-    origin = at64(work, 2),
-    direction = at64(origin, length),
-    sums = at64(direction, length);
+  const masses = work;
+  const origin = at64(work, 2);
+  const direction = at64(origin, length);
+  const sums = at64(direction, length);
   const first = at64(values, getI32(members, from) * length);
   memory.fill(sums, 0, (<usize>length) << 3);
   let mass: f64 = 0;
@@ -55,16 +55,16 @@ export function bisect(
     for (let k = 0; k < length; k++) setF64(direction, k, getF64(point, k) - getF64(origin, k));
   }
 
-  let middle = from,
-    gain: f64 = 0;
+  let middle = from;
+  let gain: f64 = 0;
   for (let round = 0, before = -1; farthest > 0 && round < ROUNDS && middle != before; round++) {
     memory.fill(sums, 0, (<usize>length) << 4);
     memory.fill(masses, 0, 16);
     before = middle;
     middle = from;
     for (let n = from; n < to; n++) {
-      const member = getI32(members, n),
-        point = at64(values, member * length);
+      const member = getI32(members, n);
+      const point = at64(values, member * length);
       const side = <i32>(dotFrom(point, origin, direction, length) > 0);
       addFrom(point, origin, getF64(weights, member), at64(sums, side * length), length);
       setF64(masses, side, getF64(masses, side) + getF64(weights, member));
@@ -75,8 +75,8 @@ export function bisect(
     gain = 0;
     if (middle == from || middle == to) break;
     for (let k = 0; k < length; k++) {
-      const low = getF64(sums, k) / getF64(masses, 0),
-        high = getF64(sums, length + k) / getF64(masses, 1);
+      const low = getF64(sums, k) / getF64(masses, 0);
+      const high = getF64(sums, length + k) / getF64(masses, 1);
       setF64(origin, k, getF64(origin, k) + (low + high) / 2);
       setF64(direction, k, high - low);
       gain += (high - low) * (high - low);

@@ -20,17 +20,17 @@ function relaxByOne(row: usize, length: i32, a: usize, cost: f64): void {
 
 /** Relaxes 16 columns of a row, held in registers, by entries of an earlier row's offset and the cost to it. */
 function relaxPanel(row: usize, panel: usize, entry: usize, end: usize): void {
-  let r0 = v128.load(row, 0),
-    r1 = v128.load(row, 16),
-    r2 = v128.load(row, 32),
-    r3 = v128.load(row, 48),
-    r4 = v128.load(row, 64),
-    r5 = v128.load(row, 80),
-    r6 = v128.load(row, 96),
-    r7 = v128.load(row, 112);
+  let r0 = v128.load(row, 0);
+  let r1 = v128.load(row, 16);
+  let r2 = v128.load(row, 32);
+  let r3 = v128.load(row, 48);
+  let r4 = v128.load(row, 64);
+  let r5 = v128.load(row, 80);
+  let r6 = v128.load(row, 96);
+  let r7 = v128.load(row, 112);
   for (; entry < end; entry += ENTRY_BYTES) {
-    const other = panel + load<usize>(entry),
-      cost = v128.load64_splat(entry, 4);
+    const other = panel + load<usize>(entry);
+    const cost = v128.load64_splat(entry, 4);
     r0 = f64x2.pmin(r0, f64x2.add(v128.load(other, 0), cost));
     r1 = f64x2.pmin(r1, f64x2.add(v128.load(other, 16), cost));
     r2 = f64x2.pmin(r2, f64x2.add(v128.load(other, 32), cost));
@@ -115,9 +115,9 @@ export function chainBelow(
   // From the last panel down, the list so far shows which of the panel's own points are worth listing.
   for (let panel = panels - 1; panel >= 0; panel--) {
     for (let i = start; i < end; i++) {
-      const row = at64(matrix, i * stride),
-        direct = directOf(spare, stride, i - first),
-        marks = marksOf(direct, stride);
+      const row = at64(matrix, i * stride);
+      const direct = directOf(spare, stride, i - first);
+      const marks = marksOf(direct, stride);
       let listEnd = load<usize>(at32(marks, panel + 1));
       relaxPanel(at64(row, panel * PANEL), at64(matrix, panel * PANEL), listOf(direct, stride), listEnd);
       for (let k = panel * PANEL; k < (panel + 1) * PANEL; k++) listEnd = offer(row, direct, k, stride, listEnd);
@@ -126,16 +126,16 @@ export function chainBelow(
   }
   for (let panel = 0; panel < panels; panel++) {
     for (let i = start; i < end; i++) {
-      const marks = marksOf(directOf(spare, stride, i - first), stride),
-        columns = at64(matrix, panel * PANEL);
+      const marks = marksOf(directOf(spare, stride, i - first), stride);
+      const columns = at64(matrix, panel * PANEL);
       relaxPanel(at64(columns, i * stride), columns, load<usize>(at32(marks, panel + 1)), load<usize>(marks));
     }
   }
 }
 
 function cheapestMeeting(a: usize, b: usize, length: i32): f64 {
-  let low = f64x2.splat(Infinity),
-    high = low;
+  let low = f64x2.splat(Infinity);
+  let high = low;
   for (let k = 0; k < length; k += 4) {
     low = f64x2.pmin(low, f64x2.add(v128.load(at64(a, k)), v128.load(at64(b, k))));
     high = f64x2.pmin(high, f64x2.add(v128.load(at64(a, k), 16), v128.load(at64(b, k), 16)));

@@ -13,15 +13,15 @@ const BAND = 32;
 export function fillSymmetric(start: i32, end: i32, _scratch: usize, source: Source): void {
   const step = blockColumns(source);
   for (let band = start; band < end; band++) {
-    const first = band * BAND,
-      last = min(first + BAND, source.size);
+    const first = band * BAND;
+    const last = min(first + BAND, source.size);
     const bandEnd = getI32(source.groupEnd, last - 1);
     for (let from = first; from < bandEnd; from += step) {
       const to = min(from + step, bandEnd);
       for (let u = first; u < last; u++) {
         const groupEnd = getI32(source.groupEnd, u);
-        const left = max(from, u),
-          right = min(to, groupEnd);
+        const left = max(from, u);
+        const right = min(to, groupEnd);
         if (u + 1 < min(last, groupEnd)) {
           computeTwinRows(source, u, u + 1, left, right, source.storedRow(u), source.storedRow(u + 1));
           u++;
@@ -36,11 +36,11 @@ export function fillSymmetric(start: i32, end: i32, _scratch: usize, source: Sou
 
 /** Copies the block of rows [first, last) and columns [from, to) to its place below the diagonal. */
 export function mirror(source: Source, first: i32, last: i32, from: i32, to: i32): void {
-  const matrix = source.matrix,
-    rowOffsets = source.rowOffsets;
+  const matrix = source.matrix;
+  const rowOffsets = source.rowOffsets;
   for (let j = from; j < to; j++) {
-    const row = source.storedRow(j),
-      above = at64(matrix, j);
+    const row = source.storedRow(j);
+    const above = at64(matrix, j);
     for (let u = max(first, getI32(source.groupStart, j)), end = min(last, j); u < end; u++) {
       setF64(row, u, getF64(above, getI32(rowOffsets, u)));
     }
@@ -56,8 +56,8 @@ export function fillRectangle(
   columns: i32,
   out: usize,
 ): void {
-  const step = blockColumns(source),
-    lastColumn = firstColumn + columns;
+  const step = blockColumns(source);
+  const lastColumn = firstColumn + columns;
   for (let from = firstColumn; from < lastColumn; from += step) {
     const to = min(from + step, lastColumn);
     for (let u = start; u < end; u += 2) {

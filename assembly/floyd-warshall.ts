@@ -11,18 +11,18 @@ const TILE = 64;
 
 /** Relaxes a tile that is one of its own operands, so the pivots must be the outer loop. */
 function relaxInOrder(matrix: usize, size: i32, stride: i32, rowTile: i32, columnTile: i32, pivotTile: i32): void {
-  const top = rowTile * TILE,
-    bottom = min(top + TILE, size);
-  const left = columnTile * TILE,
-    bytes = (<usize>min(TILE, size - left)) << 3;
+  const top = rowTile * TILE;
+  const bottom = min(top + TILE, size);
+  const left = columnTile * TILE;
+  const bytes = (<usize>min(TILE, size - left)) << 3;
   for (let k = pivotTile * TILE, end = min(k + TILE, size); k < end; k++) {
     const pivotRow = at64(matrix, k * stride + left);
     for (let i = top; i < bottom; i++) {
-      const row = at64(matrix, i * stride + left),
-        toPivot = v128.load64_splat(at64(matrix, i * stride + k));
+      const row = at64(matrix, i * stride + left);
+      const toPivot = v128.load64_splat(at64(matrix, i * stride + k));
       for (let j: usize = 0; j < bytes; j += 64) {
-        const target = row + j,
-          onward = pivotRow + j;
+        const target = row + j;
+        const onward = pivotRow + j;
         v128.store(target, relaxed(v128.load(target), toPivot, v128.load(onward)));
         v128.store(target, relaxed(v128.load(target, 16), toPivot, v128.load(onward, 16)), 16);
         v128.store(target, relaxed(v128.load(target, 32), toPivot, v128.load(onward, 32)), 32);
@@ -35,18 +35,18 @@ function relaxInOrder(matrix: usize, size: i32, stride: i32, rowTile: i32, colum
 /** Relaxes 2 rows × 8 columns in registers, over all the pivots of a tile. */
 function relaxRegisters(upper: usize, strideBytes: usize, toPivots: usize, fromPivots: usize, pivots: i32): void {
   const lower = upper + strideBytes;
-  let a0 = v128.load(upper),
-    a1 = v128.load(upper, 16),
-    a2 = v128.load(upper, 32),
-    a3 = v128.load(upper, 48);
-  let b0 = v128.load(lower),
-    b1 = v128.load(lower, 16),
-    b2 = v128.load(lower, 32),
-    b3 = v128.load(lower, 48);
+  let a0 = v128.load(upper);
+  let a1 = v128.load(upper, 16);
+  let a2 = v128.load(upper, 32);
+  let a3 = v128.load(upper, 48);
+  let b0 = v128.load(lower);
+  let b1 = v128.load(lower, 16);
+  let b2 = v128.load(lower, 32);
+  let b3 = v128.load(lower, 48);
   const end = at64(toPivots, pivots);
   do {
-    const a = v128.load64_splat(toPivots),
-      b = v128.load64_splat(toPivots + strideBytes);
+    const a = v128.load64_splat(toPivots);
+    const b = v128.load64_splat(toPivots + strideBytes);
     let onward = v128.load(fromPivots);
     a0 = relaxed(a0, a, onward);
     b0 = relaxed(b0, b, onward);
@@ -73,8 +73,8 @@ function relaxRegisters(upper: usize, strideBytes: usize, toPivots: usize, fromP
 }
 
 function relaxTile(matrix: usize, size: i32, stride: i32, rowTile: i32, columnTile: i32, pivotTile: i32): void {
-  const k = pivotTile * TILE,
-    pivots = min(TILE, size - k);
+  const k = pivotTile * TILE;
+  const pivots = min(TILE, size - k);
   for (let i = rowTile * TILE, bottom = min(i + TILE, size); i < bottom; i += 2) {
     const row = at64(matrix, i * stride);
     for (let j = columnTile * TILE, right = min(j + TILE, size); j < right; j += 8) {
@@ -107,8 +107,8 @@ export function relaxPivotCross(
 ): void {
   for (let tile = start; tile < end; tile++) {
     if (tile == pivot) continue;
-    const upper = min(tile, pivot),
-      lower = max(tile, pivot);
+    const upper = min(tile, pivot);
+    const lower = max(tile, pivot);
     relaxInOrder(matrix, size, stride, upper, lower, pivot);
     if (symmetric) copyTransposed(matrix, size, stride, upper, lower);
     else relaxInOrder(matrix, size, stride, lower, upper, pivot);

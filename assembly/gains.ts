@@ -17,8 +17,8 @@ const TIE_MARGIN = 1 + 1e-9;
 
 function weightedSum<Gain>(row: usize, weights: usize, nearest: usize, from: i32, to: i32): f64 {
   const zero = f64x2.splat(0);
-  let low = zero,
-    high = zero;
+  let low = zero;
+  let high = zero;
   let j = from;
   for (; j + 4 <= to; j += 4) {
     low = f64x2.add(low, terms<Gain>(row, weights, nearest, j, zero));
@@ -48,12 +48,12 @@ function scoreRows(
 ): void {
   for (let i = start; i < end; i++) {
     const u = getI32(candidates, i);
-    const from = getI32(source.groupStart, u),
-      to = getI32(source.groupEnd, u);
+    const from = getI32(source.groupStart, u);
+    const to = getI32(source.groupEnd, u);
     const v = i + 1 < end ? getI32(candidates, i + 1) : -1;
     if (!source.matrix && v >= 0 && getI32(source.groupStart, v) == from && getI32(source.groupEnd, v) == to) {
-      const rowU = at64(scratch, -from),
-        rowV = at64(rowU, to - from);
+      const rowU = at64(scratch, -from);
+      const rowV = at64(rowU, to - from);
       computeTwinRows(source, u, v, from, to, rowU, rowV);
       setF64(out, i, score(rowU, weights, nearest, from, to));
       setF64(out, ++i, score(rowV, weights, nearest, from, to));
@@ -86,9 +86,9 @@ export function gains(
   out: usize,
 ): void {
   if (!source.screen) return scoreRows(start, end, scratch, source, candidates, weights, nearest, out);
-  const costs = scratch,
-    points = at64(costs, source.size),
-    spare = at32(points, source.size);
+  const costs = scratch;
+  const points = at64(costs, source.size);
+  const spare = at32(points, source.size);
   for (let i = start; i < end; i++) {
     const count = closer(source, getI32(candidates, i), nearest, points, costs, spare);
     let sum: f64 = 0;
@@ -116,8 +116,8 @@ export function addListed(
     computeRow(source, getI32(candidates, i), list, 0, count, scratch);
     let sum: f64 = 0;
     for (let n = 0; n < count; n++) {
-      const j = getI32(list, n),
-        cost = getF64(scratch, n);
+      const j = getI32(list, n);
+      const cost = getF64(scratch, n);
       sum += getF64(weights, j) * (nearest ? max(getF64(nearest, j) - cost, 0) : cost);
     }
     addF64(out, i, sum * (nearest ? TIE_MARGIN : 1 / TIE_MARGIN));
@@ -141,8 +141,8 @@ export function closer(source: Source, point: i32, limits: usize, points: usize,
     }
     return count;
   }
-  const row = groupRow(source, point, scratch),
-    to = getI32(source.groupEnd, point);
+  const row = groupRow(source, point, scratch);
+  const to = getI32(source.groupEnd, point);
   const margin = f64x2.splat(TIE_MARGIN);
   let j = getI32(source.groupStart, point);
   for (; j + 4 <= to; j += 4) {

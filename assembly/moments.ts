@@ -48,8 +48,8 @@ const ROUNDING: f32 = 1e-4;
 
 /** Four candidates' weighted bounds, from their |v|², the variance of s, and its covariance with the limits. */
 @inline function boundsOf<Gain>(source: Source, record: usize, square: v128, variance: v128, covariance: v128): v128 {
-  const squared = source.order == 2,
-    weight = v128.load32_splat(record, WEIGHT);
+  const squared = source.order == 2;
+  const weight = v128.load32_splat(record, WEIGHT);
   const mean = f32x4.add(square, v128.load32_splat(record, SPREAD));
   // Raising c₀ to a quarter keeps the slope finite, and is within the slack.
   const root = f32x4.sqrt(f32x4.pmax(mean, f32x4.splat(0.0625)));
@@ -71,16 +71,16 @@ const ROUNDING: f32 = 1e-4;
 /** Writes one run's bounds to `out`, for the candidates whose coordinates lie lane by lane at `points`. */
 function boundRun<Gain>(source: Source, record: usize, points: usize, offsets: usize, out: usize): void {
   const end = offsets + source.width * LANE_BYTES;
-  let squareA = f32x4.splat(0),
-    squareB = squareA,
-    covarianceA = v128.load32_splat(record, LIMIT_BY_SPREAD),
-    covarianceB = covarianceA,
-    entry = record + COORDINATES;
+  let squareA = f32x4.splat(0);
+  let squareB = squareA;
+  let covarianceA = v128.load32_splat(record, LIMIT_BY_SPREAD);
+  let covarianceB = covarianceA;
+  let entry = record + COORDINATES;
   for (let offset = offsets; offset < end; offset += LANE_BYTES, points += LANE_BYTES, entry += 8) {
-    const mean = v128.load32_splat(entry),
-      byLimit = v128.load32_splat(entry, 4);
-    const a = f32x4.sub(v128.load(points), mean),
-      b = f32x4.sub(v128.load(points, 16), mean);
+    const mean = v128.load32_splat(entry);
+    const byLimit = v128.load32_splat(entry, 4);
+    const a = f32x4.sub(v128.load(points), mean);
+    const b = f32x4.sub(v128.load(points, 16), mean);
     v128.store(offset, a);
     v128.store(offset, b, 16);
     squareA = addProduct(squareA, a, a);
@@ -89,21 +89,21 @@ function boundRun<Gain>(source: Source, record: usize, points: usize, offsets: u
     covarianceB = addProduct(covarianceB, b, byLimit);
   }
   // The form has the linear terms of two rows, then their entries up to the diagonal, and so on.
-  let varianceA = v128.load32_splat(record, SPREAD_VARIANCE),
-    varianceB = varianceA;
+  let varianceA = v128.load32_splat(record, SPREAD_VARIANCE);
+  let varianceB = varianceA;
   for (let rows = offsets; rows < end; rows += 2 * LANE_BYTES) {
-    let upperA = v128.load32_splat(entry),
-      upperB = upperA,
-      lowerA = v128.load32_splat(entry, 4),
-      lowerB = lowerA;
+    let upperA = v128.load32_splat(entry);
+    let upperB = upperA;
+    let lowerA = v128.load32_splat(entry, 4);
+    let lowerB = lowerA;
     entry += 8;
     for (let columns = offsets; columns <= rows; columns += 2 * LANE_BYTES, entry += 16) {
-      const evenA = v128.load(columns),
-        evenB = v128.load(columns, 16),
-        oddA = v128.load(columns, 32),
-        oddB = v128.load(columns, 48);
-      let even = v128.load32_splat(entry),
-        odd = v128.load32_splat(entry, 4);
+      const evenA = v128.load(columns);
+      const evenB = v128.load(columns, 16);
+      const oddA = v128.load(columns, 32);
+      const oddB = v128.load(columns, 48);
+      let even = v128.load32_splat(entry);
+      let odd = v128.load32_splat(entry, 4);
       upperA = addTwoProducts(upperA, even, evenA, odd, oddA);
       upperB = addTwoProducts(upperB, even, evenB, odd, oddB);
       even = v128.load32_splat(entry, 8);
@@ -122,8 +122,8 @@ function boundRun<Gain>(source: Source, record: usize, points: usize, offsets: u
 function spreadOverLanes(source: Source, candidates: usize, count: i32, points: usize): void {
   const screen = screenOf(source);
   for (let n = 0; n < count || n % LANES; n++) {
-    const row = at32(screen.rows, getI32(screen.positionOf, getI32(candidates, min(n, count - 1))) * screen.pairs),
-      lane = at32(points, (n & -LANES) * source.width + (n % LANES));
+    const row = at32(screen.rows, getI32(screen.positionOf, getI32(candidates, min(n, count - 1))) * screen.pairs);
+    const lane = at32(points, (n & -LANES) * source.width + (n % LANES));
     for (let k = 0; k < source.width; k++) store<f32>(lane + k * LANE_BYTES, <f32>load<i16>(at16(row, k)));
   }
 }
@@ -139,12 +139,12 @@ function boundRows<Gain>(
   grain: i32,
   out: usize,
 ): void {
-  const gain = sizeof<Gain>() == sizeof<Yes>(),
-    blocks = screenOf(source).blocks;
-  const open = scratch + BLOCK_BYTES,
-    bounds = open + LANE_BYTES,
-    offsets = bounds + LANE_BYTES,
-    points = offsets + source.width * LANE_BYTES;
+  const gain = sizeof<Gain>() == sizeof<Yes>();
+  const blocks = screenOf(source).blocks;
+  const open = scratch + BLOCK_BYTES;
+  const bounds = open + LANE_BYTES;
+  const offsets = bounds + LANE_BYTES;
+  const points = offsets + source.width * LANE_BYTES;
   const scale = costUnit(source) * (gain ? 1 + <f64>ROUNDING : 1 - <f64>ROUNDING);
   spreadOverLanes(source, candidates, count, points);
   for (let n = 0; n < count; n++) setF64(out, n, 0);

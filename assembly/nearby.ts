@@ -58,12 +58,12 @@ export function findNearby(
   costs: usize,
   scratch: usize,
 ): bool {
-  const screen = screenOf(source),
-    position = getI32(screen.positionOf, point),
-    blocks = screen.blocks;
-  const waitingCosts = scratch + BLOCK_BYTES,
-    waiting = at64(waitingCosts, BLOCK),
-    centres = at32(waiting, BLOCK);
+  const screen = screenOf(source);
+  const position = getI32(screen.positionOf, point);
+  const blocks = screen.blocks;
+  const waitingCosts = scratch + BLOCK_BYTES;
+  const waiting = at64(waitingCosts, BLOCK);
+  const centres = at32(waiting, BLOCK);
   for (let span = 0; span * BLOCK < blocks; span++) {
     const bounds = blockBounds(source, position, blocks + span, at16(centres, span * BLOCK));
     if (screen.stored) memory.copy(at16(centres, span * BLOCK), bounds, BLOCK_BYTES);

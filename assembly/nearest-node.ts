@@ -7,8 +7,8 @@ const TIE_MARGIN = 1 + 1e-10;
 
 export function nearestNodes(start: i32, end: i32, scratch: usize, source: Source, nodes: usize, costs: usize): void {
   for (let point = start; point < end; point++) {
-    const from = getI32(source.groupStart, point),
-      to = getI32(source.groupEnd, point);
+    const from = getI32(source.groupStart, point);
+    const to = getI32(source.groupEnd, point);
     const row = groupRow(source, point, at64(scratch, -from));
     let lanes = v128.load64_splat(at64(row, to - 1));
     for (let j = from; j + 2 <= to; j += 2) lanes = f64x2.pmin(lanes, v128.load(at64(row, j)));

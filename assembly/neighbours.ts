@@ -40,13 +40,13 @@ function scanScreened(
   costs: usize,
   scratch: usize,
 ): void {
-  const screen = screenOf(source),
-    positionOf = screen.positionOf,
-    position = getI32(positionOf, point);
-  const waitingCosts = scratch,
-    waiting = scratch + 32;
-  let bounds = scratch + 64,
-    step = 1;
+  const screen = screenOf(source);
+  const positionOf = screen.positionOf;
+  const position = getI32(positionOf, point);
+  const waitingCosts = scratch;
+  const waiting = scratch + 32;
+  let bounds = scratch + 64;
+  let step = 1;
   if (!screen.stored) {
     for (let block = 0; block < screen.blocks; block++) {
       computeBlock(source, position, block, bounds + block * BLOCK_BYTES);
@@ -92,13 +92,13 @@ export function neighbours(
   const screened = source.screen != 0 && (screenOf(source).stored != 0 || count * 4 > source.size);
   // Few rows would not repay the ranks.
   const nearby = screened && count * 4 > source.size && end - start >= 4;
-  const ranks = at64(scratch, 2 * source.size),
-    radii = at32(ranks, source.size + BLOCK);
+  const ranks = at64(scratch, 2 * source.size);
+  const radii = at32(ranks, source.size + BLOCK);
   if (nearby) prepareNearby(screenOf(source), list, count, ranks, radii);
   for (let i = start; i < end; i++) {
-    const point = getI32(rows, i),
-      points = at32(outPoints, point * depth),
-      costs = at64(outCosts, point * depth);
+    const point = getI32(rows, i);
+    const points = at32(outPoints, point * depth);
+    const costs = at64(outCosts, point * depth);
     clear(depth, points, costs);
     if (nearby && findNearby(source, point, ranks, radii, depth, points, costs, scratch)) {
       for (let slot = 0; slot < min(depth, count); slot++) setI32(points, slot, getI32(list, getI32(points, slot)));

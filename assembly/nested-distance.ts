@@ -16,14 +16,14 @@ export function addChildTransport(
 ): void {
   const stride = getI32(columnChildren, columns);
   for (let a = start; a < end; a++) {
-    const top = getI32(rowChildren, a),
-      height = getI32(rowChildren, a + 1) - top;
+    const top = getI32(rowChildren, a);
+    const height = getI32(rowChildren, a + 1) - top;
     for (let b = 0; b < columns; b++) {
-      const left = getI32(columnChildren, b),
-        width = getI32(columnChildren, b + 1) - left;
+      const left = getI32(columnChildren, b);
+      const width = getI32(columnChildren, b + 1) - left;
       const block = at64(childCosts, top * stride + left);
-      const supply = at64(rowMasses, 2 * top),
-        demand = at64(columnMasses, 2 * left);
+      const supply = at64(rowMasses, 2 * top);
+      const demand = at64(columnMasses, 2 * left);
       const own = getF64(costs, a * columns + b);
       const onward =
         height * width == 1

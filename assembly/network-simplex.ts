@@ -75,8 +75,8 @@ const PROBLEM_BYTES = 32;
 
 
 @inline function detach(node: Node): void {
-  const previous = node.previous,
-    next = node.next;
+  const previous = node.previous;
+  const next = node.next;
   if (previous) previous.next = next;
   else parentOf(node).firstChild = next;
   if (next) next.previous = previous;
@@ -103,12 +103,12 @@ function refresh(floors: usize, top: Node): void {
 
 /** The north-west corner rule. On a tie it moves to the next column, whose empty arc points away from the root. */
 function startBasis(problem: Problem, supply: usize, demand: usize): void {
-  let row = 0,
-    column = 0,
-    unsent = getMass(supply, 0),
-    unmet = getMass(demand, 0);
-  let child = problem.node(problem.rows),
-    parent = problem.node(0);
+  let row = 0;
+  let column = 0;
+  let unsent = getMass(supply, 0);
+  let unmet = getMass(demand, 0);
+  let child = problem.node(problem.rows);
+  let parent = problem.node(0);
   for (;;) {
     const flow = isLess(unsent, unmet) ? unsent : unmet;
     attach(child, parent, flow, problem.cost(row, column));
@@ -141,8 +141,8 @@ function startBasis(problem: Problem, supply: usize, demand: usize): void {
 }
 
 function leastMargin(costs: usize, floors: usize, columns: i32): f64 {
-  let low = f64x2.splat(Infinity),
-    high = low;
+  let low = f64x2.splat(Infinity);
+  let high = low;
   let j = 0;
   for (; j + 4 <= columns; j += 4) {
     low = f64x2.pmin(low, margins(costs, floors, j));
@@ -156,13 +156,13 @@ function leastMargin(costs: usize, floors: usize, columns: i32): f64 {
 
 /** The column of the most negative arc in the next block of rows that has one, or −1 at the optimum. */
 function findEntering(problem: Problem): i32 {
-  const rows = problem.rows,
-    columns = problem.columns,
-    sinkFloors = at64(problem.floors, rows);
+  const rows = problem.rows;
+  const columns = problem.columns;
+  const sinkFloors = at64(problem.floors, rows);
   // As many arcs as the longer side has nodes, which is about what one pivot costs.
   const blockRows = (rows + columns - 1) / columns;
-  let best: f64 = 0,
-    bestMargin: f64 = 0;
+  let best: f64 = 0;
+  let bestMargin: f64 = 0;
   for (let seen = 0; seen < rows && (best == 0 || seen < blockRows); seen++) {
     const row = problem.nextRow;
     problem.nextRow = row + 1 < rows ? row + 1 : 0;
@@ -183,16 +183,16 @@ function findEntering(problem: Problem): i32 {
 }
 
 function pivot(problem: Problem, row: i32, column: i32): void {
-  const rows = problem.rows,
-    source = problem.node(row),
-    sink = problem.node(rows + column);
+  const rows = problem.rows;
+  const source = problem.node(row);
+  const sink = problem.node(rows + column);
   // Flow runs from the apex down to the source, across, and up again. The first arc that it empties leaves.
-  let sourceSide = source,
-    sinkSide = sink,
-    sourceBlock = source,
-    sinkBlock = sink;
-  let sourceRoom = f64x2(Infinity, 0),
-    sinkRoom = sourceRoom;
+  let sourceSide = source;
+  let sinkSide = sink;
+  let sourceBlock = source;
+  let sinkBlock = sink;
+  let sourceRoom = f64x2(Infinity, 0);
+  let sinkRoom = sourceRoom;
   while (sourceSide != sinkSide) {
     if (sourceSide.depth > sinkSide.depth) {
       if (sourceSide.index < rows && !isLess(sourceRoom, sourceSide.flow)) {
@@ -208,8 +208,8 @@ function pivot(problem: Problem, row: i32, column: i32): void {
       sinkSide = parentOf(sinkSide);
     }
   }
-  const apex = sourceSide,
-    onSourceSide = !isLess(sinkRoom, sourceRoom);
+  const apex = sourceSide;
+  const onSourceSide = !isLess(sinkRoom, sourceRoom);
   let flow = onSourceSide ? sourceRoom : sinkRoom;
   if (!isNothing(flow)) {
     for (let node = source; node != apex; node = parentOf(node)) {
@@ -220,15 +220,15 @@ function pivot(problem: Problem, row: i32, column: i32): void {
     }
   }
   // The path from the entering arc to the leaving one turns over.
-  const top = onSourceSide ? source : sink,
-    leaving = onSourceSide ? sourceBlock : sinkBlock;
-  let node = top,
-    parent = onSourceSide ? sink : source,
-    cost = problem.cost(row, column);
+  const top = onSourceSide ? source : sink;
+  const leaving = onSourceSide ? sourceBlock : sinkBlock;
+  let node = top;
+  let parent = onSourceSide ? sink : source;
+  let cost = problem.cost(row, column);
   while (parent != leaving) {
-    const oldParent = parentOf(node),
-      oldFlow = node.flow,
-      oldCost = node.cost;
+    const oldParent = parentOf(node);
+    const oldFlow = node.flow;
+    const oldCost = node.cost;
     detach(node);
     attach(node, parent, flow, cost);
     parent = node;
@@ -255,8 +255,8 @@ export function solveTransport(
   arcs: usize,
   scratch: usize,
 ): f64 {
-  const size = rows + columns,
-    problem = changetype<Problem>(scratch);
+  const size = rows + columns;
+  const problem = changetype<Problem>(scratch);
   memory.fill(scratch, 0, <usize>(PROBLEM_BYTES + size * (8 + NODE_BYTES)));
   problem.costs = costs;
   problem.stride = stride;
@@ -269,12 +269,12 @@ export function solveTransport(
   for (let column = findEntering(problem); column >= 0; column = findEntering(problem)) {
     pivot(problem, problem.enteringRow, column);
   }
-  let total: f64 = 0,
-    doubt: f64 = 0;
+  let total: f64 = 0;
+  let doubt: f64 = 0;
   for (let index = 1; index < size; index++) {
-    const node = problem.node(index),
-      parent = parentOf(node).index,
-      weight = weightOf(problem, supply, demand, index);
+    const node = problem.node(index);
+    const parent = parentOf(node).index;
+    const weight = weightOf(problem, supply, demand, index);
     let flow = toProbability(node.flow);
     if (flow <= size * ROUNDING && flow < CRUMB * min(weight, weightOf(problem, supply, demand, parent))) flow = 0;
     total += flow * node.cost;

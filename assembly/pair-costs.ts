@@ -72,16 +72,16 @@ function rowTiles<Norm>(source: Source, point: i32, list: usize, from: i32, to: 
     const c1 = column(source, list, min(j + 1, last));
     const c2 = column(source, list, min(j + 2, last));
     const c3 = column(source, list, min(j + 3, last));
-    let low = f64x2.splat(0),
-      high = low;
+    let low = f64x2.splat(0);
+    let high = low;
     let k: usize = 0;
     while (k < rowBytes) {
       const segmentEnd = k + segmentBytes;
       let x = v128.load(row + k);
-      let s0 = term<Norm>(v128.load(c0 + k), x),
-        s1 = term<Norm>(v128.load(c1 + k), x);
-      let s2 = term<Norm>(v128.load(c2 + k), x),
-        s3 = term<Norm>(v128.load(c3 + k), x);
+      let s0 = term<Norm>(v128.load(c0 + k), x);
+      let s1 = term<Norm>(v128.load(c1 + k), x);
+      let s2 = term<Norm>(v128.load(c2 + k), x);
+      let s3 = term<Norm>(v128.load(c3 + k), x);
       for (k += 16; k < segmentEnd; k += 16) {
         x = v128.load(row + k);
         s0 = accumulate<Norm>(s0, v128.load(c0 + k), x);
@@ -89,8 +89,8 @@ function rowTiles<Norm>(source: Source, point: i32, list: usize, from: i32, to: 
         s2 = accumulate<Norm>(s2, v128.load(c2 + k), x);
         s3 = accumulate<Norm>(s3, v128.load(c3 + k), x);
       }
-      let left = join<Norm>(s0, s1),
-        right = join<Norm>(s2, s3);
+      let left = join<Norm>(s0, s1);
+      let right = join<Norm>(s2, s3);
       if (powered) {
         left = raiseLanes(left, source.order);
         right = raiseLanes(right, source.order);
@@ -112,29 +112,29 @@ function rowTiles<Norm>(source: Source, point: i32, list: usize, from: i32, to: 
 
 /** Two points against four at a time, for costs of one segment: six loads feed 24 operations. */
 function twinTiles<Norm>(source: Source, u: i32, v: i32, from: i32, to: i32, outU: usize, outV: usize): void {
-  const rowU = source.point(u),
-    rowV = source.point(v);
+  const rowU = source.point(u);
+  const rowV = source.point(v);
   const rowBytes = (<usize>source.width) << 3;
   const strideBytes = (<usize>source.stride) << 3;
   for (let j = from; j < to; j += 4) {
-    const c0 = source.point(j),
-      c1 = c0 + strideBytes,
-      c2 = c1 + strideBytes,
-      c3 = c2 + strideBytes;
-    let x = v128.load(rowU),
-      y = v128.load(rowV);
+    const c0 = source.point(j);
+    const c1 = c0 + strideBytes;
+    const c2 = c1 + strideBytes;
+    const c3 = c2 + strideBytes;
+    let x = v128.load(rowU);
+    let y = v128.load(rowV);
     let c = v128.load(c0);
-    let u0 = term<Norm>(c, x),
-      v0 = term<Norm>(c, y);
+    let u0 = term<Norm>(c, x);
+    let v0 = term<Norm>(c, y);
     c = v128.load(c1);
-    let u1 = term<Norm>(c, x),
-      v1 = term<Norm>(c, y);
+    let u1 = term<Norm>(c, x);
+    let v1 = term<Norm>(c, y);
     c = v128.load(c2);
-    let u2 = term<Norm>(c, x),
-      v2 = term<Norm>(c, y);
+    let u2 = term<Norm>(c, x);
+    let v2 = term<Norm>(c, y);
     c = v128.load(c3);
-    let u3 = term<Norm>(c, x),
-      v3 = term<Norm>(c, y);
+    let u3 = term<Norm>(c, x);
+    let v3 = term<Norm>(c, y);
     for (let k: usize = 16; k < rowBytes; k += 16) {
       x = v128.load(rowU + k);
       y = v128.load(rowV + k);

@@ -17,15 +17,15 @@ export function shortenCosts(
   dropped: Source,
   exact: usize,
 ): void {
-  const size = running.size,
-    fresh = at64(scratch, size),
-    stale = at64(fresh, size);
+  const size = running.size;
+  const fresh = at64(scratch, size);
+  const stale = at64(fresh, size);
   for (let band = start; band < end; band++) {
-    const first = band * BAND,
-      last = min(first + BAND, size);
+    const first = band * BAND;
+    const last = min(first + BAND, size);
     for (let u = first; u < last; u++) {
-      const row = running.storedRow(u),
-        lastExact = exact + (row - running.matrix);
+      const row = running.storedRow(u);
+      const lastExact = exact + (row - running.matrix);
       computeRow(dropped, u, 0, u + 1, size, scratch);
       let count = 0;
       for (let j = u + 1; j < size; j++) {
@@ -45,8 +45,8 @@ export function shortenCosts(
 
 export function keepRowsAndColumns(matrix: usize, stride: i32, list: usize, count: i32): void {
   for (let i = 0; i < count; i++) {
-    const from = at64(matrix, getI32(list, i) * stride),
-      to = at64(matrix, i * stride);
+    const from = at64(matrix, getI32(list, i) * stride);
+    const to = at64(matrix, i * stride);
     for (let j = 0; j < count; j++) setF64(to, j, getF64(from, getI32(list, j)));
   }
 }

@@ -19,8 +19,8 @@ const ROUNDING: f64 = 1e-5;
   outside: i32,
   scratch: usize,
 ): usize {
-  const bounds = blockBounds(source, position, block, scratch),
-    first = block * BLOCK;
+  const bounds = blockBounds(source, position, block, scratch);
+  const first = block * BLOCK;
   if (first >= from && first + BLOCK <= to) return bounds;
   for (let lane = 0; lane < BLOCK; lane++) {
     setU16(scratch, lane, first + lane >= from && first + lane < to ? getU16(bounds, lane) : outside);
@@ -43,8 +43,8 @@ const ROUNDING: f64 = 1e-5;
   const gain = sizeof<Gain>() == sizeof<Yes>();
   const bound = v128.load(bounds);
   const factor = gain ? i16x8.sub_sat_u(v128.load(limits), bound) : bound;
-  let low = f32x4.mul(lowHalf(factor), v128.load(weights)),
-    high = f32x4.mul(highHalf(factor), v128.load(weights, 16));
+  let low = f32x4.mul(lowHalf(factor), v128.load(weights));
+  let high = f32x4.mul(highHalf(factor), v128.load(weights, 16));
   if (sizeof<Squared>() == sizeof<Yes>()) {
     const limit = v128.load(limits);
     low = f32x4.mul(low, gain ? f32x4.add(lowHalf(limit), lowHalf(bound)) : lowHalf(bound));
@@ -56,17 +56,17 @@ const ROUNDING: f64 = 1e-5;
 /** The sum over the open blocks. The first word of `scratch` gets a bit for each that added to it. */
 function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, open: u32, scratch: usize): f64 {
   const gain = sizeof<Gain>() == sizeof<Yes>();
-  const screen = screenOf(source),
-    position = getI32(screen.positionOf, point);
-  const from = getI32(source.groupStart, point),
-    to = getI32(source.groupEnd, point);
-  let sum = f32x4.splat(0),
-    gainful = 0;
+  const screen = screenOf(source);
+  const position = getI32(screen.positionOf, point);
+  const from = getI32(source.groupStart, point);
+  const to = getI32(source.groupEnd, point);
+  let sum = f32x4.splat(0);
+  let gainful = 0;
   for (; open; open &= open - 1) {
     const block = span * BLOCK + <i32>ctz(open);
     const bounds = groupBounds(source, position, block, from, to, gain ? FAR : 0, scratch);
-    const limits = at16(screen.limits, block * BLOCK),
-      weights = at32(screen.weights, block * BLOCK);
+    const limits = at16(screen.limits, block * BLOCK);
+    const weights = at32(screen.weights, block * BLOCK);
     const first = f32x4.add(
       weightedTerms<Gain, Squared>(bounds, limits, weights),
       weightedTerms<Gain, Squared>(bounds + 16, limits + 16, weights + 32),
@@ -99,22 +99,22 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, open: u32
   const screen = screenOf(source);
   if (source.factors) bounds = f32x4.mul(bounds, f32x4.pmax(own, v128.load(at32(screen.factors, position))));
   if (sizeof<Gain>() != sizeof<Yes>()) return f32x4.mul(bounds, v128.load(at32(screen.weights, position)));
-  const one = f32x4.splat(1),
-    ratio = f32x4.pmin(f32x4.mul(bounds, v128.load(at32(screen.ratios, position))), one);
+  const one = f32x4.splat(1);
+  const ratio = f32x4.pmin(f32x4.mul(bounds, v128.load(at32(screen.ratios, position))), one);
   return f32x4.mul(f32x4.sub(one, lowerPower(ratio, eighths)), v128.load(at32(screen.stakes, position)));
 }
 
 function spanSumOfRatios<Gain>(source: Source, point: i32, span: i32, open: u32, scratch: usize): f64 {
   const gain = sizeof<Gain>() == sizeof<Yes>();
-  const screen = screenOf(source),
-    position = getI32(screen.positionOf, point);
-  const from = getI32(source.groupStart, point),
-    to = getI32(source.groupEnd, point);
-  const own = v128.load32_splat(at32(screen.factors, position)),
-    eighths = <i32>ceil(8 * source.order);
-  let low = f32x4.splat(0),
-    high = low,
-    gainful = 0;
+  const screen = screenOf(source);
+  const position = getI32(screen.positionOf, point);
+  const from = getI32(source.groupStart, point);
+  const to = getI32(source.groupEnd, point);
+  const own = v128.load32_splat(at32(screen.factors, position));
+  const eighths = <i32>ceil(8 * source.order);
+  let low = f32x4.splat(0);
+  let high = low;
+  let gainful = 0;
   for (; open; open &= open - 1) {
     const first = (span * BLOCK + <i32>ctz(open)) * BLOCK;
     const row = groupBounds(source, position, first / BLOCK, from, to, gain ? FAR : 0, scratch);
@@ -165,8 +165,8 @@ function boundRows<Gain>(
   const gain = sizeof<Gain>() == sizeof<Yes>();
   const step = screenOf(source).stored ? 1 : end - start;
   for (let first = start; first < end; first += step) {
-    let from = source.size,
-      to = 0;
+    let from = source.size;
+    let to = 0;
     for (let i = first; i < first + step; i++) {
       setF64(out, i, 0);
       from = min(from, getI32(source.groupStart, getI32(candidates, i)));
@@ -214,10 +214,10 @@ export function totalBounds(start: i32, end: i32, scratch: usize, source: Source
 
 /** Lists the points of the group whose limit the screen cannot rule out, and their bounds if `bounds` is given. */
 export function unscreened(source: Source, point: i32, points: usize, bounds: usize, scratch: usize): i32 {
-  const screen = screenOf(source),
-    position = getI32(screen.positionOf, point);
-  const from = getI32(source.groupStart, point),
-    to = getI32(source.groupEnd, point);
+  const screen = screenOf(source);
+  const position = getI32(screen.positionOf, point);
+  const from = getI32(source.groupStart, point);
+  const to = getI32(source.groupEnd, point);
   let count = 0;
   for (let span = from / SPAN; span * SPAN < to; span++) {
     let open = inReach(source, position, span, blocksWithin(span, from, to), scratch);

@@ -37,9 +37,9 @@ const VISIT_BYTES = 48;
   s2: v128,
   s3: v128,
 ): void {
-  const own = i32x4.splat(visit.own),
-    ceilings = at32(screen.ceilings, first),
-    weights = at32(screen.weights, first);
+  const own = i32x4.splat(visit.own);
+  const ceilings = at32(screen.ceilings, first);
+  const weights = at32(screen.weights, first);
   const low = f32x4.add(
     savings<Squared>(s0, own, v128.load(ceilings), v128.load(weights)),
     savings<Squared>(s1, own, v128.load(ceilings, 16), v128.load(weights, 16)),
@@ -55,30 +55,30 @@ const VISIT_BYTES = 48;
 
 /** Takes the listed visits, an even number, through the panel of points from `first` on. */
 function visitPanel<Squared>(screen: Screen, first: i32, list: usize, listEnd: usize): void {
-  const panel = at32(screen.columns, first * screen.pairs),
-    panelEnd = at32(panel, PANEL * screen.pairs),
-    halves = at32(screen.halves, first);
+  const panel = at32(screen.columns, first * screen.pairs);
+  const panelEnd = at32(panel, PANEL * screen.pairs);
+  const halves = at32(screen.halves, first);
   for (; list < listEnd; list += 8) {
-    const a = load<Visit>(list),
-      b = load<Visit>(list, 4);
-    let a0 = v128.load(halves),
-      a1 = v128.load(halves, 16),
-      a2 = v128.load(halves, 32),
-      a3 = v128.load(halves, 48);
-    let b0 = a0,
-      b1 = a1,
-      b2 = a2,
-      b3 = a3;
-    let rowA = a.row,
-      rowB = b.row,
-      columns = panel;
+    const a = load<Visit>(list);
+    const b = load<Visit>(list, 4);
+    let a0 = v128.load(halves);
+    let a1 = v128.load(halves, 16);
+    let a2 = v128.load(halves, 32);
+    let a3 = v128.load(halves, 48);
+    let b0 = a0;
+    let b1 = a1;
+    let b2 = a2;
+    let b3 = a3;
+    let rowA = a.row;
+    let rowB = b.row;
+    let columns = panel;
     do {
-      const x = v128.load32_splat(rowA),
-        y = v128.load32_splat(rowB);
-      const c0 = v128.load(columns),
-        c1 = v128.load(columns, 16),
-        c2 = v128.load(columns, 32),
-        c3 = v128.load(columns, 48);
+      const x = v128.load32_splat(rowA);
+      const y = v128.load32_splat(rowB);
+      const c0 = v128.load(columns);
+      const c1 = v128.load(columns, 16);
+      const c2 = v128.load(columns, 32);
+      const c3 = v128.load(columns, 48);
       a0 = addProducts(a0, c0, x);
       b0 = addProducts(b0, c0, y);
       a1 = addProducts(a1, c1, x);
@@ -132,21 +132,21 @@ export function euclideanGains<Squared>(
   grain: i32,
   out: usize,
 ): void {
-  const screen = screenOf(source),
-    visits = scratch + BLOCK_BYTES,
-    list = visits + (TOGETHER + 1) * VISIT_BYTES;
+  const screen = screenOf(source);
+  const visits = scratch + BLOCK_BYTES;
+  const list = visits + (TOGETHER + 1) * VISIT_BYTES;
   const scale: f64 = sizeof<Squared>() == sizeof<Yes>() ? 2 : Math.SQRT2;
   for (let i = start; i < end; i++) setF64(out, i, 0);
   for (let first = start; first < end; first += TOGETHER) {
     for (let span = 0; span * BLOCK < screen.blocks; span++) {
-      let visitsEnd = visits,
-        wanted: u32 = 0;
+      let visitsEnd = visits;
+      let wanted: u32 = 0;
       for (let i = first; i < min(first + TOGETHER, end); i++) {
-        const point = getI32(candidates, i),
-          open = openBlocks(source, closed, grain, point, span, scratch);
+        const point = getI32(candidates, i);
+        const open = openBlocks(source, closed, grain, point, span, scratch);
         if (!open) continue;
-        const visit = changetype<Visit>(visitsEnd),
-          position = getI32(screen.positionOf, point);
+        const visit = changetype<Visit>(visitsEnd);
+        const position = getI32(screen.positionOf, point);
         v128.store(visitsEnd, f32x4.splat(0));
         visit.row = at32(screen.rows, position * screen.pairs);
         visit.own = (getI32(screen.norms, position) >> 1) + 1;

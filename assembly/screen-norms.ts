@@ -27,16 +27,16 @@ export function normOf(source: Source, vector: usize): f64 {
 
 /** Σ|a − b| = 2 Σ max(a, b) − Σ a − Σ b. The sums may wrap around, since the result fits 16 bits. */
 export function manhattanBlock(screen: Screen, position: i32, block: i32, out: usize): void {
-  let row = at32(screen.rows, position * screen.pairs),
-    columns = at32(screen.columns, block * 32 * screen.pairs);
+  let row = at32(screen.rows, position * screen.pairs);
+  let columns = at32(screen.columns, block * 32 * screen.pairs);
   const rowEnd = at32(row, screen.pairs);
-  let s0 = i16x8.splat(0),
-    s1 = s0,
-    s2 = s0,
-    s3 = s0;
+  let s0 = i16x8.splat(0);
+  let s1 = s0;
+  let s2 = s0;
+  let s3 = s0;
   do {
-    const x = v128.load16_splat(row),
-      y = v128.load16_splat(row, 2);
+    const x = v128.load16_splat(row);
+    const y = v128.load16_splat(row, 2);
     s0 = i16x8.add(i16x8.add(s0, i16x8.max_s(v128.load(columns), x)), i16x8.max_s(v128.load(columns, 64), y));
     s1 = i16x8.add(i16x8.add(s1, i16x8.max_s(v128.load(columns, 16), x)), i16x8.max_s(v128.load(columns, 80), y));
     s2 = i16x8.add(i16x8.add(s2, i16x8.max_s(v128.load(columns, 32), x)), i16x8.max_s(v128.load(columns, 96), y));
@@ -44,9 +44,9 @@ export function manhattanBlock(screen: Screen, position: i32, block: i32, out: u
     row += 4;
     columns += 128;
   } while (row < rowEnd);
-  const sums = at16(screen.norms, block * 32),
-    own = v128.load16_splat(at16(screen.norms, position)),
-    slack = i16x8.splat(<i16>screen.slack);
+  const sums = at16(screen.norms, block * 32);
+  const own = v128.load16_splat(at16(screen.norms, position));
+  const slack = i16x8.splat(<i16>screen.slack);
   v128.store(out, fromMaxima(s0, v128.load(sums), own, slack));
   v128.store(out, fromMaxima(s1, v128.load(sums, 16), own, slack), 16);
   v128.store(out, fromMaxima(s2, v128.load(sums, 32), own, slack), 32);
@@ -64,13 +64,13 @@ export function manhattanBlock(screen: Screen, position: i32, block: i32, out: u
 }
 
 export function chebyshevBlock(screen: Screen, position: i32, block: i32, out: usize): void {
-  let row = at32(screen.rows, position * screen.pairs),
-    columns = at32(screen.columns, block * 32 * screen.pairs);
+  let row = at32(screen.rows, position * screen.pairs);
+  let columns = at32(screen.columns, block * 32 * screen.pairs);
   const rowEnd = at32(row, screen.pairs);
-  let s0 = i16x8.splat(0),
-    s1 = s0,
-    s2 = s0,
-    s3 = s0;
+  let s0 = i16x8.splat(0);
+  let s1 = s0;
+  let s2 = s0;
+  let s3 = s0;
   do {
     const x = v128.load16_splat(row);
     s0 = widest(s0, v128.load(columns), x);
@@ -100,17 +100,17 @@ export function chebyshevBlock(screen: Screen, position: i32, block: i32, out: u
 
 /** The sum over the segments of their Euclidean distances, eight columns at a time. */
 export function stagewiseBlock(source: Source, screen: Screen, position: i32, block: i32, out: usize): void {
-  const rowStart = at32(screen.rows, position * screen.pairs),
-    rowEnd = at32(rowStart, screen.pairs);
+  const rowStart = at32(screen.rows, position * screen.pairs);
+  const rowEnd = at32(rowStart, screen.pairs);
   const segmentBytes = (<usize>source.width) << 1;
   for (let first = 0; first < 32; first += 8) {
     let columns = at32(screen.columns, (block * 32 + (first & 16)) * screen.pairs + (first & 8));
-    let low = f32x4.splat(0),
-      high = low;
+    let low = f32x4.splat(0);
+    let high = low;
     for (let row = rowStart; row < rowEnd;) {
       const segmentEnd = row + segmentBytes;
-      let s0 = i32x4.splat(0),
-        s1 = s0;
+      let s0 = i32x4.splat(0);
+      let s1 = s0;
       do {
         const x = v128.load32_splat(row);
         s0 = addSquares(s0, v128.load(columns), x);

@@ -27,8 +27,8 @@ const FEW_OPEN: u32 = 12;
 
 /** One bit for each block of the span that overlaps the positions [from, to). */
 @inline export function blocksWithin(span: i32, from: i32, to: i32): u32 {
-  const first = max(from / BLOCK - span * BLOCK, 0),
-    last = min((to - 1) / BLOCK - span * BLOCK, BLOCK - 1);
+  const first = max(from / BLOCK - span * BLOCK, 0);
+  const last = min((to - 1) / BLOCK - span * BLOCK, BLOCK - 1);
   return first > last ? 0 : ((<u32>-1) << first) & ((<u32>-1) >>> (BLOCK - 1 - last));
 }
 

@@ -40,8 +40,8 @@ export const PANEL = 16;
   s3: v128,
   out: usize,
 ): void {
-  const norms = at32(screen.norms, first),
-    own = v128.load32_splat(at32(screen.norms, position));
+  const norms = at32(screen.norms, first);
+  const own = v128.load32_splat(at32(screen.norms, position));
   const bias = i32x4.splat(ROUNDER_BITS + screen.slack);
   v128.store(
     out,
@@ -79,14 +79,14 @@ export const PANEL = 16;
 }
 
 function euclideanBlock(screen: Screen, position: i32, block: i32, out: usize): void {
-  const rowStart = at32(screen.rows, position * screen.pairs),
-    rowEnd = at32(rowStart, screen.pairs);
+  const rowStart = at32(screen.rows, position * screen.pairs);
+  const rowEnd = at32(rowStart, screen.pairs);
   let columns = at32(screen.columns, block * BLOCK * screen.pairs);
   for (let first = 0; first < BLOCK; first += PANEL) {
-    let s0 = i32x4.splat(0),
-      s1 = s0,
-      s2 = s0,
-      s3 = s0;
+    let s0 = i32x4.splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
     let row = rowStart;
     do {
       const x = v128.load32_splat(row);
@@ -128,15 +128,15 @@ function euclideanBlock(screen: Screen, position: i32, block: i32, out: usize): 
 
 /** Copies a row of grid coordinates into its block, and notes its squared length, or for the l1 norm its sum. */
 function placeColumn(source: Source, screen: Screen, position: i32): void {
-  const pairs = screen.pairs,
-    row = at32(screen.rows, position * pairs);
+  const pairs = screen.pairs;
+  const row = at32(screen.rows, position * pairs);
   const column = at32(screen.columns, (position & -PANEL) * pairs + (position & (PANEL - 1)));
   const run = at16(screen.columns, (position & -BLOCK) * 2 * pairs + (position & (BLOCK - 1)));
-  let square = 0,
-    sum = 0;
+  let square = 0;
+  let sum = 0;
   for (let k = 0; k < pairs; k++) {
-    const even = <i32>load<i16>(at32(row, k)),
-      odd = <i32>load<i16>(at32(row, k), 2);
+    const even = <i32>load<i16>(at32(row, k));
+    const odd = <i32>load<i16>(at32(row, k), 2);
     square += even * even + odd * odd;
     sum += even + odd;
     if (byCoordinate(source)) {
@@ -151,8 +151,8 @@ function placeColumn(source: Source, screen: Screen, position: i32): void {
 
 /** Rounds one point to the grid, adds it to `sums`, and writes what rounding took off to `residuals`. */
 function roundPoint(source: Source, screen: Screen, position: i32, origin: usize, sums: usize, residuals: usize): void {
-  const point = source.point(getI32(screen.pointAt, position)),
-    row = at32(screen.rows, position * screen.pairs);
+  const point = source.point(getI32(screen.pointAt, position));
+  const row = at32(screen.rows, position * screen.pairs);
   const scale = f64x2.splat(1 / screen.unit);
   for (let k = 0; k < 2 * screen.pairs; k += 2) {
     const exact = f64x2.mul(f64x2.sub(v128.load(at64(point, k)), v128.load(at64(origin, k))), scale);
@@ -174,13 +174,13 @@ export function quantise(
   spare: usize,
   errors: usize,
 ): void {
-  const length = 2 * screen.pairs,
-    sums = at64(spare, 2 * length * start),
-    vector = at64(sums, length);
+  const length = 2 * screen.pairs;
+  const sums = at64(spare, 2 * length * start);
+  const vector = at64(sums, length);
   for (let block = start; block < end; block++) {
-    const first = block * BLOCK,
-      last = min(first + BLOCK, source.size),
-      centre = screen.blocks * BLOCK + block;
+    const first = block * BLOCK;
+    const last = min(first + BLOCK, source.size);
+    const centre = screen.blocks * BLOCK + block;
     memory.fill(sums, 0, screen.pairs << 4);
     for (let position = first; position < last; position++) {
       roundPoint(source, screen, position, origin, sums, vector);
@@ -214,8 +214,8 @@ export function stakeUnit(source: Source): f64 {
 function setReach(screen: Screen, block: i32): void {
   let reach = i16x8.splat(0);
   for (let position = block * BLOCK; position < (block + 1) * BLOCK; position += 8) {
-    const limits = v128.load(at16(screen.limits, position)),
-      radii = v128.load(at16(screen.radii, position));
+    const limits = v128.load(at16(screen.limits, position));
+    const radii = v128.load(at16(screen.radii, position));
     reach = i16x8.max_u(reach, i16x8.add_sat_u(limits, radii));
   }
   reach = i16x8.max_u(reach, v128.shuffle<u64>(reach, reach, 1, 0));
@@ -228,8 +228,8 @@ export function setScreenLimits(source: Source, limits: usize, points: usize, co
   const unit = isPlain(source) ? 1 : stakeUnit(source);
   let block = -1;
   for (let n = 0; n < count; n++) {
-    const point = getI32(points, n),
-      position = getI32(screen.positionOf, point);
+    const point = getI32(points, n);
+    const position = getI32(screen.positionOf, point);
     const limit = getF64(limits, point);
     setU16(screen.limits, position, toUnits(source, source.factors ? limit / getF64(source.factors, point) : limit));
     if (isPlain(source)) {
@@ -280,8 +280,8 @@ function mirrorBlock(screen: Screen, rowBlock: i32, columnBlock: i32): void {
         3,
         11,
       );
-      const left = v128.shuffle<u32>(top, bottom, 0, 4, 1, 5),
-        right = v128.shuffle<u32>(top, bottom, 2, 6, 3, 7);
+      const left = v128.shuffle<u32>(top, bottom, 0, 4, 1, 5);
+      const right = v128.shuffle<u32>(top, bottom, 2, 6, 3, 7);
       const target = at16(storedBounds(screen, columnBlock * BLOCK + j), rowBlock * BLOCK + i);
       v128.store64_lane(target, left, 0);
       v128.store64_lane(target + strideBytes, left, 1);
@@ -292,8 +292,8 @@ function mirrorBlock(screen: Screen, rowBlock: i32, columnBlock: i32): void {
 }
 
 export function fillScreen(start: i32, end: i32, _scratch: usize, source: Source): void {
-  const screen = screenOf(source),
-    allBlocks = screen.blocks + (screen.blocks + BLOCK - 1) / BLOCK;
+  const screen = screenOf(source);
+  const allBlocks = screen.blocks + (screen.blocks + BLOCK - 1) / BLOCK;
   for (let rowBlock = start; rowBlock < end; rowBlock++) {
     for (let block = rowBlock; block < allBlocks; block++) {
       for (let position = rowBlock * BLOCK; position < (rowBlock + 1) * BLOCK; position++) {

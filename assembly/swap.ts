@@ -45,9 +45,9 @@ export function bestSwaps(
   slots: i32,
   out: usize,
 ): void {
-  const changes = scratch,
-    costs = at64(changes, slots),
-    spare = at64(costs, source.size);
+  const changes = scratch;
+  const costs = at64(changes, slots);
+  const spare = at64(costs, source.size);
   const points = at64(spare, source.size + 8);
   const zero = f64x2.splat(0);
   for (let i = start; i < end; i++) {

@@ -88,7 +88,8 @@ function centreOnMeans(stage: StagePoints, weights: Float64Array, nodes: number)
   const { workspace, nodeOf } = stage;
   const { size, values, stride } = stage.costs;
   workspace.scoped(() => {
-    const [masses, sums] = [workspace.f64(nodes), workspace.f64(nodes * stride)];
+    const masses = workspace.f64(nodes);
+    const sums = workspace.f64(nodes * stride);
     const first = size * stride;
     for (let path = 0; path < size; path++) {
       const weight = weights[path];

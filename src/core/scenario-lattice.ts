@@ -41,10 +41,12 @@ export function readLattice(input: ScenarioLattice): ScenarioLattice {
 
 function checkProbabilities({ periods, period, probability, transitions }: ScenarioLattice): void {
   const fault = (message: string): FantreeError => new FantreeError('invalid-probabilities', message);
-  const [leaving, arriving] = [new Float64Array(period.length), new Float64Array(period.length)];
+  const leaving = new Float64Array(period.length);
+  const arriving = new Float64Array(period.length);
   arriving[0] = 1;
   for (let move = 0; move < transitions.from.length; move++) {
-    const [from, share] = [transitions.from[move], transitions.probability[move]];
+    const from = transitions.from[move];
+    const share = transitions.probability[move];
     if (!(Number.isFinite(share) && share >= 0)) {
       throw fault(`The probability of transition ${move} is ${show(share)}. It must be at least 0.`);
     }

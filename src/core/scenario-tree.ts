@@ -171,7 +171,8 @@ export function selectNodes(
 export function fanTree(set: ScenarioSet): ScenarioTree {
   const { count, periods, dimension, values, probabilities } = set;
   const tree = emptyTree(periods, dimension, 1 + count * (periods - 1));
-  [tree.parent[0], tree.probability[0]] = [-1, 1];
+  tree.parent[0] = -1;
+  tree.probability[0] = 1;
   tree.values.set(values.subarray(0, dimension));
   for (let t = 1, node = 1; t < periods; t++) {
     for (let i = 0; i < count; i++, node++) {

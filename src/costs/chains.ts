@@ -45,7 +45,8 @@ function restoreOrder({ values, size, stride }: Square, order: Int32Array): void
   const placeOf = new Int32Array(size);
   order.forEach((point, place) => (placeOf[point] = place));
   const rowAt = (row: number): Float64Array => values.subarray(row * stride, row * stride + size);
-  const [done, saved] = [new Uint8Array(size), new Float64Array(size)];
+  const done = new Uint8Array(size);
+  const saved = new Float64Array(size);
   for (let start = 0; start < size; start++) {
     if (!done[start]) saved.set(rowAt(start));
     for (let row = start; !done[row]; row = placeOf[row]) {

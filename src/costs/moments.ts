@@ -4,7 +4,8 @@ import type { Items, Workspace } from '../kernels/workspace.js';
 import { isEuclidean, type Costs } from './costs.js';
 
 /** Among fewer points runs are too wide, and the work for a run grows with the square of the width. */
-const [FROM_SIZE, UP_TO_WIDTH] = [8000, 64];
+const FROM_SIZE = 8000;
+const UP_TO_WIDTH = 64;
 /** Raising the variances by this factor covers the rounding of their form in f32, which is at most 2 · width² · 6e-8. */
 const DIAGONAL = 1.001;
 
@@ -95,7 +96,8 @@ export class RunMoments {
       const share = (shares[n] /= weight);
       for (let k = 0; k < width; k++) mean[k] += share * quantised[(first + n) * width + k];
     }
-    let [spread, widest] = [0, 0];
+    let spread = 0;
+    let widest = 0;
     for (let n = 0; n < shares.length; n++) {
       let square = 0;
       for (let k = 0; k < width; k++) {

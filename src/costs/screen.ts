@@ -7,11 +7,13 @@ import { shadowOf } from './shadow.js';
 import { orderSpatially } from './spatial-order.js';
 
 /** Bounds on higher powers, or with larger factors, would leave the range of f32. */
-const [HIGHEST_ORDER, LARGEST_FACTOR] = [12, 1e15];
+const HIGHEST_ORDER = 12;
+const LARGEST_FACTOR = 1e15;
 /** Below these widths, computing a bound again is faster than touching new memory for it. */
 const STORED_FROM_WIDTH = { plain: 100, shaded: 256, withoutVectors: 8 };
 /** Narrower points are not much more than their shadow, and fewer do not repay it. */
-const [SHADOW_FROM_WIDTH, SHADOW_FROM_SIZE] = [10, 2000];
+const SHADOW_FROM_WIDTH = 10;
+const SHADOW_FROM_SIZE = 2000;
 /** The weights are held in f32, in which a smaller one would lose digits. */
 const SMALLEST_WEIGHT = 1e-30;
 

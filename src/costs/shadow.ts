@@ -5,7 +5,8 @@ import type { Workspace } from '../kernels/workspace.js';
 
 const DIRECTIONS = 3;
 /** Points from which the directions are found, and rounds of the power method. Any directions give valid bounds. */
-const [PROBES, ROUNDS] = [256, 5];
+const PROBES = 256;
+const ROUNDS = 5;
 /** A shadow with a smaller share of the variance rules out too little. */
 const LEAST_SHARE = 0.8;
 
@@ -58,7 +59,10 @@ export function shadowOf(workspace: Workspace, points: Points, origin: Float64Ar
   const shadows = workspace.f64(size * length);
   const [first, second, third] = directions;
   for (let point = 0; point < size; point++) {
-    let [a, b, c, square] = [0, 0, 0, 0];
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let square = 0;
     for (let k = 0; k < width; k++) {
       const offset = (values[point * stride + k] - origin[k]) / unit;
       a += offset * first[k];

@@ -64,7 +64,8 @@ function transposed(
 
 function withRows(workspace: Workspace, problem: TransportProblem, rows: number[]): TransportProblem {
   const { columns, stride } = problem;
-  const [costs, supply] = [workspace.f64(rows.length * columns), workspace.f64(2 * rows.length)];
+  const costs = workspace.f64(rows.length * columns);
+  const supply = workspace.f64(2 * rows.length);
   rows.forEach((row, place) => {
     for (let column = 0; column < columns; column++) {
       costs[place * columns + column] = problem.costs[row * stride + column];
@@ -80,7 +81,8 @@ function bestColumns(
   { costs, stride, rows, columns }: TransportProblem,
   potentials: Float64Array,
 ): { best: Int32Array; margins: Float64Array } {
-  const [best, margins] = [new Int32Array(rows), new Float64Array(rows)];
+  const best = new Int32Array(rows);
+  const margins = new Float64Array(rows);
   for (let row = 0; row < rows; row++) {
     let least = Infinity;
     let second = Infinity;

@@ -61,7 +61,8 @@ class Levels {
     const masses = workspace.f64(2 * (end - firstChild));
     for (let child = firstChild; child < end; child++) offsets[parent[child] - first + 1] = child - firstChild + 1;
     for (let node = 0; node < firstChild - first; node++) {
-      const [from, to] = [offsets[node], offsets[node + 1]];
+      const from = offsets[node];
+      const to = offsets[node + 1];
       if (to - from === 1) masses[2 * from] = UNITS;
       else toMasses(probability.subarray(firstChild + from, firstChild + to), masses.subarray(2 * from));
     }
@@ -72,10 +73,12 @@ class Levels {
 /** The nested distance between two trees. A `scale` of `max` or `std` is taken from the first. */
 export function nestedDistance(a: ScenarioTree, b: ScenarioTree, options: NormOptions & ComputeOptions = {}): number {
   checkKeys(options, OPTION_NAMES, 'nestedDistance');
-  const [first, second] = [readTree(a), readTree(b)];
+  const first = readTree(a);
+  const second = readTree(b);
   checkSameShape(first, second);
   const model = readCostModel({ ...options, metric: 'stagewise' }, first, () => treeScenarios(first));
-  const [rows, columns] = [new Levels(first), new Levels(second)];
+  const rows = new Levels(first);
+  const columns = new Levels(second);
   const { periods } = first;
   const pairs = (period: number): number => (period < 0 ? 0 : rows.width(period) * columns.width(period));
   checkPairs(rows.width(periods - 1), columns.width(periods - 1), 'leaves', MAX_MATRIX_SIZE ** 2 / 2);
@@ -86,11 +89,13 @@ export function nestedDistance(a: ScenarioTree, b: ScenarioTree, options: NormOp
     128 * leaves;
 
   return runJob(readJob(options), { points: 2 * leaves, bytes }, (workspace) => {
-    let [costs, childCosts] = [workspace.f64(pairs(periods - 1)), workspace.f64(pairs(periods - 2))];
+    let costs = workspace.f64(pairs(periods - 1));
+    let childCosts = workspace.f64(pairs(periods - 2));
     workspace.progress.steps('comparing the trees', 0, 1, (report) => {
       for (let period = periods - 1; period >= 0; period--) {
         workspace.scoped(() => {
-          const [height, width] = [rows.width(period), columns.width(period)];
+          const height = rows.width(period);
+          const width = columns.width(period);
           const points = packPoints(workspace, joined(rows.states(period), columns.states(period)), model);
           checkRange(workspace, points, () => `a node of period ${period}`);
           rectangle(workspace, points, height, width, costs);
@@ -114,7 +119,8 @@ function addChildTransport(
   [tops, rowMasses]: Children,
   [lefts, columnMasses]: Children,
 ): void {
-  const [height, width] = [tops.length - 1, lefts.length - 1];
+  const height = tops.length - 1;
+  const width = lefts.length - 1;
   const stride = lefts[width];
   const items = { count: height, work: (40 * tops[height] * stride) / height };
   workspace.run('addChildTransport', items, costs, width, childCosts, tops, lefts, rowMasses, columnMasses);

@@ -71,7 +71,12 @@ function statesOf(data: Comparable, skippedPeriods: number): States {
 function statisticsOf({ values, dimension, weightOf }: States, component: number): Statistics {
   const keys = new Float64Array(values.length / dimension);
   const rows = new Int32Array(keys.length);
-  let [count, whole, mean, squares, min, max] = [0, 0, 0, 0, Infinity, -Infinity];
+  let count = 0;
+  let whole = 0;
+  let mean = 0;
+  let squares = 0;
+  let min = Infinity;
+  let max = -Infinity;
   for (let row = 0; row < keys.length; row++) {
     const weight = weightOf(row);
     if (weight === 0) continue;
@@ -94,7 +99,8 @@ function statisticsOf({ values, dimension, weightOf }: States, component: number
     }
     return edge + (side * excess) / (0.05 * whole);
   };
-  const [quantile5, quantile95] = [quantile(0.05), quantile(0.95)];
+  const quantile5 = quantile(0.05);
+  const quantile95 = quantile(0.95);
   return {
     mean,
     standardDeviation: Math.sqrt(squares / whole),

@@ -41,7 +41,8 @@ export function transportPlan(
   options: CostOptions & ComputeOptions = {},
 ): TransportPlan {
   checkKeys(options, OPTION_NAMES, 'transportPlan');
-  const [first, second] = [readSet(a), readSet(b)];
+  const first = readSet(a);
+  const second = readSet(b);
   checkSameShape(first, second);
   const model = readCostModel(options, first, () => first);
   return { ...optimalPlan(first, second, model, readJob(options)), warnings: costWarnings(options) };
@@ -61,7 +62,8 @@ export function optimalPlan(
   const onALine = first.periods * first.dimension === 1 && !model.center;
   const both = joined(first, second);
   const [sources, sinks] = [first, second].map(inLineOrder);
-  const [rows, columns] = [sources.length, sinks.length];
+  const rows = sources.length;
+  const columns = sinks.length;
   const members = Int32Array.from([...sources, ...sinks.map((sink) => first.count + sink)]);
   const bytes =
     pointBytes(both, true) +
@@ -86,7 +88,8 @@ export function optimalPlan(
         order.map((scenario) => probabilities[scenario]),
         workspace.f64(2 * order.length),
       );
-    const [supply, demand] = [massesOf(first, sources), massesOf(second, sinks)];
+    const supply = massesOf(first, sources);
+    const demand = massesOf(second, sinks);
     const { moves, total } = workspace.progress.part('transporting', chains ? 0.9 : 0.3, 1, () =>
       lopsidedFlow(workspace, { costs, stride, rows, columns, supply, demand, onALine }),
     );

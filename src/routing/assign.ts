@@ -79,7 +79,8 @@ export function costsToKept(
   model: CostModel,
   given?: Int32Array,
 ): { nodes: Int32Array; costs: Float64Array } {
-  const [size, rows] = [set.count, set.count + few.count];
+  const size = set.count;
+  const rows = set.count + few.count;
   const chains = model.metric === 'fortet-mourier';
   checkChainSize(model, rows);
   const bytes = 1.2 * pointBytes({ ...set, count: rows + 64 }, true) + 100 * rows + (chains ? squareBytes(rows) : 0);
@@ -93,7 +94,8 @@ export function costsToKept(
       all.groupStart[path] = size + (given ? given[path] : 0);
       all.groupEnd[path] = given ? size + given[path] + 1 : rows;
     }
-    const [nodes, costs] = [workspace.i32(size), workspace.f64(size)];
+    const nodes = workspace.i32(size);
+    const costs = workspace.f64(size);
     const items = { count: size, work: (given ? 1 : few.count) * all.pairWork };
     workspace.progress.part('assigning', chains ? 1 : 0, 1, () =>
       workspace.run('nearestNodes', items, changedCosts(workspace, all, { size }), nodes, costs),

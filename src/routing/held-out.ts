@@ -97,7 +97,8 @@ export function validated<Result extends Validated>(
   const first = 1 / FOLDS;
   const result = build(stretch(onProgress, 0, first));
   const { set, power, distanceOn } = prepare(result);
-  let [total, done] = [0, 0];
+  let total = 0;
+  let done = 0;
   for (const fold of foldsOf(set)) {
     const [from, to] = [done, ++done].map((edge) => first + ((1 - first) * edge) / FOLDS);
     total += fold.share * distanceOn(fold, stretch(onProgress, from, to, 'validating')) ** power;

@@ -28,7 +28,8 @@ export function walkTree(
   const nodes = new Int32Array(count * periods);
   workspace.progress.steps('routing', 0, 1, (report) => {
     for (let t = 1, stage = 0; t < periods; report(t++ / periods)) {
-      const [first, width] = [firsts[t] - 1, firsts[t + 1] - firsts[t]];
+      const first = firsts[t] - 1;
+      const width = firsts[t + 1] - firsts[t];
       if (t === stageStarts[stage]) stage++;
       if (width === firsts[t] - firsts[t - 1]) {
         for (let at = t; at < nodes.length; at += periods) nodes[at] = children[starts[nodes[at - 1]]];

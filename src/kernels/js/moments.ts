@@ -17,7 +17,9 @@ function runBound(
 ): number {
   const { rows, pairs, positionOf, slack } = screen!;
   const field = (index: number): number => records[at + index];
-  let [square, covariance, variance] = [0, field(MOMENTS.limitBySpread), field(MOMENTS.spreadVariance)];
+  let square = 0;
+  let covariance = field(MOMENTS.limitBySpread);
+  let variance = field(MOMENTS.spreadVariance);
   let entry = at + MOMENTS.coordinates;
   for (let k = 0; k < width; k++, entry += 2) {
     const pair = rows[positionOf[point] * pairs + (k >> 1)];
@@ -26,7 +28,8 @@ function runBound(
     covariance += offsets[k] * records[entry + 1];
   }
   for (let i = 0; i < width; i += 2) {
-    let [upper, lower] = [records[entry], records[entry + 1]];
+    let upper = records[entry];
+    let lower = records[entry + 1];
     entry += 2;
     for (let k = 0; k <= i; k += 2, entry += 4) {
       upper += records[entry] * offsets[k] + records[entry + 1] * offsets[k + 1];

@@ -96,12 +96,12 @@ class Simplex {
 
   private startBasis(supply: Float64Array, demand: Float64Array): void {
     const { nodes, rows, columns } = this;
-    let row = 0,
-      column = 0,
-      unsent = Mass.at(supply, 0),
-      unmet = Mass.at(demand, 0);
-    let child = nodes[rows],
-      parent = nodes[0];
+    let row = 0;
+    let column = 0;
+    let unsent = Mass.at(supply, 0);
+    let unmet = Mass.at(demand, 0);
+    let child = nodes[rows];
+    let parent = nodes[0];
     for (;;) {
       const flow = (unsent.isLess(unmet) ? unsent : unmet).copy();
       child.attach(parent, flow, this.costs[row * this.stride + column]);
@@ -151,12 +151,12 @@ class Simplex {
     const { rows } = this;
     const source = this.nodes[row];
     const sink = this.nodes[rows + column];
-    let sourceSide = source,
-      sinkSide = sink,
-      sourceBlock = source,
-      sinkBlock = sink;
-    let sourceRoom = UNLIMITED,
-      sinkRoom = UNLIMITED;
+    let sourceSide = source;
+    let sinkSide = sink;
+    let sourceBlock = source;
+    let sinkBlock = sink;
+    let sourceRoom = UNLIMITED;
+    let sinkRoom = UNLIMITED;
     while (sourceSide !== sinkSide) {
       if (sourceSide.depth > sinkSide.depth) {
         if (sourceSide.index < rows && !sourceRoom.isLess(sourceSide.flow)) {

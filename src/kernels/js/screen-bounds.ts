@@ -16,7 +16,9 @@ type Visit = (screen: Screen, bounds: Uint16Array, offset: number, from: number,
 /** Visits the positions of a point's group in the open blocks of each span, and sums what `visit` returns. */
 function overBlocks(source: CostSource, point: number, all: boolean, visit: Visit, closed: Closed = [null, 0]): number {
   const { screen, groupStart, groupEnd } = source;
-  const [position, from, to] = [screen!.positionOf[point], groupStart[point], groupEnd[point]];
+  const position = screen!.positionOf[point];
+  const from = groupStart[point];
+  const to = groupEnd[point];
   let sum = 0;
   for (let span = Math.floor(from / SPAN); span * SPAN < to; span++) {
     let gainful = 0;

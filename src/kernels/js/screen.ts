@@ -81,10 +81,10 @@ function euclideanBlock(screen: Screen, position: number, block: number, out: Ui
   const row = position * width;
   const rowEnd = row + width;
   for (let first = block * BLOCK, end = first + BLOCK; first < end; first += 4, at += 4) {
-    let a = 0,
-      b = 0,
-      c = 0,
-      d = 0;
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
     for (let k = row, column = first * width; k < rowEnd; k++, column++) {
       const even = (rows[k] << 16) >> 16;
       const odd = rows[k] >> 16;
@@ -132,9 +132,12 @@ export const quantise: ScreenRangeKernels['quantise'] = (
   const { blocks, pointAt, norms, radii, unit, rows } = screen;
   const width = 2 * screen.pairs;
   const quantised = new Int16Array(rows.buffer, rows.byteOffset, 2 * rows.length);
-  const [sums, vector] = [spare.subarray(0, width), spare.subarray(width, 2 * width)];
+  const sums = spare.subarray(0, width);
+  const vector = spare.subarray(width, 2 * width);
   for (let block = start; block < end; block++) {
-    const [first, last, centre] = [block * BLOCK, Math.min((block + 1) * BLOCK, size), blocks * BLOCK + block];
+    const first = block * BLOCK;
+    const last = Math.min((block + 1) * BLOCK, size);
+    const centre = blocks * BLOCK + block;
     sums.fill(0);
     for (let position = first; position < last; position++) {
       for (let k = 0; k < width; k++) {

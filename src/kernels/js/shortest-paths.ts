@@ -38,10 +38,10 @@ function relaxTile(
   for (let i = rowTile * TILE, bottom = Math.min(i + TILE, size); i < bottom; i++) {
     const row = i * stride;
     for (let j = columnTile * TILE; j < right; j += 4) {
-      let a = matrix[row + j],
-        b = matrix[row + j + 1],
-        c = matrix[row + j + 2],
-        d = matrix[row + j + 3];
+      let a = matrix[row + j];
+      let b = matrix[row + j + 1];
+      let c = matrix[row + j + 2];
+      let d = matrix[row + j + 3];
       for (let k = pivotTile * TILE, onward = k * stride + j; k < end; k++, onward += stride) {
         const toPivot = matrix[row + k];
         if (toPivot + matrix[onward] < a) a = toPivot + matrix[onward];

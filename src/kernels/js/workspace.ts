@@ -72,7 +72,10 @@ export class JsWorkspace extends Workspace {
   array<Made>(type: ArrayType<Made>, length: number): Made {
     const bytes = 8 * Math.ceil((length * type.BYTES_PER_ELEMENT) / 8);
     if (bytes > SLAB_BYTES / 4) return new type(length);
-    if (this.used + bytes > SLAB_BYTES) [this.slab, this.used] = [new ArrayBuffer(SLAB_BYTES), 0];
+    if (this.used + bytes > SLAB_BYTES) {
+      this.slab = new ArrayBuffer(SLAB_BYTES);
+      this.used = 0;
+    }
     this.used += bytes;
     return new type(this.slab, this.used - bytes, length);
   }

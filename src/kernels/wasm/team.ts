@@ -20,7 +20,13 @@ export const CONTROL_BYTES = 256;
 // The two counters lie in cache lines of their own.
 const UNCLAIMED = 0;
 const UNFINISHED = 16;
-const [KERNEL, FIRST, COUNT, CHUNK, CHUNKS, ARGUMENT_COUNT, ARGUMENTS] = [32, 33, 34, 35, 36, 37, 38];
+const KERNEL = 32;
+const FIRST = 33;
+const COUNT = 34;
+const CHUNK = 35;
+const CHUNKS = 36;
+const ARGUMENT_COUNT = 37;
+const ARGUMENTS = 38;
 const DISMISSED = -1;
 
 /** Waking a sleeping thread takes longer than most gaps between kernels, so threads poll this often first. */
