@@ -38,7 +38,8 @@ export function valueAxis(
   { spacing = 30, whole = false, fromZero = false } = {},
 ): Axis {
   const room = high - low > 1e-13 * Math.abs(high) ? 0.04 * (high - low) : Math.abs(high) / 10 || 1;
-  const [min, max] = [fromZero ? 0 : low - room, high + room];
+  const min = fromZero ? 0 : low - room;
+  const max = high + room;
   return {
     min,
     max,

@@ -120,12 +120,16 @@ export function render(figure: Figure, { title = figure.title, width = 760, [PAN
 }
 
 function drawLegend(entries: LegendEntry[], width: number, top: number): { content: string; bottom: number } {
-  let [x, y] = [12, top];
+  let x = 12;
+  let y = top;
   const parts = entries.map(({ label: whole, colour, mark }) => {
     const indent = mark === undefined ? 0 : 28;
     const label = shortened(whole, (width - 20 - indent) * 1.15);
     const room = indent + label.length * CHARACTER_WIDTH * 0.92 + 16;
-    if (x > 12 && x + room > width) [x, y] = [12, y + LINE];
+    if (x > 12 && x + room > width) {
+      x = 12;
+      y = y + LINE;
+    }
     const symbol =
       mark === 'area'
         ? element('rect', { x, y: y - 9, width: 22, height: 10, fill: colour })

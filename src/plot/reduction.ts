@@ -46,7 +46,8 @@ interface Comparison {
 
 function compare(input: ScenarioInput, result: Kept): Comparison {
   const { scenarios = result as ScenarioInput, indices } = (result ?? {}) as Exclude<Kept, ScenarioInput>;
-  const [all, kept] = [readSet(input), readSet(scenarios)];
+  const all = readSet(input);
+  const kept = readSet(scenarios);
   checkSameShape(all, kept);
   return {
     all,
@@ -115,7 +116,8 @@ export function plotReduction(input: ScenarioInput, result: Kept, options: Panel
     mark: width(kept.probabilities[scenario]),
   });
   const share = (scenario: number): string => percent(kept.probabilities[scenario]);
-  const [heaviest, lightest] = [front[0], front[front.length - 1]];
+  const heaviest = front[0];
+  const lightest = front[front.length - 1];
   const legend: LegendEntry[] = [
     ...(named
       ? front.map((scenario, rank) =>
@@ -150,7 +152,8 @@ export function plotScatter(input: ScenarioInput, result: Kept, options: PlotOpt
       { spacing: axis === 0 ? 80 : 42 },
     );
   });
-  const [back, front] = [spread(all.count, MOST_GREY_DOTS), ranked.slice(0, MOST_KEPT_DOTS)];
+  const back = spread(all.count, MOST_GREY_DOTS);
+  const front = ranked.slice(0, MOST_KEPT_DOTS);
   const heaviest = kept.probabilities[ranked[0]];
   const largest = Math.max(2.5, Math.min(11, 50 / Math.sqrt(kept.count)));
   const draw: Panel['draw'] = (at) => {

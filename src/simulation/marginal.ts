@@ -10,7 +10,8 @@ const PROBES = 2000;
 const EDGE = 0.02;
 
 function moments(values: Float64Array): [mean: number, spread: number] {
-  let [sum, squares] = [0, 0];
+  let sum = 0;
+  let squares = 0;
   for (let index = 0; index < values.length; index++) sum += values[index];
   const mean = sum / values.length;
   for (let index = 0; index < values.length; index++) squares += (values[index] - mean) * (values[index] - mean);
@@ -28,7 +29,8 @@ export function hasAtom(sorted: Float64Array, size: number): boolean {
  */
 export function boundsOf(sorted: Float64Array, [lowest, highest]: number[]): number[] {
   const inside = Math.floor(sorted.length * EDGE);
-  const [first, last] = [sorted[0], sorted[sorted.length - 1]];
+  const first = sorted[0];
+  const last = sorted[sorted.length - 1];
   return [
     Math.max(first - (sorted[inside] - first), lowest, first >= 0 ? 0 : -Infinity),
     Math.min(last + (last - sorted[sorted.length - 1 - inside]), highest, last <= 0 ? 0 : Infinity),

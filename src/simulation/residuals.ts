@@ -56,11 +56,15 @@ export class Residuals {
       }
       return (statistic * size) / order.length - EVIDENCE_A_BIN * (starts.length - 2);
     };
-    let [starts, most] = [[0, order.length], 2];
+    let starts = [0, order.length];
+    let most = 2;
     for (const bins of BIN_COUNTS.filter((count) => count * LEAST_IN_BIN <= size)) {
       const own = cut(sorted, bins);
       const found = evidence(own);
-      if (found > most) [starts, most] = [own, found];
+      if (found > most) {
+        starts = own;
+        most = found;
+      }
     }
     this.edges = starts.slice(1, -1).map((start) => (sorted[start - 1] + sorted[start]) / 2);
     this.place = new Float64Array(order.length);

@@ -114,7 +114,9 @@ function boundByMeans(
   let row = size;
   let largest = 0;
   for (let group = 1; group < groups.length; group++) {
-    const [from, to, firstRow] = [groups[group - 1], groups[group], row];
+    const from = groups[group - 1];
+    const to = groups[group];
+    const firstRow = row;
     const run = BLOCK * Math.ceil(Math.sqrt(to - from) / (2 * BLOCK));
     for (let start = from; start < to && to - from >= 2 * BLOCK; start += run, row++) {
       const mean = values.subarray(row * stride, row * stride + length);

@@ -60,7 +60,8 @@ export class GainBounds {
     if (this.closed[0]) this.sortSpatially(points);
     if (this.step !== step) this.start(step);
     const { positionOf } = costs.screen!;
-    let [rough, sharp] = [0, 0];
+    let rough = 0;
+    let sharp = 0;
     for (let n = 0; n < points.length; n++) {
       const point = points[n];
       if (positionOf[point] >= this.bounded) report(point, Infinity, true);

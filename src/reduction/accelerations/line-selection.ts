@@ -118,7 +118,8 @@ export class LineSelection {
     let from = line.groups[group];
     let to = line.groups[group + 1];
     if (this.groupKept[group]++ > 0) {
-      const [first, end] = [from, to];
+      const first = from;
+      const end = to;
       for (from = point; from > first && !isKept[from - 1];) from--;
       for (to = point + 1; to < end && !isKept[to];) to++;
       this.withdraw(from, to);
@@ -163,7 +164,8 @@ export class LineSelection {
     const owner = this.workspace.i32(rank.length);
     const kept = this.workspace.i32Of(this.kept).sort();
     for (let group = 0, next = 0; group < groups.length - 1; group++) {
-      const [first, end] = [next, next + this.groupKept[group]];
+      const first = next;
+      const end = next + this.groupKept[group];
       for (let point = groups[group]; point < groups[group + 1]; point++) {
         if (this.isKept[point]) {
           owner[point] = kept[next++];

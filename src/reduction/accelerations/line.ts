@@ -57,7 +57,8 @@ export class SortedSelection {
   finish(): Selection {
     const { rank, values, order } = this.line;
     const byPlace = this.selection.finish().owner;
-    const [owner, nearest] = [this.workspace.i32(rank.length), this.workspace.f64(rank.length)];
+    const owner = this.workspace.i32(rank.length);
+    const nearest = this.workspace.f64(rank.length);
     for (let place = 0; place < rank.length; place++) {
       const gap = Math.abs(values[place] - values[byPlace[place]]);
       owner[rank[place]] = rank[byPlace[place]];

@@ -28,8 +28,10 @@ export function servingLists(
   const { size } = costs;
   const length = Math.min(candidates.length, Math.floor(MOST_ENTRIES / size));
   const starts = Int32Array.from({ length: size + 1 }, (_, point) => point * length);
-  const [servers, weightedCosts] = [new Int32Array(size * length), new Float64Array(size * length)];
-  const [list, row] = [workspace.i32Of(candidates), workspace.f64(candidates.length)];
+  const servers = new Int32Array(size * length);
+  const weightedCosts = new Float64Array(size * length);
+  const list = workspace.i32Of(candidates);
+  const row = workspace.f64(candidates.length);
   const places = new Int32Array(candidates.length);
   let whole = true;
   for (let point = 0; point < size; point++) {

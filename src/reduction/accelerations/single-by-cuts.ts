@@ -20,7 +20,8 @@ const CONTENDERS = 24;
 const FEW_OPEN = 32;
 const LITTLE_WORK = 1e9;
 /** A floor below this share of the best total costs many more kept points, and is worth this much work to avoid. */
-const [LOW_FLOOR, MUCH_WORK] = [0.97, 2e10];
+const LOW_FLOOR = 0.97;
+const MUCH_WORK = 2e10;
 
 class Search {
   best: Single = { point: 0, total: Infinity };

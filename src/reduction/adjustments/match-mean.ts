@@ -23,13 +23,15 @@ export function matchMean(input: ScenarioSet, kept: ScenarioSet, free: number[],
       most[t] = Math.max(most[t], input.values[at(scenario, t)]);
     }
   }
-  const [all, mean] = [ascending(new Int32Array(count)), new Float64Array(1)];
+  const all = ascending(new Int32Array(count));
+  const mean = new Float64Array(1);
   const targets = least.map(
     (_, t) => (weightedMean(input.values, periods * dimension, at(0, t), input.probabilities, all, mean), mean[0]),
   );
   /** By how much the sum over the periods falls short, or 0 if that is rounding. */
   const shortfall = (): number => {
-    let [sum, size] = [0, 0];
+    let sum = 0;
+    let size = 0;
     kept.probabilities.forEach((probability, scenario) => {
       for (let t = 0; t < periods; t++) {
         sum += probability * (targets[t] - kept.values[at(scenario, t)]);

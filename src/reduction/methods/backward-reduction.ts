@@ -109,7 +109,8 @@ export class BackwardReduction {
     const nearest = workspace.f64(this.costs.size);
     const tied = workspace.i32(this.costs.size);
     for (const point of this.members) {
-      const [a, b] = [2 * point, 2 * point + 1];
+      const a = 2 * point;
+      const b = 2 * point + 1;
       const near = this.count === 1 ? (alive[watched[a]] ? a : b) : watchedCost[a] <= watchedCost[b] ? a : b;
       owner[point] = watched[near];
       nearest[point] = watchedCost[near];

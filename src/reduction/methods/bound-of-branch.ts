@@ -5,7 +5,9 @@ import { selectLeast } from '../../core/sorting.js';
 import type { ServingLists } from '../accelerations/serving-lists.js';
 import { ROUNDING } from './lagrangian.js';
 
-export const [FREE, KEPT, DELETED] = [0, 1, 2];
+export const FREE = 0;
+export const KEPT = 1;
+export const DELETED = 2;
 const MOMENTUM = 0.7;
 /** How much of a candidate's share comes from the last step. */
 const AVERAGING = 0.05;
@@ -79,7 +81,10 @@ export class BranchBound {
         this.bestChosen.set(chosen);
       }
       if (branch.bound >= cutoff || stop()) return;
-      if (stalled === patience) [length, stalled] = [length / 2, 0];
+      if (stalled === patience) {
+        length = length / 2;
+        stalled = 0;
+      }
       this.move(multipliers, length * (best - value));
     }
   }
@@ -122,7 +127,9 @@ export class BranchBound {
       }
       this.work += 2 * (entry - starts[point]) + 20;
     }
-    let [gained, freeCount, wanted] = [0, 0, this.count];
+    let gained = 0;
+    let freeCount = 0;
+    let wanted = this.count;
     for (let place = 0; place < states.length; place++) {
       chosen[place] = states[place] === KEPT ? 1 : 0;
       if (states[place] === FREE) keys[freeCount] = -gains[(free[freeCount++] = place)];
@@ -132,7 +139,8 @@ export class BranchBound {
       }
     }
     if (wanted < freeCount) selectLeast(keys, free, freeCount, wanted);
-    let [weakest, strongestLeft] = [Infinity, -Infinity];
+    let weakest = Infinity;
+    let strongestLeft = -Infinity;
     for (let n = 0; n < wanted; n++) {
       chosen[free[n]] = 1;
       gained -= keys[n];

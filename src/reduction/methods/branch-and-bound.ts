@@ -62,7 +62,10 @@ export function closeGap(problem: Problem, start: Certificate, search: SwapSearc
       swapWork += (candidates.length * costs.size) / 2;
       search.improve({ excluded: start.excluded });
     }
-    if (search.total < best * (1 - TIE)) [kept, best] = [search.kept, search.total];
+    if (search.total < best * (1 - TIE)) {
+      kept = search.kept;
+      best = search.total;
+    }
   };
 
   const locked = new Set(keep);
@@ -116,7 +119,9 @@ export function closeGap(problem: Problem, start: Certificate, search: SwapSearc
 
 /** The free candidate whose share is nearest a half, or −1 if the states leave only one selection. */
 function mostDoubtful(states: Uint8Array, shares: Float64Array, count: number): number {
-  let [keptCount, freeCount, best] = [0, 0, -1];
+  let keptCount = 0;
+  let freeCount = 0;
+  let best = -1;
   states.forEach((state, place) => {
     if (state === KEPT) keptCount++;
     if (state !== FREE) return;

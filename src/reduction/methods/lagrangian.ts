@@ -164,11 +164,15 @@ export function certify(
         !tried.has(key) &&
         search.startFrom(picked).improve({ excluded: relaxation.excluded }).total < best * (1 - TIE)
       ) {
-        [kept, best] = [search.kept, search.total];
+        kept = search.kept;
+        best = search.total;
       }
       tried.add(key);
     }
-    if (stalled === PATIENCE) [length, stalled] = [length * SHRINK, 0];
+    if (stalled === PATIENCE) {
+      length = length * SHRINK;
+      stalled = 0;
+    }
     relaxation.step(length * Math.max(best - value, 0));
     report(Math.max(step / MOST_STEPS, Math.log(length / FIRST_STEP) / Math.log(LAST_STEP / FIRST_STEP)));
   }

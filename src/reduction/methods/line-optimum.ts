@@ -3,7 +3,8 @@ import { sortedOrder } from '../../core/sorting.js';
 import type { Problem } from './greedy.js';
 
 /** Past these the table of pairs, or the passes over it, cost more than branching does. */
-const [MOST_POINTS, MOST_WORK] = [4000, 4e9];
+const MOST_POINTS = 4000;
+const MOST_WORK = 4e9;
 
 /** For costs that rise with the distance alone. Returns undefined if the problem is too large, or time ran out. */
 export function lineOptimum(
@@ -32,7 +33,8 @@ export function lineOptimum(
   const previous: Int32Array[] = [];
   for (let step = 0; step <= count; step++) {
     if (outOfTime()) return undefined;
-    const [next, from] = [new Float64Array(last + 1).fill(Infinity), new Int32Array(last + 1)];
+    const next = new Float64Array(last + 1).fill(Infinity);
+    const from = new Int32Array(last + 1);
     for (let right = step < count ? 1 : last; right < (step < count ? last : last + 1); right++) {
       const row = between[right];
       for (let left = earliest[right]; left < right; left++) {

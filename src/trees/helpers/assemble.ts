@@ -32,7 +32,9 @@ export function assemble({ set, stageStarts, representative: nodeValues }: Fan, 
   );
   const branchOf = new Int32Array(count);
   const keys = new Int32Array(count);
-  let [node, previousFirst, previousNodes] = [0, -1, 1];
+  let node = 0;
+  let previousFirst = -1;
+  let previousNodes = 1;
 
   const addStage = (from: number, to: number, { representative, nodes }: Layer, kind: NodeValues): void => {
     for (let i = 0; i < count; i++) keys[i] = representative[i] === i ? branchOf[i] : -1;
@@ -60,7 +62,8 @@ export function assemble({ set, stageStarts, representative: nodeValues }: Fan, 
         }
       }
     }
-    [previousFirst, previousNodes] = [node - nodes, nodes];
+    previousFirst = node - nodes;
+    previousNodes = nodes;
   };
 
   addStage(
@@ -96,7 +99,8 @@ export function layerError({ set, model, stageStarts }: Fan, stage: number, { re
   let error = 0;
   for (let i = 0; i < count; i++) {
     for (let t = stageStarts[stage]; t < stageStarts[stage + 1] && representative[i] !== i; t++) {
-      const [own, node] = [(i * periods + t) * dimension, (representative[i] * periods + t) * dimension];
+      const own = (i * periods + t) * dimension;
+      const node = (representative[i] * periods + t) * dimension;
       error += probabilities[i] * periodCost(model, dimension, values, own, values, node);
     }
   }

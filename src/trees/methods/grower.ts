@@ -101,10 +101,10 @@ function squaredError({ costs }: StagePoints, weights: Float64Array, { members, 
   for (let node = 0; node < starts.length - 1; node++) {
     // Rows have an even length. Offsets from one member keep the digits of large values that differ little.
     for (let k = 0, first = members[starts[node]] * stride; k < stride; k += 2) {
-      let mass = 0,
-        even = 0,
-        odd = 0,
-        squares = 0;
+      let mass = 0;
+      let even = 0;
+      let odd = 0;
+      let squares = 0;
       for (let at = starts[node]; at < starts[node + 1]; at++) {
         const weight = weights[members[at]];
         const a = values[members[at] * stride + k] - values[first + k];

@@ -59,7 +59,8 @@ export function spreadNodes(grower: Grower, limits: Limits, compete: boolean): n
   const closer = (a: Trial, b: Trial): Trial => (b.error < a.error * (1 - 1e-9) ? b : a);
   const fill = (power: number, start: number): Trial => {
     let best: Trial | undefined;
-    let [low, high] = [-Infinity, Infinity];
+    let low = -Infinity;
+    let high = Infinity;
     for (
       let tries = 0, level = start, stride = 0.25;
       tries < MOST_TRIES && high - low > RESOLUTION && stride < 200;

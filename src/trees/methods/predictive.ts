@@ -75,7 +75,8 @@ function planFor(set: ScenarioSet, { by, amounts, stageStarts }: TreeRequest): P
   const perStage = (given: typeof by): number[] =>
     stageStarts.slice(1).map((_, stage) => (by === given ? (amounts[stage] ?? amounts[0]) : Infinity));
   const size = by === 'maxNodes' ? amounts[0] : Infinity;
-  const [nodes, children] = [perStage(by === 'maxScenarios' ? by : 'nodes'), perStage('branching')];
+  const nodes = perStage(by === 'maxScenarios' ? by : 'nodes');
+  const children = perStage('branching');
   // A tree that widens steadily has a few times as many leaves as an average period has nodes.
   const horizon = set.periods - stageStarts[0];
   const leaves = Math.min(nodes.at(-1) ?? 1, product(children), (Math.min(nodes.length, 5) * size) / horizon || 1);

@@ -58,7 +58,8 @@ export function closestWithin(search: Search, by: 'maxNodes' | 'maxScenarios', l
 
 /** The closest tree found among blends of two trees' nodes per stage, of which `low` fits and `high` does not. */
 function between(low: SizedTree, high: SizedTree, limit: number, build: Build): SizedTree {
-  const [from, to] = [low.built.nodes, high.built.nodes];
+  const from = low.built.nodes;
+  const to = high.built.nodes;
   const seen = new Map([low, high].map((tree) => [String(tree.built.nodes), tree]));
   let best = low;
   // A tree below this would be lost to the higher limits, which never come by here, and so is of no use.

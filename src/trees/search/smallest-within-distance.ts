@@ -14,7 +14,8 @@ function sweep(search: Search, first: number, tooFine: (tree: Outline) => boolea
   const all = families(search, 'nodes');
   fan.workspace.progress.steps('searching', 0, 1, (report) => {
     all.forEach((family, index) => {
-      let [low, high] = [-Infinity, Infinity];
+      let low = -Infinity;
+      let high = Infinity;
       for (
         let tries = 0, at = Math.log(first), stride = 0.7;
         tries < MOST_TRIES && high - low > RESOLUTION;
