@@ -86,7 +86,8 @@ function statOf(path: string): Stats | undefined {
 }
 
 function isSameFile(a: string, b: string): boolean {
-  const [first, second] = [statOf(a), statOf(b)];
+  const first = statOf(a);
+  const second = statOf(b);
   if (!first || !second) return resolve(a) === resolve(b);
   return first.isFile() && first.dev === second.dev && first.ino === second.ino;
 }

@@ -119,7 +119,8 @@ export function spreadWarning(set: ScenarioSet): string | undefined {
   const varying = [...spreads.keys()]
     .filter((component) => spreads[component] > 0)
     .sort((a, b) => spreads[a] - spreads[b]);
-  const [least, most] = [varying[0], varying[varying.length - 1]];
+  const least = varying[0];
+  const most = varying[varying.length - 1];
   if (!(spreads[most] >= UNEVEN_SPREAD * spreads[least])) return undefined;
   const name = (component: number): string =>
     set.componentLabels ? JSON.stringify(set.componentLabels[component]) : `component ${component}`;

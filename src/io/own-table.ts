@@ -10,7 +10,8 @@ import { roleOf } from './plan/names.js';
 export const OWN_TABLE = /^(scenario[,\t](label[,\t])?(period[,\t])?probability|node[,\t]parent[,\t]period)[,\t]/;
 
 /** Characters that the reader takes out of all other text, and the noncharacters that stand in for them meanwhile. */
-const [FRAGILE, STAND_INS] = ['\r\ufeff\x1a', '\ufdd0\ufdd1\ufdd2'];
+const FRAGILE = '\r\ufeff\x1a';
+const STAND_INS = '\ufdd0\ufdd1\ufdd2';
 const QUOTED_FIELD = /(?<=^|[,\t\n])"([^"]*(?:""[^"]*)*)"(?=[,\t\r\n]|$)/g;
 
 function isFormula(label: string): boolean {

@@ -117,7 +117,8 @@ function isUtf8(bytes: Uint8Array): boolean {
 function detectEncoding(bytes: Uint8Array, { notes }: Reading): string {
   const head = bytes.subarray(0, 4096);
   const zerosAt = (parity: number): number => head.filter((byte, index) => byte === 0 && index % 2 === parity).length;
-  const [even, odd] = [zerosAt(0), zerosAt(1)];
+  const even = zerosAt(0);
+  const odd = zerosAt(1);
   if (even + odd > 0.6 * head.length) throw invalidFile('The input is UTF-32 or binary. Save it as UTF-8.');
   if ((head[0] === 0xff && head[1] === 0xfe) || (odd > head.length / 4 && even < odd / 8)) return 'utf-16le';
   if ((head[0] === 0xfe && head[1] === 0xff) || (even > head.length / 4 && odd < even / 8)) return 'utf-16be';

@@ -28,7 +28,8 @@ function describeOutlier(program: Program): string {
   ];
   const typical = magnitudes(columns.min, columns.max, rows.min, rows.max).middle;
   for (const side of ['min', 'max'] as const) {
-    const [[own, ownBits], [row, rowBits]] = [furthest(columns[side], typical), furthest(rows[side], typical)];
+    const [own, ownBits] = furthest(columns[side], typical);
+    const [row, rowBits] = furthest(rows[side], typical);
     suspects.push([ownBits, `the ${side} ${columns[side][own]} of ${variable(own)}`]);
     suspects.push([rowBits, `the bound ${rows[side][row]} of a constraint ${at(rowNodes(program)[row])}`]);
   }

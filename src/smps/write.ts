@@ -42,7 +42,9 @@ class Writer {
   constructor(private readonly problem: SmpsProblem) {
     const { periodLabels, model, name } = problem;
     const { core, entries } = model;
-    const [periodNames, columnNames, rowNames] = [new UniqueNames(), new UniqueNames(), new UniqueNames()];
+    const periodNames = new UniqueNames();
+    const columnNames = new UniqueNames();
+    const rowNames = new UniqueNames();
     this.title = name.replace(/\s/g, '_') || 'fantree';
     this.periods = periodLabels.map((label) => withoutBlanks(periodNames, label));
     this.columns = core.columns.map((column) => withoutBlanks(columnNames, column.name));
@@ -84,7 +86,8 @@ class Writer {
   *time(): Generator<string> {
     yield `TIME          ${this.title}\nPERIODS       IMPLICIT\n`;
     for (const [period, label] of this.periods.entries()) {
-      const [column, row] = [this.columns[this.ownColumns[period][0]], this.rows[this.ownRows[period][0]]];
+      const column = this.columns[this.ownColumns[period][0]];
+      const row = this.rows[this.ownRows[period][0]];
       yield line('', column ?? this.fillers[period], row ?? this.fillers[period], '', label);
     }
     yield 'ENDATA\n';
@@ -146,7 +149,8 @@ class Writer {
     yield 'SCENARIOS     DISCRETE\n';
     for (let first = firstLeafOf(tree), leaf = first; leaf < tree.parent.length; leaf++) {
       const name = labels ? withoutBlanks(names, labels[leaf - first]) : standInLabel(leaf - first);
-      let [node, values] = [leaf, ''];
+      let node = leaf;
+      let values = '';
       for (; through[node] === undefined; node = tree.parent[node]) {
         through[node] = name;
         const row = node * tree.dimension;
@@ -159,7 +163,8 @@ class Writer {
 
   private *factors(): Generator<string> {
     const { entries, factors } = this.problem.model;
-    let [header, inSection] = ['', new Set<number>()];
+    let header = '';
+    let inSection = new Set<number>();
     for (const [index, { law, change, period, values, probabilities, entries: own }] of factors.entries()) {
       const wanted = `${(own.length === 1 ? 'INDEP' : 'BLOCKS').padEnd(14)}${law.padEnd(25)}${change}\n`;
       // Within one INDEP section, an entry has one distribution.

@@ -86,7 +86,8 @@ async function compute(): Promise<void> {
 }
 
 async function compareSizes(): Promise<void> {
-  const [box, { outcome }] = [byId('sizes'), results];
+  const box = byId('sizes');
+  const { outcome } = results;
   box.textContent = '';
   if (!outcome || activity.busy || !byId<HTMLDetailsElement>('sizes-box').open) return;
   const tasks = atOtherSizes(outcome.task, outcome.data.scenarios);

@@ -122,14 +122,18 @@ export function offerMembers(svg: SVGSVGElement, drawing: Drawing): void {
   };
   svg.onpointermove = svg.onpointerdown = ({ clientX, clientY }): void => {
     const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(svg.getScreenCTM()!.inverse());
-    let [nearest, least]: [Target | undefined, number] = [undefined, REACH];
+    let nearest: Target | undefined = undefined;
+    let least: number = REACH;
     places.forEach((at, panel) => {
       for (const target of targets) {
         const gap = gapTo(
           [x, y],
           target.points(panel).map(([a, b]) => at(a, b)),
         );
-        if (gap < least) [nearest, least] = [target, gap];
+        if (gap < least) {
+          nearest = target;
+          least = gap;
+        }
       }
     });
     if (nearest !== shown) show(nearest);

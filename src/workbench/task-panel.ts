@@ -58,10 +58,8 @@ const SHARES_OF_SIZE = [1 / 8, 1 / 4, 1 / 2, 1, 2, 4];
 export function atOtherSizes(task: Task, set: ScenarioSet): Task[] {
   const { by, options } = task;
   const own = options[by] as number;
-  const [least, most] = [
-    SIZES[by].range(set)[0] + Number(by === 'maxNodes' && 'root' in options),
-    by === 'count' ? set.count : Infinity,
-  ];
+  const least = SIZES[by].range(set)[0] + Number(by === 'maxNodes' && 'root' in options);
+  const most = by === 'count' ? set.count : Infinity;
   const sizes =
     by === 'relativeTolerance'
       ? [0.9, 0.75, 0.6, 0.45, 0.3, 0.15, own]

@@ -21,7 +21,8 @@ export async function inflate(
   allowance: Allowance,
 ): Promise<Uint8Array> {
   const { readable, writable } = new DecompressionStream(format);
-  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  const reader = readable.getReader();
+  const writer = writable.getWriter();
   const feed = async (): Promise<void> => {
     for (const part of parts) {
       for (let from = 0; from < part.length; from += PIECE) await writer.write(part.slice(from, from + PIECE));

@@ -18,7 +18,8 @@ export type NamedArrays = Map<string, NumberArray | string[]>;
 type ReadNumber = (view: DataView, at: number, little: boolean) => number;
 
 function halfFloat(bits: number): number {
-  const [exponent, fraction] = [(bits >> 10) & 31, bits & 1023];
+  const exponent = (bits >> 10) & 31;
+  const fraction = bits & 1023;
   const size =
     exponent === 31
       ? fraction
@@ -55,7 +56,8 @@ export function decodeArray(
 ): NumberArray {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const [count = 1, periods = 1, dimension = 1] = shape;
-  const [read, size] = [NUMBER_TYPES[type], Number(type[1])];
+  const read = NUMBER_TYPES[type];
+  const size = Number(type[1]);
   const values = new Float64Array(count * periods * dimension);
   for (let i = 0, index = 0; index < values.length; i++) {
     for (let t = 0; t < periods; t++) {

@@ -67,7 +67,8 @@ export function* writeSddp(lattice: ScenarioLattice): Generator<string> {
 /** MSPFormat's `.lattice.json`. */
 export function* writeMspFormat(lattice: ScenarioLattice): Generator<string> {
   const { dimension, period, values } = lattice;
-  const [keys, after] = [componentKeys(lattice), successors(lattice)];
+  const keys = componentKeys(lattice);
+  const after = successors(lattice);
   for (let node = 0; node < period.length; node++) {
     const state = keys.map((key, c) => `${JSON.stringify(key)}:${formatNumber(values[node * dimension + c])}`);
     const next = [...after(node)].map(([to, share]) => `"${to}":${formatNumber(share)}`);

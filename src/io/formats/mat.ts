@@ -5,7 +5,8 @@ import { invalidFile } from '../options.js';
 import { decodeArray, type NamedArrays } from './arrays.js';
 
 const HEADER_BYTES = 128;
-const [MATRIX, COMPRESSED] = [14, 15];
+const MATRIX = 14;
+const COMPRESSED = 15;
 /** By the code of a data element. */
 const TYPES: Record<number, string> = {
   1: 'i1',
@@ -20,7 +21,8 @@ const TYPES: Record<number, string> = {
   13: 'u8',
 };
 /** The classes of arrays from double to uint64. */
-const [FIRST_NUMERIC, LAST_NUMERIC] = [6, 15];
+const FIRST_NUMERIC = 6;
+const LAST_NUMERIC = 15;
 const COMPLEX = 0x800;
 
 interface Element {
@@ -51,11 +53,9 @@ function addMatrix(arrays: NamedArrays, bytes: Uint8Array, little: boolean): voi
   const integers = ({ data }: Element): number[] => [
     ...decodeArray(data, 'u4', little, [Math.min(data.length >> 2, 4)], false).values,
   ];
-  const [[bits], shape, name] = [
-    integers(flags),
-    integers(sizes),
-    new TextDecoder().decode(label.data.subarray(0, 64)),
-  ];
+  const [bits] = integers(flags);
+  const shape = integers(sizes);
+  const name = new TextDecoder().decode(label.data.subarray(0, 64));
   const numeric = (bits & 255) >= FIRST_NUMERIC && (bits & 255) <= LAST_NUMERIC && !(bits & COMPLEX);
   // What cannot be read is still listed, so that a note names it.
   if (name !== '') arrays.set(name, []);

@@ -7,8 +7,14 @@ import { CREATOR } from './parquet.js';
 
 const MAGIC = new TextEncoder().encode('PAR1');
 /** Thrift's compact types, and Parquet's physical ones. */
-const [I32, I64, BINARY, LIST, STRUCT] = [5, 6, 8, 9, 12];
-const [INT32, DOUBLE, BYTE_ARRAY] = [1, 5, 6];
+const I32 = 5;
+const I64 = 6;
+const BINARY = 8;
+const LIST = 9;
+const STRUCT = 12;
+const INT32 = 1;
+const DOUBLE = 5;
+const BYTE_ARRAY = 6;
 const ROWS_A_PAGE = 2 ** 17;
 
 type Encoded = [type: number, bytes: number[]];
@@ -69,7 +75,8 @@ function plainValues(cells: (string | number)[], type: number): Uint8Array {
 
 export function* writeParquet({ rows, columns }: OwnTable): Generator<Uint8Array> {
   yield MAGIC;
-  const [schema, chunks]: Encoded[][] = [[struct({ 4: text('schema'), 5: i32(columns.length) })], []];
+  const schema: Encoded[] = [struct({ 4: text('schema'), 5: i32(columns.length) })];
+  const chunks: Encoded[] = [];
   const names = new Set<string>();
   let offset = MAGIC.length;
   for (const { name: label, kind, at } of columns) {

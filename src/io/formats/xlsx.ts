@@ -22,7 +22,8 @@ function checkSheet(name: string, bytes: Uint8Array): void {
   if (!/<\/(\w+:)?worksheet>\s*$|<(\w+:)?worksheet[^>]*\/>\s*$/.test(xml.slice(-2000))) {
     throw new Error(`${name} is cut short`);
   }
-  let [rows, columns] = [0, 0];
+  let rows = 0;
+  let columns = 0;
   for (const [, letters, digits] of xml.matchAll(/\sr=["']([A-Z]*)(\d+)["']/g)) {
     rows = Math.max(rows, Number(digits));
     columns = Math.max(columns, columnNumber(letters));

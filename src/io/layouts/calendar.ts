@@ -17,13 +17,15 @@ export interface Calendar {
 }
 
 /** Years that begin on a Monday, to put a typical year in. */
-const [COMMON_YEAR, LEAP_YEAR] = [2001, 1996];
+const COMMON_YEAR = 2001;
+const LEAP_YEAR = 1996;
 
 /** If each month comes once, and from a year of its own: those years by month. The times are moved into one year. */
 function joinTypicalYear(times: Float64Array): string[] | undefined {
   const years: string[] = [];
   const days = new Map<number, string>();
-  let [previous, jumps] = ['', 0];
+  let previous = '';
+  let jumps = 0;
   for (let row = 0, last = NaN; row < times.length; row++) {
     const day = Math.floor(times[row] / DAY);
     if (day === last) continue;
@@ -48,7 +50,8 @@ function joinTypicalYear(times: Float64Array): string[] | undefined {
 export function calendarOf({ stamps, mark }: RowTimes, table: Table, plan: Plan, reading: Reading): Calendar {
   const times = stamps.resolve(reading, (row) => `row ${table.rowNumbers[row]}`)!;
   const step = stepOf(times);
-  let [first, last] = [Infinity, -Infinity];
+  let first = Infinity;
+  let last = -Infinity;
   for (let row = 0; row < times.length; row++) {
     if (times[row] < first) first = times[row];
     if (times[row] > last) last = times[row];

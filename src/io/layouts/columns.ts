@@ -96,7 +96,8 @@ export function fromColumns(table: Table, plan: Plan, time: Keys | string[] | un
 function regroup(draft: Draft, owners: string[], components: string[]): Draft {
   const { periods } = draft;
   const [labels, componentLabels] = [owners, components].map((names) => [...new Set(names)]);
-  const [count, dimension] = [labels.length, componentLabels.length];
+  const count = labels.length;
+  const dimension = componentLabels.length;
   if (count * dimension !== draft.count) {
     throw invalidFile('The scenarios do not all have the same components. Pick some with `columns`.');
   }

@@ -24,7 +24,8 @@ export function fromLong(table: Table, plan: Plan, time: Keys | undefined, readi
       throw invalidFile(`Row ${rowNumbers[keys.ids.indexOf(keys.texts.indexOf(''))]} names no ${name}.`);
     }
   }
-  const [count, periods] = [scenario.texts.length, time.texts.length];
+  const count = scenario.texts.length;
+  const periods = time.texts.length;
   if (count * periods > 4 * rows) {
     throw invalidFile(
       `The ${rows} rows name ${count} scenarios and ${periods} periods, so the scenarios do not share their periods. Number the periods alike, or set \`layout\`.`,
@@ -60,8 +61,10 @@ export function fromLong(table: Table, plan: Plan, time: Keys | undefined, readi
     if (label) labels[index] = label.at(row);
     if (!weights) continue;
     const weight = table.probabilities![row];
-    if (Number.isNaN(weights[index])) [weights[index], weightRow[index]] = [weight, row];
-    else if (Math.abs(weight - weights[index]) > 1e-9 * Math.abs(weight)) {
+    if (Number.isNaN(weights[index])) {
+      weights[index] = weight;
+      weightRow[index] = row;
+    } else if (Math.abs(weight - weights[index]) > 1e-9 * Math.abs(weight)) {
       throw invalidFile(
         `Scenario ${show(scenario.at(row))} has different probabilities in rows ${rowNumbers[weightRow[index]]} and ${rowNumbers[row]}. If that column holds values, set \`probabilityColumn\` to none.`,
       );

@@ -12,7 +12,9 @@ export function pivot(table: Table, key: Keys, timeIds: Float64Array): { table: 
   const groups = key.texts.length;
   const order = sortedOrder(timeIds);
   // Each row's place. A doubled hour needs a second row for its time.
-  const [targets, taken, firstRows] = [new Int32Array(rows), new Int32Array(groups).fill(-1), [] as number[]];
+  const targets = new Int32Array(rows);
+  const taken = new Int32Array(groups).fill(-1);
+  const firstRows = [] as number[];
   for (let at = 0, start = 0; at < rows; at++) {
     const row = order[at];
     if (at === 0 || timeIds[row] !== timeIds[order[at - 1]]) start = firstRows.length;

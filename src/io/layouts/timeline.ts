@@ -98,7 +98,8 @@ export function regularTimeline(table: Table, times: Float64Array, step: number,
       notes.push(`Clock change on ${formatDate(timeAt(slot))}: the doubled hour was averaged.`);
     } else if (clocksChange(timeAt(slot), FORWARD_WEEKS) && holdsForAnHour(slot, isEmpty)) {
       for (let c = 0; c < width; c++) {
-        const [before, after] = [(slot - 1) * width + c, (slot + perHour) * width + c];
+        const before = (slot - 1) * width + c;
+        const after = (slot + perHour) * width + c;
         if (!Number.isNaN(values[before] + values[after])) interpolate(values, before, after + 1, width);
       }
       rowAt.fill(rowAt[slot - 1], slot, slot + perHour);

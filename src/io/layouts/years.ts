@@ -59,7 +59,8 @@ export function inCoarseSteps(table: Table, times: Float64Array, step: number, {
     if (!Number.isNaN(place)) rowAt[place - known[0]] = row;
   });
   const timeAt = (slot: number): number => {
-    const [year, place] = [Math.floor((known[0] + slot) / periods), (known[0] + slot) % periods];
+    const year = Math.floor((known[0] + slot) / periods);
+    const place = (known[0] + slot) % periods;
     return (periods === 52 ? Date.UTC(year, 0, 1 + 7 * place) : Date.UTC(year, (place * 12) / periods, 1)) / 1000;
   };
   const { values } = selectSlots({ values: table.values, rowAt }, table.width, rowAt);

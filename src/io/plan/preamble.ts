@@ -57,7 +57,8 @@ export function twoRowNames(
 ): { scenarios: string[]; components: string[] } | undefined {
   const keys = body.timed.length > 0 ? body.timed : [0];
   const columns = [...lower.slice(0, usedWidth(lower)).keys()].filter((column) => !keys.includes(column));
-  const [outer, inner]: string[][] = [[], []];
+  const outer: string[] = [];
+  const inner: string[] = [];
   for (const column of columns) {
     // A merged cell, or a repeat that pandas leaves out, is blank.
     outer[column] = isBlank(upper[column]) ? (outer[column - 1] ?? '') : labelOf(upper[column]);

@@ -56,7 +56,9 @@ export function isMissing(cell: Cell | undefined): boolean {
  */
 function parseShort(text: string, mark: number): number {
   const start = text.charCodeAt(0) === MINUS ? 1 : 0;
-  let [digits, count, divisor] = [0, 0, 0];
+  let digits = 0;
+  let count = 0;
+  let divisor = 0;
   for (let at = start; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === mark && divisor === 0) {
@@ -107,7 +109,8 @@ export function isNumber(cell: Cell | undefined): boolean {
 export function decimalEvidence(cell: Cell | undefined): Decimal | 'open' | null {
   if (typeof cell !== 'string' || !/[.,]/.test(cell)) return null;
   if (EITHER_MARK.test(cell)) return 'open';
-  const [point, comma] = [parseNumber(cell, '.'), parseNumber(cell, ',')];
+  const point = parseNumber(cell, '.');
+  const comma = parseNumber(cell, ',');
   if (Number.isNaN(point)) return Number.isNaN(comma) ? null : ',';
   return Number.isNaN(comma) ? '.' : 'open';
 }

@@ -15,7 +15,8 @@ export function clocksChange(time: number, weeks: number[][]): boolean {
   const clock = time - DAY * Math.floor(time / DAY);
   if (clock % HOUR !== 0 || clock < HOUR || clock > 3 * HOUR || weekdayOf(time) !== 6) return false;
   const date = new Date(time * 1000);
-  const [month, day] = [date.getUTCMonth() + 1, date.getUTCDate()];
+  const month = date.getUTCMonth() + 1;
+  const day = date.getUTCDate();
   return weeks.some((week) => month === week[0] && day >= week[1] && day < week[1] + 7);
 }
 

@@ -4,7 +4,11 @@ import { invalidFile } from '../options.js';
 import { protectLabels } from '../own-table.js';
 import { tidied, type Text } from '../text.js';
 
-export const [TAB, FEED, RETURN, SPACE, QUOTE] = [9, 10, 13, 32, 34];
+export const TAB = 9;
+export const FEED = 10;
+export const RETURN = 13;
+export const SPACE = 32;
+export const QUOTE = 34;
 /** A control character that no text file holds. */
 export const NO_DELIMITER = '\x1f';
 /** A quoted field longer than this is taken for a quote that was never closed. */

@@ -21,7 +21,8 @@ export function timeKeys(table: Table, plan: Plan): Keys | undefined {
   const columns = columnsIn(plan, 'time');
   if (columns.length === 0) return table.keys.get(columnsIn(plan, 'period')[0]);
   const keys = new Keys(table.rows);
-  const [dates, clocks] = [table.keys.get(columns[0])!, table.clocks.get(columns[0])];
+  const dates = table.keys.get(columns[0])!;
+  const clocks = table.clocks.get(columns[0]);
   const stamps = columns.length > 1 ? rowTimesOf(table, plan).stamps : undefined;
   const known = new Map<number, number>();
   for (let row = 0; row < table.rows; row++) {
@@ -50,7 +51,9 @@ export function risingDates(table: Table, plan: Plan, reading: Reading): string[
   const times = stamps.resolve({ ...reading, notes }, (row) => `row ${table.rowNumbers[row]}`, false);
   if (!times || times.some((time, row) => row > 0 && time <= times[row - 1])) return undefined;
   reading.notes.push(...notes);
-  const [timed, clocks, labels] = [stamps.hasClock, new Map<number, string>(), new Array<string>(times.length)];
+  const timed = stamps.hasClock;
+  const clocks = new Map<number, string>();
+  const labels = new Array<string>(times.length);
   for (let row = 0, day = NaN, date = ''; row < times.length; row++) {
     if (Math.floor(times[row] / DAY) !== day) date = formatDate((day = Math.floor(times[row] / DAY)) * DAY);
     const clock = (times[row] - day * DAY) | 0;
@@ -89,13 +92,15 @@ export function rowTimesOf(table: Table, plan: Plan, reading?: Reading): RowTime
   };
 
   const stamps = new Stamps(rows);
-  const [dates, tails] = [table.keys.get(columnOf('date')), table.clocks.get(columnOf('date'))];
+  const dates = table.keys.get(columnOf('date'));
+  const tails = table.clocks.get(columnOf('date'));
   if (dates && tails) {
     const [dateOf, ownClock, clockOf] = [dates, dates, tails].map(({ texts }) => new Int32Array(texts.length).fill(-1));
     dateOf.fill(0);
     const bare = tails.texts.indexOf('');
     for (let row = 0; row < rows; row++) {
-      const [date, tail] = [dates.ids[row], tails.ids[row]];
+      const date = dates.ids[row];
+      const tail = tails.ids[row];
       if (dateOf[date] === 0 || (tail === bare ? ownClock[date] : clockOf[tail]) < 0) {
         const text = textOf(dates.texts[date] + tails.texts[tail]);
         const stamp = parseStamp(text) ?? parseStamp(spelledOut(text));
@@ -125,12 +130,10 @@ export function rowTimesOf(table: Table, plan: Plan, reading?: Reading): RowTime
   }
   stamps.length = rows;
 
-  const [clocks, hours, minutes, slots] = [
-    numbersOf('clock', parseClock),
-    numbersOf('hour'),
-    numbersOf('minute'),
-    numbersOf('slot'),
-  ];
+  const clocks = numbersOf('clock', parseClock);
+  const hours = numbersOf('hour');
+  const minutes = numbersOf('minute');
+  const slots = numbersOf('slot');
   if (clocks) stamps.clocks.set(clocks);
   if (clocks || !(hours ?? slots)) return { stamps };
   const fromOne = hours && !hours.includes(0) && hours.includes(1) && hours.some((hour) => hour >= 24);

@@ -7,7 +7,9 @@ import { afterLineEnd, FEED, QUOTE, RETURN, SPACE, TAB, type Records } from './r
 import type { RowStore } from './row-store.js';
 import { clockStart } from './times.js';
 
-const [COMMA, POINT, COLON] = [44, 46, 58];
+const COMMA = 44;
+const POINT = 46;
+const COLON = 58;
 const MOST_REMEMBERED = 2 ** 15;
 /** An id for a text whose row needs a closer look. */
 const SUSPECT = -1;
@@ -76,7 +78,8 @@ export class Scanner {
       cache: new KeyCache(records, idOf, keys.shared),
     });
     this.keys = columns.map((_, column) => {
-      const [keys, clocks] = [store.keys.get(column), store.clocks.get(column)];
+      const keys = store.keys.get(column);
+      const clocks = store.clocks.get(column);
       const suspect = (text: string): boolean => (column === 0 && store.mayBeAside(text)) || !isTidy(text);
       if (!keys) {
         return column === 0

@@ -220,7 +220,8 @@ export class Stamps {
     for (let index = 0, midnight = NaN; index < this.length; index++) {
       if (index === 0 || this.dates[index] !== this.dates[index - 1]) {
         const digits = Math.abs(this.dates[index]);
-        const [first, second] = [Math.floor(digits / 100) % 100, digits % 100];
+        const first = Math.floor(digits / 100) % 100;
+        const second = digits % 100;
         const [day, month] = dayFirst && this.dates[index] < 0 ? [first, second] : [second, first];
         const date = new Date(Date.UTC(Math.floor(digits / 10_000), month - 1, day));
         midnight = date.getUTCMonth() === month - 1 ? date.getTime() / 1000 : NaN;

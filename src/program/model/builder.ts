@@ -71,10 +71,8 @@ export class Builder {
   finish(): Omit<Program, 'sense' | 'tree'> {
     const { columns, rows, entries, names } = this;
     if (names.length === 0) throw new FantreeError('invalid-model', 'The model has no variables at any node.');
-    const [floats, integers] = [
-      (list: Numbers): Float64Array => list.view().slice(),
-      (list: Numbers): Int32Array => new Int32Array(list.view()),
-    ];
+    const floats = (list: Numbers): Float64Array => list.view().slice();
+    const integers = (list: Numbers): Int32Array => new Int32Array(list.view());
     const node = integers(columns.node);
     const unweightedCost = floats(columns.unweightedCost);
     const { probability } = this.tree;

@@ -73,7 +73,9 @@ export function equivalents({ model, periodLabels }: Template): (tree: ScenarioT
     const firstColumn = new Int32Array(tree.parent.length);
     /** By period, the first column of the node on the way to the current one. */
     const firstIn = new Int32Array(tree.periods);
-    let [row, term, constant] = [0, 0, 0];
+    let row = 0;
+    let term = 0;
+    let constant = 0;
 
     tree.period.forEach((period, node) => {
       for (const entry of ownEntries[period]) {

@@ -37,7 +37,8 @@ class Folder {
   }
 
   addPeriod(period: number, nodes: number[]): void {
-    [this.period, this.nodes] = [period, nodes];
+    this.period = period;
+    this.nodes = nodes;
     const { name, integer } = this.program.columns;
     const listed = nodes.map((node) => itemsOf(this.columnsOf, node));
     const rows = nodes.map((node) => itemsOf(this.rowsOf, node));

@@ -73,7 +73,8 @@ function mpsName(program: Program, column: number): string {
 }
 
 function sidesOf({ rows }: Program, row: number): Side[] {
-  const [min, max] = [rows.min[row], rows.max[row]];
+  const min = rows.min[row];
+  const max = rows.max[row];
   if (min === max) return [{ name: `c${row}`, relation: '=', bound: min }];
   const sides: Side[] = [];
   if (min > -Infinity) sides.push({ name: max < Infinity ? `c${row}_min` : `c${row}`, relation: '>=', bound: min });
@@ -106,7 +107,8 @@ function* lpLines(program: Program): Generator<string> {
   if (written === 0) yield ` always:${term(0, 0)} >= 0`;
   yield 'Bounds';
   for (let column = 0; column < count; column++) {
-    const [min, max] = [columns.min[column], columns.max[column]];
+    const min = columns.min[column];
+    const max = columns.max[column];
     if (min !== 0 || max < Infinity) {
       yield ` ${min > -Infinity ? min : '-inf'} <= ${columnName(program, column)} <= ${max < Infinity ? max : '+inf'}`;
     }
@@ -141,7 +143,9 @@ function* mpsLines(program: Program): Generator<string> {
   for (const { name, bound } of sides.flat()) if (bound !== 0) yield ` rhs ${name} ${bound}`;
   yield 'BOUNDS';
   for (let column = 0; column < count; column++) {
-    const [min, max, name] = [columns.min[column], columns.max[column], mpsName(program, column)];
+    const min = columns.min[column];
+    const max = columns.max[column];
+    const name = mpsName(program, column);
     // Readers differ on what an integer without bounds, or a lone bound, leaves the other at. So both are written.
     if (min === 0 && max === Infinity && !columns.integer[column]) continue;
     yield min > -Infinity ? ` LO bound ${name} ${min}` : ` MI bound ${name}`;

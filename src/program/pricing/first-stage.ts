@@ -69,7 +69,8 @@ function violation(program: Program, values: Float64Array, rowNames?: string[]):
   const owners = rowOwners(program);
   for (let row = 0, place = 0; row < owners.length; row++) {
     if (owners[row] > 0) continue;
-    let [sum, size] = [0, 0];
+    let sum = 0;
+    let size = 0;
     for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
       const term = entries.coefficient[entry] * values[entries.column[entry]];
       sum += term;

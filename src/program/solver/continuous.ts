@@ -49,7 +49,8 @@ export function acceptIfExact(program: Linear, point: Point): Answer | undefined
 export function solveContinuous(run: Runner, program: Linear, start?: Basis): Answer {
   const first = run(program, { settings, basis: start });
   if (!first.values) return { status: first.status };
-  const [bounds, costs] = [boundMagnitudes(program), magnitudes(program.columns.cost)];
+  const bounds = boundMagnitudes(program);
+  const costs = magnitudes(program.columns.cost);
   const missesOf = (
     { values, duals, basis }: Point,
     strictness: typeof aim | typeof enough,

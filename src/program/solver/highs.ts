@@ -6,7 +6,9 @@ import type { Linear } from './linear.js';
 export type { Basis };
 
 /** HiGHS's codes for a column or row in a basis. */
-export const [AT_MIN, BASIC, AT_MAX] = [0, 1, 2];
+export const AT_MIN = 0;
+export const BASIC = 1;
+export const AT_MAX = 2;
 
 /** A bound that is this loose, or a cost that is this large, would drown the others in rounding. */
 export const LOOSEST_BOUND = 2 ** 40;

@@ -47,9 +47,11 @@ export function restrict(whole: Linear, columns: Int32Array, rows: Int32Array, v
     max: pick(whole.rows.max, rows),
     start: new Int32Array(rows.length + 1),
   };
-  const [column, coefficient]: number[][] = [[], []];
+  const column: number[] = [];
+  const coefficient: number[] = [];
   rows.forEach((row, index) => {
-    let [fixed, size] = [0, 0];
+    let fixed = 0;
+    let size = 0;
     for (let entry = start[row]; entry < start[row + 1]; entry++) {
       const at = position.get(whole.entries.column[entry]);
       if (at === undefined) {

@@ -24,7 +24,8 @@ export function rowMisses(
   { share, floor }: Tolerance,
   rowStatus?: ArrayLike<number>,
 ): RowMisses {
-  const [targets, misses] = [new Float64Array(rows.min.length), new Float64Array(rows.min.length)];
+  const targets = new Float64Array(rows.min.length);
+  const misses = new Float64Array(rows.min.length);
   let worst = 0;
   for (let row = 0; row < targets.length; row++) {
     let sum = 0;

@@ -44,11 +44,14 @@ function unitOf(numbers: ArrayLike<number>, needed: number): number {
 /** Logarithms of the units of each kind and row, as far as the continuous columns' coefficients tell. */
 function balance({ columns, rows, entries }: Linear, kindOf: Int32Array, kinds: number): Float64Array[] {
   const bits = entries.coefficient.map((value) => COARSE_BITS * Math.round(Math.log2(Math.abs(value)) / COARSE_BITS));
-  const [ofKind, ofRow] = [new Float64Array(kinds), new Float64Array(rows.min.length)];
+  const ofKind = new Float64Array(kinds);
+  const ofRow = new Float64Array(rows.min.length);
   for (let sweep = 0, moved = Infinity; sweep < MOST_SWEEPS && moved > 0.01; sweep++) {
-    const [sums, counts] = [new Float64Array(kinds), new Float64Array(kinds)];
+    const sums = new Float64Array(kinds);
+    const counts = new Float64Array(kinds);
     for (let row = 0; row < ofRow.length; row++) {
-      let [sum, count] = [0, 0];
+      let sum = 0;
+      let count = 0;
       for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
         if (columns.integer[entries.column[entry]]) continue;
         sum += bits[entry] + ofKind[kindOf[entries.column[entry]]];
@@ -110,7 +113,8 @@ function unitsOf(program: Linear, kindOf: Int32Array, fit: Scaling['fit']): Floa
     note(kindPart[kind], columns.min[column] / kindUnits[kind], columns.max[column] / kindUnits[kind]);
   });
   rowPart.forEach((part, row) => {
-    const [from, to] = [rows.start[row], rows.start[row + 1]];
+    const from = rows.start[row];
+    const to = rows.start[row + 1];
     if (part < 0) {
       const { least, largest } = magnitudes(entries.coefficient.subarray(from, to));
       rowUnits[row] = powerOfTwo(Math.log2(Math.max(least, largest / 2 ** 30)));

@@ -6,7 +6,8 @@ import { countLines } from './count-lines.js';
 import type { Records, Sections } from './records.js';
 
 /** What `rowOf` gives for the objective, and for any further row without a limit. */
-export const [OBJECTIVE, FREE_ROW] = [-1, -2];
+export const OBJECTIVE = -1;
+export const FREE_ROW = -2;
 
 /** A core, with the names by which the other two files refer to it. */
 export interface CoreFile {
@@ -71,7 +72,8 @@ class CoreReader implements Sections {
 
   private row(fields: string[]): void {
     const { core, rowOf } = this.file;
-    const [type, name] = [fields[0].toUpperCase(), fields[1]];
+    const type = fields[0].toUpperCase();
+    const name = fields[1];
     if (fields.length !== 2 || !/^[NELG]$/.test(type)) throw this.records.misshapen('N, E, L or G, and a name', fields);
     if (rowOf.has(name)) throw this.records.fault(`there are two rows named ${show(name)}`);
     if (type === 'N') {

@@ -33,7 +33,10 @@ export class FactorList {
   ) {}
 
   beginSection(law: Factor['law'], change: Change): void {
-    [this.law, this.change, this.open, this.block] = [law, change, new Map(), undefined];
+    this.law = law;
+    this.change = change;
+    this.open = new Map();
+    this.block = undefined;
   }
 
   beginOutcome(fields: string[]): void {

@@ -2,7 +2,8 @@ import { FantreeError } from '../../core/errors.js';
 import type { Records } from './records.js';
 
 /** A sum may always be this far from 1, and as far as the second if the written digits explain it. */
-const [ALWAYS_ROUNDING, AT_MOST_ROUNDING] = [0.0101, 0.05];
+const ALWAYS_ROUNDING = 0.0101;
+const AT_MOST_ROUNDING = 0.05;
 
 export function probabilityOf(records: Records, text: string): number {
   const probability = records.number(text);

@@ -80,7 +80,8 @@ export class References {
 
   private locate(first: string, second: string): Place | undefined {
     const { core, rowOf, columnOf, sets, bounds } = this.file;
-    const [column, row] = [columnOf.get(first), rowOf.get(second)];
+    const column = columnOf.get(first);
+    const row = rowOf.get(second);
     if (row === undefined && first === sets.BOUNDS && columnOf.has(second)) {
       const types = bounds.get(columnOf.get(second)!)?.types ?? [];
       if (types.length === 1) return this.bound(types[0], second);
@@ -113,7 +114,8 @@ export class References {
 
   private bound(type: string, name: string): Place {
     const { core, columnOf, bounds } = this.file;
-    const [kind, column] = [BOUND_KINDS[type], columnOf.get(name)];
+    const kind = BOUND_KINDS[type];
+    const column = columnOf.get(name);
     if (column === undefined) throw this.records.fault(`the core has no column ${show(name)}`);
     if (!kind || bounds.get(column)?.types.includes('SC') || (/^[LU]I$/.test(type) && !core.columns[column].integer)) {
       throw this.records.fault(

@@ -29,7 +29,8 @@ export function treeOfPaths(
   const tree = emptyTree(periods, entries.length, size);
   const own = byPeriod(entries, periods);
   const nodeOf = new Int32Array(parents.length);
-  let [nodes, coreNode] = [1, 0];
+  let nodes = 1;
+  let coreNode = 0;
   tree.parent[0] = -1;
   const add = (scenario: number, above: number, period: number): number => {
     tree.parent[nodes] = above;

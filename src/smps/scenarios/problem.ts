@@ -31,7 +31,8 @@ export function treeOf(problem: SmpsProblem): ScenarioTree {
     );
   }
   const tree = readTree(problem.tree);
-  const [periods, entries] = [problem.periodLabels.length, problem.model.entries.length];
+  const periods = problem.periodLabels.length;
+  const entries = problem.model.entries.length;
   if (tree.periods === periods && tree.dimension === entries) return tree;
   throw invalidData(
     `The problem needs a tree of ${counted(periods, 'period')} and ${counted(entries, 'component')}; got ${tree.periods} and ${tree.dimension}.`,

@@ -43,7 +43,8 @@ export function suitedCosts(
  */
 export function neededForOptimum(problem: SmpsProblem, { count, values, probabilities }: ScenarioSet): number[] {
   const tree = treeOf(problem);
-  const [length, firstLeaf] = [values.length / count, firstLeafOf(tree)];
+  const length = values.length / count;
+  const firstLeaf = firstLeafOf(tree);
   const equals = new Map<string, number[]>();
   for (let leaf = 0; leaf < count && tree.periods > 2; leaf++) {
     const path = values.subarray(leaf * length, (leaf + 1) * length).join();
