@@ -1,4 +1,10 @@
-// Clusters of paths that route to their own mean: greedy bisection, then Lloyd's iteration (1982).
+// Clusters paths so that each is nearest to its gainOfSplit cluster's mean, as k-means does.
+//
+// The clusters are first made greedily: the one whose bisection lowers the squared error most is split, again and
+// again. Lloyd's iteration (1982) then moves each node to its cluster's mean and each path to its nearest node, in
+// turns. Paths come in groups, such as the paths of one parent node, and never leave their group.
+//
+// A round of Lloyd's iteration takes O(paths · nodes of a group) costs.
 import { weightedMedian } from '../core/mean.js';
 import { bucketsOf } from '../core/sorting.js';
 import type { StagePoints } from '../costs/stage-points.js';
@@ -6,15 +12,15 @@ import { Tournament } from '../kernels/tournament.js';
 
 /** Splitting stops at whichever limit comes first. */
 export interface SplitRule {
-  /** In all groups together. */
+  /** The most clusters in all groups together. */
   nodes: number;
-  /** In each group. */
+  /** The most clusters in each group. */
   children: number;
   /** What a split must take off the squared error. */
   leastGain: number;
 }
 
-/** The clusters of a group are numbered in a run, and the runs follow the order of the groups. */
+/** The clusters of one group have consecutive numbers, in the order of the groups. */
 export interface Clusters {
   /** The paths, cluster by cluster. */
   members: Int32Array;
@@ -53,23 +59,26 @@ export function split(
     while (starts.length <= rule.nodes && queue.highest > -Infinity) {
       const slot = queue.firstAtLeast(queue.highest);
       const { from, middle, to, group } = trials[slot];
-      const own = queue.score(slot);
+      const gainOfSplit = queue.score(slot);
       queue.set(slot, -Infinity);
       if (children[group] === rule.children) continue;
-      gain += own;
+      gain += gainOfSplit;
       starts.push(middle);
       if (++children[group] === rule.children || starts.length > rule.nodes) continue;
       attempt(from, middle, group);
       attempt(middle, to, group);
     }
     const runs = [0];
-    children.forEach((own, group) => runs.push(runs[group] + own));
+    children.forEach((clusters, group) => runs.push(runs[group] + clusters));
     return { members, starts: starts.sort((a, b) => a - b), runs, gain };
   });
 }
 
-/** Numbers the paths by their cluster, puts a node on each cluster's first path, and offers each path its group's. */
-export function seat(stage: StagePoints, { members, starts, runs }: Clusters): void {
+/**
+ * Prepares Lloyd's iteration. Each cluster gets a node at its first path, and a path may choose among the nodes of its
+ * group.
+ */
+export function placeNodes(stage: StagePoints, { members, starts, runs }: Clusters): void {
   const { size, values, stride } = stage.costs;
   for (let group = 0; group < runs.length - 1; group++) {
     for (let node = runs[group]; node < runs[group + 1]; node++) {
@@ -93,9 +102,9 @@ function centreOnMeans(stage: StagePoints, weights: Float64Array, nodes: number)
     const first = size * stride;
     for (let path = 0; path < size; path++) {
       const weight = weights[path];
-      const own = nodeOf[path] * stride;
+      const row = nodeOf[path] * stride;
       masses[nodeOf[path]] += weight;
-      for (let k = 0; k < stride; k++) sums[own + k] += weight * (values[path * stride + k] - values[first + own + k]);
+      for (let k = 0; k < stride; k++) sums[row + k] += weight * (values[path * stride + k] - values[first + row + k]);
     }
     for (let node = 0; node < nodes; node++) {
       for (let k = node * stride; k < (node + 1) * stride && masses[node] > 0; k++) {
@@ -110,15 +119,18 @@ export function centreOnMedians({ nodeOf, costs }: StagePoints, weights: Float64
   const { size, values, stride } = costs;
   const { starts, members } = bucketsOf(nodeOf, nodes);
   for (let node = 0; node < nodes; node++) {
-    const own = members.subarray(starts[node], starts[node + 1]);
-    for (let k = 0; k < stride && own.length > 0; k++) {
-      values[(size + node) * stride + k] = weightedMedian(values, stride, k, weights, own);
+    const paths = members.subarray(starts[node], starts[node + 1]);
+    for (let k = 0; k < stride && paths.length > 0; k++) {
+      values[(size + node) * stride + k] = weightedMedian(values, stride, k, weights, paths);
     }
   }
 }
 
-/** Lloyd's iteration from the seated paths on, until none moves or for so many rounds. */
-export function settle(
+/**
+ * Lloyd's iteration, until no path changes its node or the rounds are used up. `placeNodes` must come first. `choices`
+ * is the mean number of nodes among which a path chooses.
+ */
+export function iterateLloyd(
   stage: StagePoints,
   weights: Float64Array,
   nodes: number,

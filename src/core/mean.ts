@@ -35,7 +35,7 @@ export function weightedMean(
   return total;
 }
 
-/** The least of the members' values, found at `offset` in their rows, that half of their weight does not pass. */
+/** The weighted median of the members' values, which are found at `offset` in their rows. */
 export function weightedMedian(
   values: Float64Array,
   stride: number,
@@ -49,7 +49,10 @@ export function weightedMedian(
   return weightedQuantile(keys, members.slice(), (member) => weights[member], half);
 }
 
-/** The least key that this much weight does not pass. It reorders keys and items, and halves the range in each step. */
+/**
+ * The least key at which the weight of the items up to it reaches `weight`. It halves the range in each step, and so
+ * reorders the keys and the items.
+ */
 export function weightedQuantile(
   keys: Float64Array,
   items: Int32Array,

@@ -1,4 +1,5 @@
-// Checks at the door. Messages write option names in backticks, which the command turns into its flags.
+// Checks of the options of public functions. Messages write option names in backticks, which the command turns into its
+// flags.
 import { FantreeError, grouped, isList, show } from './errors.js';
 
 export function invalidOption(name: string, expected: string, value: unknown): FantreeError {
@@ -58,7 +59,8 @@ export function wholeNumber(name: string, value: unknown, least: number, most = 
 
 export function finiteNumber(name: string, value: unknown, least = -Infinity, most = Infinity): number {
   if (Number.isFinite(value) && (value as number) >= least && (value as number) <= most) return value as number;
-  const range = least === -Infinity ? '' : most === Infinity ? ` of at least ${least}` : ` from ${least} to ${most}`;
+  let range = '';
+  if (least > -Infinity) range = most === Infinity ? ` of at least ${least}` : ` from ${least} to ${most}`;
   throw invalidOption(name, `a finite number${range}`, value);
 }
 

@@ -1,6 +1,9 @@
 const PIECES_AT_ONCE = 500;
 
-/** Joins a few at a time, so that the short strings die young and the garbage collector need not move them. */
+/**
+ * Joins many short strings. Doing so a few hundred at a time frees them early, which spares the garbage collector from
+ * copying them.
+ */
 export function joinPieces(pieces: Iterable<string>): string {
   const joined: string[] = [];
   const waiting: string[] = [];

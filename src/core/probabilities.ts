@@ -15,7 +15,8 @@ export function toProbabilities(weights: unknown, count: number): Float64Array {
       const message = `The probability of scenario ${i} is ${show(weight)}. It must be a finite number of at least 0.`;
       throw new FantreeError('invalid-probabilities', message);
     }
-    sum += probabilities[i] = weight;
+    probabilities[i] = weight;
+    sum += weight;
   }
   if (sum === 0) {
     throw new FantreeError('invalid-probabilities', 'All `probabilities` are 0. At least one must be positive.');

@@ -1,6 +1,7 @@
 import { invalidOption } from './options.js';
 import type { Progress } from './types.js';
 
+/** Smaller advances are not reported, since a listener may be slow. */
 const SMALLEST_STEP = 0.002;
 /** After so long a silence any step is reported, so that a listener can tell a very slow job's pace. */
 const QUIET_MS = 500;

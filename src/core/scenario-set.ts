@@ -151,7 +151,7 @@ function readFlat(data: FlatScenarios): Paths {
 export function firstNonFinite(values: Float64Array): number {
   const length = values.length;
   let index = 0;
-  // A sum of four is finite whenever it is worth trusting, so most values need no test of their own.
+  // If a sum is finite, so are its terms, and only a finite number times 0 is 0. So one test serves four values.
   for (; index + 4 <= length; index += 4) {
     if ((values[index] + values[index + 1] + (values[index + 2] + values[index + 3])) * 0 !== 0) break;
   }

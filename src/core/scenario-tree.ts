@@ -148,7 +148,10 @@ export function treeScenarios(tree: ScenarioTree): ScenarioSet {
   return withAxisLabels(set, checked);
 }
 
-/** The tree of the given nodes, in that order. Each one's parent must come before it. Many small selections can share `renumbered`. */
+/**
+ * The tree of the given nodes, in that order. Each one's parent must come before it. `renumbered` is working space,
+ * which many small selections can share.
+ */
 export function selectNodes(
   tree: ScenarioTree,
   nodes: ArrayLike<number>,

@@ -58,8 +58,11 @@ export function selectLeast(keys: Float64Array, items: Int32Array, count: number
 const SHORT_RUN = 24;
 
 /**
- * The indices of `keys` by ascending key, equal ones by index. A radix sort on the upper halves of bits that order as
- * the numbers do. Only keys that agree in those are sorted by their lower halves.
+ * The indices of `keys` by ascending key, and equal ones by index.
+ *
+ * This is a radix sort. The bits of a double order as the number does once the sign bit is flipped, and for a negative
+ * number all other bits too. It sorts by the upper 32 of those bits, and then only the keys that agree in them by the
+ * lower 32.
  */
 export function sortedOrder(keys: Float64Array): Int32Array {
   const { length } = keys;
@@ -69,6 +72,8 @@ export function sortedOrder(keys: Float64Array): Int32Array {
   const halfOf = (index: number, offset: number): number => {
     // Adding 0 turns −0 into 0.
     bits.setFloat64(0, keys[index] + 0);
+    // The shift spreads the sign over a whole word, so this flips all bits of a negative number and none of a positive
+    // one.
     return bits.getInt32(offset) ^ (bits.getInt32(0) >> 31);
   };
   const words = new Int32Array(length);

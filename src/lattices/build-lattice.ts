@@ -49,7 +49,8 @@ const ADVICE = 'Use simulate to get more paths, or fewer `nodes`.';
  * @example buildLattice(simulate(history, { count: 20_000 }), { nodes: 16 }).lattice
  */
 export function buildLattice(set: ScenarioInput, options: LatticeOptions): LatticeResult {
-  checkKeys((options ??= {} as LatticeOptions), LATTICE_OPTIONS, 'buildLattice');
+  options ??= {} as LatticeOptions;
+  checkKeys(options, LATTICE_OPTIONS, 'buildLattice');
   const input = readSet(set);
   const { order = 1, backend } = options;
   const result = validated(

@@ -1,7 +1,7 @@
 // Clusters each period, and counts the moves between clusters. The time is linear in the paths: a large set is
 // clustered on a sample, and only routed as a whole. Where the whole then lies further from the nodes than the sample
 // does, the sample has missed rare paths. It is drawn again, with more chance for those that lie far from their node.
-import { seat, settle, split } from '../clustering/lloyd.js';
+import { placeNodes, iterateLloyd, split } from '../clustering/lloyd.js';
 import { weightedMean } from '../core/mean.js';
 import { weightedSum } from '../core/probabilities.js';
 import { addChancesByCost, chancesOf, sampleByChances, sampleOf, type Sample } from '../core/sampling.js';
@@ -13,11 +13,17 @@ import { checkRange, type Paths } from '../costs/points.js';
 import { StagePoints } from '../costs/stage-points.js';
 import type { Workspace } from '../kernels/workspace.js';
 
-const SAMPLE_A_NODE = 200;
+/**
+ * A sample has so many paths for each node. More would place the nodes a little better, in proportionally more time.
+ */
+const SAMPLED_PER_NODE = 200;
 const LEAST_SAMPLE = 4096;
 const MOST_ROUNDS = 100;
-/** Lloyd's iteration gets this many costs between a path and a node in each period, and at least a few rounds. */
-const SETTLING_COSTS = 1e6;
+/**
+ * Lloyd's iteration may compute this many costs between a path and a node in each period, within the limits on its
+ * rounds.
+ */
+const LLOYD_COSTS = 1e6;
 const LEAST_ROUNDS = 12;
 /** A sample is drawn again while the whole's error passes its own by this factor. Less would chase its noise. */
 const MISSED = 1.1;
@@ -55,13 +61,13 @@ function findCentres(
       leastGain: 0,
     });
     const found = clusters.starts.length - 1;
-    seat(stage, clusters);
-    settle(
+    placeNodes(stage, clusters);
+    iterateLloyd(
       stage,
       weights,
       found,
       found,
-      Math.max(Math.min(SETTLING_COSTS / (size * found), MOST_ROUNDS), LEAST_ROUNDS),
+      Math.max(Math.min(LLOYD_COSTS / (size * found), MOST_ROUNDS), LEAST_ROUNDS),
     );
     const { dimension } = period;
     const values = new Float64Array(size * dimension).map(
@@ -167,7 +173,7 @@ export function constructLattice(
 ): { lattice: ScenarioLattice; errors: number[]; foresight: number } {
   const { periods, dimension, probabilities } = set;
   const widest = sizes.reduce((a, b) => Math.max(a, b));
-  const sample = sampleOf(probabilities, Math.max(LEAST_SAMPLE, SAMPLE_A_NODE * widest));
+  const sample = sampleOf(probabilities, Math.max(LEAST_SAMPLE, SAMPLED_PER_NODE * widest));
   const periodOfNode: number[] = [];
   const probability: number[] = [];
   const values: number[] = [];

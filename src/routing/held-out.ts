@@ -1,4 +1,5 @@
-// How a result does on paths that it was not built from: five times, build on four runs and try the fifth.
+// Cross-validation: how a result does on paths that it was not built from. The set is cut into five runs of
+// neighbouring scenarios. Five times, the result is built on four runs and measured on the fifth.
 import { conflict, flag } from '../core/options.js';
 import { usualWeight, toProbabilities } from '../core/probabilities.js';
 import { subset } from '../core/scenario-set.js';
@@ -8,7 +9,10 @@ import type { ComputeOptions, ScenarioSet } from '../core/types.js';
 import { toDistance } from '../costs/cost-model.js';
 
 const FOLDS = 5;
-/** Among so many scenarios, one recurs if it has this share of all and this many times a usual weight. */
+/**
+ * In a set of at least this many scenarios, one counts as recurring if it has this share of all probability and this
+ * many times a usual weight.
+ */
 const LEAST_TO_TELL = 20;
 const RECURRING_SHARE = 0.05;
 const RECURRING_FACTOR = 10;
@@ -27,7 +31,10 @@ export function toValidate(input: ScenarioSet): Support & { set: ScenarioSet } {
   return distinct(input, { least: 2 });
 }
 
-/** Runs of neighbours, since neighbouring days of a history are alike. Runs without probability are passed over. */
+/**
+ * The folds hold out runs of neighbours, since neighbouring days of a history are alike, and one would give the other
+ * away. Runs without probability are passed over.
+ */
 export function* foldsOf(set: ScenarioSet): Generator<Fold> {
   const { count, probabilities } = set;
   const all = ascending(new Int32Array(count));
@@ -100,7 +107,8 @@ export function validated<Result extends Validated>(
   let total = 0;
   let done = 0;
   for (const fold of foldsOf(set)) {
-    const [from, to] = [done, ++done].map((edge) => first + ((1 - first) * edge) / FOLDS);
+    const [from, to] = [done, done + 1].map((edge) => first + ((1 - first) * edge) / FOLDS);
+    done++;
     total += fold.share * distanceOn(fold, stretch(onProgress, from, to, 'validating')) ** power;
   }
   onProgress?.({ fraction: 1, phase: 'done' });

@@ -99,6 +99,7 @@ export function route(model: Routable, paths: ScenarioInput, options: RouteOptio
   return { nodes, periods: set.periods, distance: toDistance(total, costs.order), warnings };
 }
 
+/** The paths with the root that the nodes were built with, checked to fit the nodes' shape. */
 function fitted(
   given: ScenarioSet,
   { periods, dimension }: ScenarioTree | ScenarioLattice,

@@ -67,7 +67,8 @@ const MEDIANS =
  * @example buildTree(fan, { relativeTolerance: 0.3, branchEvery: 24 }).tree
  */
 export function buildTree(set: ScenarioInput, options: TreeOptions): TreeResult {
-  checkKeys((options ??= {}), TREE_OPTIONS, 'buildTree');
+  options ??= {};
+  checkKeys(options, TREE_OPTIONS, 'buildTree');
   const input = readSet(set);
   const result = validated(
     options,
@@ -119,8 +120,15 @@ function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
     bytes: Math.max(size.bytes, bytes) + (paths === rooted ? 0 : forOthers.bytes),
   };
   return runJob(job, needed, (workspace) => {
-    const keepsLines = method === 'forward' && 12 * paths.values.length <= job.memoryBudget;
-    const fan: Fan = { workspace, set: paths, model, stageStarts, representative, sorted: keepsLines ? [] : undefined };
+    const keepsSortedPeriods = method === 'forward' && 12 * paths.values.length <= job.memoryBudget;
+    const fan: Fan = {
+      workspace,
+      set: paths,
+      model,
+      stageStarts,
+      representative,
+      sorted: keepsSortedPeriods ? [] : undefined,
+    };
     const singleTotal = workspace.progress.part('finding the best single scenario', 0, 0.2, () => bestSingleTotal(fan));
     const built = workspace.progress.part('building the tree', 0.2, 1, () => build(fan, request, singleTotal));
     const root = (total: number): number => toDistance(total, model.order);
@@ -140,9 +148,7 @@ function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
       tolerance: budget !== undefined && leastGain === undefined && nodes === undefined ? root(budget) : null,
       error: root(built.errors[stage]),
     }));
-    const passed = /olerances$/.test(by)
-      ? method === 'forward' && stages.some(({ tolerance, error }) => error > tolerance! * (1 + NEAR_TIE))
-      : /olerance$/.test(by) && (by === 'tolerance' ? distance : relativeDistance) > amounts[0] * (1 + NEAR_TIE);
+    const passed = passesTolerance(request, { distance, relativeDistance, stages });
     return {
       tree,
       leafOf,
@@ -162,6 +168,18 @@ function buildOnce(input: ScenarioSet, options: TreeOptions): TreeResult {
       ],
     };
   });
+}
+
+/** Tolerances are met by scenarios as representatives. Means may then be further away than asked, below order 2. */
+function passesTolerance(
+  { by, method, amounts }: TreeRequest,
+  { distance, relativeDistance, stages }: Pick<TreeResult, 'distance' | 'relativeDistance' | 'stages'>,
+): boolean {
+  const passes = (value: number, tolerance: number): boolean => value > tolerance * (1 + NEAR_TIE);
+  if (by === 'tolerance') return passes(distance, amounts[0]);
+  if (by === 'relativeTolerance') return passes(relativeDistance, amounts[0]);
+  const byStage = by === 'stageTolerances' || by === 'relativeStageTolerances';
+  return byStage && method === 'forward' && stages.some(({ tolerance, error }) => passes(error, tolerance!));
 }
 
 function build(fan: Fan, request: TreeRequest, singleTotal: number): Construction {

@@ -1,3 +1,4 @@
+// Runs a construction method, assembles its tree and measures the errors.
 import { periodStarts } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import { toDistance } from '../costs/cost-model.js';

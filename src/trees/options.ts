@@ -77,6 +77,7 @@ export const TREE_OPTIONS = [
   ...COMPUTE_OPTIONS,
 ];
 export const TREE_METHODS = ['forward', 'backward', 'grid', 'predictive'] as const;
+export const DEFAULT_Q = { forward: 0.6, backward: 0.95 };
 const PREDICTIVE_SIZES: readonly string[] = ['maxNodes', 'maxScenarios', 'branching', 'nodes'];
 
 /** Checked tree options. */
@@ -135,7 +136,10 @@ export function readTreeRequest(options: TreeOptions, fan: ScenarioSet): TreeReq
   if (options.q !== undefined && !SCHEDULED.includes(by)) {
     throw conflict(`\`q\` spreads a total tolerance over the stages, and has no use with \`${by}\`.`);
   }
-  const q = options.q === undefined ? (method === 'backward' ? 0.95 : 0.6) : finiteNumber('q', options.q, 0, 1);
+  const q =
+    options.q === undefined
+      ? DEFAULT_Q[method === 'backward' ? 'backward' : 'forward']
+      : finiteNumber('q', options.q, 0, 1);
   if (q === 0 && method === 'backward') throw invalidOption('q', 'above 0 for backward construction', q);
   const stageStarts = [...branchPeriods(options, fan.periods), fan.periods];
   const amounts = readAmounts(

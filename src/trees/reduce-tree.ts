@@ -4,7 +4,8 @@ import { distinct } from '../core/support.js';
 import type { ScenarioTree } from '../core/types.js';
 import { nestedDistance } from '../distances/nested-distance.js';
 import type { ReduceOptions } from '../reduction/options.js';
-import { reduce, type Reduction } from '../reduction/reduce.js';
+import { reduce } from '../reduction/reduce.js';
+import type { Reduction } from '../reduction/results.js';
 import { foresightOf, foresightWarnings } from '../routing/foresight.js';
 import type { Routing } from '../routing/recorded.js';
 import { prunedTo } from './helpers/prune.js';
@@ -19,7 +20,7 @@ export interface TreeReduction extends Reduction {
   nestedDistance?: number;
 }
 
-/** Pairs of nodes of one period, over all periods, up to which that is quick. */
+/** The nested distance counts as quick up to this many pairs of nodes, summed over the periods. */
 const QUICK_PAIRS = 1e6;
 
 /** A tree, or a result that holds one and knows how paths are routed through it. */

@@ -41,7 +41,8 @@ export function assemble({ set, stageStarts, representative: nodeValues }: Fan, 
     const { members: heads } = bucketsOf(keys, previousNodes);
     for (let branch = 0; branch < nodes; branch++) branchOf[heads[branch]] = branch;
     for (let i = 0; i < count; i++) {
-      tree.probability[node + (branchOf[i] = branchOf[representative[i]])] += probabilities[i];
+      branchOf[i] = branchOf[representative[i]];
+      tree.probability[node + branchOf[i]] += probabilities[i];
     }
     if (nodes === 1) tree.probability[node] = 1;
     const clusters = kind !== 'scenario' && bucketsOf(branchOf, nodes);

@@ -17,7 +17,7 @@ export interface Fan {
   /** The first period of each stage, and then the number of periods. */
   stageStarts: number[];
   representative: NodeValues;
-  /** Where they are needed again, the periods of single values that are already sorted. */
+  /** A cache of the periods of a fan with one component, each sorted by value. */
   sorted?: SortedValues[];
 }
 
@@ -49,7 +49,8 @@ export function nodeCount(stageStarts: number[], nodes: number[]): number {
   );
 }
 
-/** One period of a fan with one component. */
+/** One period of a fan with one component, sorted by value. */
 export function sortedPeriod({ set, model, sorted = [] }: Fan, period: number): SortedValues {
-  return (sorted[period] ??= sortValues(set, model, period));
+  sorted[period] ??= sortValues(set, model, period);
+  return sorted[period];
 }

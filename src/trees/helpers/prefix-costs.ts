@@ -1,4 +1,8 @@
-// Costs between the survivors of backward construction, on a beginning of their paths that gets ever shorter.
+// Costs between the scenarios that backward construction has not yet deleted, over their first periods only.
+//
+// Each stage looks at fewer periods than the one before. On long paths it is cheapest to keep a matrix and take the
+// dropped periods off its entries. Subtraction loses digits, so the matrix is computed afresh whenever the periods have
+// halved.
 import { ascending } from '../../core/sorting.js';
 import { bandsOf, createSquare, screenedRowsOf, squareBytes, squareCosts, streamedCosts } from '../../costs/costs.js';
 import type { Costs, Square } from '../../costs/costs.js';
@@ -8,13 +12,16 @@ import type { Points } from '../../kernels/types.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { Fan } from './fan.js';
 
-/** The deleted stay in place until the survivors are down to this share, since closing the gaps moves every path. */
+/**
+ * Deleted scenarios stay in place until the survivors are down to this share, since closing the gaps moves every path.
+ */
 const COMPACT_AT = 7 / 8;
 /** Up to this many periods, computing costs again is as fast as keeping a matrix up to date. */
 const STREAMED_PERIODS = 4;
-/** And up to this many coordinates, if there is a screen. */
+/** With a screen, the same holds up to this many coordinates. */
 const SCREENED_COORDINATES = 200;
 
+/** The matrix that is kept up to date, and the periods that it covers. */
 interface Running {
   square: Square;
   /** Each cost when it was last computed outright. */
@@ -81,7 +88,8 @@ export class PrefixCosts {
   /** Keeps only these points. They may get new numbers. */
   retain(kept: number[], periods: number): void {
     const { workspace, points, running, weights, scenarioOf } = this;
-    const survivors = (this.survivors = this.survivors.subarray(0, kept.length));
+    const survivors = this.survivors.subarray(0, kept.length);
+    this.survivors = survivors;
     survivors.set(kept);
     if (kept.length > COMPACT_AT * points.size) return;
     kept.forEach((point, row) => {

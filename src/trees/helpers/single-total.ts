@@ -7,7 +7,7 @@ import { bestSingles } from '../../reduction/accelerations/best-single.js';
 import { addLineTotals } from '../../reduction/accelerations/line-selection.js';
 import { sortedPeriod, type Fan } from './fan.js';
 
-/** For one pass over so many scenarios, lower bounds or sorting save more than a stored matrix does. */
+/** From this many scenarios on, lower bounds or sorting find the best one faster than a stored matrix does. */
 const MANY = 1000;
 
 /** The periods before the first stage are the same for all, once replaced by their mean, and so cost nothing. */
@@ -25,7 +25,10 @@ export function bestSingleTotal(fan: Fan): number {
   });
 }
 
-/** With one component a total is a sum over the periods, and each of those is a line. */
+/**
+ * With one component a scenario's total is a sum over the periods, and sorting a period gives its terms for all
+ * scenarios at once.
+ */
 function leastOverLines(fan: Fan): number {
   const { count, periods, probabilities } = fan.set;
   const [totals, onLine, values, weights] = Array.from({ length: 4 }, () => new Float64Array(count));

@@ -1,4 +1,9 @@
 // Forward tree construction (Heitsch and Römisch, 2009; Heitsch, 2007, Algorithm 6.5).
+//
+// It goes from the first stage to the last. At each, forward selection on that stage's values splits the clusters of
+// the stage before. All clusters take part in one selection, so that a new node goes wherever it gains most.
+//
+// A stage takes O(Σ cluster size²) costs, and O(N log N) where it is one period of one component.
 import { ascending, gather } from '../../core/sorting.js';
 import { streamedCosts } from '../../costs/costs.js';
 import { packPoints, type SortedValues } from '../../costs/points.js';
@@ -36,9 +41,11 @@ function openClusters(workspace: Workspace, { representative }: Layer, sequence?
   const groups = [0];
   let size = 0;
   for (let cluster = 0; cluster < count; cluster++) {
-    const own = next[cluster];
-    next[cluster] = own < 2 ? -1 : size;
-    if (own >= 2) groups.push((size += own));
+    const clusterSize = next[cluster];
+    next[cluster] = clusterSize < 2 ? -1 : size;
+    if (clusterSize < 2) continue;
+    size += clusterSize;
+    groups.push(size);
   }
   const members = workspace.i32(size);
   for (let index = 0; index < count; index++) {
@@ -85,7 +92,10 @@ function startOnLine({ workspace, set, model }: Fan, { values }: SortedValues, {
   return [selection, selection.bestSingles()];
 }
 
-/** The stage's values in order, if it is a line. */
+/**
+ * The stage's values in ascending order, if each scenario has only one there and the order suits the selection on a
+ * line.
+ */
 function lineOf(fan: Fan, stage: number): SortedValues | undefined {
   const { set, model, stageStarts } = fan;
   const single = set.dimension === 1 && stageStarts[stage + 1] - stageStarts[stage] === 1;

@@ -1,5 +1,5 @@
 // Grows trees whose nodes are the means of the paths that route to them. The paths are laid out once for many trees.
-import { centreOnMedians, seat, settle, split, type Clusters } from '../../clustering/lloyd.js';
+import { centreOnMedians, placeNodes, iterateLloyd, split, type Clusters } from '../../clustering/lloyd.js';
 import { ascending, bucketsOf } from '../../core/sorting.js';
 import { StagePoints } from '../../costs/stage-points.js';
 import { nodeCount, type Fan, type Layer } from '../helpers/fan.js';
@@ -38,23 +38,23 @@ export class Grower {
   /** The nodes and the squared error of each stage, from greedy splits alone. */
   sketch(limits: Limits): { nodes: number[]; errors: number[] } {
     const errors: number[] = [];
-    const nodes = this.walk(limits, (stage, clusters) => {
+    const nodes = this.splitStages(limits, (stage, clusters) => {
       errors.push(squaredError(stage, this.weights, clusters));
       return clusters.starts;
     });
     return { nodes, errors };
   }
 
-  /** Each stage's splits are followed by so many rounds of Lloyd's iteration. */
+  /** The partitions of a tree. Each stage's splits are followed by so many rounds of Lloyd's iteration. */
   grow(limits: Limits, rounds: number): Layer[] {
     const layers: Layer[] = [];
     const centre = this.fan.representative === 'median' ? centreOnMedians : undefined;
-    this.walk(limits, (stage, clusters) => {
+    this.splitStages(limits, (stage, clusters) => {
       const { members, runs } = clusters;
       let { starts } = clusters;
       if (starts.length > runs.length) {
-        seat(stage, clusters);
-        settle(stage, this.weights, starts.length - 1, (starts.length - 1) / (runs.length - 1), rounds, centre);
+        placeNodes(stage, clusters);
+        iterateLloyd(stage, this.weights, starts.length - 1, (starts.length - 1) / (runs.length - 1), rounds, centre);
         const settled = bucketsOf(stage.nodeOf, starts.length - 1);
         members.set(settled.members);
         starts = [...new Set(settled.starts)];
@@ -69,8 +69,11 @@ export class Grower {
     return layers;
   }
 
-  /** `finish` gives where the stage's nodes start among the members. Returns the nodes of each stage. */
-  private walk(
+  /**
+   * Splits stage after stage, and returns the nodes of each. `finish` may improve a stage's clusters, and says where
+   * each starts among the members.
+   */
+  private splitStages(
     { size, nodes, children, leastGains }: Limits,
     finish: (stage: StagePoints, clusters: Clusters) => number[],
   ): number[] {
@@ -80,7 +83,7 @@ export class Grower {
       let groups = [0, set.count];
       let used = nodeCount(stageStarts, []);
       return this.stages.map((stage, index) => {
-        // A node also takes one in every later period.
+        // A new node needs a successor in every later period, which all count against the size.
         const room = Math.floor((size - used) / (set.periods - stageStarts[index]));
         const rule = {
           nodes: Math.min(nodes[index], room),
@@ -95,6 +98,7 @@ export class Grower {
   }
 }
 
+/** The weighted sum of squared distances between the paths and their clusters' means. */
 function squaredError({ costs }: StagePoints, weights: Float64Array, { members, starts }: Clusters): number {
   const { values, stride } = costs;
   let error = 0;

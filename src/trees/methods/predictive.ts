@@ -1,5 +1,8 @@
-// The tree within a size that does best on unseen paths. Its nodes are means, and the paths that shape them may be
-// the history, simulated ones or both. Held-out runs of the history choose the blend, and how many nodes pay.
+// Builds the tree within a size that does best on unseen paths.
+//
+// Its nodes are the means of clusters, and the paths that are clustered may be the history, paths simulated from it, or
+// a blend of both. A few recipes for the blend and the number of nodes are compared by cross-validation on small trial
+// trees, and the best is built in full.
 import { toProbabilities } from '../../core/probabilities.js';
 import { addChancesByCost, chancesOf, sampleByChances, sampleOf } from '../../core/sampling.js';
 import { subset } from '../../core/scenario-set.js';
@@ -20,32 +23,41 @@ import type { TreeRequest } from '../options.js';
 import { Grower, type Limits } from './grower.js';
 import { spreadNodes } from './node-spread.js';
 
-/** The share of the probability that simulated paths get, and the power to which the stages' nodes are raised. */
+/**
+ * One way to build the tree. `share` is the probability that simulated paths get. Each stage's number of nodes is
+ * raised to `power`, so that a power below 1 gives a smaller tree.
+ */
 interface Recipe {
   share: number;
   power: number;
 }
 
-/** Held-out errors are noisy, so they overrule the first recipe only by this factor. */
-const CLEARLY = 1.02;
+/** Held-out errors are noisy, so another recipe replaces the first only if it is better by this factor. */
+const CLEAR_ADVANTAGE = 1.02;
+/** The share of the periods in which the simulation's model may fit badly, and still be trusted. */
 const FEW_MISFITS = 0.25;
 
-/** Simulation leads where its model fits all but a few periods. Otherwise it only smooths the history. */
+/**
+ * The first recipe leans on simulated paths if their model fits, and otherwise uses them only to smooth the history.
+ */
 function recipesFor(trial: Simulation | undefined): Recipe[] {
-  const shares = !trial ? [0] : trial.misfit <= FEW_MISFITS ? [1, 0.3] : [0.3, 0.6];
+  let shares = [0];
+  if (trial) shares = trial.misfit <= FEW_MISFITS ? [1, 0.3] : [0.3, 0.6];
   return [
     ...shares.map((share) => ({ share, power: 1 })),
     ...[0.85, 0.7, 0.5, 0.25].map((power) => ({ share: 0, power })),
   ];
 }
 
-/** Paths for each leaf: in trial trees, and in the final one, past which no further path moves a mean much. */
-const PATHS_A_LEAF = { trial: 20, final: 160 };
+/** Paths for each leaf, in trial trees and in the final one. More would hardly move the means. */
+const PATHS_PER_LEAF = { trial: 20, final: 160 };
 const LEAST_TRIAL_PATHS = 1000;
+/** This bounds the time and the memory of simulating. */
 const MOST_SIMULATED_VALUES = 4e6;
+/** Rounds of Lloyd's iteration. */
 const ROUNDS = { trial: 1, final: 4 };
-/** The final tree gets more rounds while they take no more costs than this in all. */
-const SETTLING_COSTS = 3e6;
+/** The final tree gets more rounds while they compute no more costs than this in all. */
+const LLOYD_COSTS = 3e6;
 /** Long paths hold much evidence each, so the held-out runs end once they have had so many values. */
 const LONG_HORIZON = 1000;
 const ENOUGH_TESTED = 50_000;
@@ -62,8 +74,9 @@ interface Plan {
   limits: Limits;
   trialPaths: number;
   finalPaths: number;
-  /** Whether the history alone settles every node, and whether simulating more paths is affordable. */
+  /** Whether the history is so long that it needs neither simulation nor cross-validation. */
   plentiful: boolean;
+  /** Whether simulating several times as many paths as the history has is affordable. */
   simulates: boolean;
 }
 
@@ -81,19 +94,19 @@ function planFor(set: ScenarioSet, { by, amounts, stageStarts }: TreeRequest): P
   const horizon = set.periods - stageStarts[0];
   const leaves = Math.min(nodes.at(-1) ?? 1, product(children), (Math.min(nodes.length, 5) * size) / horizon || 1);
   const affordable = Math.floor(MOST_SIMULATED_VALUES / (set.periods * set.dimension));
-  const wanted = Math.max(PATHS_A_LEAF.final * leaves, 4 * LEAST_TRIAL_PATHS);
+  const wanted = Math.max(PATHS_PER_LEAF.final * leaves, 4 * LEAST_TRIAL_PATHS);
   const finalPaths = Math.ceil(Math.min(wanted, affordable, 100 * set.count));
   const trialPaths = Math.ceil(
-    Math.min(Math.max(PATHS_A_LEAF.trial * leaves, LEAST_TRIAL_PATHS), Math.max(finalPaths, set.count)),
+    Math.min(Math.max(PATHS_PER_LEAF.trial * leaves, LEAST_TRIAL_PATHS), Math.max(finalPaths, set.count)),
   );
   const simulates = effectiveSize(set) > 1 && finalPaths >= 3 * effectiveSize(set);
-  // A node needs a few paths to have a mean worth the name.
+  // The mean of fewer than five paths is mostly noise.
   const widest = simulates ? Math.ceil(trialPaths / 5) : set.count;
   return {
     limits: { size, nodes: nodes.map((most) => Math.min(most, widest)), children },
     trialPaths,
     finalPaths,
-    plentiful: effectiveSize(set) >= PATHS_A_LEAF.final * leaves && !simulates,
+    plentiful: effectiveSize(set) >= PATHS_PER_LEAF.final * leaves && !simulates,
     simulates,
   };
 }
@@ -203,7 +216,8 @@ class Builder {
   build(representative: NodeValues): { built: PredictiveTree; loss: number } {
     const { fan, plan, recipes } = this;
     const losses = plan.plentiful || fan.set.count === 1 ? undefined : this.heldOutLosses(representative);
-    const scores = losses?.map((loss, index) => toDistance(loss, fan.model.order) * (index === 0 ? 1 : CLEARLY)) ?? [];
+    const scores =
+      losses?.map((loss, index) => toDistance(loss, fan.model.order) * (index === 0 ? 1 : CLEAR_ADVANTAGE)) ?? [];
     const best = Math.max(
       scores.findIndex((score) => withinBudget(score, Math.min(...scores))),
       0,
@@ -211,13 +225,13 @@ class Builder {
     const { share } = recipes[best];
     if (share > 0) this.final ??= this.simulate(fan.set, plan.finalPaths);
     const set = blend(fan.set, this.final, share);
-    const rounds = Math.min(Math.max(Math.floor(SETTLING_COSTS / set.values.length), ROUNDS.final), 100);
+    const rounds = Math.min(Math.max(Math.floor(LLOYD_COSTS / set.values.length), ROUNDS.final), 100);
     const grown = this.withGrower(set, representative, (grower) => this.grow(grower, recipes[best], rounds));
     const loss = losses ? losses[best] : sumOver(periodErrors({ ...fan, set }, grown), fan.stageStarts[0]);
     return { built: { ...grown, simulatedShare: share, representative }, loss };
   }
 
-  /** For each recipe. */
+  /** The expected cost of held-out paths under each recipe. */
   private heldOutLosses(representative: NodeValues): number[] {
     const { workspace, set, model, stageStarts } = this.fan;
     const losses = this.recipes.map(() => 0);

@@ -1,20 +1,25 @@
-// The closest tree within a number of nodes or leaves. A higher limit never gives a distance more than 1% higher.
+// Searches for the closest tree within a number of nodes or leaves, such that a higher limit never gives a distance
+// more than 1% higher.
 //
 // Constructions are greedy, so a finer rule may give a worse tree, and a search that aims at the limit cannot promise
-// that. Here the trees that are built do not depend on the limit, which only says when to stop. Each family climbs a
-// ladder of its own, and the best tree so far is kept. The step that crosses the limit is then halved again and again.
+// that. Here the trees that are built do not depend on the limit, which only says when to stop. For each family of
+// stopping rules there is a fixed sequence of ever finer trees. The sequence with the smallest tree is always advanced
+// next, and the closest tree so far is kept. Once a closer tree is too large, bisection searches between those two.
 import { toDistance } from '../../costs/cost-model.js';
 import { TIE } from '../../reduction/helpers/ties.js';
 import { outline, type Outline } from '../construction.js';
 import { nodeCount, type StageRule } from '../helpers/fan.js';
-import { families, type Search } from './rule-families.js';
-import { Ladder, type SizedTree } from './tree-sequence.js';
+import { ruleFamilies, type Search } from './rule-families.js';
+import { TreeSequence, type SizedTree } from './tree-sequence.js';
 
-/** By how much a tree that only lower limits find may beat those of higher limits. */
-const LUCK = 1.0099;
+/** A higher limit may give a tree up to 1% worse. Less slack would make the bisection drop more good trees. */
+const MONOTONY_SLACK = 1.0099;
 const MOST_HALVINGS = 16;
-/** A family takes steps that are this much longer for each 1% that it is behind the best. */
-const HURRY = 0.3;
+/**
+ * A sequence that is behind wastes time, so its steps grow by this share for each 1% that it is further than the best
+ * tree.
+ */
+const STEP_GROWTH = 0.3;
 
 type Build = (rules: StageRule[]) => SizedTree;
 
@@ -30,7 +35,8 @@ export function closestWithin(search: Search, by: 'maxNodes' | 'maxScenarios', l
     return { built, size, distance: toDistance(built.total, fan.model.order) };
   };
   const inEveryStage = (nodes: number): SizedTree => build(withNodes(shares.map(() => nodes)));
-  // Nodes are free, so the leaves' paths need not merge. Each deletion of backward reduction only raises the distance.
+  // Inner nodes are not limited here, so the leaves' paths need not merge. Backward reduction's distance only falls as
+  // more are kept, so there is nothing to search.
   if (method === 'backward' && by === 'maxScenarios') return inEveryStage(limit).built;
 
   return fan.workspace.progress.steps('searching', 0, 1, (report) => {
@@ -38,19 +44,21 @@ export function closestWithin(search: Search, by: 'maxNodes' | 'maxScenarios', l
     if (whole.size <= limit) return whole.built;
     let best = inEveryStage(1);
     const least = best.size;
-    const ladders = families(search, by === 'maxNodes' ? 'nodes' : 'leaves').map(
-      (family) => new Ladder((coarseness) => build(family(coarseness)), best),
+    const sequences = ruleFamilies(search, by === 'maxNodes' ? 'nodes' : 'leaves').map(
+      (family) => new TreeSequence((coarseness) => build(family(coarseness)), best),
     );
-    // Luck counts most in small inputs, where short steps cost little.
+    // The trees of small inputs vary most from step to step, and cost little. So they get the shortest steps.
     const stride = Math.min(Math.max(1e-5 * fan.set.values.length, 0.01), 0.3);
     for (;;) {
-      const [lowest] = ladders.filter(({ rung }) => rung).sort((a, b) => a.height - b.height);
-      const next = lowest?.height < whole.size ? lowest.rung! : whole;
+      const unfinished = sequences.filter(({ current }) => current);
+      const [smallest] = unfinished.sort((a, b) => a.largestSize - b.largestSize);
+      const next = smallest?.largestSize < whole.size ? smallest.current! : whole;
       const closer = next.distance < best.distance * (1 - TIE);
       if (closer && next.size > limit) return between(best, next, limit, build).built;
       if (closer) best = next;
       if (next === whole || best.distance === 0) return best.built;
-      lowest.climb(Math.min(stride * (1 + 100 * HURRY * Math.max(Math.log(next.distance / best.distance), 0)), 1));
+      const behind = Math.max(Math.log(next.distance / best.distance), 0);
+      smallest.advance(Math.min(stride * (1 + 100 * STEP_GROWTH * behind), 1));
       report(Math.log(best.size / least) / Math.log((limit + 1) / least));
     }
   });
@@ -62,16 +70,21 @@ function between(low: SizedTree, high: SizedTree, limit: number, build: Build): 
   const to = high.built.nodes;
   const seen = new Map([low, high].map((tree) => [String(tree.built.nodes), tree]));
   let best = low;
-  // A tree below this would be lost to the higher limits, which never come by here, and so is of no use.
-  let floor = high.distance / LUCK;
-  for (let halvings = 1, share = 0.5; halvings <= MOST_HALVINGS && best.distance > floor * LUCK * 1.001; halvings++) {
+  // Higher limits never run this bisection. A tree that is closer than `floor` would beat theirs by more than the
+  // slack, and so must not be taken.
+  let floor = high.distance / MONOTONY_SLACK;
+  for (
+    let halvings = 1, share = 0.5;
+    halvings <= MOST_HALVINGS && best.distance > floor * MONOTONY_SLACK * 1.001;
+    halvings++
+  ) {
     // Later stages round up first, so a branching moves one stage at a time.
     const nodes = from.map((own, stage) => Math.floor(own + share * (to[stage] - own) + (stage + 0.5) / from.length));
     const tree = seen.get(String(nodes)) ?? build(withNodes(nodes));
     seen.set(String(nodes), tree);
     const better = tree.distance >= floor && tree.distance < best.distance * (1 - TIE) ? tree : best;
     if (tree.size <= limit) best = better;
-    else floor = Math.max(floor, better.distance / LUCK);
+    else floor = Math.max(floor, better.distance / MONOTONY_SLACK);
     share += (tree.size <= limit ? 1 : -1) / 2 ** (halvings + 1);
   }
   return best;

@@ -1,24 +1,31 @@
-// A family turns one number, its coarseness, into stopping rules. The published schedule is one family. The others
-// keep a node only where it earns its leastGain, which spends nodes where they lower the distance most.
+// Families of stopping rules, among which the searches for a tree of a given size or distance choose.
+//
+// A family turns one number, its coarseness, into a rule for each stage. At a coarseness of about 1 the tree is a
+// single path, and it grows as the coarseness falls towards 0. The published schedule of tolerances is one family. Most
+// others keep a node only if it lowers the error by a least gain, which spends nodes where they help most. Which family
+// is best depends on the data.
 import type { Fan, Method, StageRule } from '../helpers/fan.js';
 
 type Family = (coarseness: number) => StageRule[];
 
-/** What a search works on. Coarseness 1 is about the total of the best single scenario. */
+/** What a search works on. */
 export interface Search {
   fan: Fan;
   method: Method;
   /** The published schedule, as shares of the tolerance. */
   shares: number[];
+  /** The total cost of the best single scenario, to which the rules are scaled. */
   singleTotal: number;
 }
 
-export function families({ fan, method, shares, singleTotal }: Search, counted: 'nodes' | 'leaves'): Family[] {
+/** `counted` says what the limit on the tree's size counts. */
+export function ruleFamilies({ fan, method, shares, singleTotal }: Search, counted: 'nodes' | 'leaves'): Family[] {
   const { stageStarts, model, set } = fan;
   const horizon = set.periods - stageStarts[0];
   const scheduled: Family = (coarseness) =>
     shares.map((share) => ({ budget: singleTotal * coarseness * share ** model.order }));
-  // Gains fall much faster than the total does, and the cube keeps the families' coarseness alike.
+  // As a tree grows, the gain of one more node falls much faster than the total does. The cube makes up for that, so
+  // that a coarseness gives trees of like size in all families.
   const byLeastGain =
     (periodsOf: (stage: number) => number): Family =>
     (coarseness) =>
@@ -26,19 +33,21 @@ export function families({ fan, method, shares, singleTotal }: Search, counted: 
         budget: 0,
         leastGain: (singleTotal * coarseness ** 3 * periodsOf(stage)) / horizon,
       }));
-  const length = (stage: number): number => stageStarts[stage + 1] - stageStarts[stage];
-  // A new branch also has nodes in all later periods, and a deleted one frees those of all earlier periods.
+  const periodsIn = (stage: number): number => stageStarts[stage + 1] - stageStarts[stage];
+  // The periods in which a node of this stage adds to the size. A new branch also has nodes in all later periods, and a
+  // deleted one frees those of all earlier periods.
   const reach = (stage: number): number =>
     method === 'forward'
-      ? (length(stage) * (set.periods - stageStarts[stage])) / horizon
+      ? (periodsIn(stage) * (set.periods - stageStarts[stage])) / horizon
       : stageStarts[stage + 1] - stageStarts[0];
-  if (counted === 'nodes') return [scheduled, byLeastGain(length), byLeastGain(reach)];
+  if (counted === 'nodes') return [scheduled, byLeastGain(periodsIn), byLeastGain(reach)];
   // A leaf costs the same wherever it branches off, and an early branch also gains in all later periods.
-  const early = byLeastGain((stage) => length(stage) * (horizon / (set.periods - stageStarts[stage])) ** 2);
+  const early = byLeastGain((stage) => periodsIn(stage) * (horizon / (set.periods - stageStarts[stage])) ** 2);
+  // This family fixes the nodes outright. They grow with the square root of time, and stop growing halfway.
   const doneByHalfway: Family = (coarseness) =>
     shares.map((_, stage) => ({
       budget: 0,
       nodes: Math.ceil(Math.sqrt(Math.min((2 * (stage + 1)) / shares.length, 1)) / coarseness ** 2),
     }));
-  return [scheduled, byLeastGain(length), early, doneByHalfway];
+  return [scheduled, byLeastGain(periodsIn), early, doneByHalfway];
 }

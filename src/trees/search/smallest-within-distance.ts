@@ -1,9 +1,11 @@
-// Searches for the smallest tree within a distance.
+// Searches for the smallest tree within a distance, by bisecting the coarseness of each family of stopping rules.
 import { withinBudget } from '../../reduction/helpers/ties.js';
 import { outline, type Outline } from '../construction.js';
 import { nodeCount } from '../helpers/fan.js';
-import { families, type Search } from './rule-families.js';
+import { Bisection } from '../helpers/bisection.js';
+import { ruleFamilies, type Search } from './rule-families.js';
 
+/** Each try builds a tree, so this bounds the time at 14 constructions for each family. */
 const MOST_TRIES = 14;
 /** A search ends when a coarseness that is too low and one that is too high are this close, in natural logarithms. */
 const RESOLUTION = 0.02;
@@ -11,19 +13,13 @@ const RESOLUTION = 0.02;
 /** Narrows down, in each family, the coarseness at which `tooFine` turns false. Every tree on the way goes to `tooFine`. */
 function sweep(search: Search, first: number, tooFine: (tree: Outline) => boolean): void {
   const { fan, method } = search;
-  const all = families(search, 'nodes');
+  const all = ruleFamilies(search, 'nodes');
   fan.workspace.progress.steps('searching', 0, 1, (report) => {
     all.forEach((family, index) => {
-      let low = -Infinity;
-      let high = Infinity;
-      for (
-        let tries = 0, at = Math.log(first), stride = 0.7;
-        tries < MOST_TRIES && high - low > RESOLUTION;
-        tries++, stride *= 2
-      ) {
-        if (tooFine(outline(fan, method, family(Math.exp(at))))) low = at;
-        else high = at;
-        at = low === -Infinity ? high - stride : high === Infinity ? low + stride : (low + high) / 2;
+      const bisection = new Bisection(Math.log(first), 0.7);
+      for (let tries = 0; tries < MOST_TRIES && bisection.width > RESOLUTION; tries++) {
+        const tree = outline(fan, method, family(Math.exp(bisection.next)));
+        bisection.record(tooFine(tree));
         report((index + (tries + 1) / MOST_TRIES) / all.length);
       }
     });

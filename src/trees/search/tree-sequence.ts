@@ -1,4 +1,5 @@
-// One family's trees from the coarsest on, at steps that adapt to how fast they grow.
+// The trees of one family of stopping rules, from the coarsest on. How fast they grow with falling coarseness is not
+// known beforehand, so each step is sized by what the steps before it did.
 import type { Outline } from '../construction.js';
 
 export interface SizedTree {
@@ -8,41 +9,43 @@ export interface SizedTree {
   distance: number;
 }
 
-/** Steps are in natural logarithms of the coarseness. */
+/** Steps are in natural logarithms of the coarseness, so this one halves it. */
 const LONGEST_STEP = 0.7;
-/** The longest steps pass from the first coarseness to 0 in fewer. */
-const MOST_RUNGS = 2000;
+/** This ends a sequence whose trees no longer change. By then the coarseness has reached 0. */
+const MOST_STEPS = 2000;
 
-export class Ladder {
-  /** Undefined once the ladder has ended. */
-  rung: SizedTree | undefined;
-  /** The largest size so far. */
-  height: number;
-  private at = Math.log(1.5);
-  /** The step that makes a tree e times as large, as far as known. */
-  private pace = 0.2;
-  private rungs = 0;
+export class TreeSequence {
+  /** Undefined once the sequence has ended. */
+  current: SizedTree | undefined;
+  /** The size of the largest tree so far. A finer rule may give a smaller one. */
+  largestSize: number;
+  private logCoarseness = Math.log(1.5);
+  /** An estimate of the step that makes a tree e times as large. */
+  private stepPerGrowth = 0.2;
+  private steps = 0;
 
   constructor(
     private readonly build: (coarseness: number) => SizedTree,
     first: SizedTree,
   ) {
-    this.rung = first;
-    this.height = first.size;
+    this.current = first;
+    this.largestSize = first.size;
   }
 
   /** Moves on to a tree that is larger by about the factor e^stride, or that much closer. */
-  climb(stride: number): void {
-    const last = this.rung!;
-    this.rung = undefined;
-    for (let step = this.pace * stride; last.distance > 0 && this.rungs++ < MOST_RUNGS; step *= 1.5) {
+  advance(stride: number): void {
+    const last = this.current!;
+    this.current = undefined;
+    for (let step = this.stepPerGrowth * stride; last.distance > 0 && this.steps++ < MOST_STEPS; step *= 1.5) {
       step = Math.min(step, LONGEST_STEP);
-      const tree = this.build(Math.exp((this.at -= step)));
-      const rise = Math.max(Math.log(tree.size / last.size), 2 * Math.log(last.distance / tree.distance));
+      this.logCoarseness -= step;
+      const tree = this.build(Math.exp(this.logCoarseness));
+      const growth = Math.max(Math.log(tree.size / last.size), 2 * Math.log(last.distance / tree.distance));
       if (tree.size === last.size && tree.distance === last.distance) continue;
-      this.pace = Math.sqrt(this.pace * Math.min(Math.max(step / Math.abs(rise), 0.05), 5));
-      this.rung = tree;
-      this.height = Math.max(this.height, tree.size);
+      // The geometric mean of the old estimate and this step's smooths out the jumps in size.
+      this.stepPerGrowth = Math.sqrt(this.stepPerGrowth * Math.min(Math.max(step / Math.abs(growth), 0.05), 5));
+      this.current = tree;
+      this.largestSize = Math.max(this.largestSize, tree.size);
       return;
     }
   }
