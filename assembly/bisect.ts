@@ -1,6 +1,12 @@
-// Splits a cluster in two by Lloyd's iteration (1982), from a cut through its mean.
+// Splits a cluster in two by Lloyd's iteration (1982), in O(members · coordinates) a round.
+//
+// The first cut is the plane through the cluster's mean that faces its farthest member. Each round sorts the members to
+// the two sides, and then puts the plane halfway between the two sides' means. `work` is laid out as
+//
+//     | mass of each side (2) | a point of the plane | its normal | sums of side 0 | sums of side 1 |
 import { at64, getF64, getI32, laneSum, setF64, setI32 } from './arrays';
 
+/** More rounds hardly lower the error, since the caller refines all clusters together afterwards. */
 const ROUNDS = 6;
 
 
@@ -68,6 +74,7 @@ export function bisect(
       const side = <i32>(dotFrom(point, origin, direction, length) > 0);
       addFrom(point, origin, getF64(weights, member), at64(sums, side * length), length);
       setF64(masses, side, getF64(masses, side) + getF64(weights, member));
+      // Members of side 1 gather at the front. Swapping always, and counting only those, needs no branch.
       setI32(members, n, getI32(members, middle));
       setI32(members, middle, member);
       middle += side;

@@ -1,12 +1,22 @@
-// Reduced costs without Floyd, for points in the order of their rising factors. Some cheapest chain first falls in
-// that order and then rises, so a row needs only the rows above it: ĉ(i, j) = min over k < i of c(i, k) + ĉ(k, j).
-// A k that a chain has already reached more cheaply has nothing to add.
+// The reduced costs of the Fortet–Mourier metric: the cheapest chain between every two points.
+//
+// The points are sorted by their distance from the centre. Some cheapest chain first falls in that order and then
+// rises, so a row needs only the rows above it, and no Floyd–Warshall:
+//
+//     ĉ(i, j) = min over k < i of c(i, k) + ĉ(k, j).
+//
+// If a chain reaches k more cheaply than the direct cost c(i, k) does, then k has nothing to add to row i. So each row
+// keeps a list of the k that do count, which is usually short. The worst case is O(N³).
 import { at32, at64, getF64, setF64 } from './arrays';
 
-/** Each row first goes through this many of its nearest, which rules most others out. */
+/** Each row first goes through this many of its nearest points, which rules out most others. */
 const NEAREST = 12;
-/** Columns that a row holds in registers. That part of all earlier rows stays in the cache for the rows of a band. */
+/**
+ * A panel is so many columns, which a row can hold in registers. That part of all earlier rows stays in the cache for
+ * all rows of a band.
+ */
 const PANEL = 16;
+/** An entry of a row's list has the byte offset of row k in 4 bytes, and then the direct cost to k in 8. */
 const ENTRY_BYTES: usize = 12;
 
 function relaxByOne(row: usize, length: i32, a: usize, cost: f64): void {
@@ -18,7 +28,7 @@ function relaxByOne(row: usize, length: i32, a: usize, cost: f64): void {
   if (j < length) setF64(row, j, min(getF64(row, j), getF64(a, j) + cost));
 }
 
-/** Relaxes 16 columns of a row, held in registers, by entries of an earlier row's offset and the cost to it. */
+/** Relaxes one panel of a row, held in registers, through the entries of its list from `entry` up to `end`. */
 function relaxPanel(row: usize, panel: usize, entry: usize, end: usize): void {
   let r0 = v128.load(row, 0);
   let r1 = v128.load(row, 16);
@@ -50,7 +60,13 @@ function relaxPanel(row: usize, panel: usize, entry: usize, end: usize): void {
   v128.store(row, r7, 112);
 }
 
-/** A row's part of `spare`: its direct costs, where its list ended at each panel, and the list. */
+/**
+ * Each row has 3 · stride doubles of `spare`:
+ *
+ *     | direct costs (stride) | marks (stride / 2) | list (3 · stride / 2) |
+ *
+ * Mark p is where the list ended after the points of panel p had been offered.
+ */
 @inline function directOf(spare: usize, stride: i32, index: i32): usize {
   return at64(spare, 3 * index * stride);
 }
@@ -112,7 +128,8 @@ export function chainBelow(
     const listEnd = listNearest(at64(matrix, i * stride), direct, stride, first, scratch);
     store<usize>(at32(marksOf(direct, stride), panels), listEnd);
   }
-  // From the last panel down, the list so far shows which of the panel's own points are worth listing.
+  // The panels go from the last to the first. Relaxing one by the list so far shows which of its own points are worth
+  // listing.
   for (let panel = panels - 1; panel >= 0; panel--) {
     for (let i = start; i < end; i++) {
       const row = at64(matrix, i * stride);
@@ -124,6 +141,7 @@ export function chainBelow(
       store<usize>(at32(marks, panel), listEnd);
     }
   }
+  // Each panel still lacks the entries that were listed after it had its turn.
   for (let panel = 0; panel < panels; panel++) {
     for (let i = start; i < end; i++) {
       const marks = marksOf(directOf(spare, stride, i - first), stride);
@@ -133,6 +151,7 @@ export function chainBelow(
   }
 }
 
+/** The least a[k] + b[k]: the cheapest chain between two rows' points through one of the first `length`. */
 function cheapestMeeting(a: usize, b: usize, length: i32): f64 {
   let low = f64x2.splat(Infinity);
   let high = low;

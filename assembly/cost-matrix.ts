@@ -1,4 +1,4 @@
-// Stored costs, filled in cache-sized blocks.
+// Fills matrices of costs, in blocks that stay in the cache. Of a symmetric matrix only the upper half is computed.
 import { at64, getF64, getI32, setF64 } from './arrays';
 import { computeRow, computeTwinRows } from './pair-costs';
 import { Source } from './source';

@@ -1,5 +1,5 @@
-// What forward selection asks of a candidate (Heitsch and Römisch, 2003): its total cost as the only kept
-// point, its gain on joining the kept ones, and the points that it would serve.
+// What forward selection asks about a candidate (Heitsch and Römisch, 2003), each in one pass over its row of costs:
+// its total cost as the only kept point, its gain on joining the kept ones, and the points that it would serve.
 import { addF64, at32, at64, getF64, getI32, laneSum, setF64, setI32 } from './arrays';
 import { computeRow, computeTwinRows, groupRow } from './pair-costs';
 import { unscreened } from './screen-bounds';

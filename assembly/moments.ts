@@ -1,14 +1,19 @@
-// Bounds on a candidate's gain and total from whole runs of 256 points, by their moments alone. For Euclidean costs.
+// Bounds on a candidate's gain and total from whole runs of 256 neighbouring points, by their means and covariances
+// alone. It serves Euclidean costs, and takes O(width²) for a run in place of O(256 · width).
 //
-// With m a run's mean, v = u − m and y = x − m, the square s = |u − x|² = |v|² − 2 v·y + |y|² is linear in y and |y|².
-// So its mean s₀ over the run, its variance, and its covariance with the limits d follow from the run's own moments.
-// Any z of mean μ and deviation σ has E max(z, 0) ≤ (μ + √(μ² + σ²)) / 2 (Scarf, 1958). At order 2, z = d − s. At
-// order 1, with c = √s and c₀ = √s₀,
+// Let u be the candidate, x a point of the run, m the run's mean, v = u − m and y = x − m. The square s = |u − x|² =
+// |v|² − 2 v·y + |y|² is linear in y and |y|². So its mean s₀ over the run, its variance, and its covariance with the
+// points' limits d all follow from the run's own moments.
+//
+// The gain is the mean of max(z, 0), where z is the limit less the cost. For any z of mean μ and deviation σ, that is
+// at most (μ + √(μ² + σ²)) / 2 (Scarf, 1958). At order 2, z = d − s. At order 1, with c = √s and c₀ = √s₀,
 //
 //     d − c = d − (s + s₀) / 2c₀ + (s − s₀)² / (2c₀ (c + c₀)²),
 //
-// where the last term's mean is bounded by the variance of s and the least c. All is in the screen's grid units.
-// Eight candidates go together, in two vectors. src/costs/moments.ts lays the runs' records out.
+// and the mean of the last term is bounded by the variance of s and the least c.
+//
+// All is in the screen's grid units. Eight candidates go together, in two vectors. src/costs/moments.ts draws the
+// layout of a run's record.
 import { addF64, at16, at32, at64, getF32, getI32, setF64, setI32 } from './arrays';
 import { BLOCK, BLOCK_BYTES, TOGETHER, costUnit } from './screen';
 import { openBlocks } from './screen-reach';

@@ -1,5 +1,7 @@
-// A row's nearest few, found outwards from its own block of the screen. The first blocks give a limit that rules out
-// most others by their centres, and nearly all points of the rest by their bounds.
+// Finds a point's nearest few by searching the screen's blocks outwards from its own.
+//
+// The first blocks give a limit on the cost. That rules out most other blocks by their centres, and nearly all points
+// of the remaining blocks by their bounds.
 import { at16, at32, at64, getF64, getI32, getU16, setF64, setI32, setU16 } from './arrays';
 import { computeRow } from './pair-costs';
 import { BLOCK, BLOCK_BYTES, blockBounds, toUnits } from './screen';
@@ -16,7 +18,7 @@ export function prepareNearby(screen: Screen, list: usize, count: i32, ranks: us
   }
 }
 
-
+/** One bit for each of 32 bounds that lies below the limit. */
 @inline function lanesBelow(bounds: usize, limit: i32): u32 {
   const limits = i16x8.splat(<i16>limit);
   const low = i8x16.narrow_i16x8_s(i16x8.ge_u(v128.load(bounds), limits), i16x8.ge_u(v128.load(bounds, 16), limits));
@@ -32,7 +34,8 @@ export function prepareNearby(screen: Screen, list: usize, count: i32, ranks: us
   return cost < getF64(costs, slot) || (cost == getF64(costs, slot) && rank > getI32(found, slot));
 }
 
-function file(rank: i32, cost: f64, depth: i32, found: usize, costs: usize): void {
+/** Inserts a point into the sorted `found`, if it is among the `depth` nearest so far. */
+function insertFound(rank: i32, cost: f64, depth: i32, found: usize, costs: usize): void {
   let slot = depth;
   for (; slot > 0 && precedes(rank, cost, slot - 1, found, costs); slot--) {
     if (slot == depth) continue;
@@ -69,7 +72,8 @@ export function findNearby(
     if (screen.stored) memory.copy(at16(centres, span * BLOCK), bounds, BLOCK_BYTES);
   }
   let limit = toUnits(source, Infinity);
-  // The spatial order halves its runs, so the bits in which two blocks' numbers differ tell how near they are.
+  // The spatial order comes from halving runs, so the higher the bits in which two blocks' numbers differ, the further
+  // apart the blocks tend to be. Counting up the differing bits visits near blocks first.
   for (let flip = 0, end = 1 << (32 - clz(blocks - 1)); flip < end; flip++) {
     const block = (position >> 5) ^ flip;
     if (block >= blocks || getU16(centres, block) >= limit + getU16(radii, block)) continue;
@@ -81,7 +85,13 @@ export function findNearby(
     if (!count) continue;
     computeRow(source, point, waiting, 0, count, waitingCosts);
     for (let n = 0; n < count; n++) {
-      file(getI32(ranks, getI32(screen.positionOf, getI32(waiting, n))), getF64(waitingCosts, n), depth, found, costs);
+      insertFound(
+        getI32(ranks, getI32(screen.positionOf, getI32(waiting, n))),
+        getF64(waitingCosts, n),
+        depth,
+        found,
+        costs,
+      );
     }
     if (getF64(costs, depth - 1) == 0) return false;
     limit = toUnits(source, getF64(costs, depth - 1));

@@ -5,7 +5,7 @@ import { computeRow, costsTo } from './pair-costs';
 import { BLOCK, BLOCK_BYTES, computeBlock, storedBounds, toUnits } from './screen';
 import { Source, screenOf } from './source';
 
-/** Files a point that is nearer than the last of `depth` sorted ones, and returns the new last cost. */
+/** Inserts a point that is nearer than the last of `depth` sorted ones, and returns the new last cost. */
 function insert(point: i32, cost: f64, depth: i32, points: usize, costs: usize): f64 {
   let slot = depth - 1;
   for (; slot > 0 && getF64(costs, slot - 1) > cost; slot--) {
@@ -90,7 +90,7 @@ export function neighbours(
   outCosts: usize,
 ): void {
   const screened = source.screen != 0 && (screenOf(source).stored != 0 || count * 4 > source.size);
-  // Few rows would not repay the ranks.
+  // Preparing the search by blocks takes a pass over the list, which a few rows would not repay.
   const nearby = screened && count * 4 > source.size && end - start >= 4;
   const ranks = at64(scratch, 2 * source.size);
   const radii = at32(ranks, source.size + BLOCK);

@@ -1,20 +1,22 @@
-// The transport problem by the network simplex method, with a search for the entering arc in blocks (Grigoriadis, 1986) and strongly
-// feasible trees (Cunningham, 1976).
+// Solves the transport problem by the network simplex method. It searches for the entering arc in blocks of rows
+// (Grigoriadis, 1986), and keeps its trees strongly feasible (Cunningham, 1976).
 //
 // It ends on any input. Flows are exact, and an arc enters only if its exact reduced cost is negative, whatever the
 // rounding of the potentials was. So each pivot is one of the method in exact arithmetic, which cannot cycle while
 // every arc without flow points away from the root.
 //
-// Nodes 0 … rows−1 are the sources, the others the sinks. A node holds the arc to its parent.
+// Nodes 0 … rows−1 are the sources, and the others the sinks. Each node holds the arc to its parent in the basis tree.
 import { at64, getF64, setF64, setI32 } from './arrays';
 import { getMass, isLess, isNothing, minus, plus, toProbability } from './masses';
 
-/** Twice what one subtraction can be off by, and as much again for taking that off. */
+/**
+ * A bound on the relative error that one subtraction adds to a potential, with room for subtracting that bound in turn.
+ */
 const ROUNDING: f64 = 2 * f64.EPSILON;
 /** A total is certain if rounding can hide no plan that is cheaper by this share. */
 const ACCURACY: f64 = 1e-10;
 /** A flow below this share of both its ends may come from rounding the probabilities. */
-const CRUMB: f64 = 1e-6;
+const NEGLIGIBLE_FLOW: f64 = 1e-6;
 
 
 @unmanaged class Node {
@@ -219,7 +221,8 @@ function pivot(problem: Problem, row: i32, column: i32): void {
       node.flow = node.index < rows ? plus(node.flow, flow) : minus(node.flow, flow);
     }
   }
-  // The path from the entering arc to the leaving one turns over.
+  // The subtree below the leaving arc now hangs from the entering one, so parent and child change places on the path
+  // between the two.
   const top = onSourceSide ? source : sink;
   const leaving = onSourceSide ? sourceBlock : sinkBlock;
   let node = top;
@@ -276,7 +279,8 @@ export function solveTransport(
     const parent = parentOf(node).index;
     const weight = weightOf(problem, supply, demand, index);
     let flow = toProbability(node.flow);
-    if (flow <= size * ROUNDING && flow < CRUMB * min(weight, weightOf(problem, supply, demand, parent))) flow = 0;
+    if (flow <= size * ROUNDING && flow < NEGLIGIBLE_FLOW * min(weight, weightOf(problem, supply, demand, parent)))
+      flow = 0;
     total += flow * node.cost;
     doubt += 4 * weight * node.slack;
     if (!parents) continue;

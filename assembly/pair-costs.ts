@@ -12,6 +12,9 @@ type Chebyshev = u64;
 // The host's power function, so that both back ends round alike.
 @external('Math', 'pow') declare function hostPow(base: f64, exponent: f64): f64;
 
+/**
+ * base to the power `order`. Whole and half orders take repeated squaring, which is several times faster than `pow`.
+ */
 function raise(base: f64, order: f64): f64 {
   const halves = <i32>(2 * order);
   if (<f64>halves != 2 * order || halves > 128) return hostPow(base, order);

@@ -1,7 +1,7 @@
-// What the screen says about a candidate without one exact cost: bounds on its gain and on its total,
-// and which points it might serve.
+// What the screen says about a candidate without one exact cost: an upper bound on its gain, a lower bound on its
+// total, and which points it might serve. screen.ts defines the terms.
 import { addF64, at16, at32, getF64, getI32, getU16, setF64, setI32, setU16, sumOfLanes } from './arrays';
-import { BLOCK, BLOCK_BYTES, FAR, blockBounds, costUnit, stakeUnit } from './screen';
+import { BLOCK, BLOCK_BYTES, FAR, blockBounds, costUnit, weightedLimitUnit } from './screen';
 import { euclideanGains } from './screen-gains';
 import { SPAN, below, blocksWithin, close, inReach, openBlocks } from './screen-reach';
 import { L2, No, Source, Yes, isPlain, screenOf } from './source';
@@ -53,7 +53,10 @@ const ROUNDING: f64 = 1e-5;
   return f32x4.add(low, high);
 }
 
-/** The sum over the open blocks. The first word of `scratch` gets a bit for each that added to it. */
+/**
+ * The sum of a span's terms over the blocks whose bit is set in `open`. The first word of `scratch` gets a bit for each
+ * block that added to it.
+ */
 function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, open: u32, scratch: usize): f64 {
   const gain = sizeof<Gain>() == sizeof<Yes>();
   const screen = screenOf(source);
@@ -62,6 +65,7 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, open: u32
   const to = getI32(source.groupEnd, point);
   let sum = f32x4.splat(0);
   let gainful = 0;
+  // Each turn takes the lowest set bit, and then clears it.
   for (; open; open &= open - 1) {
     const block = span * BLOCK + <i32>ctz(open);
     const bounds = groupBounds(source, position, block, from, to, gain ? FAR : 0, scratch);
@@ -83,7 +87,10 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, open: u32
   return sumOfLanes(sum);
 }
 
-/** At most x to the order, for x up to 1. The order is given in eighths, and rounded up. */
+/**
+ * A lower bound on x to the order, for x up to 1. The order is given in eighths and rounded up, so that products and
+ * roots give it.
+ */
 @inline function lowerPower(x: v128, eighths: i32): v128 {
   let power = x;
   for (let whole = eighths >> 3; whole > 1; whole--) power = f32x4.mul(power, x);
@@ -94,14 +101,14 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, open: u32
   return power;
 }
 
-/** Four terms for any order and factors. A point gains at most its stake times 1 − (bound / limit)^order. */
+/** Four terms for any order and factors. A point gains at most weight · limit · (1 − (bound / limit)^order). */
 @inline function ratioTerms<Gain>(source: Source, bounds: v128, position: i32, own: v128, eighths: i32): v128 {
   const screen = screenOf(source);
   if (source.factors) bounds = f32x4.mul(bounds, f32x4.pmax(own, v128.load(at32(screen.factors, position))));
   if (sizeof<Gain>() != sizeof<Yes>()) return f32x4.mul(bounds, v128.load(at32(screen.weights, position)));
   const one = f32x4.splat(1);
-  const ratio = f32x4.pmin(f32x4.mul(bounds, v128.load(at32(screen.ratios, position))), one);
-  return f32x4.mul(f32x4.sub(one, lowerPower(ratio, eighths)), v128.load(at32(screen.stakes, position)));
+  const ratio = f32x4.pmin(f32x4.mul(bounds, v128.load(at32(screen.inverseLimits, position))), one);
+  return f32x4.mul(f32x4.sub(one, lowerPower(ratio, eighths)), v128.load(at32(screen.weightedLimits, position)));
 }
 
 function spanSumOfRatios<Gain>(source: Source, point: i32, span: i32, open: u32, scratch: usize): f64 {
@@ -151,7 +158,10 @@ function spanSumOfRatios<Gain>(source: Source, point: i32, span: i32, open: u32,
   return sum;
 }
 
-/** Spans are the outer loop, so that one span's points stay in the cache for all candidates. A stored row is best read in one go. */
+/**
+ * Spans are the outer loop, so that one span's points stay in the cache for all candidates. Stored bounds are best read
+ * a whole row at a time, so there each candidate goes alone.
+ */
 function boundRows<Gain>(
   start: i32,
   end: i32,
@@ -204,7 +214,7 @@ export function gainBounds(
     boundRows<Yes>(start, end, scratch, source, candidates, out, closed, grain);
   } else if (source.order == 2) euclideanGains<Yes>(start, end, scratch, source, candidates, closed, grain, out);
   else euclideanGains<No>(start, end, scratch, source, candidates, closed, grain, out);
-  multiply(out, start, end, (isPlain(source) ? costUnit(source) : stakeUnit(source)) * (1 + ROUNDING));
+  multiply(out, start, end, (isPlain(source) ? costUnit(source) : weightedLimitUnit(source)) * (1 + ROUNDING));
 }
 
 export function totalBounds(start: i32, end: i32, scratch: usize, source: Source, candidates: usize, out: usize): void {

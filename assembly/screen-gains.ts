@@ -1,19 +1,25 @@
-// The Euclidean screen and the bound on a gain in one loop, for two candidates at a time, which halves the loads.
+// The Euclidean screen and the bound on a gain in one loop. It takes two candidates at a time, which halves the loads.
 //
-// With halves rounded down, h = |x|²/2 + |y|²/2 + 1 − x·y is half the squared grid distance, or up to 1 more.
-// A point's ceiling is the value of √h, or at order 2 of h, from which on it cannot gain.
+// For grid points x and y, with both halves rounded down, h = |x|²/2 + |y|²/2 + 1 − x·y is half their squared distance,
+// or up to 1 more. So the loop needs only the dot product. A point's ceiling is its limit in the same terms: the value
+// of √h, or at order 2 of h, from which on the point cannot gain.
 import { addF64, at32, getI32, setF64, sumOfLanes } from './arrays';
 import { BLOCK, BLOCK_BYTES, PANEL, TOGETHER, addProducts } from './screen';
 import { close, openBlocks } from './screen-reach';
 import { Screen, Source, Yes, screenOf } from './source';
 
-/** A candidate within one span. Its first 16 bytes are four sums. */
+/** One candidate's state while it passes over a span. */
 @unmanaged class Visit {
+  /** These 16 bytes are a vector of four running sums. */
   lowSums: u64;
   highSums: u64;
+  /** The address of the candidate's coordinates. */
   row: usize;
+  /** Its |x|²/2 + 1. */
   own: i32;
+  /** Its index in the output. */
   index: i32;
+  /** A bit for each block that it must look at, and for each from which it gained. */
   open: u32;
   gainful: u32;
 }
@@ -23,7 +29,7 @@ const VISIT_BYTES = 48;
 @inline function savings<Squared>(products: v128, own: v128, ceilings: v128, weights: v128): v128 {
   const half = f32x4.convert_i32x4_s(i32x4.sub(own, products));
   const saving = f32x4.sub(ceilings, sizeof<Squared>() == sizeof<Yes>() ? half : f32x4.sqrt(half));
-  // A negative float is a negative integer too.
+  // A negative float is a negative integer too, so the faster integer maximum clips it to 0.
   return f32x4.mul(i32x4.max_s(saving, i32x4.splat(0)), weights);
 }
 
@@ -111,6 +117,7 @@ function visitSpan<Squared>(
     const block = <i32>ctz(wanted);
     let listEnd = list;
     for (let visit = visits; visit < visitsEnd; visit += VISIT_BYTES) {
+      // Each visit is written, but the end moves past it only if this block is open for it. That needs no branch.
       store<usize>(listEnd, visit);
       listEnd += ((changetype<Visit>(visit).open >>> block) & 1) << 2;
     }

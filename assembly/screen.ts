@@ -1,29 +1,50 @@
-// The 16-bit screen: lower bounds on distances, from points rounded to an integer grid.
+// The screen: lower bounds on distances in 16 bits, which are several times faster to compute than exact costs. A bound
+// only ever rules a pair out, and decisions are taken on exact costs.
 //
-// With q the rounded points in grid units and e the largest rounding error of a point,
+// Points are rounded to an integer grid. With qx and qy the rounded points and e the largest rounding error of a point,
 // |x − y| ≥ |qx − qy| − 2e by the triangle inequality. Euclidean squares |qx − qy|² are exact integers, and `slack`
-// covers 2e and the rounding of the root. A bound only ever rules a pair out: decisions are taken on exact costs.
+// covers 2e and the rounding of the root.
 //
-// Points lie in spatial order in blocks of 32. Each block's centre is one more column, 32 centres a block, after
-// the blocks of points. One look at a centre rules out its whole block.
+// The terms of all the screen's files:
+//   - A point's position is its place in an order that puts near points side by side.
+//   - A block is 32 positions. One look at its centre can rule out all of them.
+//   - A span is 32 blocks, whose centres are again one block of columns.
+//   - A point's limit is the cost below which it would gain from a candidate: that to its nearest kept point,
+//     or to the second nearest for swaps.
+//
+// The rounded points are held twice. `rows` has them one after the other, for the candidate. `columns` has them in
+// panels of 16 points, so that one vector holds the same pair of coordinates of four points:
+//
+//     columns:  | block 0 | block 1 | … | centres of span 0 | centres of span 1 | … |
+//     a block:  | panel of points 0–15 | panel of points 16–31 |
+//     a panel:  | coordinates 0 and 1 of its 16 points | coordinates 2 and 3 of its 16 points | … |
+//
+// For the l1 and the maximum norm, a block has coordinate 0 of all its 32 points, then coordinate 1, and so on.
 import { at16, at32, at64, getF32, getF64, getI32, getU16, setF64, setI32, setU16 } from './arrays';
 import { byCoordinate, chebyshevBlock, manhattanBlock, normOf, stagewiseBlock } from './screen-norms';
 import { L1, L2, Screen, Source, isPlain, screenOf } from './source';
 
 export const BLOCK = 32;
 export const BLOCK_BYTES = 64;
+/** The largest bound or limit, which also stands for any larger one. */
 export const FAR = 0xffff;
 /** So many candidates use a part of the screen while it is in the cache. */
 export const TOGETHER = 128;
 
-/** Adding 2^23 to a small f32 leaves its rounded value in the low bits: cheaper than a saturating conversion. */
+/**
+ * Floats from 2^23 on have a spacing of 1. So adding 2^23 to a small one rounds it to a whole number, and taking the
+ * bits of 2^23 off the sum's bits leaves that number. This is cheaper than a saturating conversion.
+ */
 const ROUNDER: f32 = 8388608;
 const ROUNDER_BITS = 0x4b000000;
 
-/** Columns are stored in panels of 16: four sums and their loads are what V8 keeps in registers without spilling. */
+/** The points of a panel. Four sums and their loads are what V8 keeps in registers without spilling. */
 export const PANEL = 16;
 
-
+/**
+ * Four bounds from |x|² + |y|² − 2 x·y. `bias` has the bits of `ROUNDER` and the slack. Negative ones are clipped when
+ * they are narrowed.
+ */
 @inline function lowerRoots(products: v128, norms: v128, ownNorm: v128, bias: v128): v128 {
   const squares = i32x4.sub(i32x4.add(norms, ownNorm), i32x4.add(products, products));
   return i32x4.sub(f32x4.add(f32x4.sqrt(f32x4.convert_i32x4_s(squares)), f32x4.splat(ROUNDER)), bias);
@@ -64,7 +85,7 @@ export const PANEL = 16;
 
 
 @inline export function isOutlier(screen: Screen, position: i32): bool {
-  return position >> 5 >= screen.inlierBlocks;
+  return position >= screen.inlierBlocks * BLOCK;
 }
 
 /** Writes the 32 bounds from one position to one block. */
@@ -117,7 +138,10 @@ function euclideanBlock(screen: Screen, position: i32, block: i32, out: usize): 
 /** The distance of a cost without factors, in grid units. */
 @inline function inUnits(source: Source, cost: f64): f64 {
   const order = source.order;
-  return (order == 1 ? cost : order == 2 ? sqrt(cost) : Math.pow(cost, 1 / order)) / screenOf(source).unit;
+  let distance = cost;
+  if (order == 2) distance = sqrt(cost);
+  else if (order != 1) distance = Math.pow(cost, 1 / order);
+  return distance / screenOf(source).unit;
 }
 
 /** The least bound that rules out every cost up to this one, ties included. */
@@ -130,8 +154,10 @@ function euclideanBlock(screen: Screen, position: i32, block: i32, out: usize): 
 function placeColumn(source: Source, screen: Screen, position: i32): void {
   const pairs = screen.pairs;
   const row = at32(screen.rows, position * pairs);
-  const column = at32(screen.columns, (position & -PANEL) * pairs + (position & (PANEL - 1)));
-  const run = at16(screen.columns, (position & -BLOCK) * 2 * pairs + (position & (BLOCK - 1)));
+  const inPanel = position & (PANEL - 1);
+  const inBlock = position & (BLOCK - 1);
+  const column = at32(screen.columns, (position - inPanel) * pairs + inPanel);
+  const run = at16(screen.columns, (position - inBlock) * 2 * pairs + inBlock);
   let square = 0;
   let sum = 0;
   for (let k = 0; k < pairs; k++) {
@@ -206,11 +232,12 @@ export function quantise(
   return source.order == 2 ? unit * unit : unit;
 }
 
-/** What `stakes` are counted in, so that they suit f32. */
-export function stakeUnit(source: Source): f64 {
+/** What `weightedLimits` are counted in, which keeps them within the range of f32. */
+export function weightedLimitUnit(source: Source): f64 {
   return Math.pow(screenOf(source).unit * 4096, source.order);
 }
 
+/** A block's reach is the largest sum of a point's limit and its distance from the centre. */
 function setReach(screen: Screen, block: i32): void {
   let reach = i16x8.splat(0);
   for (let position = block * BLOCK; position < (block + 1) * BLOCK; position += 8) {
@@ -225,7 +252,7 @@ function setReach(screen: Screen, block: i32): void {
 
 export function setScreenLimits(source: Source, limits: usize, points: usize, count: i32): void {
   const screen = screenOf(source);
-  const unit = isPlain(source) ? 1 : stakeUnit(source);
+  const unit = isPlain(source) ? 1 : weightedLimitUnit(source);
   let block = -1;
   for (let n = 0; n < count; n++) {
     const point = getI32(points, n);
@@ -240,8 +267,11 @@ export function setScreenLimits(source: Source, limits: usize, points: usize, co
       );
     } else if (!isOutlier(screen, position)) {
       // Both err towards a larger gain, by more than f32 rounds.
-      store<f32>(at32(screen.ratios, position), <f32>min((1 - 4e-6) / inUnits(source, limit), 1e15));
-      store<f32>(at32(screen.stakes, position), <f32>((getF32(screen.weights, position) * limit) / unit + 1e-30));
+      store<f32>(at32(screen.inverseLimits, position), <f32>min((1 - 4e-6) / inUnits(source, limit), 1e15));
+      store<f32>(
+        at32(screen.weightedLimits, position),
+        <f32>((getF32(screen.weights, position) * limit) / unit + 1e-30),
+      );
     }
     if (block >= 0 && block != position / BLOCK) setReach(screen, block);
     block = position / BLOCK;
@@ -256,30 +286,12 @@ function mirrorBlock(screen: Screen, rowBlock: i32, columnBlock: i32): void {
     const from = storedBounds(screen, rowBlock * BLOCK + i) + columnBlock * BLOCK_BYTES;
     for (let j = 0; j < BLOCK; j += 4) {
       const source = at16(from, j);
+      // prettier-ignore
       const top = v128.shuffle<u16>(
-        v128.load64_zero(source),
-        v128.load64_zero(source + strideBytes),
-        0,
-        8,
-        1,
-        9,
-        2,
-        10,
-        3,
-        11,
-      );
+        v128.load64_zero(source), v128.load64_zero(source + strideBytes), 0, 8, 1, 9, 2, 10, 3, 11);
+      // prettier-ignore
       const bottom = v128.shuffle<u16>(
-        v128.load64_zero(source + 2 * strideBytes),
-        v128.load64_zero(source + 3 * strideBytes),
-        0,
-        8,
-        1,
-        9,
-        2,
-        10,
-        3,
-        11,
-      );
+        v128.load64_zero(source + 2 * strideBytes), v128.load64_zero(source + 3 * strideBytes), 0, 8, 1, 9, 2, 10, 3, 11);
       const left = v128.shuffle<u32>(top, bottom, 0, 4, 1, 5);
       const right = v128.shuffle<u32>(top, bottom, 2, 6, 3, 7);
       const target = at16(storedBounds(screen, columnBlock * BLOCK + j), rowBlock * BLOCK + i);

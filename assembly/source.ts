@@ -54,11 +54,11 @@ export type No = u16;
   stored: usize;
   storedStride: i32;
   factors: usize;
-  ratios: usize;
-  stakes: usize;
+  inverseLimits: usize;
+  weightedLimits: usize;
   halves: usize;
   ceilings: usize;
-  shadow: usize;
+  projection: usize;
   inlierBlocks: i32;
 }
 

@@ -1,5 +1,8 @@
-// Evaluates a candidate against every kept point in one pass over its row
-// (Schubert and Rousseeuw, FasterPAM, 2021), here with weights.
+// Finds the best exchange of a candidate for any kept point, in one pass over the candidate's row of costs (FasterPAM,
+// by Schubert and Rousseeuw, 2021, here with weights).
+//
+// Each slot's change starts as the loss of emptying it. A point that the candidate serves better gains whichever slot
+// is emptied, and a point of the emptied slot may go to the candidate in place of its second nearest.
 import { addF64, at32, at64, getI32, setF64 } from './arrays';
 import { closer } from './gains';
 import { computeRow } from './pair-costs';
@@ -19,7 +22,8 @@ function optimisticCosts(source: Source, point: i32, second: usize, points: usiz
   if (!source.screen || !isPlain(source)) return closer(source, point, second, points, costs, scratch);
   const count = unscreened(source, point, points, scratch, at32(scratch, source.size));
   const unit = screenOf(source).unit;
-  // Outliers come last, and all points are as such to an outlier. Their bounds say nothing.
+  // Outliers have no bounds, and nor has any point if the candidate is an outlier. They come last in the list, and get
+  // exact costs.
   const positionOf = screenOf(source).positionOf;
   let bounded = isOutlier(screenOf(source), getI32(positionOf, point)) ? 0 : count;
   while (bounded > 0 && isOutlier(screenOf(source), getI32(positionOf, getI32(points, bounded - 1)))) bounded--;

@@ -28,7 +28,7 @@ export function fillChains(workspace: Workspace, points: Points, square: Square)
     workspace.progress.steps('finding shortest paths', share, 1, (report) => {
       for (let first = 0; first < size; first += BAND) {
         const end = Math.min(first + BAND, size);
-        // The work is understated, so that a thread takes many rows at once, which share what they read.
+        // Understating the work makes a thread take many rows at once, which share what they read.
         if (first > 0) {
           workspace.run('chainBelow', { first, count: end - first, work: 8 * first }, matrix, stride, first, spare);
         }

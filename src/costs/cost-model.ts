@@ -98,13 +98,12 @@ function readDivisors(scale: unknown, { dimension }: Shape, paths: () => Scenari
   if (typeof scale !== 'number' && !isList(scale) && scale !== 'max' && scale !== 'std') {
     throw invalidOption('scale', 'none, max, std or a number for each component', scale);
   }
-  const divisors =
-    scale === 'max'
-      ? largestMagnitudes(paths())
-      : scale === 'std'
-        ? standardDeviations(paths())
-        : oneForEach('scale', scale, dimension, 'component', (name, item) => finiteNumber(name, item, 0));
-  return divisors.map((divisor) => divisor || 1);
+  if (scale === 'max' || scale === 'std') {
+    const measure = scale === 'max' ? largestMagnitudes : standardDeviations;
+    return measure(paths()).map((divisor) => divisor || 1);
+  }
+  const given = oneForEach('scale', scale, dimension, 'component', (name, item) => finiteNumber(name, item, 0));
+  return given.map((divisor) => divisor || 1);
 }
 
 function readWeights(given: unknown, { dimension }: Shape): number[] {
@@ -160,7 +159,9 @@ export function periodCost(
   let size = 0;
   for (let c = 0; c < dimension; c++) {
     const gap = Math.abs(a[atA + c] - b[atB + c]) / (divisors ? divisors[c] : 1);
-    size = norm === 'l2' ? size + gap * gap : norm === 'l1' ? size + gap : Math.max(size, gap);
+    if (norm === 'l2') size += gap * gap;
+    else if (norm === 'l1') size += gap;
+    else size = Math.max(size, gap);
   }
   if (norm === 'l2' && order === 2) return size;
   if (norm === 'l2') size = Math.sqrt(size);

@@ -57,7 +57,10 @@ export function changedCosts(workspace: Workspace, costs: Costs, changes: Partia
   return workspace.bindSource({ ...costs, ...changes });
 }
 
-/** A square matrix padded for Floyd–Warshall: `rows` is a multiple of 8, and `stride` an odd one, which spreads a column over the cache. */
+/**
+ * A square matrix padded for Floyd–Warshall. `rows` is a multiple of 8. `stride` is an odd multiple of 8, so that the
+ * entries of a column do not compete for the same cache lines.
+ */
 export interface Square {
   values: Float64Array;
   size: number;
@@ -130,7 +133,7 @@ export function setLimits(
   points?: Int32Array,
   count = costs.size,
 ): void {
-  for (let source: CostSource | null = costs; source?.screen; source = source.screen.shadow) {
+  for (let source: CostSource | null = costs; source?.screen; source = source.screen.projection) {
     workspace.screenKernels.setScreenLimits(source, limits, points ?? source.screen.pointAt, count);
   }
 }

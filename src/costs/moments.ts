@@ -1,10 +1,16 @@
-// The moments of runs of neighbouring points, from which assembly/moments.ts bounds gains.
+// The moments of runs of neighbouring points, from which assembly/moments.ts bounds gains. A run's record is
+//
+//     | the fields of MOMENTS | for each coordinate: mean, covariance with the limit | quadratic form |
+//
+// The form gives the variance of the squared distance to a candidate. It takes its rows two at a time: their linear
+// terms, and then their entries up to the diagonal in squares of 2 × 2.
 import { MOMENTS, RUN, TOGETHER, type Closed, type Screen } from '../kernels/types.js';
 import type { Items, Workspace } from '../kernels/workspace.js';
 import { isEuclidean, type Costs } from './costs.js';
 
-/** Among fewer points runs are too wide, and the work for a run grows with the square of the width. */
+/** Among fewer points a run is spread too widely to bound anything. */
 const FROM_SIZE = 8000;
+/** The work for a run grows with the square of the width, and passes that of the screen here. */
 const UP_TO_WIDTH = 64;
 /** Raising the variances by this factor covers the rounding of their form in f32, which is at most 2 · width² · 6e-8. */
 const DIAGONAL = 1.001;
@@ -42,7 +48,8 @@ export class RunMoments {
     private readonly costs: Costs,
   ) {
     const { size, width } = costs;
-    const { rows } = (this.screen = costs.screen!);
+    this.screen = costs.screen!;
+    const { rows } = this.screen;
     this.width = width;
     this.length = MOMENTS.coordinates + 3 * width + (width * (width + 2)) / 2;
     this.records = workspace.array<Float32Array>(Float32Array, this.length * Math.ceil(size / RUN));
@@ -93,7 +100,8 @@ export class RunMoments {
     const weight = shares.reduce((sum, share) => sum + share);
     const mean = new Float64Array(width);
     for (let n = 0; n < shares.length && weight > 0; n++) {
-      const share = (shares[n] /= weight);
+      shares[n] /= weight;
+      const share = shares[n];
       for (let k = 0; k < width; k++) mean[k] += share * quantised[(first + n) * width + k];
     }
     let spread = 0;
@@ -101,10 +109,12 @@ export class RunMoments {
     for (let n = 0; n < shares.length; n++) {
       let square = 0;
       for (let k = 0; k < width; k++) {
-        const offset = (offsets[n * (width + 1) + k] = quantised[(first + n) * width + k] - mean[k]);
+        const offset = quantised[(first + n) * width + k] - mean[k];
+        offsets[n * (width + 1) + k] = offset;
         square += offset * offset;
       }
-      spread += shares[n] * (offsets[n * (width + 1) + width] = square);
+      offsets[n * (width + 1) + width] = square;
+      spread += shares[n] * square;
       if (shares[n] > 0 && square > widest) widest = square;
     }
     for (let n = 0; n < shares.length; n++) offsets[n * (width + 1) + width] -= spread;
@@ -135,7 +145,10 @@ export class RunMoments {
     }
   }
 
-  /** The slack covers the grid, and its spare half unit what f32 takes off a distance. */
+  /**
+   * Limits are raised by the screen's slack. That covers the rounding to the grid, and its spare half unit covers
+   * computing in f32.
+   */
   private recordLimits(run: number, { first, shares, offsets }: Centred): void {
     const { width } = this;
     const { limits, slack } = this.screen;

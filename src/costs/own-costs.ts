@@ -17,7 +17,7 @@ export interface OwnCosts extends CostMatrix {
   hasNegatives: boolean;
 }
 
-/** Reduction needs finite costs, and none for staying put. */
+/** Checks that the costs are finite, and that a point costs nothing as its own representative. */
 export function readOwnCosts(input: MatrixInput): OwnCosts {
   const matrix = readSquare(input);
   const { size, values } = matrix;
@@ -37,12 +37,12 @@ export function readOwnCosts(input: MatrixInput): OwnCosts {
     const own = values[i * size + i];
     if (own !== 0 && !isRounding(own, i)) throw badCost(own, i, i, 'The diagonal must be 0, up to rounding.');
   }
-  const directions = !findAsymmetry(matrix, 0)
-    ? 'equal'
-    : findAsymmetry(matrix, ROUNDED_APART)
-      ? 'different'
-      : 'rounded';
-  return { size, values, directions, hasNegatives };
+  return { size, values, directions: directionsOf(matrix), hasNegatives };
+}
+
+function directionsOf(matrix: CostMatrix): OwnCosts['directions'] {
+  if (!findAsymmetry(matrix, 0)) return 'equal';
+  return findAsymmetry(matrix, ROUNDED_APART) ? 'different' : 'rounded';
 }
 
 /** What rounding can make of a 0 in this row. It goes by a usual cost, since one outlier must not excuse a fault. */
@@ -88,7 +88,11 @@ export function ownCosts(workspace: Workspace, input: OwnCosts): Costs {
   for (let k = 0; input.hasNegatives && k < values.length; k++) if (values[k] < 0) values[k] = 0;
   for (let i = 0; i < size; i++) values[i * stride + i] = 0;
   if (input.directions === 'rounded') {
-    forEachPair(square, (there, back) => (values[there] = values[back] = (values[there] + values[back]) / 2));
+    forEachPair(square, (there, back) => {
+      const mean = (values[there] + values[back]) / 2;
+      values[there] = mean;
+      values[back] = mean;
+    });
   }
   const given = squareCosts(workspace, square);
   if (input.directions !== 'different') return given;

@@ -49,7 +49,8 @@ export function packPoints(workspace: Workspace, paths: Paths, model: CostModel,
   const stagewise = model.metric === 'stagewise' && (periods > 1 || separatePeriods);
   const order = model.center ? 1 : model.order;
   // All norms agree on a single number. Take the one that needs no root, or lets the periods merge.
-  const norm = stagewise && dimension === 1 ? (order === 2 ? L2 : L1) : NORM_CODES[model.norm];
+  const normOfNumbers = order === 2 ? L2 : L1;
+  const norm = stagewise && dimension === 1 ? normOfNumbers : NORM_CODES[model.norm];
   const segments = stagewise && (separatePeriods || !periodsMerge(norm, order)) ? periods : 1;
   const filled = (periods * dimension) / segments;
   const width = even(filled);
@@ -82,7 +83,10 @@ export function packPoints(workspace: Workspace, paths: Paths, model: CostModel,
   return points;
 }
 
-/** Dividing values near 1e9 would round their small differences away, so this common part is taken off first. */
+/**
+ * For each coordinate, the value nearest to 0 within the points' range. Dividing values near 1e9 would round their
+ * small differences away, so this common part is taken off first.
+ */
 function nearestToZero({ count, periods, dimension, values }: Paths, offset: number, length: number): Float64Array {
   const origin = values.slice(offset, offset + length);
   for (let i = 1; i < count; i++) {
@@ -127,7 +131,10 @@ export function periodRange(points: Points, first: number, end: number): Points 
   };
 }
 
-/** Refuses points whose costs leave the range of f64. One row tells, since no cost passes 2^order times its largest. */
+/**
+ * Refuses points whose costs leave the range of f64. One row of costs tells, since by the triangle inequality no cost
+ * passes 2^order times the largest in it.
+ */
 export function checkRange(
   workspace: Workspace,
   points: Points,

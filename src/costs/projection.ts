@@ -1,5 +1,7 @@
-// A point's shadow: its coordinates along three main directions, and its distance from their span. Shadows are never
-// farther apart than their points, and a block of them is far smaller, so their screen rules out more blocks.
+// Projects points to four coordinates: those along three principal directions, and the distance from their span.
+//
+// Projected points are never further apart than the points themselves, so bounds on them are valid bounds. And in four
+// dimensions a block of 32 near points is far smaller, so the projection's screen rules out more blocks.
 import type { Points } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 
@@ -7,7 +9,7 @@ const DIRECTIONS = 3;
 /** Points from which the directions are found, and rounds of the power method. Any directions give valid bounds. */
 const PROBES = 256;
 const ROUNDS = 5;
-/** A shadow with a smaller share of the variance rules out too little. */
+/** Directions that carry a smaller share of the variance rule out too little. */
 const LEAST_SHARE = 0.8;
 
 function dot(a: Float64Array, b: Float64Array): number {
@@ -30,8 +32,8 @@ function orthonormalise(vector: Float64Array, others: Float64Array[]): Float64Ar
   return vector;
 }
 
-/** The shadows around `origin`, or null if the points have no main directions. `unit` keeps the squares in range. */
-export function shadowOf(workspace: Workspace, points: Points, origin: Float64Array, unit: number): Points | null {
+/** The projections around `origin`, or null if the points have no main directions. `unit` keeps the squares in range. */
+export function projectionOf(workspace: Workspace, points: Points, origin: Float64Array, unit: number): Points | null {
   const { size, values, stride, width } = points;
   const offsetOf = (point: number, out: Float64Array): Float64Array => {
     for (let k = 0; k < width; k++) out[k] = (values[point * stride + k] - origin[k]) / unit;
@@ -56,7 +58,7 @@ export function shadowOf(workspace: Workspace, points: Points, origin: Float64Ar
   if (skewed || !(directions.reduce((sum, along) => sum + variance(along), 0) > LEAST_SHARE * variance())) return null;
 
   const length = DIRECTIONS + 1;
-  const shadows = workspace.f64(size * length);
+  const projections = workspace.f64(size * length);
   const [first, second, third] = directions;
   for (let point = 0; point < size; point++) {
     let a = 0;
@@ -70,10 +72,10 @@ export function shadowOf(workspace: Workspace, points: Points, origin: Float64Ar
       c += offset * third[k];
       square += offset * offset;
     }
-    shadows[point * length] = a * unit;
-    shadows[point * length + 1] = b * unit;
-    shadows[point * length + 2] = c * unit;
-    shadows[point * length + 3] = Math.sqrt(Math.max(square - a * a - b * b - c * c, 0)) * unit;
+    projections[point * length] = a * unit;
+    projections[point * length + 1] = b * unit;
+    projections[point * length + 2] = c * unit;
+    projections[point * length + 3] = Math.sqrt(Math.max(square - a * a - b * b - c * c, 0)) * unit;
   }
-  return { ...points, values: shadows, stride: length, width: length };
+  return { ...points, values: projections, stride: length, width: length };
 }

@@ -1,6 +1,7 @@
-// Fits the screen's grid to the points. A few outliers would make it too coarse for all others, and so stay off it.
+// Fits the screen's grid to the points. A few outliers would make it too coarse for all others, so they stay off it and
+// get exact costs.
 import { ascending, selectLeast } from '../core/sorting.js';
-import { BLOCK, L1, L2 } from '../kernels/types.js';
+import { BLOCK, L1, L2, MAX } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { changedCosts, isEuclidean, type Costs } from './costs.js';
 
@@ -15,7 +16,7 @@ const MOST_ROUNDING = 0.02;
 const SHARPNESS = { euclidean: 40, other: 15 };
 /** With a larger share of outliers, their exact costs take most of what the screen saves. */
 const MOST_OUTLIERS = 1 / 6;
-/** Points whose median is the origin. */
+/** The origin is the median of so many points, coordinate by coordinate. */
 const PROBES = 31;
 
 export interface Quantisation {
@@ -26,7 +27,7 @@ export interface Quantisation {
   inliers: number;
 }
 
-/** Into the first spare row. */
+/** Writes the grid's origin into the first spare row, where kernels can measure distances to it. */
 function placeOrigin({ size, values, stride, segments, width }: Costs): Float64Array {
   const column = new Float64Array(PROBES);
   const origin = values.subarray(size * stride, size * stride + segments * width);
@@ -41,7 +42,8 @@ function placeOrigin({ size, values, stride, segments, width }: Costs): Float64A
 export function fitQuantisation(workspace: Workspace, costs: Costs): Quantisation | null {
   const { size, width, segments, norm, groups } = costs;
   // Rounding moves a point by at most half of this, and a block's centre by as much again.
-  const diagonal = segments * (norm === L2 ? Math.sqrt(width) : norm === L1 ? width : 1);
+  const cellDiagonals = { [L2]: Math.sqrt(width), [L1]: width, [MAX]: 1 };
+  const diagonal = segments * cellDiagonals[norm];
   const kind = isEuclidean(costs) ? 'euclidean' : 'other';
   const radius = GRID_RADIUS[norm === L1 ? 'l1' : kind];
   if (diagonal > MOST_ROUNDING * radius) return null;
@@ -61,7 +63,10 @@ export function fitQuantisation(workspace: Workspace, costs: Costs): Quantisatio
     for (let n = 0; n < size; n++) if (radii[n] <= farthest) inliers++;
     if (inliers === size) ascending(pointAt);
     else if (groups.length > 2 || inliers < (1 - MOST_OUTLIERS) * size) return null;
-    else selectLeast(radii, pointAt, size, (inliers -= inliers % BLOCK));
+    else {
+      inliers -= inliers % BLOCK;
+      selectLeast(radii, pointAt, size, inliers);
+    }
     let largest = 0;
     for (let n = 0; n < inliers; n++) largest = Math.max(largest, radii[n]);
     return largest / room > 1e-140 ? { origin, unit: largest / room, pointAt, inliers } : null;

@@ -3,17 +3,17 @@ import { BLOCK, FAR, L2, type Screen } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { changedCosts, isEuclidean, type Costs } from './costs.js';
 import { fitQuantisation, type Quantisation } from './quantisation.js';
-import { shadowOf } from './shadow.js';
+import { projectionOf } from './projection.js';
 import { orderSpatially } from './spatial-order.js';
 
 /** Bounds on higher powers, or with larger factors, would leave the range of f32. */
 const HIGHEST_ORDER = 12;
 const LARGEST_FACTOR = 1e15;
 /** Below these widths, computing a bound again is faster than touching new memory for it. */
-const STORED_FROM_WIDTH = { plain: 100, shaded: 256, withoutVectors: 8 };
-/** Narrower points are not much more than their shadow, and fewer do not repay it. */
-const SHADOW_FROM_WIDTH = 10;
-const SHADOW_FROM_SIZE = 2000;
+const STORED_FROM_WIDTH = { plain: 100, projected: 256, withoutVectors: 8 };
+/** Projecting narrower points saves too little, and so does projecting fewer. */
+const PROJECTED_FROM_WIDTH = 10;
+const PROJECTED_FROM_SIZE = 2000;
 /** The weights are held in f32, in which a smaller one would lose digits. */
 const SMALLEST_WEIGHT = 1e-30;
 
@@ -36,32 +36,34 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
   const blocks = Math.ceil(size / BLOCK);
   const storedLength = blocks * BLOCK * (columnsOf(blocks) | BLOCK);
   const storable = costs.groups.length === 2 && 2 * storedLength <= workspace.memoryBudget;
-  const stores = (kind: 'plain' | 'shaded'): boolean =>
+  const stores = (kind: 'plain' | 'projected'): boolean =>
     storable && width >= STORED_FROM_WIDTH[workspace.hasVectors ? kind : 'withoutVectors'];
-  const large = width >= SHADOW_FROM_WIDTH && costs.groupSize >= SHADOW_FROM_SIZE;
-  const shadows =
+  const large = width >= PROJECTED_FROM_WIDTH && costs.groupSize >= PROJECTED_FROM_SIZE;
+  const projections =
     large &&
-    !stores(swaps ? 'plain' : 'shaded') &&
+    !stores(swaps ? 'plain' : 'projected') &&
     inliers === size &&
     isEuclidean(costs) &&
-    shadowOf(workspace, costs, origin, unit);
-  const store = !shadows && stores('plain');
-  const shadow = shadows && changedCosts(workspace, costs, shadows);
-  orderSpatially(workspace, shadow || costs, pointAt, inliers < size ? [0, inliers] : costs.groups);
+    projectionOf(workspace, costs, origin, unit);
+  const store = !projections && stores('plain');
+  const projection = projections && changedCosts(workspace, costs, projections);
+  orderSpatially(workspace, projection || costs, pointAt, inliers < size ? [0, inliers] : costs.groups);
   const positionOf = workspace.i32(size);
   for (let position = 0; position < size; position++) positionOf[pointAt[position]] = position;
   const screen = roundedScreen(workspace, costs, weights, quantisation, positionOf);
   if (store) screen.stored = workspace.array<Uint16Array>(Uint16Array, storedLength);
-  if (shadow) {
+  if (projection) {
     const own = roundedScreen(
       workspace,
-      shadow,
+      projection,
       weights,
-      { ...quantisation, origin: workspace.f64(shadow.width) },
+      { ...quantisation, origin: workspace.f64(projection.width) },
       positionOf,
     );
     // The last coordinate is the root of a difference, and may be off by a fraction of a unit.
-    screen.shadow = changedCosts(workspace, shadow, { screen: workspace.bindScreen({ ...own, slack: own.slack + 1 }) });
+    screen.projection = changedCosts(workspace, projection, {
+      screen: workspace.bindScreen({ ...own, slack: own.slack + 1 }),
+    });
   }
   const screened = changedCosts(workspace, costs, { screen: workspace.bindScreen(screen) });
   if (store) workspace.run('fillScreen', { count: blocks, work: (BLOCK * size * width) / 16 }, screened);
@@ -104,11 +106,11 @@ function roundedScreen(
     stored: null,
     storedStride: columns | BLOCK,
     factors: floats(),
-    ratios: floats(),
-    stakes: floats(),
+    inverseLimits: floats(),
+    weightedLimits: floats(),
     halves: workspace.i32(columns),
     ceilings: floats(),
-    shadow: null,
+    projection: null,
   };
   screen.radii.fill(FAR, inliers, size);
   for (let position = 0; position < inliers; position++) {

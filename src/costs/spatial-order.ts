@@ -7,8 +7,8 @@ import { changedCosts, type Costs } from './costs.js';
 const PROBES = 16;
 
 /**
- * Reorders each group so that runs of 32 points lie close together. It halves a run by which of two far-apart
- * points is nearer, and so follows the data's main direction, whatever the axes.
+ * Reorders each group so that runs of 32 points lie close together. It halves a run by which of two far-apart points is
+ * nearer, and so follows the data's main direction, whatever the axes. It takes O(N log N) costs.
  */
 export function orderSpatially(
   workspace: Workspace,

@@ -12,8 +12,11 @@ class Plane {
 }
 
 /**
- * The tangent of Σ_j weights[j] · cost(·, j) at an anchor. The larger of two factors is not convex, but it is at least
- * either one. So the points whose factor is below the anchor's go into a plane that the centre's factor multiplies.
+ * The tangent of Σ_j weights[j] · cost(·, j) at an anchor.
+ *
+ * With factors, a cost is multiplied by the larger of the centre's factor and the point's. That product is not convex,
+ * but taking either factor alone gives a lower bound. So the points whose factor is below the anchor's go into the
+ * plane `own`, which the centre's factor multiplies, and the others with their factors into `theirs`.
  */
 export class Tangent {
   /** The total at the anchor. */

@@ -97,8 +97,8 @@ export function filtrationDistance(a: SolvedTree, b: SolvedTree, options: Filtra
   );
   for (const side of sides) checkSameScenarios(side, probabilities);
 
-  /** ‖x − E[x | the other tree's nodes]‖. */
-  const surprise = ({ decisions, nodeOf }: Side, other: Side): number => {
+  /** The part of one side's decisions that the other side's tree cannot know: ‖x − E[x | the other tree's nodes]‖. */
+  const unknownPart = ({ decisions, nodeOf }: Side, other: Side): number => {
     const names = variables ?? [...new Set([...new Set(nodeOf)].flatMap((node) => Object.keys(decisions[node])))];
     const gaps = names.map((name) => {
       const amounts = Float64Array.from(nodeOf, (node) => decisions[node][name] ?? 0);
@@ -123,7 +123,7 @@ export function filtrationDistance(a: SolvedTree, b: SolvedTree, options: Filtra
   let sum = 0;
   for (let t = first.tree.periods - 2; t >= 1; t--) {
     for (const side of sides) side.nodeOf = side.nodeOf.map((node) => side.tree.parent[node]);
-    sum += Math.max(surprise(first, second), surprise(second, first));
+    sum += Math.max(unknownPart(first, second), unknownPart(second, first));
   }
   progress.finish();
   return sum;

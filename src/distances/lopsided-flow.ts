@@ -1,7 +1,8 @@
-// Transport from many rows to few columns, in time near linear in the rows.
+// Solves a transport problem from many rows to few columns, in time nearly linear in the rows.
 //
-// A sample of the rows gives the columns their potentials. At those potentials most rows have a clear best column and go there, and the
-// simplex places the rest. The duality gap of the whole plan says whether that was right; if not, more rows are freed.
+// The same problem on a sample of the rows gives potentials for the columns. At those, most rows have a clearly best
+// column and are sent there, and the simplex places the remaining, free ones. The duality gap of the whole plan says
+// whether that was optimal. If not, twice as many rows are freed.
 import { sortedOrder } from '../core/sorting.js';
 import { Mass } from '../kernels/js/masses.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -131,7 +132,10 @@ function withClearRows(
   return flow;
 }
 
-/** For any potentials, no plan is cheaper than this one less what its moves pay above their rows' best. */
+/**
+ * By weak duality, no plan is cheaper than this one by more than what its moves pay above their rows' best reduced
+ * costs.
+ */
 function isOptimal(problem: TransportProblem, { moves, total }: Flow, potentials: Float64Array): boolean {
   const { costs, stride } = problem;
   const { best } = bestColumns(problem, potentials);

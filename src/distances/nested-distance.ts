@@ -1,4 +1,8 @@
 // The nested distance (Pflug and Pichler, 2012), which also counts when two trees reveal what.
+//
+// The cost between two nodes is that of their own values, plus the optimal transport between their children. It is
+// computed for all pairs of nodes of a period, from the leaves to the roots, so the time grows with the product of the
+// two trees' widths.
 import { MAX_MATRIX_SIZE } from '../core/limits.js';
 import { checkKeys } from '../core/options.js';
 import { checkSameShape } from '../core/scenario-set.js';
@@ -124,6 +128,8 @@ function addChildTransport(
   const stride = lefts[width];
   const items = { count: height, work: (40 * tops[height] * stride) / height };
   workspace.run('addChildTransport', items, costs, width, childCosts, tops, lefts, rowMasses, columnMasses);
+  // The kernel turns the sign of a pair whose optimum rounding leaves in doubt, also that of a 0. Those are solved
+  // again, with refinement.
   for (let a = 0; a < height; a++) {
     const rows = tops[a + 1] - tops[a];
     for (let b = 0; rows > 1 && b < width; b++) {

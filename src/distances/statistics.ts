@@ -80,7 +80,8 @@ function statisticsOf({ values, dimension, weightOf }: States, component: number
   for (let row = 0; row < keys.length; row++) {
     const weight = weightOf(row);
     if (weight === 0) continue;
-    const value = (keys[count] = values[row * dimension + component]);
+    const value = values[row * dimension + component];
+    keys[count] = value;
     rows[count++] = row;
     // West's update keeps its digits where the mean is far larger than the spread.
     const deviation = value - mean;

@@ -1,6 +1,9 @@
 import type { Workspace } from './workspace.js';
 
-/** Scores in fixed slots, with the highest and the first above a threshold found in O(log n). Empty is −Infinity. */
+/**
+ * A tournament tree: scores in fixed slots, with the highest and the first above a threshold found in O(log n). An
+ * empty slot has −Infinity. Node 1 is the root, and node k holds the higher score of nodes 2k and 2k + 1.
+ */
 export class Tournament {
   private readonly leaves: number;
   private readonly scores: Float64Array;

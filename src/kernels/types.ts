@@ -78,15 +78,20 @@ export interface Screen {
   reach: Uint16Array;
   stored: Uint16Array | null;
   storedStride: number;
-  /** At other orders than 1 and 2, or with factors: those, the inverse of each limit, and each limit times its weight. */
+  /** For orders other than 1 and 2, and for costs with factors. */
   factors: Float32Array;
-  ratios: Float32Array;
-  stakes: Float32Array;
+  /** The inverse of each limit. */
+  inverseLimits: Float32Array;
+  /** Each limit times its point's weight. */
+  weightedLimits: Float32Array;
   /** For assembly/screen-gains.ts: minus half of each norm, and each limit in the terms of its loop. */
   halves: Int32Array;
   ceilings: Float32Array;
-  /** The points on a few main directions, with a screen in the same order whose `reach` rules out further blocks. */
-  shadow: CostSource | null;
+  /**
+   * The points projected on a few principal directions, with a screen in the same order. Its `reach` rules out more
+   * blocks than this one's.
+   */
+  projection: CostSource | null;
 }
 
 /** A kernel over the items [start, end). Items are independent, so any thread may take any range. */

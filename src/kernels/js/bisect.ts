@@ -33,7 +33,7 @@ export const bisect: PlainKernels['bisect'] = (values, length, weights, members,
   let gain = 0;
   for (let round = 0, before = -1; farthest > 0 && round < ROUNDS && middle !== before; round++) {
     work.fill(0, sums);
-    work[0] = work[1] = 0;
+    work.fill(0, 0, ORIGIN);
     before = middle;
     middle = from;
     for (let n = from; n < to; n++) {

@@ -1,6 +1,7 @@
 // The twin of assembly/moments.ts.
 import { BLOCK, MOMENTS, RUN, type CostSource, type ScreenRangeKernels } from '../types.js';
 import { openBlocks, SPAN } from './screen-reach.js';
+import { evenOf, oddOf } from './screen.js';
 
 /** Covers the rounding of the records to f32. */
 const ROUNDING = 1e-4;
@@ -23,7 +24,7 @@ function runBound(
   let entry = at + MOMENTS.coordinates;
   for (let k = 0; k < width; k++, entry += 2) {
     const pair = rows[positionOf[point] * pairs + (k >> 1)];
-    offsets[k] = (k % 2 ? pair >> 16 : (pair << 16) >> 16) - records[entry];
+    offsets[k] = (k % 2 ? oddOf(pair) : evenOf(pair)) - records[entry];
     square += offsets[k] * offsets[k];
     covariance += offsets[k] * records[entry + 1];
   }

@@ -4,7 +4,7 @@ import { Mass } from './masses.js';
 
 const ROUNDING = 2 * Number.EPSILON;
 const ACCURACY = 1e-10;
-const CRUMB = 1e-6;
+const NEGLIGIBLE_FLOW = 1e-6;
 const UNLIMITED = new Mass(Infinity, 0);
 
 class TreeNode {
@@ -68,7 +68,9 @@ class Simplex {
       const node = nodes[index];
       const weight = weightOf(index);
       let flow = node.flow.probability;
-      if (flow <= nodes.length * ROUNDING && flow < CRUMB * Math.min(weight, weightOf(node.parent.index))) flow = 0;
+      if (flow <= nodes.length * ROUNDING && flow < NEGLIGIBLE_FLOW * Math.min(weight, weightOf(node.parent.index))) {
+        flow = 0;
+      }
       total += flow * node.cost;
       doubt += 4 * weight * node.slack;
       arcs?.set([flow, node.potential, node.slack], 3 * index);
@@ -160,11 +162,15 @@ class Simplex {
     while (sourceSide !== sinkSide) {
       if (sourceSide.depth > sinkSide.depth) {
         if (sourceSide.index < rows && !sourceRoom.isLess(sourceSide.flow)) {
-          sourceRoom = (sourceBlock = sourceSide).flow;
+          sourceBlock = sourceSide;
+          sourceRoom = sourceSide.flow;
         }
         sourceSide = sourceSide.parent;
       } else {
-        if (sinkSide.index >= rows && sinkSide.flow.isLess(sinkRoom)) sinkRoom = (sinkBlock = sinkSide).flow;
+        if (sinkSide.index >= rows && sinkSide.flow.isLess(sinkRoom)) {
+          sinkBlock = sinkSide;
+          sinkRoom = sinkSide.flow;
+        }
         sinkSide = sinkSide.parent;
       }
     }

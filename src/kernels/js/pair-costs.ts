@@ -63,7 +63,8 @@ export function computeRow(
     for (let k = 0; k < length; k += width) {
       if (norm === L2) {
         const square = sumOfSquares(values, row + k, column + k, width);
-        cost += order === 2 ? square : order === 1 ? Math.sqrt(square) : raise(Math.sqrt(square), order);
+        if (order === 2) cost += square;
+        else cost += order === 1 ? Math.sqrt(square) : raise(Math.sqrt(square), order);
       } else {
         const size =
           norm === L1

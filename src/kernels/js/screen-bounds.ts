@@ -1,7 +1,7 @@
 // The twin of assembly/screen-bounds.ts, and of assembly/screen-gains.ts, which only fuses its loops.
 import { BLOCK, type Closed, type CostSource, type Screen, type ScreenRangeKernels } from '../types.js';
 import { raise } from './pair-costs.js';
-import { blockBounds, isPlain, stakeUnit } from './screen.js';
+import { blockBounds, isPlain, weightedLimitUnit } from './screen.js';
 import { blocksWithin, close, lowestBit, openBlocks, SPAN } from './screen-reach.js';
 
 /** Covers the rounding of the weights to f32. */
@@ -41,6 +41,7 @@ function gainTerms(squared: boolean): Visit {
     let sum = 0;
     for (let at = from; at < to; at++) {
       const saving = limits[at] - bounds[offset + at];
+      // The mask clips a negative saving to 0 without a branch.
       sum += weights[at] * (saving & ~(saving >> 31)) * (squared ? limits[at] + bounds[offset + at] : 1);
     }
     return sum;
@@ -55,15 +56,17 @@ function totalTerms(squared: boolean): Visit {
   };
 }
 
-/** For any order and factors. A point gains at most its stake times 1 − (bound / limit)^order. */
+/** For any order and factors. A point gains at most weight · limit · (1 − (bound / limit)^order). */
 function ratioTerms({ order, factors: given }: CostSource, point: number, gain: boolean): Visit {
   const own = given?.[point] ?? 1;
-  return ({ factors, weights, limits, ratios, stakes }, bounds, offset, from, to) => {
+  return ({ factors, weights, limits, inverseLimits, weightedLimits }, bounds, offset, from, to) => {
     let sum = 0;
     for (let at = from; at < to; at++) {
       if (gain && bounds[offset + at] >= limits[at]) continue;
       const bound = bounds[offset + at] * Math.max(own, factors[at]);
-      sum += gain ? stakes[at] * (1 - raise(Math.min(bound * ratios[at], 1), order)) : weights[at] * bound;
+      sum += gain
+        ? weightedLimits[at] * (1 - raise(Math.min(bound * inverseLimits[at], 1), order))
+        : weights[at] * bound;
     }
     return sum;
   };
@@ -74,7 +77,8 @@ function boundRows(gain: boolean): ScreenRangeKernels['gainBounds'] {
   return (start, end, _scratch, source, candidates, bits, grain, out) => {
     const plain = isPlain(source);
     const scale =
-      (gain && !plain ? stakeUnit(source) : source.screen!.unit ** source.order) * (gain ? 1 + ROUNDING : 1 - ROUNDING);
+      (gain && !plain ? weightedLimitUnit(source) : source.screen!.unit ** source.order) *
+      (gain ? 1 + ROUNDING : 1 - ROUNDING);
     for (let i = start; i < end; i++) {
       out[i] =
         scale *

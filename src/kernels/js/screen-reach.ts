@@ -43,7 +43,7 @@ export function openBlocks(source: CostSource, closing: Closed, point: number, s
   const word = closed ? closed[wordOf(screen, grain, point, span)] : 0;
   for (let block = 0; word && block < BLOCK; block++) if (word & bitOf(grain, span, block)) open &= ~(1 << block);
   if (!open) return 0;
-  const judge = screen.shadow ?? source;
+  const judge = screen.projection ?? source;
   const { blocks, stored, reach } = judge.screen!;
   const offset = blockBounds(judge, screen.positionOf[point], blocks + span, centres) + (blocks + span) * BLOCK;
   for (let block = 0; block < BLOCK; block++) {

@@ -12,11 +12,20 @@ import {
 
 function lowerRoot(square: number, slack: number): number {
   const bound = ((Math.sqrt(square) + 0.5) | 0) - slack;
-  return bound & ~(bound >> 31);
+  return larger(bound, 0);
+}
+
+/** A word of `rows` holds two coordinates of 16 bits: the even one below, and the odd one above. */
+export function evenOf(pair: number): number {
+  return (pair << 16) >> 16;
+}
+
+export function oddOf(pair: number): number {
+  return pair >> 16;
 }
 
 function addProducts(sum: number, pair: number, even: number, odd: number): number {
-  return (sum + Math.imul((pair << 16) >> 16, even) + Math.imul(pair >> 16, odd)) | 0;
+  return (sum + Math.imul(evenOf(pair), even) + Math.imul(oddOf(pair), odd)) | 0;
 }
 
 /** The length of a vector in the source's norm, or the sum of its segments' lengths. */
@@ -26,7 +35,9 @@ function normOf({ segments, width, norm }: CostSource, vector: Float64Array): nu
     let size = 0;
     for (let k = first; k < first + width; k++) {
       const length = Math.abs(vector[k]);
-      size = norm === L2 ? size + length * length : norm === L1 ? size + length : Math.max(size, length);
+      if (norm === L2) size += length * length;
+      else if (norm === L1) size += length;
+      else size = Math.max(size, length);
     }
     total += norm === L2 ? Math.sqrt(size) : size;
   }
@@ -46,14 +57,11 @@ export function computeBlock(source: CostSource, position: number, block: number
     for (let k = position * pairs, rowEnd = k + pairs; k < rowEnd;) {
       let size = 0;
       for (const end = k + (width >> 1); k < end; k++, column++) {
-        const even = Math.abs(((rows[k] << 16) >> 16) - ((rows[column] << 16) >> 16));
-        const odd = Math.abs((rows[k] >> 16) - (rows[column] >> 16));
-        size =
-          norm === L1
-            ? size + even + odd
-            : norm === L2
-              ? size + even * even + odd * odd
-              : larger(size, larger(even, odd));
+        const even = Math.abs(evenOf(rows[k]) - evenOf(rows[column]));
+        const odd = Math.abs(oddOf(rows[k]) - oddOf(rows[column]));
+        if (norm === L1) size += even + odd;
+        else if (norm === L2) size += even * even + odd * odd;
+        else size = larger(size, larger(even, odd));
       }
       total += norm === L2 ? Math.sqrt(size) : size;
     }
@@ -69,7 +77,10 @@ export function blockBounds(source: CostSource, position: number, block: number,
   return -block * BLOCK;
 }
 
-/** Without a branch that the processor would mispredict. */
+/**
+ * The larger of two integers, without a branch that the processor would mispredict. The shift gives all ones for a
+ * negative difference, and otherwise 0.
+ */
 function larger(a: number, b: number): number {
   return a - ((a - b) & ((a - b) >> 31));
 }
@@ -86,8 +97,8 @@ function euclideanBlock(screen: Screen, position: number, block: number, out: Ui
     let c = 0;
     let d = 0;
     for (let k = row, column = first * width; k < rowEnd; k++, column++) {
-      const even = (rows[k] << 16) >> 16;
-      const odd = rows[k] >> 16;
+      const even = evenOf(rows[k]);
+      const odd = oddOf(rows[k]);
       a = addProducts(a, rows[column], even, odd);
       b = addProducts(b, rows[column + width], even, odd);
       c = addProducts(c, rows[column + 2 * width], even, odd);
@@ -104,12 +115,13 @@ export function isPlain({ factors, order }: CostSource): boolean {
   return !factors && (order === 1 || order === 2);
 }
 
-export function stakeUnit({ screen, order }: CostSource): number {
+export function weightedLimitUnit({ screen, order }: CostSource): number {
   return (screen!.unit * 4096) ** order;
 }
 
 function inUnits({ order, screen }: CostSource, cost: number): number {
-  return (order === 1 ? cost : order === 2 ? Math.sqrt(cost) : cost ** (1 / order)) / screen!.unit;
+  if (order === 1) return cost / screen!.unit;
+  return (order === 2 ? Math.sqrt(cost) : cost ** (1 / order)) / screen!.unit;
 }
 
 /** The least bound that rules out every cost up to this one, ties included. */
@@ -144,13 +156,16 @@ export const quantise: ScreenRangeKernels['quantise'] = (
         const exact = (values[pointAt[position] * stride + k] - origin[k]) / unit;
         const rounded = Math.round(exact);
         vector[k] = exact - rounded;
-        sums[k] += quantised[position * width + k] = rounded;
+        quantised[position * width + k] = rounded;
+        sums[k] += rounded;
         norms[position] += rounded * rounded;
       }
       errors[block] = Math.max(errors[block], normOf(source, vector));
     }
     for (let k = 0; k < width; k++) {
-      norms[centre] += (quantised[centre * width + k] = Math.round(sums[k] / (last - first))) ** 2;
+      const mean = Math.round(sums[k] / (last - first));
+      quantised[centre * width + k] = mean;
+      norms[centre] += mean ** 2;
     }
     for (let position = first; position < last; position++) {
       for (let k = 0; k < width; k++) vector[k] = quantised[position * width + k] - quantised[centre * width + k];
@@ -167,15 +182,15 @@ function setReach({ limits, radii, reach }: Screen, block: number): void {
 
 export const setScreenLimits: ScreenKernels['setScreenLimits'] = (source, limits, points, count) => {
   const screen = source.screen!;
-  const unit = stakeUnit(source);
+  const unit = weightedLimitUnit(source);
   let block = -1;
   for (let n = 0; n < count; n++) {
     const position = screen.positionOf[points[n]];
     const limit = limits[points[n]];
     screen.limits[position] = toUnits(source, limit / (source.factors?.[points[n]] ?? 1));
     if (!isPlain(source) && position < screen.inlierBlocks * BLOCK) {
-      screen.ratios[position] = Math.min((1 - 4e-6) / inUnits(source, limit), 1e15);
-      screen.stakes[position] = (screen.weights[position] * limit) / unit + 1e-30;
+      screen.inverseLimits[position] = Math.min((1 - 4e-6) / inUnits(source, limit), 1e15);
+      screen.weightedLimits[position] = (screen.weights[position] * limit) / unit + 1e-30;
     }
     if (block >= 0 && block !== Math.floor(position / BLOCK)) setReach(screen, block);
     block = Math.floor(position / BLOCK);

@@ -27,11 +27,9 @@ export const bestSwaps: RangeKernels['bestSwaps'] = (
   const changes = scratch.subarray(size, size + slots);
   for (let i = start; i < end; i++) {
     const row = points ? 0 : groupRow(source, candidates[i], scratch);
-    const count = !points
-      ? size
-      : screen
-        ? unscreened(source, candidates[i], points, scratch)
-        : closer(source, candidates[i], second, points, scratch, scratch);
+    let count = size;
+    if (points && screen) count = unscreened(source, candidates[i], points, scratch);
+    else if (points) count = closer(source, candidates[i], second, points, scratch, scratch);
     for (let slot = 0; slot < slots; slot++) changes[slot] = losses[slot];
     let gain = 0;
     for (let n = 0; n < count; n++) {

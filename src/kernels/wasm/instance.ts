@@ -24,7 +24,8 @@ function compiled(shared: boolean): WebAssembly.Module {
     for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
     // The builds for plain and for shared memory differ in this one flag; the build script checks that.
     if (shared) bytes[sharedFlagAt] |= 2;
-    modules.set(shared, (module = new WebAssembly.Module(bytes)));
+    module = new WebAssembly.Module(bytes);
+    modules.set(shared, module);
   }
   return module;
 }

@@ -51,11 +51,11 @@ export function writeScreen(screen: Screen, words: Int32Array): Screen {
     screen.stored,
     screen.storedStride,
     screen.factors,
-    screen.ratios,
-    screen.stakes,
+    screen.inverseLimits,
+    screen.weightedLimits,
     screen.halves,
     screen.ceilings,
-    screen.shadow,
+    screen.projection,
     screen.inlierBlocks,
   ]);
 }

@@ -17,7 +17,8 @@ export type Helpers = readonly ((invitation: Invitation) => void)[];
 
 export const CONTROL_BYTES = 256;
 
-// The two counters lie in cache lines of their own.
+// The words of the control block. The two counters lie in cache lines of their own, so that threads do not slow each
+// other by writing them.
 const UNCLAIMED = 0;
 const UNFINISHED = 16;
 const KERNEL = 32;

@@ -82,7 +82,8 @@ class WasmWorkspace extends Workspace {
     team: Helpers,
   ) {
     super(settings);
-    this.kernels = this.screenKernels = arena.kernels;
+    this.kernels = arena.kernels;
+    this.screenKernels = arena.kernels;
     this.top = arena.base;
     this.threads = team.length + 1;
     const bytes = scratchBytes(points);
