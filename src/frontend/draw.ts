@@ -9,7 +9,7 @@ import {
   plotTree,
   type PlotOptions,
 } from '../plot/index.js';
-import type { Reduction } from '../reduction/reduce.js';
+import type { Reduction } from '../reduction/results.js';
 import type { TreeResult } from '../trees/build-tree.js';
 import type { Picture } from './pictures.js';
 import type { Result } from './summary.js';

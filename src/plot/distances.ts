@@ -1,6 +1,6 @@
 import { isList } from '../core/errors.js';
 import { invalidData } from '../core/scenario-set.js';
-import type { CostReduction } from '../reduction/reduce.js';
+import type { CostReduction } from '../reduction/results.js';
 import { valueAxis } from './axes.js';
 import { checkPlotOptions, render, type LegendEntry, type Panel, type PlotOptions } from './figure.js';
 import { BLUE, element, pathData, RED, stroke, type Point } from './svg.js';

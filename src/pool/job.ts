@@ -41,16 +41,20 @@ export const INPUT_COUNTS: Record<Operation, number> = {
   compareStatistics: 2,
 };
 
+/** Below this work, a message to a thread takes a noticeable share of a job's time. */
 const SMALL_WORK = 4e6;
-/** Some milliseconds, which is what inviting helpers takes. */
+/** This work takes some milliseconds, which is what inviting helpers takes too. */
 const LARGE_WORK = 4e7;
+/** No input nests deeper, so this only stops the copying of data that contains itself. */
 const DEEPEST = 6;
 
 /** Roughly the coordinates that a job on this input touches: each scenario against all values. */
 export function estimatedWork(input: unknown, bytes: number): number {
   const inner = (input as { tree?: unknown } | null)?.tree ?? input;
   const { count, size, parent, periods } = (inner ?? {}) as Record<string, number> & { parent?: unknown };
-  const scenarios = isList(input) ? input.length : isList(parent) ? parent.length / periods : (count ?? size);
+  let scenarios = count ?? size;
+  if (isList(input)) scenarios = input.length;
+  else if (isList(parent)) scenarios = parent.length / periods;
   return scenarios * (bytes / 8 + 8 * scenarios);
 }
 
@@ -84,6 +88,12 @@ class Snapshot {
   }
 }
 
+/** A job that reports its progress needs a thread to itself, and so is never small. */
+function sizeOf(work: number, reports: boolean): PoolJob['size'] {
+  if (work >= LARGE_WORK) return 'large';
+  return work < SMALL_WORK && !reports ? 'small' : 'medium';
+}
+
 export function createJob(
   id: number,
   operation: Operation,
@@ -112,7 +122,7 @@ export function createJob(
   const work =
     Math.max(estimatedWork(args[0], snapshot.bytes), (inputs === 2 && estimatedWork(args[1], snapshot.bytes)) || 0) *
     (searches ? 30 : 1);
-  const size = work >= LARGE_WORK ? 'large' : work < SMALL_WORK && !onProgress ? 'small' : 'medium';
+  const size = sizeOf(work, onProgress !== undefined);
   const task = { id, operation, args: copies, reports: size !== 'small' && Boolean(onProgress ?? signal) };
   return {
     task,

@@ -14,7 +14,7 @@ import type { Comparable, ComponentComparison } from '../distances/statistics.js
 import type { TransportPlan } from '../distances/transport.js';
 import type { LatticeOptions, LatticeResult } from '../lattices/build-lattice.js';
 import type { ReduceCostsOptions, ReduceOptions } from '../reduction/options.js';
-import type { CostReduction, Reduction } from '../reduction/reduce.js';
+import type { CostReduction, Reduction } from '../reduction/results.js';
 import type { Assignable, Assignment } from '../routing/assign.js';
 import type { Routable, Route, RouteOptions } from '../routing/route.js';
 import type { SimulatedSet, SimulateOptions } from '../simulation/simulate.js';

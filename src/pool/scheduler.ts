@@ -43,7 +43,9 @@ export class Scheduler {
     return new Promise((resolve, reject) => {
       if (this.closing) throw new FantreeError('pool-closed', 'This pool is closed. Make a new one with createPool().');
       this.queue.checkRoom(0);
-      const job = createJob((this.lastId = (this.lastId % 2 ** 30) + 1), operation, args, this.slabs, resolve, reject);
+      // An id must fit a shared 32-bit flag, in which 0 stands for no job.
+      this.lastId = (this.lastId % 2 ** 30) + 1;
+      const job = createJob(this.lastId, operation, args, this.slabs, resolve, reject);
       this.queue.checkRoom(job.bytes);
       this.queue.add(job);
       if (this.unsettled++ === 0) this.holdProcess();
@@ -53,18 +55,21 @@ export class Scheduler {
   }
 
   close(): Promise<void> {
-    return (this.closing ??= (async (): Promise<void> => {
-      if (this.unsettled > 0) await new Promise<void>((resume) => (this.onIdle = resume));
-      for (const thread of this.threads) thread.hold(true);
-      await Promise.all([...this.endings, ...this.threads.splice(0).map((thread) => thread.end())]);
-    })());
+    this.closing ??= this.finishAndEnd();
+    return this.closing;
+  }
+
+  private async finishAndEnd(): Promise<void> {
+    if (this.unsettled > 0) await new Promise<void>((resume) => (this.onIdle = resume));
+    for (const thread of this.threads) thread.hold(true);
+    await Promise.all([...this.endings, ...this.threads.splice(0).map((thread) => thread.end())]);
   }
 
   private spawn(): Thread {
     return new Thread(
       this.platform,
       (thread, reply) => this.receive(thread, reply),
-      (thread, reason) => this.mourn(thread, reason),
+      (thread, reason) => this.handleDeath(thread, reason),
     );
   }
 
@@ -200,12 +205,13 @@ export class Scheduler {
   }
 
   private replace(thread: Thread): void {
-    const fresh = (this.threads[this.threads.indexOf(thread)] = this.spawn());
+    const fresh = this.spawn();
+    this.threads[this.threads.indexOf(thread)] = fresh;
     fresh.hold(this.unsettled > 0);
     this.dispatchSoon();
   }
 
-  private mourn(thread: Thread, reason: string): void {
+  private handleDeath(thread: Thread, reason: string): void {
     const error = new FantreeError(
       'worker-died',
       `A worker thread ${thread.started ? 'died' : 'could not start'}: ${reason}.`,

@@ -13,7 +13,7 @@ import { Rounds, type Round } from './energy/rounds.js';
 import { checkFields, readDecision, readPricing, readTrials, SENSES } from './energy/trials.js';
 import type { CheckedTrial, Pricing, Sense, Trial } from './energy/trials.js';
 import type { ReduceOptions } from './options.js';
-import type { Reduction } from './reduce.js';
+import type { Reduction } from './results.js';
 
 /** The options of {@link reduceForModel}. */
 export interface ModelOptions<Decision extends ArrayLike<number> = ArrayLike<number>>

@@ -1,7 +1,7 @@
 // A selection runs on the support of its input. This file maps the request to it, and the result back.
 import { supportOf, toInputs, type Support } from '../core/support.js';
 import type { Request } from './options.js';
-import type { CostReduction } from './reduce.js';
+import type { CostReduction } from './results.js';
 
 /** `requestFor` reads the options, given how many different scenarios have probability. */
 export function requestOnSupport(

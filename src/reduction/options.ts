@@ -100,7 +100,9 @@ export function readRequest(
   const by = exactlyOne(options, SIZE_OPTIONS);
   const amount = by === 'count' ? wholeNumber(by, options.count, 1, size) : finiteNumber(by, options[by], 0);
   const asked = choice('method', options.method, methods) as Request['method'] | 'auto';
-  const method = asked !== 'auto' ? asked : by === 'count' && amount > different / 4 ? 'backward' : 'forward';
+  const keepsMany = by === 'count' && amount > different / 4;
+  const automatic = keepsMany ? 'backward' : 'forward';
+  const method = asked === 'auto' ? automatic : asked;
   const refine = options.refine === undefined ? undefined : choice('refine', options.refine, ['swap', 'certify']);
   const keep =
     options.keep === undefined

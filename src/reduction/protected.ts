@@ -14,7 +14,8 @@ function each<Item>(
   check: (name: string, item: unknown) => Item,
 ): Item[] {
   const isName = (text: string): boolean => known.some((label) => label.toLowerCase().startsWith(text.toLowerCase()));
-  return (value === undefined ? [] : isList(value) ? Array.from(value) : [value])
+  if (value === undefined) return [];
+  return (isList(value) ? Array.from(value) : [value])
     .flatMap((item) =>
       typeof item === 'string' && !isName(item) ? item.split(',').map((part) => part.trim()) : [item],
     )

@@ -1,4 +1,8 @@
-// The best single point of each group. Lower bounds spare most candidates their row of exact costs.
+// Finds the best single point of each group: the one with the least weighted sum of costs to all others.
+//
+// Trying every point takes O(N²) costs. So ever sharper lower bounds on a point's total come first: from the means of
+// runs of near points, from their moments, and from the screen. After each, the candidates whose bound passes the exact
+// total of the most promising one are dropped.
 import { weightedMean } from '../../core/mean.js';
 import { ascending } from '../../core/sorting.js';
 import { changedCosts, rowsOf, screenedRowsOf, type Costs } from '../../costs/costs.js';
@@ -16,7 +20,7 @@ export interface Single {
   floor?: number;
 }
 
-/** Smaller groups are evaluated outright. */
+/** In smaller groups, all totals take less time than the bounds. */
 const BOUNDED_FROM_SIZE = 256;
 /** Fewer candidates pass the screen in less time than the moments take to find. */
 const MOMENTS_FROM_COUNT = 1500;

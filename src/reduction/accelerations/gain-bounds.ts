@@ -1,5 +1,8 @@
-// Upper bounds on the gains of one selection's candidates: from the moments of whole runs while those are sharp enough,
-// and otherwise from the screen, which remembers the blocks that have nothing left to give.
+// Upper bounds on the gains of forward selection's candidates.
+//
+// There are two kinds. The moments of whole runs of points give a fast but loose bound, whose excess over the true gain
+// stays about the same while gains shrink. So it serves the first steps. The screen gives a nearly exact bound, and
+// remembers for each candidate the blocks from which it has nothing left to gain.
 import { screenedRowsOf, type Costs } from '../../costs/costs.js';
 import { RunMoments } from '../../costs/moments.js';
 import { addOutliers, outliersOf } from '../../costs/screen.js';
@@ -8,10 +11,14 @@ import type { Workspace } from '../../kernels/workspace.js';
 
 /** At this grain, one bit of assembly/screen-reach.ts stands for a whole span of blocks. */
 const COARSEST_GRAIN = 5;
-/** Moments are asked while a candidate's old bound is this many times what they have been adding. */
+/**
+ * The moments are tried while a candidate's old bound is this many times their usual excess. Otherwise they would
+ * seldom lower it.
+ */
 const WORTH_A_TRY = 3;
 
-function roomToClose(workspace: Workspace, { screen, size, groups }: Costs): Closed {
+/** The bits that record closed blocks, at the finest grain that fits the memory budget. */
+function allocateClosed(workspace: Workspace, { screen, size, groups }: Costs): Closed {
   if (screen!.stored || groups.length > 2) return [null, 0];
   for (let grain = 0; grain <= COARSEST_GRAIN; grain++) {
     const words = size * Math.ceil(screen!.blocks / (32 << grain));
@@ -43,7 +50,7 @@ export class GainBounds {
     private readonly nearest: Float64Array,
   ) {
     const { size } = costs;
-    this.closed = roomToClose(workspace, costs);
+    this.closed = allocateClosed(workspace, costs);
     if (RunMoments.suit(costs)) this.moments = new RunMoments(workspace, costs);
     this.last = workspace.f64(size).fill(Infinity);
     this.triedAt = workspace.i32(size);
@@ -75,7 +82,8 @@ export class GainBounds {
       addOutliers(workspace, costs, list.subarray(0, rough), this.weights, this.nearest, found);
       for (let n = 0; n < rough; n++) {
         triedAt[list[n]] = step;
-        report(list[n], (last[list[n]] = Math.min(last[list[n]], found[n])), false);
+        last[list[n]] = Math.min(last[list[n]], found[n]);
+        report(list[n], last[list[n]], false);
       }
     }
     const items = { ...screenedRowsOf(costs, sharp), together: TOGETHER };
@@ -83,8 +91,10 @@ export class GainBounds {
     addOutliers(workspace, costs, points.subarray(0, sharp), this.weights, this.nearest, found);
     for (let n = 0; n < sharp; n++) {
       const point = points[n];
+      // A moving average over the last 16 or so candidates.
       if (triedAt[point] === step) this.excess += (last[point] - found[n] - this.excess) / 16;
-      report(point, (last[point] = found[n]), true);
+      last[point] = found[n];
+      report(point, found[n], true);
     }
   }
 

@@ -1,5 +1,7 @@
-// Forward selection among single values, at order 1 or 2. On a sorted line a candidate serves only points between its
-// two kept neighbours, so running sums evaluate a whole gap in one sweep, and a step touches no other gap.
+// Forward selection among single values, at order 1 or 2.
+//
+// On a sorted line, a candidate can serve only points in the gap between its two kept neighbours. So running sums give
+// the gains of a whole gap in one sweep, and a step touches no other gap. A step takes O(points in the gap).
 import { Tournament } from '../../kernels/tournament.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { TIE, withinBudget } from '../helpers/ties.js';
@@ -135,7 +137,9 @@ export class LineSelection {
     this.open({ from: point + 1, to, group });
     // Subtraction cancels, so the gaps are summed afresh whenever the total has halved.
     this.lastSum = Math.max(this.lastSum, this.total);
-    if (this.total < this.lastSum / 2) this.lastSum = this.total = gapCost.reduce((sum, cost) => sum + cost, 0);
+    if (this.total >= this.lastSum / 2) return;
+    this.total = gapCost.reduce((sum, cost) => sum + cost, 0);
+    this.lastSum = this.total;
   }
 
   /** Takes the candidates of a point's group out of the running once it has kept `most`, or has nothing left to gain. */
@@ -211,7 +215,8 @@ export class LineSelection {
       const above = high - values[point];
       cost += weights[point] * this.costOf(below < above ? below : above);
     }
-    this.total += this.gapCost[from] = cost;
+    this.gapCost[from] = cost;
+    this.total += cost;
     if (cost > 0) this.costlyGaps[group]++;
     this.unevaluated.push(gap);
   }
@@ -233,13 +238,15 @@ export class LineSelection {
   }
 
   /**
-   * Adds what each of the `size` candidates from `first` on saves the first `served` of them, which a kept point at
-   * `anchor` serves now. Sums run towards the anchor, so that no term is much larger than the gap's cost.
+   * Adds to the gains of a gap's `size` candidates what they save on one side. The candidates are counted from `first`
+   * in the direction `step`. The first `served` of them now go to the kept point at `anchor`. Sums run towards the
+   * anchor, so that no term is much larger than the gap's cost.
    */
   private addGains(first: number, step: number, served: number, size: number, anchor: number): void {
     const { values, weights, order } = this.line;
     const { gains, mass, moment } = this;
-    mass[served] = moment[served] = 0;
+    mass[served] = 0;
+    moment[served] = 0;
     for (let n = served - 1; n >= 0; n--) {
       const point = first + step * n;
       mass[n] = mass[n + 1] + weights[point];

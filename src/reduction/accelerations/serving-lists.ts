@@ -1,4 +1,5 @@
-// For each point, the candidates that could serve it, cheapest first. A multiplier touches only the head of its list.
+// For each point, the candidates that could serve it, cheapest first. In the Lagrangian bound only those below the
+// point's multiplier count, so a step reads only the head of each list.
 import { selectLeast, sortedOrder } from '../../core/sorting.js';
 import { byServed, type Costs } from '../../costs/costs.js';
 import type { Workspace } from '../../kernels/workspace.js';

@@ -1,7 +1,9 @@
-// The best single point in linear time, with a proven floor under its total.
+// Finds the best single point in linear time, with a proven lower bound on its total.
 //
-// It descends to the best free centre, by Barzilai and Borwein's steps, and tries the points near that. Every tangent
-// on the way rules points out (Kelley, 1960). If few are left, they are all evaluated, and the result is exact.
+// The total is a convex function of a freely placed centre. Gradient descent with the steps of Barzilai and Borwein
+// (1988) finds the best such centre, and the points near it are tried. Every tangent plane on the way is a cut (Kelley,
+// 1960): it bounds all points' totals from below, and so rules some out. If few points stay open, they are all
+// evaluated, and the result is exact.
 import { weightedMean } from '../../core/mean.js';
 import { ascending, selectLeast } from '../../core/sorting.js';
 import { changedCosts, rowsOf, type Costs } from '../../costs/costs.js';
@@ -10,6 +12,7 @@ import type { Workspace } from '../../kernels/workspace.js';
 import { NEAR_TIE, TIE } from '../helpers/ties.js';
 import type { Single } from './best-single.js';
 
+/** Each step of the descent and each further cut is a pass over all points. */
 const MOST_STEPS = 12;
 const MOST_CUTS = 24;
 /** Cuts cannot raise the floor much past the best free centre's total. This near to it, they stop. */
@@ -19,7 +22,10 @@ const CONTENDERS = 24;
 /** Open points are all evaluated if they are so few, or if that takes so little work. */
 const FEW_OPEN = 32;
 const LITTLE_WORK = 1e9;
-/** A floor below this share of the best total costs many more kept points, and is worth this much work to avoid. */
+/**
+ * With a relative tolerance, a lower bound below this share of the best total means keeping many more points. Avoiding
+ * that is worth this much work.
+ */
 const LOW_FLOOR = 0.97;
 const MUCH_WORK = 2e10;
 
@@ -40,12 +46,14 @@ class Search {
     private readonly weights: Float64Array,
   ) {
     const { size, values, stride } = costs;
-    this.open = ascending(workspace.i32((this.count = size)));
+    this.count = size;
+    this.open = ascending(workspace.i32(size));
     this.bounds = workspace.f64(size);
     this.scores = workspace.f64(size);
     this.centre = values.subarray(size * stride, (size + 1) * stride);
     weightedMean(values, stride, 0, weights, this.open, this.centre);
-    // Jensen's inequality rules out the outliers. The rounded mean is at most twice as far from a point as the true one.
+    // By Jensen's inequality a point's total is at least its cost to the mean, which rules out the outliers. The
+    // rounded mean is at most twice as far from a point as the true one.
     this.measureFromCentre(this.bounds);
     for (let point = 0; point < size; point++) {
       this.bounds[point] *= (costs.factors?.[point] ?? 1) / 2.01 ** costs.order;

@@ -11,7 +11,7 @@ import type { Job } from '../../kernels/job.js';
 import { costsToKept } from '../../routing/assign.js';
 import { NEAR_TIE } from '../helpers/ties.js';
 import type { ReduceOptions, Request } from '../options.js';
-import type { Reduction } from '../reduce.js';
+import type { Reduction } from '../results.js';
 import { matchMarginals } from './match-marginals.js';
 import { matchMean } from './match-mean.js';
 

@@ -1,4 +1,8 @@
-// Moves one component of kept scenarios until it has the input's mean.
+// Moves one component of the kept scenarios until it has the input's mean.
+//
+// Every value moves by the same share of the room that it has. At first that room is small near both ends of the
+// period's range. Only if that is not enough may values move up to the ends, and at last within the range of all
+// periods.
 import { weightedMean } from '../../core/mean.js';
 import { ascending } from '../../core/sorting.js';
 import type { ScenarioSet } from '../../core/types.js';
@@ -25,9 +29,10 @@ export function matchMean(input: ScenarioSet, kept: ScenarioSet, free: number[],
   }
   const all = ascending(new Int32Array(count));
   const mean = new Float64Array(1);
-  const targets = least.map(
-    (_, t) => (weightedMean(input.values, periods * dimension, at(0, t), input.probabilities, all, mean), mean[0]),
-  );
+  const targets = least.map((_, t) => {
+    weightedMean(input.values, periods * dimension, at(0, t), input.probabilities, all, mean);
+    return mean[0];
+  });
   /** By how much the sum over the periods falls short, or 0 if that is rounding. */
   const shortfall = (): number => {
     let sum = 0;

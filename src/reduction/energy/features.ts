@@ -31,7 +31,7 @@ const DIFFERENCE_WEIGHT = 0.3;
 /** A variable is taken to move by at least this share of its value. */
 const LEAST_MOVE = 0.02;
 /** A variable that no trial has moved may move next, so its slope counts with at least this share of an average one. */
-const LEAST_SAY = 0.5;
+const LEAST_SLOPE_SHARE = 0.5;
 /** Losses below this share of the median count alike, so that two trials that tie do not silence all others. */
 const SMALL_LOSS = 1e-3;
 /** Variation below this share of the numbers' own size is rounding, which scaling must not turn into a signal. */
@@ -115,7 +115,7 @@ function reachOf(trials: CheckedTrial[], weights: number[], best: CheckedTrial, 
   });
   const total = moves.reduce((sum, move, variable) => Math.hypot(sum, move * spreads[variable]), 0);
   const average = total / Math.sqrt(moves.length) || 1;
-  return moves.map((move, at) => (spreads[at] > 0 ? Math.hypot(move, (LEAST_SAY * average) / spreads[at]) : 0));
+  return moves.map((move, at) => (spreads[at] > 0 ? Math.hypot(move, (LEAST_SLOPE_SHARE * average) / spreads[at]) : 0));
 }
 
 /**

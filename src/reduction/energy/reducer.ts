@@ -14,7 +14,7 @@ import { runPart, type Job } from '../../kernels/job.js';
 import { costsToKept } from '../../routing/assign.js';
 import { record } from '../../routing/recorded.js';
 import { moveValues, type Adjustment } from '../adjustments/adjust.js';
-import type { Reduction } from '../reduce.js';
+import type { Reduction } from '../results.js';
 import { featuresOf } from './features.js';
 import { fitWeights } from './fit.js';
 import { withInfeasible } from './infeasible.js';

@@ -1,5 +1,11 @@
-// Simultaneous backward reduction (Heitsch and Römisch, 2003). Each point watches its two nearest survivors, and
-// a short list of further neighbours supplies a replacement when one of them is deleted.
+// Simultaneous backward reduction: keep deleting the point whose loss raises the expected cost least (Heitsch and
+// Römisch, 2003).
+//
+// Deleting a point sends those that it serves to their second-nearest survivor. So each point watches its two nearest
+// survivors, and a deletion updates only the points that watched the deleted one. A short list of further neighbours
+// supplies the replacement, and is searched for again when it is used up.
+//
+// O(N²) costs for the first lists, and usually less than that again for all deletions.
 import { lowerBound } from '../../core/sorting.js';
 import { byServed, screenedRowsOf, type Costs } from '../../costs/costs.js';
 import { Tournament } from '../../kernels/tournament.js';
@@ -7,7 +13,10 @@ import { TOGETHER } from '../../kernels/types.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { NEAR_TIE, settleTies, TIE, type Selection } from '../helpers/ties.js';
 
-/** Deletes points one at a time. Point j has the watches 2j and 2j + 1. */
+/**
+ * Deletes points one at a time. Point j has the watches 2j and 2j + 1, so `watch >> 1` is a watch's point and `watch ^
+ * 1` its other watch.
+ */
 export class BackwardReduction {
   /** Surviving points. */
   count: number;
@@ -39,7 +48,9 @@ export class BackwardReduction {
     locked: readonly number[] = [],
   ) {
     const { size } = costs;
-    const depth = (this.depth = costs.matrix || costs.screen?.stored ? 4 : 12);
+    // Longer lists are searched for less often, which pays where costs must be computed again.
+    const depth = costs.matrix || costs.screen?.stored ? 4 : 12;
+    this.depth = depth;
     this.count = members.length;
     this.survivors = workspace.i32Of(members);
     this.alive = workspace.i32(size);
@@ -111,7 +122,8 @@ export class BackwardReduction {
     for (const point of this.members) {
       const a = 2 * point;
       const b = 2 * point + 1;
-      const near = this.count === 1 ? (alive[watched[a]] ? a : b) : watchedCost[a] <= watchedCost[b] ? a : b;
+      const firstIsNearer = this.count === 1 ? alive[watched[a]] : watchedCost[a] <= watchedCost[b];
+      const near = firstIsNearer ? a : b;
       owner[point] = watched[near];
       nearest[point] = watchedCost[near];
       tied[point] = Number(watchedCost[near ^ 1] <= watchedCost[near] * (1 + NEAR_TIE));

@@ -1,6 +1,8 @@
-// The Lagrangian bound of one branch, in which some candidates are fixed as kept or as deleted.
+// The Lagrangian bound of one branch, in which some candidates are fixed as kept or as deleted. lagrangian.ts explains
+// the bound.
 //
-// Each multiplier moves in steps of its own scale, so that weights and costs of any magnitude converge together.
+// Each multiplier moves in steps of its own scale, so that weights and costs of any magnitude converge together. A step
+// reads only the list entries that are below the multipliers.
 import { selectLeast } from '../../core/sorting.js';
 import type { ServingLists } from '../accelerations/serving-lists.js';
 import { ROUNDING } from './lagrangian.js';
@@ -8,9 +10,13 @@ import { ROUNDING } from './lagrangian.js';
 export const FREE = 0;
 export const KEPT = 1;
 export const DELETED = 2;
+/** The share of the last direction that the next one keeps, which damps the zigzag. */
 const MOMENTUM = 0.7;
 /** How much of a candidate's share comes from the last step. */
 const AVERAGING = 0.05;
+/**
+ * The lists are cut to what the multipliers can reach every so many steps. More often costs more copying than it saves.
+ */
 const NARROW_EVERY = 40;
 
 export interface Branch {
@@ -33,7 +39,7 @@ export class BranchBound {
   readonly shares: Float64Array;
   /** Marks the candidates that gave the best bound. */
   readonly bestChosen: Uint8Array;
-  /** List entries visited so far. */
+  /** List entries visited so far, as a measure of time that is the same on every machine. */
   work = 0;
 
   private readonly near: Omit<ServingLists, 'grain'>;
@@ -57,7 +63,8 @@ export class BranchBound {
       servers: new Int32Array(servers.length),
       weightedCosts: new Float64Array(weightedCosts.length),
     };
-    [this.caps, this.direction] = [scales.slice(), scales.slice()];
+    this.caps = scales.slice();
+    this.direction = scales.slice();
     [this.shares, this.gains, this.keys] = [0, 1, 2].map(() => new Float64Array(candidates));
     [this.chosen, this.bestChosen] = [0, 1].map(() => new Uint8Array(candidates));
     this.free = new Int32Array(candidates);
@@ -76,7 +83,8 @@ export class BranchBound {
       for (let place = 0; place < shares.length; place++) shares[place] += weight * (chosen[place] - shares[place]);
       stalled = step === 0 || value > highest + 2e-3 * (best - highest) ? 0 : stalled + 1;
       if (value > highest) {
-        branch.bound = Math.max(branch.bound, (highest = value));
+        highest = value;
+        branch.bound = Math.max(branch.bound, value);
         branch.multipliers.set(multipliers);
         this.bestChosen.set(chosen);
       }
@@ -132,8 +140,10 @@ export class BranchBound {
     let wanted = this.count;
     for (let place = 0; place < states.length; place++) {
       chosen[place] = states[place] === KEPT ? 1 : 0;
-      if (states[place] === FREE) keys[freeCount] = -gains[(free[freeCount++] = place)];
-      else if (states[place] === KEPT) {
+      if (states[place] === FREE) {
+        free[freeCount] = place;
+        keys[freeCount++] = -gains[place];
+      } else if (states[place] === KEPT) {
         gained += gains[place];
         wanted--;
       }

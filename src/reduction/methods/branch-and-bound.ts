@@ -1,4 +1,8 @@
 // Closes the gap that the Lagrangian bound leaves, by branch and bound on whether a candidate is kept.
+//
+// The search follows the branch that keeps the most doubtful candidate until it is closed, and then takes up the
+// waiting branch with the lowest bound. Each branch's relaxation also suggests selections, which swaps improve. The
+// time is exponential at worst, so it ends at a limit on work or time with the bound that it has.
 import { sortedOrder } from '../../core/sorting.js';
 import { servingLists } from '../accelerations/serving-lists.js';
 import { NEAR_TIE, TIE } from '../helpers/ties.js';
@@ -10,6 +14,7 @@ import type { SwapSearch } from './swap.js';
 
 /** A branch that could gain no more than this share is closed. */
 const PROVEN = NEAR_TIE / 2;
+/** The root's multipliers are worth converging. Every other branch starts from its parent's, and needs few steps. */
 const AT_ROOT: Schedule = { first: 1, last: 1e-3, patience: 30 };
 const BELOW: Schedule = { first: 1, last: 0.05, patience: 8 };
 /** With more than this in waiting branches, the search goes depth first, which needs little more. */
@@ -97,8 +102,12 @@ export function closeGap(problem: Problem, start: Certificate, search: SwapSearc
     if (branch.bound < cutoff()) relaxation.raise(branch, best, cutoff(), schedule, stop);
     if (branch.bound < cutoff()) {
       const { shares, bestChosen } = relaxation;
+      // Keys for `offer`. Shares lie between 0 and 1, so the kept candidates come first and the deleted ones last.
       const fixedFirst = (values: ArrayLike<number>): Float64Array =>
-        Float64Array.from(states, (state, place) => (state === FREE ? -values[place] : state === KEPT ? -2 : 2));
+        Float64Array.from(states, (state, place) => {
+          if (state === FREE) return -values[place];
+          return state === KEPT ? -2 : 2;
+        });
       offer(fixedFirst(shares));
       split = mostDoubtful(states, shares, count);
       if (split >= 0) offer(fixedFirst(bestChosen));
@@ -113,8 +122,9 @@ export function closeGap(problem: Problem, start: Certificate, search: SwapSearc
     } else branch = nextWaiting();
   }
   const bound = Math.min(lowest(), branch?.bound ?? Infinity);
-  // Where totals differ by whole grains, none lies between the cutoff and the best.
-  return { ...start, kept, bound: bound < cutoff() ? bound : grain > 0 ? best : Math.max(cutoff(), start.bound) };
+  if (bound < cutoff()) return { ...start, kept, bound };
+  // Where totals differ by whole multiples of the grain, none lies between the cutoff and the best.
+  return { ...start, kept, bound: grain > 0 ? best : Math.max(cutoff(), start.bound) };
 }
 
 /** The free candidate whose share is nearest a half, or −1 if the states leave only one selection. */

@@ -1,5 +1,10 @@
-// Fast forward selection (Heitsch and Römisch, 2003), evaluated lazily (Minoux, 1978): a gain can only fall,
-// so an old one is an upper bound, and only the candidates at the top are looked at again.
+// Forward selection: keep adding the point that lowers the expected cost most (Heitsch and Römisch, 2003).
+//
+// A candidate's gain can only fall as others are kept, so an old gain is an upper bound. Only the candidates with the
+// highest bounds are looked at again, until one stays on top with its exact gain (Minoux, 1978). With a screen, a
+// candidate first gets a new bound, and its exact gain only if that is still the highest.
+//
+// O(N²) costs for the first step, and usually a few more such passes in all.
 import { weightedSum } from '../../core/probabilities.js';
 import { ascending } from '../../core/sorting.js';
 import { screenedRowsOf, setLimits, type Costs } from '../../costs/costs.js';
@@ -8,6 +13,10 @@ import type { Workspace } from '../../kernels/workspace.js';
 import { GainBounds } from '../accelerations/gain-bounds.js';
 import { NEAR_TIE, settleTies, TIE, type Selection } from '../helpers/ties.js';
 
+/**
+ * Candidates are looked at in growing batches. Small ones waste less work, and large ones suit the cache and the
+ * threads.
+ */
 const FIRST_BATCH = 4;
 const LARGEST_BATCH = 256;
 
@@ -25,7 +34,7 @@ export class ForwardSelection {
   // Indexed by a group's first point.
   private readonly groupTotal: Float64Array;
   private readonly groupKept: Int32Array;
-  // How many points the group had kept when a candidate's gain was last bounded, and last computed.
+  // Stamps: how many points the group had kept when a candidate's gain was last bounded, and last computed exactly.
   private readonly boundedAt: Int32Array;
   private readonly exactAt: Int32Array;
   private readonly slotOf: Int32Array;
@@ -87,7 +96,8 @@ export class ForwardSelection {
 
   /** The candidate that lowers the total most, or −1 if none is left. */
   next(): number {
-    const queue = (this.queue ??= this.firstPass());
+    this.queue ??= this.firstPass();
+    const { queue } = this;
     const { pointAt, points } = this;
     if (queue.highest === -Infinity) return -1;
     const largest = Math.max(LARGEST_BATCH, this.costs.size >> 5);
@@ -164,7 +174,10 @@ export class ForwardSelection {
     this.lastSum = this.total;
   }
 
-  /** The stamps of the next evaluation that a candidate needs, or null if its score is its exact gain. */
+  /**
+   * Which evaluation a candidate needs next, as the array of stamps that is out of date. Null if its score is its exact
+   * gain.
+   */
   private missingStamps(point: number): Int32Array | null {
     const version = this.groupKept[this.costs.groupStart[point]];
     if (this.exactAt[point] === version) return null;

@@ -20,11 +20,14 @@ export interface Problem {
   goal: Goal;
   /** The points are single values, and a cost rises with their distance alone. */
   onALine?: boolean;
-  /** Where running sums can evaluate those. */
+  /** For forward selection on a line, where running sums give all gains. */
   line?: SortedSelection;
 }
 
-/** A number of points, or the total that must not be passed. `aim` is what that would be with a less cautious floor. */
+/**
+ * A number of points, or a total that must not be passed. With a relative tolerance, `budget` rests on a lower bound of
+ * the best single point's total, and `aim` on the best total that was found.
+ */
 export type Goal = { count: number; budget?: undefined } | { budget: number; aim?: number; count?: undefined };
 
 /** A selection, with the total after each step that led to it. */

@@ -1,8 +1,11 @@
 // The Lagrangian bound for the k-median problem (Cornuéjols, Fisher and Nemhauser, 1977), raised by subgradient steps
-// (Held, Wolfe and Crowder, 1974), with swaps from the sets that it picks.
+// (Held, Wolfe and Crowder, 1974). The sets that it picks on the way are starts for swaps.
 //
-// Write each multiplier as λ_j = p_j · radius_j. Then −ρ_u is forward selection's gain with the radii as nearest
-// costs, and for any radii, Σ λ_j minus the `count` largest gains is at most the optimum.
+// Give each point j a radius, and let its multiplier be λ_j = p_j · radius_j. A candidate's gain is that of forward
+// selection, with the radii in place of the nearest costs. For any radii, Σ λ_j less the `count` largest gains is at
+// most the optimum.
+//
+// A step takes one pass over the matrix, less the rows of candidates that have been ruled out.
 import { weightedSum } from '../../core/probabilities.js';
 import { selectLeast } from '../../core/sorting.js';
 import { rowsOf, type Costs } from '../../costs/costs.js';
@@ -11,12 +14,14 @@ import { NEAR_TIE, TIE, type Selection } from '../helpers/ties.js';
 import { ForwardSelection } from './forward-selection.js';
 import type { SwapSearch } from './swap.js';
 
+/** Step lengths are multiples of the step that would just close the gap (Polyak's). */
 const FIRST_STEP = 2;
 const LAST_STEP = 1e-3;
 const MOST_STEPS = 3000;
 /** Steps without a better bound, after which the step length shrinks. */
 const PATIENCE = 20;
 const SHRINK = 0.6;
+/** Swaps take several passes, so they start from the picked set only every so many steps. */
 const SWAP_EVERY = 10;
 /** The share of the last direction that the next one keeps, which damps the zigzag. */
 const MOMENTUM = 0.7;
@@ -93,7 +98,10 @@ class Relaxation {
     let gained = 0;
     for (let index = 0; index < this.locked.length; index++) gained += gains[index];
     workspace.run('gains', rowsOf(costs, this.candidateCount), costs, candidates, weights, radii, gains);
-    for (let index = 0; index < this.candidateCount; index++) values[(points[index] = index)] = -gains[index];
+    for (let index = 0; index < this.candidateCount; index++) {
+      points[index] = index;
+      values[index] = -gains[index];
+    }
     selectLeast(values, points, this.candidateCount, free);
     let weakest = Infinity;
     for (let index = 0; index < free; index++) {
@@ -103,7 +111,8 @@ class Relaxation {
     }
     const paid = weightedSum(weights, radii);
     const bound = paid - gained - ROUNDING * (paid + gained);
-    // Forcing a candidate in, for the weakest chosen one, raises the bound. If past the best total, it can go for good.
+    // Forcing a candidate in, in place of the weakest chosen one, raises the bound. If that passes the best known
+    // total, no better selection has this candidate.
     let count = 0;
     for (let index = 0; index < this.candidateCount; index++) {
       if (gains[index] >= weakest || bound + weakest - gains[index] <= best) candidates[count++] = candidates[index];

@@ -1,4 +1,5 @@
-// The best selection among single values, by dynamic programming over neighbouring kept points.
+// The best selection among single values, by dynamic programming. On a line, what a point pays depends only on the two
+// kept points beside it. It takes O(count · N²) time and O(N²) memory.
 import { sortedOrder } from '../../core/sorting.js';
 import type { Problem } from './greedy.js';
 
@@ -47,7 +48,10 @@ export function lineOptimum(
     previous.push(from);
   }
   const kept: number[] = [];
-  for (let step = count, place = last; step > 0; step--) kept.push(rank[(place = previous[step][place]) - 1]);
+  for (let step = count, place = last; step > 0; step--) {
+    place = previous[step][place];
+    kept.push(rank[place - 1]);
+  }
   return { kept, total: totals[last] };
 }
 

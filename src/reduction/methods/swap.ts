@@ -1,5 +1,9 @@
-// Exchanges kept points for deleted ones while that lowers the total (Schubert and Rousseeuw, FasterPAM, 2021).
-// Candidates are tried in index order and the first improvement is taken, whatever the number of threads.
+// Exchanges kept points for deleted ones while that lowers the total (FasterPAM, by Schubert and Rousseeuw, 2021).
+//
+// With each point's two nearest kept ones known, one row of costs gives a candidate's best exchange. Candidates are
+// tried in index order and the first improvement is taken, whatever the number of threads.
+//
+// O(N²) costs for a pass over all candidates, and usually two to five passes.
 import { ascending } from '../../core/sorting.js';
 import { byServed, screenedRowsOf, setLimits, type Costs } from '../../costs/costs.js';
 import type { Workspace } from '../../kernels/workspace.js';
@@ -92,8 +96,8 @@ export class SwapSearch {
         costs, candidates, this.weights, this.nearest, this.second, this.nearestSlot, this.losses, this.slots, bestChanges);
       const before = this.total;
       let index = 0;
-      while (index < count && !(bestChanges[index] < -0.5 * TIE * this.total && this.trySwap(candidates[index])))
-        index++;
+      const promising = (at: number): boolean => bestChanges[at] < -0.5 * TIE * this.total;
+      while (index < count && !(promising(index) && this.trySwap(candidates[index]))) index++;
       const swapped = index < count;
       // The total is summed afresh from the selection alone. While it falls, no selection can come back.
       if (swapped && !(this.total < before)) break;
@@ -118,7 +122,9 @@ export class SwapSearch {
   remove(slot: number): void {
     const { pointIn, slotOf } = this;
     const leaving = pointIn[slot];
-    slotOf[(pointIn[slot] = pointIn[--this.slots])] = slot;
+    this.slots--;
+    pointIn[slot] = pointIn[this.slots];
+    slotOf[pointIn[slot]] = slot;
     slotOf[leaving] = -1;
     this.findPairs(this.listServedBy(leaving));
   }
@@ -161,7 +167,8 @@ export class SwapSearch {
 
     const leaving = this.pointIn[slot];
     this.slotOf[leaving] = -1;
-    this.slotOf[(this.pointIn[slot] = candidate)] = slot;
+    this.pointIn[slot] = candidate;
+    this.slotOf[candidate] = slot;
     for (let n = 0; n < count; n++) this.offer(points[n], candidate, values[n]);
     this.findPairs(this.listServedBy(leaving));
     return true;
@@ -219,7 +226,8 @@ export class SwapSearch {
     losses.fill(0, 0, this.slots);
     let total = 0;
     for (let point = 0; point < costs.size; point++) {
-      total += weights[point] * (nearest[point] = pairCosts[2 * point]);
+      nearest[point] = pairCosts[2 * point];
+      total += weights[point] * nearest[point];
       second[point] = pairCosts[2 * point + 1];
       nearestSlot[point] = slotOf[pairPoints[2 * point]];
       losses[nearestSlot[point]] += weights[point] * (second[point] - nearest[point]);

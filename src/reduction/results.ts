@@ -1,0 +1,46 @@
+import type { ScenarioSet } from '../core/types.js';
+import type { Validated } from '../routing/held-out.js';
+import type { Routing } from '../routing/recorded.js';
+
+/** The result of {@link reduceCosts}. */
+export interface CostReduction {
+  /** The kept scenarios: in selection order after plain forward selection, otherwise ascending. */
+  indices: Int32Array;
+  /** Aligned with `indices`. */
+  probabilities: Float64Array;
+  /**
+   * For each input, the index of the kept input that stands for it. Where values were moved after the choice, these are
+   * still the clusters that gave the probabilities, while `assign` finds the nearest of the moved scenarios.
+   */
+  assignment: Int32Array;
+  /**
+   * The exact transport distance between the input and the result. Where the values of clusters were moved, that of
+   * `assignment`.
+   */
+  distance: number;
+  /** `distance` divided by that of the best single scenario, or 0 where that is 0. */
+  relativeDistance: number;
+  /** The distance after each addition (forward), deletion (backward) or round (sample), before any refinement. */
+  stepDistances: Float64Array;
+  /** The method that ran. */
+  method: 'forward' | 'backward' | 'sample' | 'energy' | 'trials';
+  /** True after `sample`, which does not look at every candidate. */
+  approximate: boolean;
+  /** When certified: no selection of this size, with the same `keep`, has a smaller distance. */
+  lowerBound?: number;
+  /** When certified: 1 − lowerBound / distance. */
+  gap?: number;
+  /** Sentences on what may make the result misleading. Empty when all is well. */
+  warnings: string[];
+}
+
+/** The result of {@link reduce}. */
+export interface Reduction extends CostReduction, Validated {
+  routing?: Routing;
+  /** The kept scenarios with their new probabilities, in the order of `indices`. */
+  scenarios: ScenarioSet;
+  /** After `energy` or `trials`: the energy distance between the input and the result. */
+  energyDistance?: number;
+  /** True if the values were moved after the clusters of `assignment` were formed. */
+  moved?: boolean;
+}
