@@ -19,7 +19,10 @@ function missingValue(message: string): FantreeError {
   return new FantreeError('missing-value', message);
 }
 
-/** At the ends of a history there is nothing to interpolate between, so long gaps there take their scenarios along. */
+/**
+ * At the ends of a history there is nothing to interpolate between. So where a gap there is a scenario long or more,
+ * the scenarios that it touches are left out.
+ */
 function withoutEmptyEnds(draft: Draft, { notes }: Reading): Draft {
   const { count, periods, dimension, values, labels } = draft;
   const steps = count * periods;
@@ -38,8 +41,9 @@ function withoutEmptyEnds(draft: Draft, { notes }: Reading): Draft {
       'No scenario has values for every component, even with gaps filled in. Pick the `columns` that have them.',
     );
   }
+  const oneEnd = first > 0 ? 'start' : 'end';
   notes.push(
-    `Left out ${counted(first + last, 'scenario')} at the ${first > 0 && last > 0 ? 'ends' : first > 0 ? 'start' : 'end'}, where values are missing for too long to fill in.`,
+    `Left out ${counted(first + last, 'scenario')} at the ${first > 0 && last > 0 ? 'ends' : oneEnd}, where values are missing for too long to fill in.`,
   );
   const length = periods * dimension;
   return {
@@ -55,7 +59,11 @@ function withoutEmptyEnds(draft: Draft, { notes }: Reading): Draft {
 export function completeSet(given: Draft, reading: Reading): ScenarioSet {
   const { options, notes, codes } = reading;
   const told = options.missingValues;
-  if (Array.isArray(told)) given.values.forEach((value, index) => told.includes(value) && (given.values[index] = NaN));
+  if (Array.isArray(told)) {
+    given.values.forEach((value, index) => {
+      if (told.includes(value)) given.values[index] = NaN;
+    });
+  }
   if (firstNonFinite(given.values) < 0) return readSet(given);
   const draft = options.missing === 'interpolate' && given.continuous ? withoutEmptyEnds(given, reading) : given;
   const { count, periods, dimension, values } = draft;

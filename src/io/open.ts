@@ -1,4 +1,5 @@
-// bytes → container → format → grid of cells → plan → draft. Each format's code is loaded when it is met.
+// Opens an input: bytes → container → format → grid of cells → plan → draft. Each format is told by its first bytes,
+// and the code of the rarer ones is loaded when they are met.
 import { counted, show } from '../core/errors.js';
 import { checkSetSize } from '../core/limits.js';
 import { conflict } from '../core/options.js';
@@ -30,8 +31,6 @@ export type Content = Draft | ScenarioTree | ScenarioLattice;
 export interface Opening extends Reading {
   allowance: Allowance;
   depth: number;
-  /** Whether the file is one of several, and so one scenario. */
-  single?: boolean;
 }
 
 const DEEPEST = 3;
@@ -39,20 +38,29 @@ const PREVIEW = { rows: 40, columns: 200 };
 const MOST_NOTES = 12;
 const ascii = (text: string): number[] => [...new TextEncoder().encode(text)];
 
+const OLD_OFFICE_MAGIC = [0xd0, 0xcf, 0x11, 0xe0];
+const GZIP_MAGIC = [0x1f, 0x8b];
+const ZIP_MAGIC = [...ascii('PK'), 3, 4];
+
 export async function open(content: string | Uint8Array, opening: Opening): Promise<Content> {
   if (typeof content === 'string') return openTextFormats(content, opening);
   const startsWith = (start: number[]): boolean => start.every((byte, index) => content[index] === byte);
   const { allowance } = opening;
-  if (startsWith([0xd0, 0xcf, 0x11, 0xe0])) {
+  if (startsWith(OLD_OFFICE_MAGIC)) {
     throw invalidFile('The input is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.');
   }
-  if (startsWith([0x1f, 0x8b])) return open(await inflate([content], 'gzip', allowance), inside(opening));
-  if (startsWith([0x50, 0x4b, 3, 4])) return openZip(content, opening);
-  if (startsWith(NPY_MAGIC)) return (asFormat('npy', opening), draftOf(readNpy(content) as NumberArray));
-  if (startsWith(ascii('MATLAB ')) && content.length >= 128 && content[126] + content[127] === 150) {
+  if (startsWith(GZIP_MAGIC)) return open(await inflate([content], 'gzip', allowance), inside(opening));
+  if (startsWith(ZIP_MAGIC)) return openZip(content, opening);
+  if (startsWith(NPY_MAGIC)) {
+    asFormat('npy', opening);
+    return draftOf(readNpy(content) as NumberArray);
+  }
+  // A table could start with the same word, but has no mark of the byte order at the end of its first 128 bytes.
+  if (startsWith(ascii('MATLAB ')) && ['IM', 'MI'].includes(String.fromCharCode(...content.subarray(126, 128)))) {
     const { readMat } = await import('./formats/mat.js');
     return fromArrays(await readMat(content, allowance), asFormat('mat', opening));
   }
+  // A table could start with these letters too, but would go on with a printable character.
   if (startsWith(ascii('PAR1')) && !(content[4] > 31)) {
     const { parquetGrid } = await import('./formats/parquet.js');
     const grid = await parquetGrid(content, allowance, asFormat('parquet', opening), (start, rows) =>
@@ -105,13 +113,9 @@ async function openZip(bytes: Uint8Array, opening: Opening): Promise<Content> {
   }
   const { sheet, ...options } = opening.options;
   const names = entries.map(({ name }) => name);
-  const data = entries.filter(({ name }) => !isClutter(name));
-  const chosen =
-    entries.length === 1
-      ? entries
-      : sheet === undefined
-        ? data
-        : [entries[names.indexOf(chosenName(names, sheet, 'archive'))]];
+  let chosen = entries;
+  if (entries.length > 1 && sheet === undefined) chosen = entries.filter(({ name }) => !isClutter(name));
+  else if (entries.length > 1) chosen = [entries[names.indexOf(chosenName(names, sheet!, 'archive'))]];
   if (chosen.length === 0) {
     throw invalidFile(
       `The zip archive holds no table, but ${listed(names.map(show))}. Set \`sheet\` to the file to read.`,
@@ -173,7 +177,7 @@ export async function openSeveral(
       opening.firstRows ??= own.firstRows;
       opening.codes ??= own.codes;
     }
-    for (const note of own.notes.filter((text) => !told.includes(text) && !text.startsWith('Each column was read'))) {
+    for (const note of own.notes.filter((text) => !told.includes(text))) {
       if (told.push(note) <= MOST_NOTES) notes.push(`${name}: ${note}`);
     }
   }
@@ -187,6 +191,7 @@ export async function openSeveral(
   );
 }
 
+/** The options that a format of tables has no use for. The other formats take only the general ones. */
 const USELESS: Partial<Record<Detected['format'], string[]>> = {
   csv: ['sheet'],
   xlsx: ['delimiter'],
@@ -213,7 +218,8 @@ function checkRowCount(start: Grid, rows: number, { options, single }: Opening):
 }
 
 function openTable(grid: Grid, opening: Opening): Content {
-  const firstRows: string[][] = (opening.firstRows = []);
+  const firstRows: string[][] = [];
+  opening.firstRows = firstRows;
   for (const cells of grid.rows()) {
     if (firstRows.push(cells.slice(0, PREVIEW.columns).map(textOf)) === PREVIEW.rows) break;
   }

@@ -77,6 +77,8 @@ export interface Reading {
   /** A table's plan and first rows, as far as they are known. */
   plan?: Plan;
   firstRows?: string[][];
+  /** Whether the file is one of several, and so one scenario. */
+  single?: boolean;
   /** A sentence on the codes that were taken for missing values. */
   codes?: string;
 }

@@ -1,7 +1,8 @@
-// How a label stays the same text in the tables that fantree writes.
+// Keeps a label the same text through the tables that fantree writes and reads back.
 //
-// One that a spreadsheet would run gets an apostrophe. One that the reader would trim or take for a keyword is only
-// quoted, which other programs do not see. Tables of format version 1 have an apostrophe before both kinds.
+// A label that a spreadsheet would run as a formula gets an apostrophe before it. One that the reader would trim or
+// take for a keyword is only quoted, which other programs do not see. Tables of format version 1 have an apostrophe
+// before both kinds.
 import Papa from 'papaparse';
 import { isMissing, textOf, type Cell } from './table/cells.js';
 import { roleOf } from './plan/names.js';

@@ -32,7 +32,8 @@ export interface ReadResult {
 const LARGE_BYTES = 2 ** 26;
 
 /**
- * Reads CSV, TSV, xlsx, Parquet, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip. The content tells the format, and for a table its layout.
+ * Reads CSV, TSV, xlsx, Parquet, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip. The content tells the format,
+ * and for a table its layout.
  *
  * @example const { scenarios, notes } = await read(bytes, { columns: ['Price'], period: 'day' });
  */
@@ -56,7 +57,8 @@ export async function readInto(input: ReadInput, reading: Reading): Promise<Read
   let paths: ScenarioSet | undefined;
   return {
     get scenarios(): ScenarioSet {
-      return (paths ??= treeScenarios(data));
+      paths ??= treeScenarios(data);
+      return paths;
     },
     tree: data,
     ...about,

@@ -45,7 +45,11 @@ export function joinDrafts(names: string[], drafts: Draft[]): Draft {
   checkSetSize(owners.length, periods, dimension);
   const length = periods * dimension;
   const values = new Float64Array(owners.length * length);
-  drafts.reduce((at, draft) => (values.set(draft.values, at), at + draft.values.length), 0);
+  let filled = 0;
+  for (const draft of drafts) {
+    values.set(draft.values, filled);
+    filled += draft.values.length;
+  }
   const stem = (file: number): string => names[file].replace(/.*[\\/]/, '').replace(/(\.[a-z]\w*)?(\.gz)?$/i, '');
   const shared = (field: 'periodLabels' | 'componentLabels'): boolean =>
     drafts.every((draft) => String(draft[field]) === String(drafts[0][field]));

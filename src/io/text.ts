@@ -35,15 +35,22 @@ function toUtf8(input: Uint8Array, encoding: string): Uint8Array {
 
 export function joinBytes(pieces: Uint8Array[]): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
-  pieces.reduce((at, piece) => (bytes.set(piece, at), at + piece.length), 0);
+  let filled = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, filled);
+    filled += piece.length;
+  }
   return bytes;
 }
 
+function utf8Of(input: string | Uint8Array, reading: Reading): Uint8Array {
+  if (typeof input === 'string') return new TextEncoder().encode(input);
+  reading.detected.encoding = reading.options.encoding ?? detectEncoding(input, reading);
+  return toUtf8(input, reading.detected.encoding);
+}
+
 export function openText(input: string | Uint8Array, reading: Reading): Text {
-  const given =
-    typeof input === 'string'
-      ? new TextEncoder().encode(input)
-      : toUtf8(input, (reading.detected.encoding = reading.options.encoding ?? detectEncoding(input, reading)));
+  const given = utf8Of(input, reading);
   // A Buffer of Node is a class of its own, and one class keeps the loops over bytes fast.
   const bytes = new Uint8Array(given.buffer, given.byteOffset, given.length);
   const decoder = decoderFor('utf-8');

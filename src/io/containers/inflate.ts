@@ -3,7 +3,10 @@ import { checkFileSize, MAX_FILE_BYTES } from '../limits.js';
 import { invalidFile } from '../options.js';
 import { joinBytes } from '../text.js';
 
-/** Fed in small pieces, since each may grow a thousandfold before its size can be seen. */
+/**
+ * The packed bytes go to the decompressor in small pieces, since each may grow a thousandfold before its size can be
+ * checked.
+ */
 const PIECE = 2 ** 14;
 
 /** The bytes that all parts of one input may still unpack to. */
@@ -11,7 +14,8 @@ export class Allowance {
   private used = 0;
 
   take(bytes: number): void {
-    checkFileSize((this.used += bytes), 'Unpacked, the input', MAX_FILE_BYTES);
+    this.used += bytes;
+    checkFileSize(this.used, 'Unpacked, the input', MAX_FILE_BYTES);
   }
 }
 

@@ -17,18 +17,14 @@ export type NamedArrays = Map<string, NumberArray | string[]>;
 
 type ReadNumber = (view: DataView, at: number, little: boolean) => number;
 
+/** A half float has a sign bit, 5 bits of exponent and 10 of fraction. */
 function halfFloat(bits: number): number {
+  const sign = bits >> 15 ? -1 : 1;
   const exponent = (bits >> 10) & 31;
   const fraction = bits & 1023;
-  const size =
-    exponent === 31
-      ? fraction
-        ? NaN
-        : Infinity
-      : exponent === 0
-        ? fraction * 2 ** -24
-        : (1024 + fraction) * 2 ** (exponent - 25);
-  return bits >> 15 ? -size : size;
+  if (exponent === 31) return fraction ? NaN : sign * Infinity;
+  if (exponent === 0) return sign * fraction * 2 ** -24;
+  return sign * (1024 + fraction) * 2 ** (exponent - 25);
 }
 
 /** By NumPy's names, which end in the size in bytes. */
@@ -88,7 +84,10 @@ export function chosenName(names: string[], wanted: string | number, what: strin
 
 export function fromArrays(arrays: NamedArrays, { options, notes, detected }: Reading): Draft | ScenarioTree {
   const used = new Set<string>();
-  const take = (name: string): NumberArray | string[] | undefined => (used.add(name), arrays.get(name));
+  const take = (name: string): NumberArray | string[] | undefined => {
+    used.add(name);
+    return arrays.get(name);
+  };
   const numbersIn = (name: string): NumberArray | undefined =>
     Array.isArray(arrays.get(name)) ? undefined : (arrays.get(name) as NumberArray);
   const texts = (name: string): string[] | undefined => {
@@ -132,7 +131,8 @@ export function fromArrays(arrays: NamedArrays, { options, notes, detected }: Re
   if (candidates.length > 1) {
     throw ambiguousFile(`The file holds the arrays ${listed(candidates.map(show), 20)}. Set \`sheet\` to one of them.`);
   }
-  const draft = draftOf(take((detected.sheet = candidates[0])) as NumberArray);
+  detected.sheet = candidates[0];
+  const draft = draftOf(take(candidates[0]) as NumberArray);
   const weights = all.find((name) => !used.has(name) && namesAProbability(name));
   const set = {
     ...draft,

@@ -37,6 +37,18 @@ export function* writeJson(result: object): Generator<string> {
   yield '\n';
 }
 
+/** The object that has the probabilities and labels. Beside nested arrays, that is the one around them. */
+function fieldsOf(data: unknown, json: unknown): FlatScenarios {
+  if (!isList(data)) return data as FlatScenarios;
+  return (isList(json) ? {} : json) as FlatScenarios;
+}
+
+/** Null if the values are flat. */
+function nestedPaths(data: unknown, { count, values }: FlatScenarios): ArrayLike<unknown> | null {
+  if (isList(data)) return data;
+  return count === undefined && Array.isArray(values) && isList(values[0]) ? values : null;
+}
+
 export function readJson(text: string, reading: Reading): Data | ScenarioLattice {
   let json: Record<string, unknown>;
   try {
@@ -56,12 +68,8 @@ export function readJson(text: string, reading: Reading): Data | ScenarioLattice
   const data = json.tree ?? json.lattice ?? json.scenarios ?? json;
   if (isLattice(data)) return readLattice(data);
   if (isTree(data)) return readTree(data);
-  const own = (isList(data) ? (isList(json) ? {} : json) : data) as FlatScenarios;
-  const paths = isList(data)
-    ? data
-    : own.count === undefined && Array.isArray(own.values) && isList(own.values[0])
-      ? own.values
-      : null;
+  const own = fieldsOf(data, json);
+  const paths = nestedPaths(data, own);
   if (!paths && !isList(own.values)) {
     throw invalidFile(
       'The JSON holds neither nested arrays of numbers, nor an object with "scenarios", "values" or "tree".',

@@ -38,7 +38,8 @@ function* elementsOf(bytes: Uint8Array, little: boolean): Generator<Element> {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   for (let at = 0; at + 8 <= bytes.length;) {
     const tag = view.getUint32(at, little);
-    // Up to four bytes share the tag's eight.
+    // An element starts with its type and its length, in four bytes each. One of up to four bytes has both in the first
+    // four, with the length in the upper half, and its data in the other four.
     const [type, start, length] =
       tag >>> 16 ? [tag & 0xffff, at + 4, tag >>> 16] : [tag, at + 8, view.getUint32(at + 4, little)];
     if (start + length > bytes.length) throw damaged();
@@ -68,8 +69,10 @@ function addMatrix(arrays: NamedArrays, bytes: Uint8Array, little: boolean): voi
 }
 
 export async function readMat(bytes: Uint8Array, allowance: Allowance): Promise<NamedArrays> {
-  const little = bytes[126] === 73;
-  if (bytes[little ? 125 : 124] !== 1) {
+  // The header ends with the version 0x0100 and the letters MI as a 16-bit number, so a little-endian file shows IM.
+  const little = bytes[HEADER_BYTES - 2] === 'I'.charCodeAt(0);
+  const version = new DataView(bytes.buffer, bytes.byteOffset).getUint16(HEADER_BYTES - 4, little);
+  if (version >> 8 !== 1) {
     throw invalidFile("The MAT-file is of version 7.3, or damaged. Save it with save(name, '-v7').");
   }
   const arrays: NamedArrays = new Map();

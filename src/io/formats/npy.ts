@@ -1,4 +1,8 @@
-// NumPy's .npy and .npz formats, as numpy.lib.format documents them: scenario, then period, then component.
+// NumPy's .npy and .npz formats, as numpy.lib.format documents them. The axes are scenario, period and component.
+//
+//     | \x93NUMPY | major version | minor version | header length (2 bytes in version 1, else 4) | header | data |
+//
+// The header is the text of a Python dictionary.
 import { FantreeError } from '../../core/errors.js';
 import { MAX_VALUES, checkSetSize } from '../../core/limits.js';
 import { isTree } from '../../core/scenario-tree.js';
@@ -20,11 +24,13 @@ export class UnusableArray extends FantreeError {
 /** With `texts`, an array of strings is read too. */
 export function readNpy(bytes: Uint8Array, texts = false): NumberArray | string[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  if (bytes.length < 12 || bytes[6] < 1 || bytes[6] > 3) {
+  const version = bytes[NPY_MAGIC.length];
+  const lengthAt = NPY_MAGIC.length + 2;
+  if (bytes.length < lengthAt + 4 || version < 1 || version > 3) {
     throw invalidFile('The .npy file is cut short, or of a format version other than 1 to 3.');
   }
-  const headerStart = bytes[6] === 1 ? 10 : 12;
-  const start = headerStart + (bytes[6] === 1 ? view.getUint16(8, true) : view.getUint32(8, true));
+  const headerStart = lengthAt + (version === 1 ? 2 : 4);
+  const start = headerStart + (version === 1 ? view.getUint16(lengthAt, true) : view.getUint32(lengthAt, true));
   const header = new TextDecoder().decode(bytes.subarray(headerStart, Math.min(start, 2 ** 12)));
   const field = (name: string, pattern: string): string | undefined =>
     new RegExp(`["']${name}["']\\s*:\\s*${pattern}`).exec(header)?.[1];
@@ -69,9 +75,10 @@ function* arrayPieces(
 ): Generator<Uint8Array> {
   const texts = Array.isArray(items) ? items.map((text) => [...text]) : undefined;
   const letters = texts?.reduce((most, text) => Math.max(most, text.length), 1) ?? 1;
-  const [type, size] = texts ? [`U${letters}`, 4 * letters] : items instanceof Int32Array ? ['i4', 4] : ['f8', 8];
+  const [numberType, numberSize] = items instanceof Int32Array ? ['i4', 4] : ['f8', 8];
+  const [type, size] = texts ? [`U${letters}`, 4 * letters] : [numberType, numberSize];
   const dictionary = `{'descr': '<${type}', 'fortran_order': False, 'shape': (${shape.join(', ')}${shape.length === 1 ? ',' : ''}), }`;
-  // The data starts at a multiple of 64 bytes.
+  // The data starts at a multiple of 64 bytes. Ten come before the header, and a line feed ends it.
   const header = `${dictionary.padEnd(64 * Math.ceil((dictionary.length + 11) / 64) - 11)}\n`;
   yield Uint8Array.of(...NPY_MAGIC, 1, 0, header.length & 255, header.length >> 8, ...new TextEncoder().encode(header));
   const view = new DataView(new ArrayBuffer(size * items.length));

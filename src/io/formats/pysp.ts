@@ -20,12 +20,11 @@ export function* writePysp(data: Data): Generator<string> {
   const childrenOf = (node: number): Int32Array => members.subarray(starts[node], starts[node + 1]);
   const childSums = new Float64Array(nodes);
   for (let node = 1; node < nodes; node++) childSums[parent[node]] += probability[node];
-  const conditional = (node: number): number =>
-    node === 0
-      ? 1
-      : childSums[parent[node]] > 0
-        ? probability[node] / childSums[parent[node]]
-        : 1 / childrenOf(parent[node]).length;
+  const conditional = (node: number): number => {
+    if (node === 0) return 1;
+    const siblings = childSums[parent[node]];
+    return siblings > 0 ? probability[node] / siblings : 1 / childrenOf(parent[node]).length;
+  };
 
   yield '# A scenario tree written by fantree. Stages count from 1; nodes and scenarios from 0, as in its other formats.\n\n';
   yield* block('set Stages', 0, periods, (t) => `Stage${t + 1}`);

@@ -20,7 +20,10 @@ export interface Calendar {
 const COMMON_YEAR = 2001;
 const LEAP_YEAR = 1996;
 
-/** If each month comes once, and from a year of its own: those years by month. The times are moved into one year. */
+/**
+ * A typical year takes each month from a year of its own. If the times are such, this moves them into one year, and
+ * returns the original years by month.
+ */
 function joinTypicalYear(times: Float64Array): string[] | undefined {
   const years: string[] = [];
   const days = new Map<number, string>();
@@ -29,14 +32,17 @@ function joinTypicalYear(times: Float64Array): string[] | undefined {
   for (let row = 0, last = NaN; row < times.length; row++) {
     const day = Math.floor(times[row] / DAY);
     if (day === last) continue;
-    if (days.has((last = day))) continue;
+    last = day;
+    if (days.has(day)) continue;
     const date = formatDate(times[row]);
+    const year = date.slice(0, 4);
     const month = Number(date.slice(5, 7));
-    if (date.slice(5) <= previous.slice(5) || (years[month] ??= date.slice(0, 4)) !== date.slice(0, 4)) {
-      return undefined;
-    }
-    jumps += Number(previous !== '' && previous.slice(0, 4) !== date.slice(0, 4));
-    days.set(day, (previous = date));
+    years[month] ??= year;
+    const goesBack = date.slice(5) <= previous.slice(5);
+    if (goesBack || years[month] !== year) return undefined;
+    jumps += Number(previous !== '' && previous.slice(0, 4) !== year);
+    days.set(day, date);
+    previous = date;
   }
   if (jumps === 0 || days.size < 56) return undefined;
   const year = [...days.values()].some((date) => date.endsWith('02-29')) ? LEAP_YEAR : COMMON_YEAR;
@@ -56,7 +62,8 @@ export function calendarOf({ stamps, mark }: RowTimes, table: Table, plan: Plan,
     if (times[row] < first) first = times[row];
     if (times[row] > last) last = times[row];
   }
-  // Beside another column of times, an hour's difference is more likely that of two zones.
+  // Times that run from one step after midnight up to midnight mark the ends of their periods. But beside another
+  // column of times, such an offset is more likely that between two zones.
   const afterMidnight = !plan.hasOtherZone && step < DAY && (first - step) % DAY === 0 && last % DAY === 0;
   plan.timesMark =
     mark ?? (stamps.marksEnds || afterMidnight || (plan.timesMark === 'end' && step < DAY) ? 'end' : 'start');

@@ -42,10 +42,12 @@ function orderRows(table: Table, time: Keys | undefined, reading: Reading): Peri
     // Times of day may run through midnight, and a clock change repeats an hour: then only a reversal is safe.
     const falls = strictlyFalls([...new Set(ranks)]) && (!repeats || ranks[0] > ranks[ranks.length - 1]);
     const wraps = cyclic && ranks.filter((rank, index) => rank < ranks[index - 1]).length === 1;
-    const order = falls ? [...ranks.keys()].reverse() : repeats || wraps ? [...ranks.keys()] : sortedByRank(ranks);
+    let order = repeats || wraps ? [...ranks.keys()] : sortedByRank(ranks);
+    if (falls) order = [...ranks.keys()].reverse();
     if (order.some((from, to) => from !== to)) reading.notes.push('The rows were put in time order.');
     repeated = repeats;
-    [rows, periodLabels] = [order.map((index) => rows[index]), order.map((index) => labels[index])];
+    rows = order.map((index) => rows[index]);
+    periodLabels = order.map((index) => labels[index]);
   }
   return { rows, periodLabels, weightRow, ranked: Boolean(ranking), repeated };
 }
@@ -56,7 +58,8 @@ export function fromColumns(table: Table, plan: Plan, time: Keys | string[] | un
   const { rows, periodLabels, weightRow, ranked, repeated }: Periods = Array.isArray(time)
     ? { rows: time.map((_, row) => row), periodLabels: time, ranked: true }
     : orderRows(table, time, reading);
-  if (repeated || (ranked && rows.length > HISTORY_ROWS * Math.sqrt(count))) {
+  const looksLikeAHistory = repeated || (ranked && rows.length > HISTORY_ROWS * Math.sqrt(count));
+  if (looksLikeAHistory && !reading.single) {
     reading.notes.push(
       `Each column was read as one scenario${repeated ? ', although times repeat' : ''}. To cut a history into days or weeks, set \`period\`.`,
     );

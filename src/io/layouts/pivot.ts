@@ -18,7 +18,9 @@ export function pivot(table: Table, key: Keys, timeIds: Float64Array): { table: 
   for (let at = 0, start = 0; at < rows; at++) {
     const row = order[at];
     if (at === 0 || timeIds[row] !== timeIds[order[at - 1]]) start = firstRows.length;
-    const target = (targets[row] = taken[key.ids[row]] = Math.max(taken[key.ids[row]] + 1, start));
+    const target = Math.max(taken[key.ids[row]] + 1, start);
+    taken[key.ids[row]] = target;
+    targets[row] = target;
     if (target > start + 1) {
       throw invalidFile(
         `Row ${rowNumbers[row]} is the third for ${show(key.at(row))} at its time. Pick rows with \`where\`.`,

@@ -53,6 +53,11 @@ function isRegular(times: Float64Array, step: number): boolean {
   return true;
 }
 
+function meanOfPresent(a: number, b: number): number {
+  if (Number.isNaN(a)) return b;
+  return Number.isNaN(b) ? a : (a + b) / 2;
+}
+
 export function regularTimeline(table: Table, times: Float64Array, step: number, { notes }: Reading): Timeline {
   const { rows, width } = table;
   const regular = isRegular(times, step);
@@ -83,7 +88,7 @@ export function regularTimeline(table: Table, times: Float64Array, step: number,
     for (let c = 0; c < width; c++) {
       const value = table.values[row * width + c];
       const earlier = values[slot * width + c];
-      values[slot * width + c] = Number.isNaN(earlier) ? value : Number.isNaN(value) ? earlier : (earlier + value) / 2;
+      values[slot * width + c] = meanOfPresent(earlier, value);
     }
   }
 

@@ -1,16 +1,25 @@
-// Finds where a table starts: below any titles, its header and a row of units.
+// Finds the head of a table: the names of its columns, and the row at which its data starts. From the top, a file may have
+//
+//     rows about the site, and titles
+//     a row of probabilities
+//     an upper header, which names each column's scenario
+//     the header
+//     rows of units, of levels, or with the names of the first columns
+//     the data
+//
+// Each is told by comparing it with the lower rows of a sample, which are surely data (body.ts).
 import { counted, show } from '../../core/errors.js';
-import { invalidFile, type Reading } from '../options.js';
+import { invalidFile, type Reading, type ReadOptions } from '../options.js';
 import { labelOf } from '../own-table.js';
-import { filledCount, isBlank, isComment, isNumber, isText, looseNumber, textOf, usedWidth } from '../table/cells.js';
+import { isBlank, isComment, isNumber, isText, looseNumber, textOf, usedWidth } from '../table/cells.js';
 import type { Cell, Grid } from '../table/cells.js';
 import { Body, countsUp, type Row } from './body.js';
-import { hints, roleOf, WEATHER_FIELDS } from './names.js';
+import { locateHeader, TITLE_ROWS } from './header-row.js';
+import { roleOf, WEATHER_FIELDS } from './names.js';
 import type { PlannedRows } from './plan.js';
 import { isProbabilityRow, namesKeysOnly, siteRows, twoRowNames } from './preamble.js';
 
 const SAMPLE_ROWS = 300;
-const TITLE_ROWS = 8;
 const SAMPLE_CELLS = 40_000;
 
 export interface Head {
@@ -53,91 +62,6 @@ function readSample(grid: Grid, skip: number): { sample: Row[]; complete: boolea
   return { sample: rows, complete: true };
 }
 
-/** NumPy writes its header as a comment. */
-function uncommented({ number, cells }: Row): Row {
-  if (!isComment(cells)) return { number, cells };
-  const first = textOf(cells[0]).replace(/^#\s*/, '');
-  return { number, cells: first === '' && cells.length > 1 ? cells : [first, ...cells.slice(1)] };
-}
-
-function hasKnownName({ cells }: Row): boolean {
-  return cells.some((cell) => roleOf(textOf(cell)));
-}
-
-/** The rows above the data that could be its header, as indices into the sample, and where that search ended. */
-function headerCandidates(sample: Row[], body: Body, wanted: boolean): { candidates: number[]; end: number } {
-  const candidates: number[] = [];
-  const isHeader = (row: Row): boolean => {
-    if (candidates.length === 0) return wanted ? body.isWide(row.cells) : body.isHeader(row);
-    if (!body.isData(row.cells)) return body.isHeader(row) && !body.isUnits(row.cells);
-    // Below a wordy row, one with numbers is data, unless it alone has a name such as "scenario".
-    return !hasKnownName(sample[candidates[candidates.length - 1]]) && hasKnownName(row) && body.isHeader(row);
-  };
-  // A title such as "Exported, 2024" passes for data in a narrow table, unless a header follows at once.
-  const headerFollows = (index: number): boolean =>
-    index < TITLE_ROWS &&
-    sample
-      .slice(index + 1, index + 4)
-      .some((row) => hasKnownName(row) && body.isWide(row.cells) && !row.cells.some(isNumber));
-  for (const [index, row] of sample.entries()) {
-    if (isHeader(row)) candidates.push(index);
-    else if (body.isData(row.cells) && (candidates.length > 0 || !headerFollows(index))) {
-      return { candidates, end: index };
-    }
-  }
-  return { candidates, end: sample.length };
-}
-
-/** How likely a wordy row is the header. `picked` has the names that the user asks for. */
-function meritOf(row: Row, body: Body, picked: string[] = []): number {
-  const names = row.cells.map((cell) => textOf(cell).toLowerCase());
-  const hasPicked = picked.length > 0 && picked.every((wanted) => names.includes(wanted.toLowerCase()));
-  const namesTheTime = body.timed.some((column) => hints(textOf(row.cells[column]), 'date'));
-  const valueNames = body.numeric.map((column) => names[column]);
-  const areDistinct = new Set(valueNames).size === valueNames.length;
-  // A comment that was split into cells may be wider than the table, which is no merit.
-  const filled = filledCount(isComment(row.cells) ? row.cells.slice(0, body.filled) : row.cells);
-  return (
-    filled +
-    (hasKnownName(row) || namesTheTime ? 1.5 : 0) +
-    (hasPicked ? 2 : 0) +
-    (areDistinct ? 0.25 : 0) -
-    (isComment(row.cells) ? 0.5 : 0)
-  );
-}
-
-function locate(
-  sample: Row[],
-  body: Body,
-  wanted: boolean | undefined,
-  picked?: string[],
-): { header?: Row; start: number } {
-  if (wanted === false) return { start: 0 };
-  const { candidates, end } = headerCandidates(sample, body, wanted === true);
-  if (candidates.length === 0) {
-    const start = sample.findIndex(
-      ({ cells }) => !isComment(cells) && (cells.some(isNumber) || body.hasTime(cells) || body.isWide(cells)),
-    );
-    return { start: Math.max(start, 0) };
-  }
-  // Of several wordy rows, the header is the one with a known name, or else the fullest. In a narrow table, titles
-  // are as full as the header, and come first.
-  const merit = (at: number): number => meritOf(sample[at], body, picked);
-  const chosen = candidates.reduce((best, at) =>
-    merit(at) > merit(best) || (merit(at) === merit(best) && body.filled <= 2) ? at : best,
-  );
-  const isPreamble = (at: number): boolean =>
-    body.isUnits(sample[at].cells) ||
-    isComment(sample[at].cells) ||
-    namesKeysOnly(sample[at].cells, body) ||
-    (candidates.includes(at) && body.numeric.length > 1);
-  let start = chosen + 1;
-  while ((start < end && isPreamble(start)) || (start < sample.length - 1 && body.isLevel(sample[start].cells))) {
-    start++;
-  }
-  return { header: uncommented(sample[chosen]), start };
-}
-
 function noNumbers(sample: Row[]): Error {
   const { number, cells } = sample[sample.length - 1];
   return invalidFile(
@@ -166,86 +90,138 @@ function namesOf(header: Row | undefined, data: Cell[][], body: Body, { options,
   return cells[0] === '#' && cells.length === width + 1 ? cells.slice(1) : cells;
 }
 
-export function findHead(grid: Grid, reading: Reading): Head {
-  const { options, notes, detected } = reading;
-  const { sample: all, complete } = readSample(grid, options.skip ?? 0);
-  if (all.length === 0) throw invalidFile('The input is empty.');
-  const weather = all[0].cells[0] === 'LOCATION' ? all.findIndex(({ cells }) => cells[0] === 'DATA PERIODS') + 1 : 0;
-  const body = new Body(all.slice(weather));
-  const lone =
-    all.length === 1 &&
-    options.header !== false &&
-    isBlank(all[0].cells[0]) &&
-    countsUp(all[0].cells.slice(1).map(looseNumber));
-  if (body.numeric.length === 0 || lone) throw noNumbers(all);
-  const known = grid.own || grid.headed;
-  const site = weather || (known || options.header === false ? 0 : siteRows(all, body));
-  const mayWeigh = !known && !options.period && (options.layout ?? 'columns') === 'columns';
-  const weights = all.slice(site, site + 4).find(({ cells }) => mayWeigh && isProbabilityRow(cells, body));
-  const sample = all.slice(site).filter((row) => row !== weights);
+/** The rows of the sample, without what surely is neither header nor data. */
+interface Trimmed {
+  sample: Row[];
+  /** A row of probabilities near the top. */
+  weights?: Row;
+}
 
-  const upper = sample.findIndex(
-    (row, at) =>
-      at < TITLE_ROWS &&
-      sample[at + 1] &&
-      !body.fits(sample[at + 1].cells) &&
-      twoRowNames(row.cells, sample[at + 1].cells, body),
-  );
-  const twoRows =
-    upper >= 0 && !known && options.header !== false
-      ? twoRowNames(sample[upper].cells, sample[upper + 1].cells, body)
-      : undefined;
-  const below = twoRows ? sample.slice(upper + 1) : sample;
-  const { header, start } =
-    grid.headed && options.header !== false && !options.skip
-      ? { header: below[0], start: 1 }
-      : locate(below, body, weather ? false : twoRows ? true : options.header, options.columns);
-  if (start >= below.length) throw invalidFile(`There is a header in row ${header?.number}, but no data below it.`);
-  const data = below
-    .slice(start)
-    .map(({ cells }) => cells)
-    .filter((cells) => !isComment(cells));
-  const written = namesOf(header, data, body, reading);
-  const level = below.slice(0, start).find((row) => header && row.number > header.number && body.isLevel(row.cells));
-  const keyNames = below
-    .slice(0, start)
-    .find(
-      (row) => header && row.number > header.number && namesKeysOnly(row.cells, body) && !body.namesUnits(row.cells),
-    );
-  const cells = written.map((cell, column) => {
-    if (weather) return WEATHER_FIELDS[column]?.[0] ?? cell;
+/** An EnergyPlus weather file starts with a fixed block of rows, and has no header. Returns how many rows that block has. */
+function weatherRows(all: Row[]): number {
+  if (all[0].cells[0] !== 'LOCATION') return 0;
+  return all.findIndex(({ cells }) => cells[0] === 'DATA PERIODS') + 1;
+}
+
+/** A header of numbers with nothing below it would otherwise pass for a row of data. */
+function isLoneHeader(all: Row[], { header }: ReadOptions): boolean {
+  const [{ cells }] = all;
+  return all.length === 1 && header !== false && isBlank(cells[0]) && countsUp(cells.slice(1).map(looseNumber));
+}
+
+/** Takes out the rows about the site, and a row of probabilities. `startsWithHeader` says that there can be neither. */
+function trim(all: Row[], body: Body, startsWithHeader: boolean, options: ReadOptions): Trimmed {
+  const mayHaveSite = !startsWithHeader && options.header !== false;
+  const site = weatherRows(all) || (mayHaveSite ? siteRows(all, body) : 0);
+  const mayHaveWeights = !startsWithHeader && !options.period && (options.layout ?? 'columns') === 'columns';
+  const weights = all.slice(site, site + 4).find(({ cells }) => mayHaveWeights && isProbabilityRow(cells, body));
+  return { sample: all.slice(site).filter((row) => row !== weights), weights };
+}
+
+/** The upper row of a header of two rows, and each column's scenario and component by them. */
+interface UpperHeader {
+  row: Row;
+  scenarios: string[];
+  components: string[];
+}
+
+function findUpperHeader(sample: Row[], body: Body): UpperHeader | undefined {
+  for (let at = 0; at < TITLE_ROWS && at + 1 < sample.length; at++) {
+    const lower = sample[at + 1].cells;
+    const names = body.fits(lower) ? undefined : twoRowNames(sample[at].cells, lower, body);
+    if (names) return { row: sample[at], ...names };
+  }
+  return undefined;
+}
+
+/** The rows between the header and the data that add to the columns' names. */
+interface Subheaders {
+  /** Tells apart columns of the same name, as the heights of wind speeds do. */
+  level?: Row;
+  /** Names the first columns, as pandas does for an index. */
+  keyNames?: Row;
+}
+
+function findSubheaders(between: Row[], body: Body): Subheaders {
+  return {
+    level: between.find(({ cells }) => body.isLevel(cells)),
+    keyNames: between.find(({ cells }) => namesKeysOnly(cells, body) && !body.namesUnits(cells)),
+  };
+}
+
+function fullNames(written: Cell[], { level, keyNames }: Subheaders, upper?: UpperHeader): Cell[] {
+  return written.map((cell, column) => {
     const isRepeated = level && written.indexOf(cell) !== written.lastIndexOf(cell);
     if (isRepeated) return `${textOf(cell)} ${textOf(level.cells[column])}`;
-    return isBlank(keyNames?.cells[column]) ? (twoRows?.components[column] ?? cell) : keyNames!.cells[column];
+    if (keyNames && !isBlank(keyNames.cells[column])) return keyNames.cells[column];
+    return upper?.components[column] ?? cell;
   });
+}
 
-  const used = [twoRows && sample[upper], header, keyNames].flatMap((row) => row?.number ?? []);
-  const first = below[start].number;
-  const titles = all.filter(
-    (row) =>
-      row.number < first && row !== weights && !used.includes(row.number) && !/^"?sep=/i.test(textOf(row.cells[0])),
-  );
+/** Notes the rows above the data that were not used. */
+function skipTitles(unused: Row[], header: Row | undefined, { notes }: Reading): PlannedRows['skipped'] {
+  const titles = unused.filter(({ cells }) => !/^"?sep=/i.test(textOf(cells[0])));
   if (titles.length > 0) {
     notes.push(
       `Skipped ${counted(titles.length, 'row')} of titles or units, such as row ${titles[0].number}: ${show(titles[0].cells.join(' ').trim())}.`,
     );
   }
-  const skipped = titles.map(({ number }) => ({
+  return titles.map(({ number }) => ({
     row: number,
     reason: header && number > header.number ? 'units' : 'a title, or about the site',
   }));
+}
+
+export function findHead(grid: Grid, reading: Reading): Head {
+  const { options, detected } = reading;
+  const { sample: all, complete } = readSample(grid, options.skip ?? 0);
+  if (all.length === 0) throw invalidFile('The input is empty.');
+  const isWeather = weatherRows(all) > 0;
+  const body = new Body(all.slice(weatherRows(all)));
+  if (body.numeric.length === 0 || isLoneHeader(all, options)) throw noNumbers(all);
+
+  const startsWithHeader = Boolean(grid.own || grid.headed);
+  const { sample, weights } = trim(all, body, startsWithHeader, options);
+  const upper = startsWithHeader || options.header === false ? undefined : findUpperHeader(sample, body);
+  const rows = upper ? sample.slice(sample.indexOf(upper.row) + 1) : sample;
+
+  let hasHeader = upper ? true : options.header;
+  if (isWeather) hasHeader = false;
+  const isFirstRow = grid.headed && options.header !== false && !options.skip;
+  const { header, start } = isFirstRow
+    ? { header: rows[0], start: 1 }
+    : locateHeader(rows, body, hasHeader, options.columns);
+  if (start >= rows.length) throw invalidFile(`There is a header in row ${header?.number}, but no data below it.`);
   detected.header = header !== undefined;
+
+  const firstOfData = rows[start].number;
+  const data = rows.slice(start).flatMap(({ cells }) => (isComment(cells) ? [] : [cells]));
+  const written = namesOf(header, data, body, reading);
+  const belowHeader = header ? rows.slice(0, start).filter(({ number }) => number > header.number) : [];
+  const subheaders = findSubheaders(belowHeader, body);
+  const names = isWeather
+    ? written.map((cell, column) => WEATHER_FIELDS[column]?.[0] ?? cell)
+    : fullNames(written, subheaders, upper);
+
+  const headerRows = [upper?.row, header, subheaders.keyNames].flatMap((row) => row?.number ?? []);
+  const unused = all.filter((row) => row.number < firstOfData && row !== weights && !headerRows.includes(row.number));
+  const skipped = skipTitles(unused, header, reading);
   // Further down, a row of probabilities is read with the data.
-  const above = weights && weights.number < first ? weights : undefined;
+  const weightsAbove = weights && weights.number < firstOfData ? weights : undefined;
   return {
-    names: cells.map(textOf),
-    labels: cells.map(labelOf),
+    names: names.map(textOf),
+    labels: names.map(labelOf),
     written: written.map(textOf),
-    named: header !== undefined || weather > 0,
-    rows: { header: used, ...(above && { probabilities: above.number }), body: first, skipped },
-    scenarios: twoRows?.scenarios,
-    weights: above?.cells,
-    codes: weather ? WEATHER_FIELDS.map(([, code]) => code) : undefined,
+    named: header !== undefined || isWeather,
+    rows: {
+      header: headerRows,
+      ...(weightsAbove && { probabilities: weightsAbove.number }),
+      body: firstOfData,
+      skipped,
+    },
+    scenarios: upper?.scenarios,
+    weights: weightsAbove?.cells,
+    codes: isWeather ? WEATHER_FIELDS.map(([, code]) => code) : undefined,
     own: grid.own ?? false,
     guessedEncoding: detected.encoding === 'windows-1252' && !options.encoding,
     sample: withoutFooter(data, body),

@@ -26,6 +26,14 @@ export interface Column {
   cycles: boolean;
 }
 
+function roleByName({ named, names, own }: Head, index: number): Column['role'] {
+  const name = names[index];
+  // Past the first two columns, t is more likely a temperature than a time.
+  if (!named || (plainName(name) === 't' && index > 1)) return undefined;
+  if ((index === 0 && name === '') || (!own && hints(name, 'index'))) return 'index';
+  return roleOf(name);
+}
+
 export function profile(head: Head): Column[] {
   return head.names.map((name, index) => {
     const cells = head.sample.map((row) => row[index]).filter((cell) => !isMissing(cell));
@@ -35,12 +43,10 @@ export function profile(head: Head): Column[] {
     const times = cells.filter((cell) => isTime(textOf(cell))).length;
     // One number makes a column of values, so that typos are reported. Only a first column may be labels of all kinds.
     const numeric = index === 0 ? numbers >= cells.length / 2 : numbers > 0;
-    const holds = cells.length === 0 ? 'nothing' : times > cells.length / 2 ? 'times' : numeric ? 'numbers' : 'text';
-    const role = !head.named
-      ? undefined
-      : (index === 0 && name === '') || (!head.own && hints(name, 'index'))
-        ? 'index'
-        : roleOf(name);
+    let holds: Column['holds'] = numeric ? 'numbers' : 'text';
+    if (times > cells.length / 2) holds = 'times';
+    if (cells.length === 0) holds = 'nothing';
+    const role = roleByName(head, index);
     const known = cells.map(looseNumber);
     const shape = {
       distinct: new Set(cells).size,
@@ -55,8 +61,7 @@ export function profile(head: Head): Column[] {
         known[2] === known[0] + 2 &&
         known.every((number, row) => number === known[0] || number === known[row - 1] + 1),
     };
-    // In any other place, t is more likely a temperature.
-    return { index, name, holds, cells, ...shape, role: plainName(name) === 't' && index > 1 ? undefined : role };
+    return { index, name, holds, cells, ...shape, role };
   });
 }
 

@@ -35,7 +35,7 @@ const ROW_LABELS: Test[] = [
 const LONG_LABELS: Test[] = [inRole('scenario'), inRole('identifier'), inRole('year'), ({ role }) => role !== 'index'];
 
 /** Hands out roles, each column at most one. */
-class Casting {
+class RoleAssigner {
   readonly planned: PlannedColumn[];
   /** The columns that have no role yet. */
   free: Column[];
@@ -93,65 +93,71 @@ class Casting {
   }
 }
 
-/** Options go first, so that no guess takes a column that one of them names. */
-function castKeys(casting: Casting, layout: Layout, head: Head): void {
+/**
+ * Gives out the roles of the columns that are no values. Options go first, so that no guess takes a column that one of
+ * them names.
+ */
+function assignKeys(roles: RoleAssigner, layout: Layout, head: Head): void {
   const keyed = layout === 'long' || layout === 'nodes';
   const [label, probability, time, component] = (
     ['labelColumn', 'probabilityColumn', 'timeColumn', 'componentColumn'] as const
-  ).map((option) => casting.told(option));
+  ).map((option) => roles.told(option));
   if (component && (layout === 'rows' || layout === 'nodes')) {
     throw conflict('`componentColumn` needs times or periods down the rows. Set `period`, `timeColumn` or `layout`.');
   }
-  casting.give(component ?? undefined, 'component');
+  roles.give(component ?? undefined, 'component');
   const identifies = layout === 'rows' || layout === 'long';
-  casting.give(label ?? undefined, identifies ? 'scenario' : 'ignored', identifies ? {} : { reason: 'labels' });
-  if (keyed || layout === 'rows') casting.give(probability ?? undefined, 'probability');
-  casting.free = casting.free.filter((column) => column !== time);
+  roles.give(label ?? undefined, identifies ? 'scenario' : 'ignored', identifies ? {} : { reason: 'labels' });
+  if (keyed || layout === 'rows') roles.give(probability ?? undefined, 'probability');
+  roles.free = roles.free.filter((column) => column !== time);
 
   if (layout === 'rows') {
-    if (label === undefined && isDayPerRow(casting.all, false)) casting.time(layout, undefined);
-    else if (label === undefined && isYearPerRow(casting.all)) {
-      casting.give(
-        casting.find(({ holds }) => holds === 'numbers'),
+    if (label === undefined && isDayPerRow(roles.all, false)) roles.time(layout, undefined);
+    else if (label === undefined && isYearPerRow(roles.all)) {
+      roles.give(
+        roles.find(({ holds }) => holds === 'numbers'),
         'scenario',
       );
-      for (const column of casting.free) if (hints(column.name, 'annual')) column.role = 'summary';
-    } else if (label === undefined) casting.give(casting.label(ROW_LABELS), 'scenario');
+      for (const column of roles.free) if (hints(column.name, 'annual')) column.role = 'summary';
+    } else if (label === undefined) roles.give(roles.label(ROW_LABELS), 'scenario');
     if (probability !== undefined) return;
-    casting.give(
-      casting.find(inRole('probability')) ?? unnamedProbability(head, casting.free.filter(isPlainNumbers)),
+    roles.give(
+      roles.find(inRole('probability')) ?? unnamedProbability(head, roles.free.filter(isPlainNumbers)),
       'probability',
     );
     return;
   }
-  if (layout === 'nodes') for (const role of ['node', 'parent'] as const) casting.give(casting.find(named(role)), role);
-  const cycling = layout === 'long' && !label && hasCyclingStep(casting.all);
+  if (layout === 'nodes') for (const role of ['node', 'parent'] as const) roles.give(roles.find(named(role)), role);
+  const cycling = layout === 'long' && !label && hasCyclingStep(roles.all);
   const scenario =
     layout === 'long' && label === undefined
-      ? casting.give(cycling ? casting.all[0] : casting.label(LONG_LABELS), 'scenario')
+      ? roles.give(cycling ? roles.all[0] : roles.label(LONG_LABELS), 'scenario')
       : label;
-  if (keyed) casting.give(casting.find(named('label')), 'label');
+  if (keyed) roles.give(roles.find(named('label')), 'label');
   if (keyed && probability === undefined) {
-    casting.give(
-      casting.find(inRole('probability')) ?? probabilityByScenario(scenario ?? undefined, casting.free),
+    roles.give(
+      roles.find(inRole('probability')) ?? probabilityByScenario(scenario ?? undefined, roles.free),
       'probability',
     );
   }
-  casting.time(layout, time === undefined && cycling ? casting.all[1] : time);
+  roles.time(layout, time === undefined && cycling ? roles.all[1] : time);
   // Below the word "probability", or the names of a header's rows, stand the periods.
-  if (!casting.firstTime && (head.weights || head.scenarios)) {
-    casting.firstTime = casting.give(
-      casting.find(({ index }) => index === 0),
+  if (!roles.firstTime && (head.weights || head.scenarios)) {
+    roles.firstTime = roles.give(
+      roles.find(({ index }) => index === 0),
       'period',
     );
   }
   // Without times, a first column may still count the rows.
-  if (!casting.firstTime && !keyed && label === undefined) {
-    casting.give(casting.label([]), 'ignored', { reason: 'identifiers' });
+  if (!roles.firstTime && !keyed && label === undefined) {
+    roles.give(roles.label([]), 'ignored', { reason: 'identifiers' });
   }
 }
 
-/** In a table over time: a station's number, a quality flag or a count of the rows. A constant alone is a measurement. */
+/**
+ * Why a column of numbers in a table over time is no measurement, if it is none: it has a station's number, a quality
+ * flag or a count of the rows. Being constant is not enough.
+ */
 function bookkeeping(
   { name, index, distinct, whole, least, most, counts, cells }: Column,
   time: Column,
@@ -198,7 +204,8 @@ function layoutOf(all: Column[], head: Head, { options }: Reading): Layout {
 
 export function planTable(head: Head, reading: Reading): Plan {
   const { options, notes, detected } = reading;
-  const picked = (head.picked = options.columns && findColumns(head, options.columns));
+  const picked = options.columns && findColumns(head, options.columns);
+  head.picked = picked;
   const isPicked = new Set(picked);
   // A picked column holds values, whatever its name.
   const all = profile(head).map((column) =>
@@ -208,27 +215,29 @@ export function planTable(head: Head, reading: Reading): Plan {
     column: findColumn(head, name, 'where'),
     texts: [wanted].flat().map(String),
   }));
-  const casting = new Casting(all, head, reading);
+  const roles = new RoleAssigner(all, head, reading);
   const plan: Plan = {
     layout: 'rows',
     rows: head.rows,
-    columns: casting.planned,
+    columns: roles.planned,
     where,
     possibleComponents: [],
     decimal: options.decimal,
   };
   // The roles so far are worth showing even if the rest is refused.
   reading.plan = plan;
-  const layout = (plan.layout = detected.layout = layoutOf(all, head, reading));
-  castKeys(casting, layout, head);
-  if (casting.endsNamed) plan.timesMark = 'end';
-  const otherTimes = casting.free.filter(
+  const layout = layoutOf(all, head, reading);
+  plan.layout = layout;
+  detected.layout = layout;
+  assignKeys(roles, layout, head);
+  if (roles.endsNamed) plan.timesMark = 'end';
+  const otherTimes = roles.free.filter(
     ({ holds, cells }) => holds === 'times' && cells.some((cell) => textOf(cell).includes(':')),
   );
   plan.hasOtherZone = otherTimes.some(({ name }) => !hints(name, 'start') && !hints(name, 'end'));
 
-  const { firstTime } = casting;
-  const alone = !picked && casting.free.filter((column) => !objection(column, layout, reading)).length === 1;
+  const { firstTime } = roles;
+  const alone = !picked && roles.free.filter((column) => !objection(column, layout, reading)).length === 1;
   const reasonFor = (column: Column): string | undefined =>
     objection(column, layout, reading) ??
     (layout === 'series' && holdsSettings(column, head) ? 'filled only in the first rows' : undefined) ??
@@ -236,7 +245,7 @@ export function planTable(head: Head, reading: Reading): Plan {
     (firstTime && !alone && !head.own && !head.scenarios && layout !== 'rows'
       ? bookkeeping(column, firstTime)
       : undefined);
-  const reasons = new Map(casting.free.map((column) => [column.index, reasonFor(column)]));
+  const reasons = new Map(roles.free.map((column) => [column.index, reasonFor(column)]));
   detected.numberColumns = [
     ...new Set(
       all

@@ -1,4 +1,8 @@
 // Reads plain numbers straight from bytes, to the same double as `Number` would give.
+//
+// Up to 15 digits are exact in a double, and so is a power of ten up to 1e22. One division of the two is then rounded
+// correctly (Clinger, 1990). Longer numbers are split into a head and a tail, and divided in double-double arithmetic.
+// Anything else is left to the general parser.
 
 const [PLUS, MINUS, ZERO, SMALL_E] = [...'+-0e'].map((character) => character.charCodeAt(0));
 /** All exact in a double. */
@@ -44,6 +48,7 @@ export function scanNumber(
   let digit = bytes[at] - ZERO;
   for (; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) head = 10 * head + digit;
   let digits = at - first;
+  // Thousands separators may follow one to three digits, and each must have three more after it.
   for (let room = digits <= 3 && bytes[first] !== ZERO ? digits : 0; room > 0 && digit === group - ZERO; digits += 3) {
     const end = at + 4;
     for (digit = bytes[++at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) head = 10 * head + digit;
@@ -59,9 +64,11 @@ export function scanNumber(
       head = 10 * head + digit;
     }
     for (; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO, tailDigits++) tail = 10 * tail + digit;
-    digits += places = at - point;
+    places = at - point;
+    digits += places;
   }
   if (digits === 0 || tailDigits > 9) return -1;
+  // Setting this bit turns a capital letter into a small one.
   if ((bytes[at] | 32) === SMALL_E) {
     const sign = bytes[++at];
     const start = sign === MINUS || sign === PLUS ? ++at : at;
@@ -74,12 +81,9 @@ export function scanNumber(
   }
   if (places > 22 || places < (tailDigits > 0 ? 0 : -22)) return -1;
   // Two exact numbers give a correctly rounded product or quotient.
-  const value =
-    tailDigits > 0
-      ? longQuotient(head, tail, tailDigits, places)
-      : places < 0
-        ? head * POWERS[-places]
-        : head / POWERS[places];
+  let value: number;
+  if (tailDigits > 0) value = longQuotient(head, tail, tailDigits, places);
+  else value = places < 0 ? head * POWERS[-places] : head / POWERS[places];
   out[slot] = negative ? -value : value;
-  return value === value ? at : -1;
+  return Number.isNaN(value) ? -1 : at;
 }

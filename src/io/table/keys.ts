@@ -35,7 +35,8 @@ export class Keys {
     const renumbered = new Int32Array(this.texts.length).fill(-1);
     rows.forEach((row, at) => {
       const id = this.ids[row];
-      chosen.ids[at] = renumbered[id] < 0 ? (renumbered[id] = chosen.add(this.texts[id])) : renumbered[id];
+      if (renumbered[id] < 0) renumbered[id] = chosen.add(this.texts[id]);
+      chosen.ids[at] = renumbered[id];
     });
     return chosen;
   }

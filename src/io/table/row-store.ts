@@ -38,6 +38,7 @@ export class RowStore {
   readonly clocks = new Map<number, Keys>();
   /** By value slot, the first cell that is no number. */
   readonly faults = new Map<number, Error>();
+  /** The rows that were skipped as no data. */
   readonly asides: number[] = [];
   /** Some of the texts in the columns that `where` names. */
   readonly seen = new Set<string>();
@@ -75,7 +76,10 @@ export class RowStore {
     });
   }
 
-  /** Whether a row that starts with this text needs a look. Most start with a number, a date or a name such as s17. */
+  /**
+   * Whether a row that starts with this text may be no data. Most start with a number, a date or a name such as s17,
+   * and need no further look.
+   */
   mayBeAside(text: string): boolean {
     return (
       !/^[\d+-]/.test(text) &&
@@ -96,7 +100,8 @@ export class RowStore {
   plainValue(text: string): number | undefined {
     if (!this.plan.decimal && decimalEvidence(text)) return undefined;
     const value = parseNumber(text, this.plan.decimal ?? '.');
-    return Number.isFinite(value) ? value : isMissing(text) ? NaN : undefined;
+    if (Number.isFinite(value)) return value;
+    return isMissing(text) ? NaN : undefined;
   }
 
   /** Ends a row whose cells are in place. */
@@ -137,7 +142,8 @@ export class RowStore {
     }
     if (rows === this.capacity) checkValueCount([Math.max(this.mostRows, rows + 1), 'row'], [columns.length, 'column']);
     columns.forEach((column, slot) => {
-      const value = (this.values[rows * columns.length + slot] = this.read(cells[column], number, column));
+      const value = this.read(cells[column], number, column);
+      this.values[rows * columns.length + slot] = value;
       if (Number.isFinite(value) || this.faults.has(slot) || isMissing(cells[column])) return;
       this.faults.set(slot, this.notANumber(cells[column], number, column));
     });

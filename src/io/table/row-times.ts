@@ -31,10 +31,8 @@ export function timeKeys(table: Table, plan: Plan): Keys | undefined {
       : dates.ids[row] * clocks!.texts.length + clocks!.ids[row];
     let id = known.get(key);
     if (id === undefined) {
-      known.set(
-        key,
-        (id = keys.add(stamps ? spell(stamps, row) : spelledOut(textOf(dates.at(row) + clocks!.at(row))))),
-      );
+      id = keys.add(stamps ? spell(stamps, row) : spelledOut(textOf(dates.at(row) + clocks!.at(row))));
+      known.set(key, id);
     }
     keys.ids[row] = id;
   }
@@ -55,7 +53,10 @@ export function risingDates(table: Table, plan: Plan, reading: Reading): string[
   const clocks = new Map<number, string>();
   const labels = new Array<string>(times.length);
   for (let row = 0, day = NaN, date = ''; row < times.length; row++) {
-    if (Math.floor(times[row] / DAY) !== day) date = formatDate((day = Math.floor(times[row] / DAY)) * DAY);
+    if (Math.floor(times[row] / DAY) !== day) {
+      day = Math.floor(times[row] / DAY);
+      date = formatDate(day * DAY);
+    }
     const clock = (times[row] - day * DAY) | 0;
     labels[row] = timed ? date + (clocks.get(clock) ?? clocks.set(clock, ` ${formatClock(clock)}`).get(clock)) : date;
   }
@@ -106,7 +107,8 @@ export function rowTimesOf(table: Table, plan: Plan, reading?: Reading): RowTime
         const stamp = parseStamp(text) ?? parseStamp(spelledOut(text));
         if (!stamp) throw fault(columnOf('date'), row, text);
         dateOf[date] = stamps.pack(stamp, text);
-        (tail === bare ? ownClock : clockOf)[tail === bare ? date : tail] = Math.max(stamp.clock, 0);
+        if (tail === bare) ownClock[date] = Math.max(stamp.clock, 0);
+        else clockOf[tail] = Math.max(stamp.clock, 0);
       }
       stamps.dates[row] = dateOf[date];
       stamps.clocks[row] = tail === bare ? ownClock[date] : clockOf[tail];
@@ -141,8 +143,10 @@ export function rowTimesOf(table: Table, plan: Plan, reading?: Reading): RowTime
   else stamps.clocks.set(hours.map((hour) => hour * HOUR));
   const perHour = hours && slots?.reduce((most, slot) => Math.max(most, slot), 1);
   for (let row = 0; row < rows && hours; row++) {
-    stamps.clocks[row] += minutes ? 60 * minutes[row] : perHour ? (HOUR * (slots![row] - 1)) / perHour : 0;
+    if (minutes) stamps.clocks[row] += 60 * minutes[row];
+    else if (perHour) stamps.clocks[row] += (HOUR * (slots![row] - 1)) / perHour;
     if (stamps.clocks[row] > DAY || stamps.clocks[row] < 0) throw fault(columnOf('hour'), row, String(hours[row]));
   }
-  return { stamps, mark: fromOne && minutes?.includes(60) ? 'end' : fromOne || !hours ? 'start' : undefined };
+  if (fromOne && minutes?.includes(60)) return { stamps, mark: 'end' };
+  return { stamps, mark: fromOne || !hours ? 'start' : undefined };
 }

@@ -10,11 +10,17 @@ import { clockStart } from './times.js';
 const COMMA = 44;
 const POINT = 46;
 const COLON = 58;
+const MARKS = { '.': { mark: POINT, group: COMMA }, ',': { mark: COMMA, group: POINT } };
+/** Until the decimal mark is known, only whole numbers are plain. */
+const NO_MARKS = { mark: -1, group: -1 };
 const MOST_REMEMBERED = 2 ** 15;
 /** An id for a text whose row needs a closer look. */
 const SUSPECT = -1;
 
-/** Remembers which id a run of bytes got. Another with the same hash takes its place. */
+/**
+ * Remembers which id a run of bytes got, in a hash table. A slot has three numbers: where the run starts, its length
+ * plus 1, and its id. Another run with the same hash takes its place.
+ */
 class KeyCache {
   private readonly slots = new Int32Array(3 * MOST_REMEMBERED);
   private last = 0;
@@ -32,11 +38,13 @@ class KeyCache {
     if (this.holds(this.last, from, to)) return slots[this.last + 2];
     let hash = 0;
     for (let at = from; at < to; at++) hash = (Math.imul(hash, 31) + bytes[at]) | 0;
-    const slot = (this.last = 3 * (hash & (MOST_REMEMBERED - 1)));
+    const slot = 3 * (hash & (MOST_REMEMBERED - 1));
+    this.last = slot;
     if (this.holds(slot, from, to)) return slots[slot + 2];
     slots[slot] = from;
     slots[slot + 1] = to - from + 1;
-    return (slots[slot + 2] = this.idOf(text.decode(from, to)));
+    slots[slot + 2] = this.idOf(text.decode(from, to));
+    return slots[slot + 2];
   }
 
   private holds(slot: number, from: number, to: number): boolean {
@@ -139,7 +147,8 @@ export class Scanner {
       let colon = from;
       while (colon < to && bytes[colon] !== COLON) colon++;
       const cut = clockStart(colon, to, from, bytes);
-      const id = (ids[this.store.rows] = cache.lookUp(from, cut));
+      const id = cache.lookUp(from, cut);
+      ids[this.store.rows] = id;
       if (id !== SUSPECT) clock.ids[this.store.rows] = clock.cache.lookUp(cut, to);
       return id !== SUSPECT;
     }
@@ -154,8 +163,7 @@ export class Scanner {
     const { bytes, text } = this.records;
     const { values, probabilities, rows: row } = store;
     const { decimal } = store.plan;
-    const mark = decimal === '.' ? POINT : decimal === ',' ? COMMA : -1;
-    const group = mark < 0 ? -1 : POINT + COMMA - mark;
+    const { mark, group } = decimal ? MARKS[decimal] : NO_MARKS;
     const base = row * store.columns.length;
     const spaced = separator === SPACE;
     let numbers = 0;
@@ -199,7 +207,8 @@ export class Scanner {
         if (slot !== -1) {
           const value = end === start ? NaN : store.plainValue(text.decode(start, end));
           if (value === undefined) return -1;
-          if (!Number.isNaN((out[place] = value))) numbers++;
+          out[place] = value;
+          if (!Number.isNaN(value)) numbers++;
         }
       }
       at = quoted ? end + 1 : end;

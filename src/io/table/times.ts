@@ -41,6 +41,8 @@ const PART_AND_YEAR = /^(?<part>[a-zä]{3,9}\.?|\d\d?(?=[/-])|Q[1-4])[\s,/-]{0,2
 const YEAR_AND_PART = /^(?<year>(1[89]|2[01])\d\d)[\s/-]?(?<part>[a-zä]{3,9}\.?|(?<=\/)\d\d?|M\d\d?|Q[1-4])$/i;
 const WEEKDAY = /^(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? /i;
 
+const [LETTER_A, LETTER_B, ZERO] = [...'AB0'].map((character) => character.charCodeAt(0));
+
 /** If `open`, the first two numbers are day and month in an order still to be settled. Otherwise they are month and day. */
 interface Stamp {
   year: number;
@@ -87,13 +89,12 @@ function parseDate(text: string): [length: number, year: string, first: number, 
       ? [match[0].length, match[1], Number(match[3]), Number(match[4] ?? 1), false]
       : null;
   }
-  if ((match = YEAR_LAST.exec(text))) return [match[0].length, match[4], Number(match[1]), Number(match[3]), true];
-  if ((match = DAY_AND_NAME.exec(text))) {
-    return [match[0].length, match[3], monthNumber(match[2]), Number(match[1]), false];
-  }
-  if ((match = NAME_AND_DAY.exec(text))) {
-    return [match[0].length, match[3], monthNumber(match[1]), Number(match[2]), false];
-  }
+  match = YEAR_LAST.exec(text);
+  if (match) return [match[0].length, match[4], Number(match[1]), Number(match[3]), true];
+  match = DAY_AND_NAME.exec(text);
+  if (match) return [match[0].length, match[3], monthNumber(match[2]), Number(match[1]), false];
+  match = NAME_AND_DAY.exec(text);
+  if (match) return [match[0].length, match[3], monthNumber(match[1]), Number(match[2]), false];
   return null;
 }
 
@@ -132,10 +133,11 @@ export function spelledOut(text: string): string {
 /** Where the time of day starts in a stamp that runs from `from` to `to`, and has its first colon at `colon`. */
 export function clockStart(colon: number, to: number, from: number, codes: ArrayLike<number>): number {
   if (colon === to) return to;
-  let start = colon - Number(codes[colon - 1] === 65 || codes[colon - 1] === 66);
-  while (start > from && codes[start - 1] >= 48 && codes[start - 1] <= 57) start--;
+  let start = colon - Number(codes[colon - 1] === LETTER_A || codes[colon - 1] === LETTER_B);
+  while (start > from && codes[start - 1] >= ZERO && codes[start - 1] <= ZERO + 9) start--;
   // In 20230515:0010 the digits before the colon are the date, and in 2023051501:00 also the hour.
-  return start > from && colon - start <= 2 ? start : colon - start === 8 ? colon : to;
+  if (start > from && colon - start <= 2) return start;
+  return colon - start === 8 ? colon : to;
 }
 
 export function splitStamp(text: string): [date: string, clock: string] {
@@ -237,16 +239,14 @@ export class Stamps {
     placeOf: (index: number) => string,
     needed = true,
   ): Float64Array | null {
-    const orders = options.dateOrder ? [options.dateOrder === 'day-first'] : this.firstOpen ? [true, false] : [true];
+    let orders = this.firstOpen ? [true, false] : [true];
+    if (options.dateOrder) orders = [options.dateOrder === 'day-first'];
     const readings = orders.map((dayFirst) => this.inOrder(dayFirst));
     const faults = readings.map((times) => times.findIndex(Number.isNaN));
     const valid = readings.filter((_, index) => faults[index] < 0);
     if (valid.length === 0) {
-      const how = options.dateOrder
-        ? ` when read ${options.dateOrder}, as \`dateOrder\` says`
-        : this.firstOpen
-          ? ', or the dates mix day-first and month-first'
-          : '';
+      let how = this.firstOpen ? ', or the dates mix day-first and month-first' : '';
+      if (options.dateOrder) how = ` when read ${options.dateOrder}, as \`dateOrder\` says`;
       throw invalidFile(`The date at ${placeOf(Math.max(...faults))} does not exist${how}.`);
     }
     const settled = (times: Float64Array): Float64Array => {
