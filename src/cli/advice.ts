@@ -1,7 +1,7 @@
 // What to try next, where `fantree solve` found no decision or a poor one.
+import type { Shrinking } from '../program/decide.js';
 import type { SmpsProblem } from '../smps/types.js';
 import type { Flags } from './arguments.js';
-import type { Shrinking } from './decide.js';
 import type { Outcome } from './solution.js';
 
 /** A realised value that is worse than the promised one by this share is worth another round. */

@@ -4,7 +4,7 @@ import { figure } from '../frontend/summary.js';
 import { SOLVE_OPTIONS } from '../program/options.js';
 import { reduceProblem, type ProblemOptions } from '../program/reduce-problem.js';
 import type { ProblemRound } from '../program/results.js';
-import type { Reduction } from '../reduction/reduce.js';
+import type { Reduction } from '../reduction/results.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { pick, type Flags } from './arguments.js';
 import { describeProof, proofFields } from './solution.js';
@@ -12,17 +12,13 @@ import { progressBar, say } from './terminal.js';
 
 export const PROVING_FLAGS = [...SOLVE_OPTIONS, 'threads', 'maxLoss'];
 
-/** What `reduceProblem` needs of the flags, given the options of the first round. */
-export function roundOptions(firstRound: Flags, flags: Flags): ProblemOptions {
-  const onRound = ({ round, realisedValue, infeasibleProbability }: ProblemRound): void => {
-    const failure = `infeasible with probability ${figure(infeasibleProbability)}`;
-    const other = Number.isNaN(realisedValue) ? 'time-limit' : 'unbounded';
-    const withoutValue = infeasibleProbability > 0 ? failure : other;
-    say(
-      `Round ${round}: ${Number.isFinite(realisedValue) ? `realised value ${figure(realisedValue, 12)}` : withoutValue}.`,
-    );
-  };
-  return { ...firstRound, ...pick(flags, [...PROVING_FLAGS, 'rounds']), onRound, onProgress: progressBar() };
+export function sayRound({ round, realisedValue, infeasibleProbability }: ProblemRound): void {
+  const failure = `infeasible with probability ${figure(infeasibleProbability)}`;
+  const other = Number.isNaN(realisedValue) ? 'time-limit' : 'unbounded';
+  const withoutValue = infeasibleProbability > 0 ? failure : other;
+  say(
+    `Round ${round}: ${Number.isFinite(realisedValue) ? `realised value ${figure(realisedValue, 12)}` : withoutValue}.`,
+  );
 }
 
 /** The best round's reduction, with its decision and what is proven of it, and the problem to write. */
@@ -33,7 +29,13 @@ export async function reduceInRounds(
 ): Promise<{ result: Reduction; smaller: SmpsProblem }> {
   const useless = ['trials', 'sense', 'validate'].find((name) => firstRound[name] !== undefined);
   if (useless) throw conflict(`\`${useless}\` has no use with \`rounds\`, which prices its own decisions.`);
-  const found = await reduceProblem(problem, roundOptions(firstRound, flags));
+  const proving = pick<ProblemOptions>(flags, [...PROVING_FLAGS, 'rounds']);
+  const found = await reduceProblem(problem, {
+    ...firstRound,
+    ...proving,
+    onRound: sayRound,
+    onProgress: progressBar(),
+  });
   const { status, round, firstStage, value, realisedValue, reduction, warnings } = found;
   if (!firstStage) warnings.push(`No round gave a decision; the smaller problem's status is ${status}.`);
   else if (found.evaluation!.status === 'infeasible') {

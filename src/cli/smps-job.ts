@@ -5,10 +5,9 @@ import { isTree, treeScenarios } from '../core/scenario-tree.js';
 import type { ScenarioSet } from '../core/types.js';
 import { READ_OPTIONS } from '../io/options.js';
 import { programPieces } from '../program/model/write.js';
-import { protectedScenarios } from '../reduction/protected.js';
-import { suitedOrder } from '../smps/entries.js';
+import { draws, suitedOptions } from '../program/suited-options.js';
 import type { SmpsOptions } from '../smps/read.js';
-import { flattened, neededForOptimum, scenariosOf, smallerProblem, suitedCosts } from '../smps/scenarios/smaller.js';
+import { flattened, scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { smpsPieces } from '../smps/write.js';
 import type { Flags } from './arguments.js';
@@ -18,32 +17,9 @@ import { ENDINGS, findSmps, ROLES } from './smps-files.js';
 import { openProblem } from './smps-input.js';
 import { say } from './terminal.js';
 
-/** Whether the method draws, and so also takes the seed of the sample. */
-function draws({ method }: Flags): boolean {
-  return method === 'sample' || method === 'predictive';
-}
-
 export function samplingOf(flags: Flags): SmpsOptions {
   const { samples, seed, sampling } = flags as SmpsOptions;
   return { samples, sampling, seed: samples === undefined && draws(flags) ? undefined : seed };
-}
-
-/** The user's options, and for the rest those that suit the problem. Says which. */
-export function suitedOptions(problem: SmpsProblem, scenarios: ScenarioSet, given: Flags, reducing: boolean): Flags {
-  const { order, reason } = suitedOrder(problem.model.entries, problem.periodLabels.length);
-  const costs = suitedCosts(problem, given);
-  if (given.order === undefined && costs.order) say(`Using order ${order}, since ${reason}. \`order\` overrules that.`);
-  if (given.scale === undefined) {
-    say('Using the scale std: each entry counts by its standard deviation. `scale` overrules that.');
-  }
-  const options: Flags = { ...costs, ...given, seed: draws(given) ? given.seed : undefined };
-  if (!reducing) return options;
-  const exact = given.tolerance === 0 || given.relativeTolerance === 0;
-  const keep = [
-    ...protectedScenarios(flattened(problem, scenarios), given),
-    ...(exact ? neededForOptimum(problem, scenarios) : []),
-  ];
-  return { ...options, keep, keepMax: undefined, keepMin: undefined, keepLabels: undefined };
 }
 
 /** The list, and then the three files beside it. */
@@ -81,7 +57,8 @@ export async function smpsSource(
   );
   const { problem } = await openProblem(paths, samplingOf(flags), command === 'tree');
   const input = scenariosOf(problem, command === 'reduce');
-  const suited = suitedOptions(problem, input.scenarios, options, command === 'reduce');
+  const { options: suited, notes } = suitedOptions(problem, input.scenarios, options, command === 'reduce');
+  notes.forEach(say);
   const rounds =
     flags.rounds === undefined ? undefined : await (await import('./rounds.js')).reduceInRounds(problem, suited, flags);
   return {

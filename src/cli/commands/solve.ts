@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
 import { counted } from '../../core/errors.js';
-import { atMostOne, conflict, seedOption, wholeNumber } from '../../core/options.js';
+import { atMostOne, conflict, wholeNumber } from '../../core/options.js';
 import { leafCount } from '../../core/scenario-tree.js';
+import { beyondSample, LEAST_TEST_SAMPLES, type Shrinking } from '../../program/decide.js';
 import { readProofOptions } from '../../program/decomposition/result.js';
 import { estimateGap, type GapOptions } from '../../program/estimate-gap.js';
 import { SOLVE_OPTIONS } from '../../program/options.js';
 import type { Evaluation } from '../../program/results.js';
 import { openHighs } from '../../program/solver/open.js';
 import { REDUCE_OPTIONS, SIZE_OPTIONS } from '../../reduction/options.js';
-import { sampled, shownLabels, treeOf } from '../../smps/scenarios/problem.js';
+import { shownLabels, treeOf } from '../../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../../smps/types.js';
 import { TREE_OPTIONS } from '../../trees/options.js';
 import { adviceOn } from '../advice.js';
@@ -28,8 +29,7 @@ import {
 } from '../arguments.js';
 import type { Flags } from '../arguments.js';
 import { progressListener } from '../compute.js';
-import { priceOn, solveByDecomposition, solveInRounds, solveOn, solveReduced } from '../decide.js';
-import type { Decision, Shrinking } from '../decide.js';
+import { decideAloud, priceOn } from '../decide.js';
 import { print } from '../output.js';
 import { PROVING_FLAGS } from '../rounds.js';
 import { findSmps } from '../smps-files.js';
@@ -39,8 +39,6 @@ import { describeOutcome, finiteOrNull, proofFields, type Outcome } from '../sol
 import { say, warn } from '../terminal.js';
 
 const TREE_SIZES = ['maxNodes', 'maxScenarios', 'branching'];
-/** A fresh sample has at least this many scenarios, unless the user says how many. */
-const LEAST_TEST_SAMPLES = 1000;
 
 export function defineSolve(program: Command): void {
   const command = program
@@ -141,25 +139,13 @@ function realisedOn(problem: SmpsProblem, evaluation: Evaluation): Partial<Outco
   };
 }
 
-function decide(problem: SmpsProblem, shrinking: Shrinking | undefined, flags: Flags): Promise<Decision> {
-  if (!shrinking) return flags.maxLoss === undefined ? solveOn(problem, flags) : solveByDecomposition(problem, flags);
-  // With more than two stages, one round is a plain reduction.
-  const isPlain = flags.rounds === undefined || (flags.rounds === 1 && problem.periodLabels.length > 2);
-  return (isPlain && flags.maxLoss === undefined ? solveReduced : solveInRounds)(problem, shrinking, flags);
-}
-
-/** A sample's decision is priced on a fresh sample, or on all scenarios where a multistage file lists them. */
-function priceBeyondSample(
+async function priceBeyondSample(
   original: SmpsProblem,
   firstStage: Record<string, number>,
   flags: Flags,
 ): Promise<Partial<Outcome>> {
-  const fresh = original.model.factors.length > 0 || original.periodLabels.length === 2;
-  const samples = (flags.testSamples as number) ?? Math.max(flags.samples as number, LEAST_TEST_SAMPLES);
-  // The complement of a seed starts an unrelated stream.
-  const seed = ~seedOption(flags.seed) >>> 0;
-  const whole = fresh ? sampled(original, { samples, seed, sampling: 'random' }, 'replications') : original;
-  return priceOn(whole, firstStage, flags, fresh ? samples : undefined).then((priced) => realisedOn(whole, priced));
+  const { problem, fresh } = beyondSample(original, pick(flags, ['samples', 'testSamples', 'seed']));
+  return realisedOn(problem, await priceOn(problem, firstStage, flags, fresh));
 }
 
 async function replicate(
@@ -193,7 +179,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   // A missing solver should not come to light only after a long reduction.
   await openHighs();
 
-  const { solution, solvedScenarios, reduction, round, proven } = await decide(problem, shrinking, flags);
+  const { solution, solvedScenarios, reduction, round, proven } = await decideAloud(problem, shrinking, flags);
   const { status, value = null, firstStage = null, gap } = solution;
   const outcome: Outcome = {
     status,
