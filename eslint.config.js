@@ -21,8 +21,29 @@ const LAYERS = [
 const layering = LAYERS.slice(0, -1).map((folder, index) => {
   const regex = `^(\\.\\./)+(${LAYERS.slice(index + 1).join('|')})/`;
   const message = `${folder} may import only from the folders below it. Move what both need down.`;
-  return { files: [`src/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] } };
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+  };
 });
+
+/** Ways to put several steps into one statement. */
+const COMPRESSED_SYNTAX = [
+  {
+    selector:
+      ':not(ExpressionStatement, ForStatement, ForStatement > SequenceExpression, ArrowFunctionExpression) > AssignmentExpression',
+    message: 'Assign in a statement of its own.',
+  },
+  { selector: ':not(ForStatement) > SequenceExpression', message: 'Write one statement for each step.' },
+  {
+    selector: 'VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"]',
+    message: 'Declare each variable on its own.',
+  },
+  {
+    selector: ':not(ForStatement) > VariableDeclaration[declarations.length>1]',
+    message: 'Declare each variable on its own.',
+  },
+];
 
 export default tseslint.config(
   { ignores: ['build/'] },
@@ -38,7 +59,11 @@ export default tseslint.config(
   },
   {
     files: ['src/**/*.ts', 'assembly/**/*.ts'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-nested-ternary': 'error',
+      'no-restricted-syntax': ['error', ...COMPRESSED_SYNTAX],
+    },
   },
   layering,
   { files: ['assembly/**/*.ts'], processor: assemblyScript, rules: { eqeqeq: 'off' } },

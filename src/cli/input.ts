@@ -36,7 +36,8 @@ export async function loadBytes(path: string): Promise<Uint8Array> {
     const pieces: Buffer[] = [];
     let size = 0;
     for await (const piece of stats ? createReadStream(path) : process.stdin) {
-      checkFileSize((size += piece.length));
+      size += piece.length;
+      checkFileSize(size);
       pieces.push(piece);
     }
     return Buffer.concat(pieces);
@@ -68,7 +69,8 @@ export async function load(paths: string[]): Promise<{ name: string; content: Ui
   let size = 0;
   for (const name of await expand(paths)) {
     const content = await loadBytes(name);
-    checkFileSize((size += content.length));
+    size += content.length;
+    checkFileSize(size);
     files.push({ name, content });
   }
   return files;
@@ -86,11 +88,8 @@ export async function parse(files: NamedInput[], options: ReadOptions): Promise<
 export function announce(input: ReadResult): void {
   if (input.lattice) return say(`Read a lattice of ${counted(input.lattice.period.length, 'node')}.`);
   const { scenarios, tree, detected, notes } = input;
-  const how = tree
-    ? `a tree of ${counted(tree.parent.length, 'node')}`
-    : detected.layout
-      ? `${detected.layout} layout`
-      : detected.format;
+  const form = detected.layout ? `${detected.layout} layout` : detected.format;
+  const how = tree ? `a tree of ${counted(tree.parent.length, 'node')}` : form;
   say(`Read ${describeSet(scenarios)} (${how}).`);
   for (const note of notes) say(`Note: ${note}`);
 }

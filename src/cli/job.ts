@@ -115,12 +115,9 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
     throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
   }
   const programFormat = command === 'lattice' ? undefined : programFormatFor(output, wanted);
-  const format =
-    command === 'lattice'
-      ? latticeFormatFor(output, wanted as LatticeFormat)
-      : programFormat
-        ? undefined
-        : formatFor(output, wanted);
+  let format: Format | LatticeFormat | undefined;
+  if (command === 'lattice') format = latticeFormatFor(output, wanted as LatticeFormat);
+  else if (!programFormat) format = formatFor(output, wanted);
 
   const trialFiles = flags.trials as string[] | undefined;
   if (trialFiles) checkTargets([output, plot], await expand(trialFiles));

@@ -39,11 +39,9 @@ const COMMANDS: Record<string, () => Promise<(program: Command, workbench: strin
   ui: async () => (await import('./commands/ui.js')).defineUi,
 };
 const [, , called] = process.argv;
-const needed = Object.hasOwn(COMMANDS, called)
-  ? [COMMANDS[called]]
-  : /^(-V|--version)$/.test(called)
-    ? []
-    : Object.values(COMMANDS);
+let needed = Object.values(COMMANDS);
+if (Object.hasOwn(COMMANDS, called)) needed = [COMMANDS[called]];
+else if (called === '-V' || called === '--version') needed = [];
 for (const define of await Promise.all(needed.map((load) => load()))) {
   define(program, fileURLToPath(new URL('workbench', import.meta.url)));
 }

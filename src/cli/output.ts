@@ -116,7 +116,8 @@ function* batched(pieces: Pieces): Pieces {
   let batch = '';
   for (const piece of pieces) {
     if (typeof piece !== 'string') yield piece;
-    else if ((batch += piece).length >= BATCH_CHARACTERS) {
+    else batch += piece;
+    if (batch.length >= BATCH_CHARACTERS) {
       yield batch;
       batch = '';
     }
@@ -135,7 +136,8 @@ export async function writeFiles(files: [path: string, pieces: Pieces][]): Promi
   let current = '';
   try {
     for (const [path, pieces] of files) {
-      const stats = statOf((current = path));
+      current = path;
+      const stats = statOf(path);
       // A device or a pipe cannot be replaced. A link is followed, so that it stays one.
       const direct = stats !== undefined && !stats.isFile();
       const target = stats && !direct ? realpathSync(path) : path;
@@ -146,7 +148,10 @@ export async function writeFiles(files: [path: string, pieces: Pieces][]): Promi
         removeDrafts,
       );
     }
-    for (const [draft, target] of moves) renameSync(draft, (current = target));
+    for (const [draft, target] of moves) {
+      current = target;
+      renameSync(draft, target);
+    }
   } catch (error) {
     removeDrafts();
     throw fileFault('write', current, error);

@@ -121,17 +121,13 @@ function variantRank(own: string | undefined, wanted: string | undefined): numbe
 async function beside(path: string, role: Role): Promise<string> {
   const { stem, variant, role: given } = partsOf(path);
   const names = await readdir(dirname(path)).catch((error) => Promise.reject(fileFault('read', path, error)));
+  const goesWith = (other: string): boolean => {
+    if (role === 'stoch') return continues(other, stem);
+    return given === 'stoch' ? continues(stem, other) : other === stem;
+  };
   const related = names
     .map((name) => ({ name, ...partsOf(name) }))
-    .filter(
-      (other) =>
-        other.role === role &&
-        (role === 'stoch'
-          ? continues(other.stem, stem)
-          : given === 'stoch'
-            ? continues(stem, other.stem)
-            : other.stem === stem),
-    );
+    .filter((other) => other.role === role && goesWith(other.stem));
   const rankOf = (other: (typeof related)[number]): number =>
     (role === 'stoch' ? Number(other.stem !== stem) : stem.length - other.stem.length) +
     (other.ending === 'mps' ? 0.5 : 0) +

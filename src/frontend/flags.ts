@@ -22,7 +22,8 @@ export function commandLine(words: string[], options: object): string {
         [texts].flat().flatMap((text) => ['--where', `${name}=${text}`]),
       );
     }
-    if (typeof value === 'boolean') return value ? [flagOf(option)] : option === 'header' ? ['--no-header'] : [];
+    if (value === true) return [flagOf(option)];
+    if (value === false) return option === 'header' ? ['--no-header'] : [];
     return (
       /^(columns|keep(Max|Min|Labels))$/.test(option) ? [value as string | string[]].flat() : [String(value)]
     ).flatMap((item) => [flagOf(option), item]);

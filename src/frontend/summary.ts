@@ -5,7 +5,7 @@ import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { standardDeviations } from '../costs/cost-model.js';
 import type { Comparable, ComponentComparison, Statistics } from '../distances/statistics.js';
 import type { LatticeResult } from '../lattices/build-lattice.js';
-import type { Reduction } from '../reduction/reduce.js';
+import type { Reduction } from '../reduction/results.js';
 import type { Routing } from '../routing/recorded.js';
 import type { TreeResult } from '../trees/build-tree.js';
 import type { Prunable, TreeReduction } from '../trees/reduce-tree.js';
@@ -25,7 +25,8 @@ export function operationOf(
 
 /** What stands for the input in a result. */
 export function contentOf(result: Result): Comparable {
-  return 'scenarios' in result ? result.scenarios : 'tree' in result ? result.tree : result.lattice;
+  if ('scenarios' in result) return result.scenarios;
+  return 'tree' in result ? result.tree : result.lattice;
 }
 
 const UNEVEN_SPREAD = 100;

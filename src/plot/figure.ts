@@ -62,7 +62,8 @@ export function render(figure: Figure, { title = figure.title, width = 760, [PAN
   let bottom = 24;
   panels.forEach(({ y, draw }, index) => {
     const top = bottom + PANEL_GAP;
-    const base = (bottom = top + height);
+    const base = top + height;
+    bottom = base;
     const up = (value: number): number => base - ((value - y.min) / (y.max - y.min)) * height;
     const at = (a: number, b: number): Point => [across(a), up(b)];
     places?.push(at);
@@ -119,6 +120,17 @@ export function render(figure: Figure, { title = figure.title, width = 760, [PAN
   return `${element('svg', { xmlns: 'http://www.w3.org/2000/svg', role: 'img', ...size, ...style }, `\n${content.join('\n')}\n`)}\n`;
 }
 
+function legendSymbol(mark: LegendEntry['mark'], colour: string, x: number, y: number): string {
+  if (mark === undefined) return '';
+  if (mark === 'area') return element('rect', { x, y: y - 9, width: 22, height: 10, fill: colour });
+  if (mark === 'dot') return element('circle', { cx: x + 11, cy: y - 4, r: 4, fill: colour });
+  const ends: Point[] = [
+    [x + 2, y - 4],
+    [x + 20, y - 4],
+  ];
+  return stroke(pathData(ends), colour, mark);
+}
+
 function drawLegend(entries: LegendEntry[], width: number, top: number): { content: string; bottom: number } {
   let x = 12;
   let y = top;
@@ -130,22 +142,8 @@ function drawLegend(entries: LegendEntry[], width: number, top: number): { conte
       x = 12;
       y = y + LINE;
     }
-    const symbol =
-      mark === 'area'
-        ? element('rect', { x, y: y - 9, width: 22, height: 10, fill: colour })
-        : mark === 'dot'
-          ? element('circle', { cx: x + 11, cy: y - 4, r: 4, fill: colour })
-          : mark === undefined
-            ? ''
-            : stroke(
-                pathData([
-                  [x + 2, y - 4],
-                  [x + 20, y - 4],
-                ]),
-                colour,
-                mark,
-              );
-    const entry = symbol + text(label, x + indent, y, mark === undefined ? { fill: colour } : {});
+    const entry =
+      legendSymbol(mark, colour, x, y) + text(label, x + indent, y, mark === undefined ? { fill: colour } : {});
     x += room;
     return entry;
   });

@@ -29,16 +29,20 @@ class Branches {
   readonly segments: Segment[] = [];
 
   constructor(given: TreeLike, most: (tree: ScenarioTree) => number) {
-    const tree = (this.tree = readTree((given as { tree?: ScenarioTree })?.tree ?? (given as ScenarioTree)));
+    const tree = readTree((given as { tree?: ScenarioTree })?.tree ?? (given as ScenarioTree));
+    this.tree = tree;
     const { parent, probability, periods } = tree;
     const firstLeaf = firstLeafOf(tree);
-    const heir = new Int32Array(parent.length);
+    const likeliestChild = new Int32Array(parent.length);
     for (let node = 1; node < parent.length; node++) {
-      if (heir[parent[node]] === 0 || probability[node] > probability[heir[parent[node]]]) heir[parent[node]] = node;
+      if (likeliestChild[parent[node]] === 0 || probability[node] > probability[likeliestChild[parent[node]]]) {
+        likeliestChild[parent[node]] = node;
+      }
     }
+    // For each node, the first node of the branch that runs through it.
     const head = new Int32Array(parent.length);
     for (let node = 1; node < parent.length; node++) {
-      head[node] = heir[parent[node]] === node ? head[parent[node]] : node;
+      head[node] = likeliestChild[parent[node]] === node ? head[parent[node]] : node;
     }
     this.leaves = Array.from({ length: parent.length - firstLeaf }, (_, index) => firstLeaf + index);
     const ranked = [...this.leaves].sort((a, b) => probability[head[b]] - probability[head[a]] || head[a] - head[b]);

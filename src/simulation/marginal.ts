@@ -54,7 +54,7 @@ export function calibrate(
     const [mean, spread] = moments(smooth);
     for (let path = 0; path < smooth.length; path++) {
       const value = spread > 0 ? (smooth[path] - mean) / spread : 0;
-      smooth[path] = value < least ? least : value > most ? most : value;
+      smooth[path] = Math.max(Math.min(value, most), least);
     }
   }
   const probes = smooth.slice(0, Math.max(PROBES, 5 * size)).sort();
@@ -68,7 +68,8 @@ export function calibrate(
   }
   const places = new Int32Array(values.length);
   sortedOrder(values).forEach((path, rank) => {
-    values[path] = history[(places[path] = Math.floor(((rank + 0.5) * history.length) / values.length))];
+    places[path] = Math.floor(((rank + 0.5) * history.length) / values.length);
+    values[path] = history[places[path]];
   });
   return places;
 }

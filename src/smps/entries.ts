@@ -19,17 +19,19 @@ export function setValue(core: Core, { kind, row, column, term }: Entry, value: 
   if (kind === 'offset') core.offset = value;
   else if (kind === 'coefficient') core.rows[row].coefficients[term] = value;
   else if (kind === 'rhs' || kind === 'range') core.rows[row][kind] = value;
-  else if (kind === 'fixed') core.columns[column].min = core.columns[column].max = value;
+  else if (kind === 'fixed') Object.assign(core.columns[column], { min: value, max: value });
   else core.columns[column][kind] = value;
 }
 
 export function changed(change: Change, old: number, value: number): number {
-  return change === 'REPLACE' ? value : change === 'ADD' ? old + value : old * value;
+  if (change === 'REPLACE') return value;
+  return change === 'ADD' ? old + value : old * value;
 }
 
 export function labelOf(core: Core, { kind, row, column }: Entry): string {
   if (kind === 'min' || kind === 'max' || kind === 'fixed') return `${core.columns[column].name}:${BOUND_TYPES[kind]}`;
-  const within = column >= 0 ? core.columns[column].name : kind === 'range' ? 'RANGE' : 'RHS';
+  const side = kind === 'range' ? 'RANGE' : 'RHS';
+  const within = column >= 0 ? core.columns[column].name : side;
   return `${row >= 0 ? core.rows[row].name : core.objective}:${within}`;
 }
 

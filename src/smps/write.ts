@@ -169,7 +169,8 @@ class Writer {
       const wanted = `${(own.length === 1 ? 'INDEP' : 'BLOCKS').padEnd(14)}${law.padEnd(25)}${change}\n`;
       // Within one INDEP section, an entry has one distribution.
       if (wanted !== header || inSection.has(own[0])) {
-        yield (header = wanted);
+        header = wanted;
+        yield header;
         inSection = new Set();
       }
       inSection.add(own[0]);

@@ -28,7 +28,8 @@ export class Activity {
     work: (signal: AbortSignal, onProgress: (progress: Progress) => void) => Promise<Result>,
   ): Promise<Result | undefined> {
     this.stop();
-    const { signal } = (this.controller = new AbortController());
+    this.controller = new AbortController();
+    const { signal } = this.controller;
     const bar = byId<HTMLProgressElement>('progress');
     bar.removeAttribute('value');
     byId('phase').textContent = phase;

@@ -68,7 +68,8 @@ async function compute(): Promise<void> {
   results.markStale();
   try {
     const outcome = await activity.run('computing', async (signal, onProgress) => {
-      const on = await (pool ??= createPool());
+      pool ??= createPool();
+      const on = await pool;
       const paths =
         task.simulate === undefined
           ? data
@@ -156,7 +157,9 @@ async function race(): Promise<void> {
       }
       return best;
     })
-    .catch((error: Error) => void (output.textContent = error.message));
+    .catch((error: Error) => {
+      output.textContent = error.message;
+    });
   if (times) {
     output.textContent = `WASM ${figure(times.wasm, 3)} ms, JavaScript ${figure(times.js, 3)} ms: ${figure(times.js / times.wasm, 2)} times as fast, on one thread.`;
   }

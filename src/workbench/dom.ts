@@ -41,14 +41,12 @@ export function valuesOf(
   names: readonly string[],
   numeric: readonly string[],
 ): Record<string, unknown> {
-  const entries = names.flatMap((name) => {
+  const entries = names.flatMap((name): [string, unknown][] => {
     const field = fieldOf(form, name);
     const text = field.value.trim();
     if (text === '' || field.closest('label')?.hidden) return [];
-    const yesOrNo = field.tagName === 'SELECT' && /^(true|false)$/.test(text);
-    return [
-      [name, yesOrNo ? text === 'true' : numeric.includes(name) && !Number.isNaN(Number(text)) ? Number(text) : text],
-    ];
+    if (field.tagName === 'SELECT' && /^(true|false)$/.test(text)) return [[name, text === 'true']];
+    return [[name, numeric.includes(name) && !Number.isNaN(Number(text)) ? Number(text) : text]];
   });
   return Object.fromEntries(entries);
 }

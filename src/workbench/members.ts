@@ -56,15 +56,19 @@ function targetsOf({ picture, input, result }: Drawing): Target[] {
   const { period, probability, values, dimension, periods } =
     'lattice' in result ? result.lattice : (result as Extract<Result, { tree: unknown }>).tree;
   let routed: Int32Array | undefined;
+  // The leaves of a pruned tree are the kept scenarios, in ascending order.
+  const kept = 'indices' in result ? result.indices.slice().sort() : new Int32Array(0);
+  const leafOf = (scenario: number): number => {
+    if ('indices' in result) return period.length - kept.length + kept.indexOf(result.assignment[scenario]);
+    return 'leafOf' in result ? result.leafOf[scenario] : -1;
+  };
   const nodeOf = (scenario: number, t: number): number => {
-    if ('lattice' in result) return (routed ??= route(result, input).nodes)[scenario * periods + t];
+    if ('lattice' in result) {
+      routed ??= route(result, input).nodes;
+      return routed[scenario * periods + t];
+    }
     const { parent } = (result as Extract<Result, { tree: unknown }>).tree;
-    // The leaves of a pruned tree are the kept scenarios, in ascending order.
-    const kept = 'indices' in result ? (routed ??= result.indices.slice().sort()) : [];
-    let node =
-      'leafOf' in result
-        ? result.leafOf[scenario]
-        : parent.length - kept.length + kept.indexOf(result.assignment[scenario] as never);
+    let node = leafOf(scenario);
     while (period[node] > t) node = parent[node];
     return node;
   };
@@ -120,7 +124,7 @@ export function offerMembers(svg: SVGSVGElement, drawing: Drawing): void {
     });
     overlay.innerHTML = lines.join('');
   };
-  svg.onpointermove = svg.onpointerdown = ({ clientX, clientY }): void => {
+  svg.onpointermove = ({ clientX, clientY }): void => {
     const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(svg.getScreenCTM()!.inverse());
     let nearest: Target | undefined = undefined;
     let least: number = REACH;
@@ -138,6 +142,7 @@ export function offerMembers(svg: SVGSVGElement, drawing: Drawing): void {
     });
     if (nearest !== shown) show(nearest);
   };
+  svg.onpointerdown = svg.onpointermove;
   // A finger leaves as soon as it has tapped.
   svg.onpointerleave = ({ pointerType }): void => void (pointerType === 'mouse' && show(undefined));
   show(undefined);

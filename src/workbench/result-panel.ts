@@ -38,7 +38,7 @@ const FORMAT_NAMES: Record<Format, string> = {
 };
 
 function figuresOf({ data, result }: Outcome): Record<string, string | false | undefined> {
-  const nodes = 'tree' in result ? result.tree : 'lattice' in result ? result.lattice : undefined;
+  const nodes = ('tree' in result && result.tree) || ('lattice' in result && result.lattice);
   const kept = 'indices' in result ? result.indices.length : 'tree' in result && leafCount(result.tree);
   return {
     Scenarios: kept !== false && `${grouped(kept)} of ${grouped(data.scenarios.count)}`,
@@ -62,7 +62,8 @@ export class ResultPanel {
   private drawnWidth = 0;
 
   constructor() {
-    this.format.onchange = this.root.oninput = (): void => this.showOutput();
+    this.format.onchange = (): void => this.showOutput();
+    this.root.oninput = (): void => this.showOutput();
     this.pictureKind.onchange = (): void => this.draw();
     this.reportBox.ontoggle = (): void => this.showReport();
     byId('download').onclick = (): void => download(this.fileName(), this.pieces());
@@ -97,7 +98,7 @@ export class ResultPanel {
     );
     setChoices(this.format, Object.entries('lattice' in result ? LATTICE_FORMAT_NAMES : FORMAT_NAMES));
     this.outcome = outcome;
-    byId('placeholder').textContent = byId('race-result').textContent = byId('new-result').textContent = '';
+    for (const id of ['placeholder', 'race-result', 'new-result']) byId(id).textContent = '';
     byId('outcome').hidden = false;
     byId('outcome').classList.remove('stale');
     byId('figures').replaceChildren(
@@ -125,7 +126,8 @@ export class ResultPanel {
   private draw(): void {
     // The plots escape every label.
     const places: Drawing['places'] = [];
-    byId('picture').innerHTML = this.picture({ width: (this.drawnWidth = this.width), [PANEL_PLACES]: places });
+    this.drawnWidth = this.width;
+    byId('picture').innerHTML = this.picture({ width: this.drawnWidth, [PANEL_PLACES]: places });
     const { data, result } = this.outcome!;
     offerMembers(byId('picture').querySelector('svg')!, {
       picture: this.pictureKind.value as Picture,
@@ -153,7 +155,9 @@ export class ResultPanel {
 
   private showOutput(): void {
     byId('root-choice').hidden = this.format.value !== 'scenred2' || 'tree' in this.outcome!.result;
-    const warn = (warning: string): void => void (byId('format-warning').textContent = inPageWords(warning));
+    const warn = (warning: string): void => {
+      byId('format-warning').textContent = inPageWords(warning);
+    };
     const button = byId<HTMLButtonElement>('download');
     warn('');
     button.disabled = false;

@@ -150,7 +150,8 @@ export class TaskPanel {
   private resetAmount(): void {
     const { label, range } = SIZES[this.by.value];
     const [min, start, max, step] = range(this.set).map(String);
-    byId('amount-name').textContent = this.slider.ariaLabel = label;
+    byId('amount-name').textContent = label;
+    this.slider.ariaLabel = label;
     Object.assign(this.slider, { min, max, step, value: start });
     Object.assign(this.amount, { min, step, value: start });
   }

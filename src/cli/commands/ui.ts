@@ -31,13 +31,19 @@ export function defineUi(program: Command, folder: string): void {
     .action((flags: Flags) => serve(folder, wholeNumber('port', flags.port ?? 0, 0, 65_535)));
 }
 
+/** A request under another host name may come from a foreign page that has pointed its name at this machine. */
+function statusOf(method: string | undefined, host: string | undefined, exists: boolean): number {
+  if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/.test(host ?? '')) return 403;
+  if (method !== 'GET' && method !== 'HEAD') return 405;
+  return exists ? 200 : 404;
+}
+
 async function serve(folder: string, port: number): Promise<void> {
   // Only these files are ever served, so no request names a path on the disk.
   const files = new Map(readdirSync(folder).map((name) => [`/${name}`, readFileSync(join(folder, name))]));
   const server = createServer(({ method, url = '/', headers }, response) => {
     const path = url.replace(/\?.*/, '').replace(/^\/$/, '/index.html');
-    const local = /^(127\.0\.0\.1|localhost)(:\d+)?$/.test(headers.host ?? '');
-    const status = !local ? 403 : method !== 'GET' && method !== 'HEAD' ? 405 : files.has(path) ? 200 : 404;
+    const status = statusOf(method, headers.host, files.has(path));
     response.writeHead(status, {
       ...HEADERS,
       'Content-Type': `${status === 200 ? TYPES[extname(path)] : 'text/plain'}; charset=utf-8`,

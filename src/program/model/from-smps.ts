@@ -13,10 +13,11 @@ function limit(value: number): number {
 /** A range reaches away from the right-hand side, and in an equation to the side of its sign. */
 export function rowBounds({ type, rhs, range }: Row): [min: number, max: number] {
   const side = limit(rhs);
-  const width = range === undefined ? (type === 'E' ? 0 : Infinity) : Math.abs(limit(range));
+  const usualWidth = type === 'E' ? 0 : Infinity;
+  const width = range === undefined ? usualWidth : Math.abs(limit(range));
   const upwards = type === 'G' || (type === 'E' && range! > 0);
-  const other = width === Infinity ? (upwards ? Infinity : -Infinity) : upwards ? side + width : side - width;
-  return upwards ? [side, other] : [other, side];
+  if (width === Infinity) return upwards ? [side, Infinity] : [-Infinity, side];
+  return upwards ? [side, side + width] : [side - width, side];
 }
 
 /** Some solvers refuse an integer variable with fractional bounds. */

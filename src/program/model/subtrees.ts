@@ -30,7 +30,8 @@ export function subtreesOf(program: Program, isTop: (node: number) => boolean, o
   const tops: number[] = [];
   const partOf = new Int32Array(parent.length);
   parent.forEach((above, node) => {
-    partOf[node] = above >= 0 && partOf[above] >= 0 ? partOf[above] : isTop(node) ? tops.push(node) - 1 : -1;
+    if (above >= 0 && partOf[above] >= 0) partOf[node] = partOf[above];
+    else partOf[node] = isTop(node) ? tops.push(node) - 1 : -1;
   });
   const [columns, rows] = [program.columns.node, ofRow].map((nodes) =>
     bucketsOf(

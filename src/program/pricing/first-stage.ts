@@ -53,11 +53,8 @@ function violation(program: Program, values: Float64Array, rowNames?: string[]):
   const { columns, rows, entries } = program;
   const beyond = (value: number, size: number, min: number, max: number): string | undefined => {
     const slack = FIRST_STAGE_ROUNDING * size;
-    return value < min - slack
-      ? `${value}, below its least of ${min}`
-      : value > max + slack
-        ? `${value}, above its most of ${max}`
-        : undefined;
+    if (value < min - slack) return `${value}, below its least of ${min}`;
+    return value > max + slack ? `${value}, above its most of ${max}` : undefined;
   };
   for (let column = 0; column < values.length; column++) {
     if (columns.node[column] > 0) continue;

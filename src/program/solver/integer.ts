@@ -38,7 +38,8 @@ function solveOnce(run: Runner, program: Linear, relativeGap: number, tolerance:
   });
   const stopped = found.status === 'time-limit' || rest.status === 'time-limit';
   const feasible = stopped && rowMisses(program, rounded, enough(boundMagnitudes(program))).worst === 0;
-  const values = rest.status === 'optimal' ? rest.values : feasible ? rounded : undefined;
+  const fallback = feasible ? rounded : undefined;
+  const values = rest.status === 'optimal' ? rest.values : fallback;
   if (!values) return { status: stopped ? 'time-limit' : 'failed' };
 
   // HiGHS saw the largest costs cut off. What was cut is least at a column's cheaper bound.

@@ -44,8 +44,9 @@ export function rowMisses(
 
 /** A value within its bounds, and at the one that its status in a basis names. */
 export function placed(value: number, min: number, max: number, status?: number): number {
-  const bound = status === AT_MIN ? min : status === AT_MAX ? max : NaN;
-  return Number.isFinite(bound) ? bound : Math.max(Math.min(value, max), min);
+  if (status === AT_MIN && Number.isFinite(min)) return min;
+  if (status === AT_MAX && Number.isFinite(max)) return max;
+  return Math.max(Math.min(value, max), min);
 }
 
 export interface CostMisses {

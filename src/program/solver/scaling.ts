@@ -78,7 +78,10 @@ function balance({ columns, rows, entries }: Linear, kindOf: Int32Array, kinds: 
 function connect({ columns, rows, entries }: Linear, kindOf: Int32Array, kinds: number): Int32Array[] {
   const leader = Int32Array.from({ length: kinds }, (_, kind) => kind);
   const find = (kind: number): number => {
-    while (leader[kind] !== kind) kind = leader[kind] = leader[leader[kind]];
+    while (leader[kind] !== kind) {
+      leader[kind] = leader[leader[kind]];
+      kind = leader[kind];
+    }
     return kind;
   };
   const ofRow = new Int32Array(rows.min.length).fill(-1);

@@ -159,7 +159,8 @@ class CoreReader implements Sections {
 
   /** Later sets are alternatives, of which a solver takes none unless it is told to. */
   private isFirstSet(section: string, name: string): boolean {
-    const first = (this.file.sets[section] ||= name);
+    this.file.sets[section] ||= name;
+    const first = this.file.sets[section];
     if (name === '' || name === first) return true;
     this.records.note(`${section} has several sets. Only the first, ${show(first)}, is used`);
     return false;

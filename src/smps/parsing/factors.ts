@@ -91,7 +91,8 @@ export class FactorList {
   }
 
   private neutral(change: Change, entry: number): number {
-    return change === 'REPLACE' ? valueOf(this.core, this.references.entries[entry]) : change === 'ADD' ? 0 : 1;
+    if (change === 'REPLACE') return valueOf(this.core, this.references.entries[entry]);
+    return change === 'ADD' ? 0 : 1;
   }
 
   private draftOf(key: string | number, what: string, period: number): Draft {

@@ -49,7 +49,8 @@ export class References {
     let index = inner.get(second);
     if (index === undefined) {
       const place = isBound ? this.bound(first.toUpperCase(), second) : this.locate(first, second);
-      inner.set(second, (index = place ? this.register(place) : IGNORED));
+      index = place ? this.register(place) : IGNORED;
+      inner.set(second, index);
     }
     return index;
   }
@@ -137,7 +138,10 @@ export class References {
     if (place.kind === 'coefficient') {
       const { columns, coefficients } = this.file.core.rows[place.row];
       term = columns.indexOf(place.column);
-      if (term < 0) coefficients[(term = columns.push(place.column) - 1)] = 0;
+      if (term < 0) {
+        term = columns.push(place.column) - 1;
+        coefficients[term] = 0;
+      }
     }
     this.byPlace.set(key, this.entries.length);
     return this.entries.push({ ...place, term }) - 1;

@@ -49,7 +49,8 @@ class StochReader implements Sections {
 
   open(section: string, given: string[]): void {
     if (section === 'STOCH' || section === 'NAME') return;
-    if ((this.listed ??= section === 'SCENARIOS') !== (section === 'SCENARIOS')) {
+    this.listed ??= section === 'SCENARIOS';
+    if (this.listed !== (section === 'SCENARIOS')) {
       throw this.records.fault('SCENARIOS together with INDEP or BLOCKS is not supported');
     }
     const words = given.map((word) => word.toUpperCase().replace(/^LOGNORMAL$/, 'LOGNORM'));
@@ -59,7 +60,8 @@ class StochReader implements Sections {
       throw this.records.fault(`${section} ${law} is not supported. It may be ${laws.join(', ')}`);
     }
     if (!CHANGES.includes(change)) throw this.records.fault(`${show(change)} is none of ${CHANGES.join(', ')}`);
-    this.factors.beginSection(law as Factor['law'], (this.change = change as Change));
+    this.change = change as Change;
+    this.factors.beginSection(law as Factor['law'], this.change);
   }
 
   record(section: string, fields: string[]): void {

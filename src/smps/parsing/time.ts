@@ -83,7 +83,8 @@ function assignImplicit(records: Records, { core }: CoreFile, starts: Start[]): 
           line,
         );
       }
-      const first = period === 0 ? 0 : named < 0 ? end : named;
+      const start = named < 0 ? end : named;
+      const first = period === 0 ? 0 : start;
       for (let index = first; index < end; index++) items[index].period = period;
       end = first;
     }

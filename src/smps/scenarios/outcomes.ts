@@ -58,7 +58,8 @@ function walk(
       factor.entries.forEach((entry, at) => {
         const value =
           factor.law === 'DISCRETE' ? factor.values[picks[index] * factor.entries.length + at] : picks[index];
-        if (Number.isFinite((values[row + entry] = changed(factor.change, values[row + entry], value)))) return;
+        values[row + entry] = changed(factor.change, values[row + entry], value);
+        if (Number.isFinite(values[row + entry])) return;
         throw new FantreeError(
           'overflow',
           `An outcome of ${show(labelOf(core, entries[entry]))} is too large for a number.`,
@@ -84,7 +85,8 @@ export function listAll(model: Model, periods: number): Paths {
       const branch = { picks: new Array<number>(own.length), share: 1, leaves: 0 };
       for (let at = own.length - 1; at >= 0; at--) {
         const { probabilities } = own[at];
-        branch.share *= probabilities[(branch.picks[at] = rest % probabilities.length)];
+        branch.picks[at] = rest % probabilities.length;
+        branch.share *= probabilities[branch.picks[at]];
         rest = Math.floor(rest / probabilities.length);
       }
       return branch;

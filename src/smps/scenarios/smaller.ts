@@ -2,7 +2,7 @@
 import { withRoot } from '../../core/scenario-set.js';
 import { fanTree, firstLeafOf, treeScenarios } from '../../core/scenario-tree.js';
 import type { ScenarioSet, ScenarioTree } from '../../core/types.js';
-import type { Reduction } from '../../reduction/reduce.js';
+import type { Reduction } from '../../reduction/results.js';
 import type { TreeResult } from '../../trees/build-tree.js';
 import type { TreeReduction } from '../../trees/reduce-tree.js';
 import type { SmpsProblem } from '../types.js';
@@ -63,8 +63,9 @@ export function smallerProblem(
   const tree =
     'tree' in result ? result.tree : fanTree(withRoot(result.scenarios, new Float64Array(result.scenarios.dimension)));
   const names = shownLabels(problem);
+  let kept = 'indices' in result ? result.indices : undefined;
   // Pruning leaves the branches in their order.
-  const kept = 'indices' in result ? ('tree' in result ? result.indices.slice().sort() : result.indices) : undefined;
+  if ('tree' in result) kept = kept?.slice().sort();
   const labels = kept && Array.from(kept, (leaf) => names[leaf]);
   return { ...problem, tree, labels, draws: undefined };
 }
