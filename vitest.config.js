@@ -15,6 +15,7 @@ export default defineConfig({
   plugins: [embeddedKernels],
   test: {
     include: ['test/**/*.test.js'],
+    globalSetup: 'test/support/build.js',
     // The default leaves a core idle, which on two cores doubles the time.
     maxWorkers: '100%',
     testTimeout: 120_000,

@@ -22,7 +22,7 @@ function compiled(shared: boolean): WebAssembly.Module {
     const text = atob(base64);
     const bytes = new Uint8Array(text.length);
     for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-    // The builds for plain and for shared memory differ in this one flag; the build script checks that.
+    // The binaries for plain and for shared memory differ only in this flag on the imported memory.
     if (shared) bytes[sharedFlagAt] |= 2;
     module = new WebAssembly.Module(bytes);
     modules.set(shared, module);
