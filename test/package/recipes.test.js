@@ -1,0 +1,44 @@
+import { chmodSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { expect, it } from 'vitest';
+import { CLI, ROOT, run, scratchFolder } from '../support/processes.js';
+import { describeWith, describeWithPython, PYTHON } from '../support/tools.js';
+
+const cwd = scratchFolder();
+symlinkSync(join(ROOT, 'examples'), join(cwd, 'examples'));
+writeFileSync(join(cwd, 'fantree'), `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`);
+chmodSync(join(cwd, 'fantree'), 0o755);
+const options = { cwd, env: { PATH: cwd + delimiter + process.env.PATH } };
+
+describeWithPython('the recipes', () =>
+  describeWith('cbc', 'in shell and Python', () => {
+    it('run, and print what they say', async () => {
+      const page = readFileSync(join(ROOT, 'docs/recipes.md'), 'utf8');
+      const blocks = [...page.matchAll(/(?<!Not run:\*\*\n\n)```(sh|python)\n(.*?)```/gs)];
+      expect(blocks).toHaveLength(7);
+      let last;
+      for (const [, language, source] of blocks) {
+        last = await (language === 'sh'
+          ? run('bash', ['-eo', 'pipefail', '-c', source], options)
+          : run(PYTHON, ['-c', source], options));
+        expect(last.code, source + last.stderr).toBe(0);
+        if (language === 'python') expect(last.stdout).toBe(/^print.* # (.*\n)/m.exec(source)[1]);
+      }
+      const { value } = JSON.parse((await run('./fantree', ['solve', 'small/grid.smps', '--json'], options)).stdout);
+      expect(Number(/Optimal objective (\S+)/.exec(last.stdout)[1])).toBeCloseTo(value, 3);
+    });
+  }),
+);
+
+it("the README's three jobs run on the files that ship", async () => {
+  const readme = readFileSync(join(ROOT, 'README.md'), 'utf8');
+  const jobs = readme.match(/(?<=^npx )fantree .*/gm);
+  const said = await Promise.all(jobs.map((job) => run('bash', ['-c', job], options)));
+  expect(said.map(({ code, stdout, stderr }) => [code, stderr + stdout])).toEqual(
+    [/6,561 scenarios[^]*Round 4[^]*Realised value/, /Kept 5 of 40 scenarios/, /held-out paths.*\nForesight 0%/].map(
+      (words) => [0, expect.stringMatching(words)],
+    ),
+  );
+  const [, shown] = /```text\n(.*?) *…\n```/s.exec(readme);
+  expect(said[0].stdout.slice(0, shown.length)).toBe(shown);
+});

@@ -1,0 +1,212 @@
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { useBrowser } from '../support/browser.js';
+import { CLI, ROOT, run, scratchFolder, start } from '../support/processes.js';
+import { describeShared, sharedPath } from '../support/shared.js';
+import { describeWith } from '../support/tools.js';
+import { workbook } from '../support/workbook.js';
+
+const folder = scratchFolder();
+let server, address;
+beforeAll(async () => {
+  server = start(process.execPath, [CLI, 'ui']);
+  [address] = await server.until(/http:\S+/);
+});
+afterAll(() => server.child.kill());
+
+it('is served on loopback, and nothing else is', async () => {
+  const status = (path, headers) =>
+    new Promise((resolve) => get(address, { path, headers }, (response) => resolve(response.resume().statusCode)));
+  expect(address).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
+  expect([await status('/'), await status('/../cli.js'), await status('/', { host: 'other.invalid' })]).toEqual([
+    200, 404, 403,
+  ]);
+});
+
+describeWith('chromium', 'the workbench', () => {
+  const chromium = useBrowser();
+
+  async function openPage(url, options) {
+    const page = await chromium.browser.newPage(options);
+    const trouble = [];
+    page.on('pageerror', (error) => trouble.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
+    page.on(
+      'request',
+      (request) => new URL(request.url()).origin !== new URL(url).origin && trouble.push(request.url()),
+    );
+    await page.goto(url);
+    const shows = (text, place = '#outcome:not(.stale) #figures') => page.locator(place, { hasText: text }).waitFor();
+    return { page, trouble, shows };
+  }
+
+  /** Downloads the result, and runs the shown command in the scratch folder. */
+  async function expectCommandGivesDownload(page) {
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.getByRole('button', { name: 'Download result' }).click(),
+    ]);
+    const command = await page.locator('#command').textContent();
+    expect(
+      (await run('bash', ['-c', `fantree() { "${process.execPath}" "${CLI}" "$@"; }; ${command}`], { cwd: folder }))
+        .code,
+    ).toBe(0);
+    expect(readFileSync(await download.path())).toEqual(readFileSync(join(folder, download.suggestedFilename())));
+  }
+
+  describeShared('with the SMARD prices', () => {
+    it('reduces them to 12 days, and downloads what the command gives', async () => {
+      const { page, trouble, shows } = await openPage(address);
+      copyFileSync(sharedPath('data/smard-prices-2024.csv'), join(folder, 'my prices.csv'));
+      await page.locator('#file').setInputFiles(join(folder, 'my prices.csv'));
+      await page.getByLabel('Deutschland').check();
+      await page.getByLabel('Cut a history by').fill('day');
+      await page.keyboard.press('Tab');
+      await shows('366 scenarios × 24 periods × 1 component', '#read-summary');
+      await page.getByRole('slider').focus();
+      for (const key of ['ArrowRight', 'ArrowRight']) await page.keyboard.press(key);
+      await shows(/12 of 366.*94\.283/);
+      await expectCommandGivesDownload(page);
+
+      await page.getByLabel('Build a tree').check();
+      await page.getByLabel('Branch every').fill('6');
+      await page.getByRole('slider').fill('0.4');
+      await shows(/40 of 366Nodes360Distance240\.648/);
+      for (const format of ['paths', 'json', 'npy', 'pysp', 'gams']) {
+        await page.getByLabel('Format').selectOption(format);
+        await expectCommandGivesDownload(page);
+      }
+      expect(trouble).toEqual([]);
+    });
+
+    it('offers to cut them into days', async () => {
+      const { page, shows } = await openPage(address);
+      await page.locator('#file').setInputFiles(sharedPath('data/smard-prices-2024.csv'));
+      await page.getByRole('button', { name: 'Cut it into days' }).click();
+      await shows('366 scenarios × 24 periods × 16 components', '#read-summary');
+      expect(await page.locator('#cut-offer').isVisible()).toBe(false);
+    });
+  });
+
+  it('warns of foresight, tries other sizes and new paths, builds lattices, and says whom a mark stands for', async () => {
+    const { page, trouble, shows } = await openPage(address);
+    const pointAt = async (mark) => {
+      await page.locator('#picture').scrollIntoViewIfNeeded();
+      const place = await page
+        .locator(mark)
+        .first()
+        .evaluate((shape) => {
+          const { x, y } = shape.getPointAtLength(0).matrixTransform(shape.getScreenCTM());
+          return [x, y];
+        });
+      await page.mouse.move(...place);
+    };
+    copyFileSync(join(ROOT, 'examples/prices.csv'), join(folder, 'prices.csv'));
+    await page.locator('#file').setInputFiles(join(folder, 'prices.csv'));
+    await shows('10 of 40');
+    await pointAt('#picture path[stroke="#1f5fa8"]');
+    await shows(/%\) stands for \d+ scenario/, '#members');
+    await page.getByText('What was lost').click();
+    await page.getByText('CVaR of highest 5%').scrollIntoViewIfNeeded();
+    expect(await page.locator('#result').evaluate((panel) => panel.scrollHeight - panel.clientHeight)).toBe(0);
+
+    await page.getByLabel('Build a tree').check();
+    await page.getByRole('slider').fill('0.1');
+    await shows(/foresight is \d+%.*“Method” to predictive/, '#result-warnings');
+    await page.locator('[name=method]').selectOption('predictive');
+    await page.getByLabel('Held-out check').selectOption('true');
+    await shows('Held-out distance');
+    await expectCommandGivesDownload(page);
+    await page.getByText('How other sizes do').click();
+    await shows('on held-out paths', '#sizes svg');
+    await page.getByText('How other sizes do').click();
+    await page.getByText('Try it on new paths').click();
+    await page.locator('#new-file').setInputFiles(join(folder, 'prices.csv'));
+    await shows('The distance to 40 new paths is', '#new-result');
+
+    await page.getByLabel('Build a lattice').check();
+    await page.getByText('More options').click();
+    await page.getByLabel('First simulate paths').fill('2000');
+    await shows('fantree simulate', '#outcome:not(.stale) #command');
+    await page.getByLabel('Format').selectOption('mspformat');
+    await expectCommandGivesDownload(page);
+    await pointAt('#picture circle');
+    await shows('Node 0 in period 0 (100%) stands for 2,000 scenarios', '#members');
+    expect(trouble).toEqual([]);
+  });
+
+  it('shows the role of each column, and changes it with a click', async () => {
+    const { page, trouble, shows } = await openPage(address);
+    const rows = [0, 1, 2, 3].flatMap((t) =>
+      [7, 9].map((bus) => `2024-01-0${1 + (t >> 1)} ${t % 2 ? 12 : '00'}:00,${bus},${t}.5,${bus}.25`),
+    );
+    writeFileSync(join(folder, 'buses.csv'), ['time,place,price,loss', ...rows].join('\n'));
+    await page.locator('#file').setInputFiles(join(folder, 'buses.csv'));
+    await page.getByRole('button', { name: 'Cut it into days' }).click();
+    await shows('both have the time', '#read-error');
+    await page.getByText('The role of each column').click();
+    await page.getByLabel('Role of column 2').selectOption('component');
+    await shows('2 scenarios × 2 periods × 4 components', '#read-summary');
+    await page.getByLabel('Role of column 4').selectOption('ignored');
+    await shows('2 periods × 2 components', '#read-summary');
+    await shows('--columns price', '#outcome:not(.stale) #command');
+    await expectCommandGivesDownload(page);
+    expect(trouble).toEqual([]);
+  });
+
+  it('works from a plain static host at phone width, times both back ends, and cancels', async () => {
+    const { page, trouble, shows } = await openPage(`${chromium.origin}/workbench/index.html`, {
+      viewport: { width: 360, height: 740 },
+    });
+    await page.getByLabel('Or try synthetic data').selectOption('load-tree');
+    await shows('10 of 729');
+    await expectCommandGivesDownload(page);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+    await page.getByRole('button', { name: 'Time WASM' }).click();
+    await shows(/WASM [\d.]+ ms, JavaScript [\d.]+ ms/, '#race-result');
+
+    await page.getByLabel('Or try synthetic data').selectOption('normal');
+    await shows('10 of 10,000');
+    await page.getByLabel('Refine').selectOption('certify');
+    await page.getByRole('button', { name: 'Cancel' }).click();
+    await shows('Cancelled', '#placeholder');
+    await page.getByLabel('Refine').selectOption('');
+    await shows('10 of 10,000');
+    expect(trouble).toEqual([]);
+  });
+
+  it('puts an error next to its cause, and shows the labels of a dropped workbook as text', async () => {
+    const { page, trouble, shows } = await openPage(address);
+    const drop = async (name, bytes) => {
+      const dataTransfer = await page.evaluateHandle(
+        ([name, bytes]) => {
+          const transfer = new DataTransfer();
+          transfer.items.add(new File([new Uint8Array(bytes)], name));
+          return transfer;
+        },
+        [name, [...bytes]],
+      );
+      await page.dispatchEvent('#drop', 'drop', { dataTransfer });
+    };
+    await drop('points.csv', Buffer.from('a;b\n1.234;2.500\n3.000;4.125'));
+    await shows(/1\.234.*Decimal mark/, 'label:has([name=decimal]) + .error');
+    await page.getByLabel('Decimal mark').selectOption(',');
+    await shows('2 of 2');
+    await page.getByRole('spinbutton', { name: 'Scenarios to keep' }).fill('5');
+    await shows('from 1 to 2', 'label:has([name=amount]) + .error');
+
+    await drop(
+      'book.xlsx',
+      workbook({
+        One: [
+          ['name', '&lt;img src=x&gt;', 'y', 'z'],
+          ['&lt;b&gt;bold', 1.5, 2, 3],
+        ],
+      }),
+    );
+    await shows('<b>bold', '#outcome:not(.stale) #picture');
+    expect([await page.locator('img, b').count(), trouble]).toEqual([0, []]);
+  });
+});
