@@ -279,8 +279,9 @@ export function solveTransport(
     const parent = parentOf(node).index;
     const weight = weightOf(problem, supply, demand, index);
     let flow = toProbability(node.flow);
-    if (flow <= size * ROUNDING && flow < NEGLIGIBLE_FLOW * min(weight, weightOf(problem, supply, demand, parent)))
+    if (flow <= size * ROUNDING && flow < NEGLIGIBLE_FLOW * min(weight, weightOf(problem, supply, demand, parent))) {
       flow = 0;
+    }
     total += flow * node.cost;
     doubt += 4 * weight * node.slack;
     if (!parents) continue;

@@ -93,8 +93,9 @@ async function writeWorker(name) {
 
 async function allModules() {
   const modules = { ...basics, ...(await highsModules()) };
-  for (const name of Object.keys(WORKERS))
+  for (const name of Object.keys(WORKERS)) {
     modules[name] = { workerSource: await readFile(`build/.${name}.js`, 'utf8') };
+  }
   return modules;
 }
 

@@ -2,13 +2,17 @@
 import { reduce } from 'fantree';
 import { randomWalk } from 'fantree/samplers';
 import { describe, expect, it } from 'vitest';
-import { readCostModel } from '../../src/costs/cost-model.ts';
-import { setLimits, streamedCosts } from '../../src/costs/costs.ts';
-import { RunMoments } from '../../src/costs/moments.ts';
-import { packPoints } from '../../src/costs/points.ts';
-import { screenedCosts } from '../../src/costs/screen.ts';
-import { readJob, runJob } from '../../src/kernels/job.ts';
-import { GainBounds } from '../../src/reduction/accelerations/gain-bounds.ts';
+import {
+  readCostModel,
+  setLimits,
+  streamedCosts,
+  RunMoments,
+  packPoints,
+  screenedCosts,
+  readJob,
+  runJob,
+  GainBounds,
+} from '../../build/.internals.js';
 import { BACKENDS, range } from '../support/helpers.js';
 
 const [COUNT, CANDIDATES] = [8300, 45];

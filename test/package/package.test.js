@@ -13,9 +13,11 @@ import { workbook } from '../support/workbook.js';
 
 const folder = scratchFolder();
 const INSTALL_MS = 300_000;
+/** In the environment, so that it also reaches the npm that builds a package from git. */
+const OFFLINE = { npm_config_prefer_offline: 'true', npm_config_audit: 'false', npm_config_fund: 'false' };
 
 async function succeed(cwd, command, ...args) {
-  const { code, stdout, stderr } = await run(command, args, { cwd });
+  const { code, stdout, stderr } = await run(command, args, { cwd, env: OFFLINE });
   expect(code, stdout + stderr).toBe(0);
   return stdout;
 }
@@ -34,7 +36,7 @@ async function expectWorkingInstall(name, source) {
   const cwd = join(folder, name);
   mkdirSync(cwd);
   writeFileSync(join(cwd, 'package.json'), '{ "private": true, "type": "module" }');
-  await succeed(cwd, 'npm', 'install', '--prefer-offline', '--no-audit', source);
+  await succeed(cwd, 'npm', 'install', source);
   const { stdout, stderr } = await runScript(
     `import { createPool, reduce } from 'fantree';
     import { read } from 'fantree/io';

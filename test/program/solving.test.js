@@ -3,7 +3,7 @@ import { buildProgram, solveProgram } from 'fantree/program';
 import { randomWalk } from 'fantree/samplers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { runnerOf } from '../../src/program/solver/highs.ts';
+import { runnerOf } from '../../build/.internals.js';
 import { check, wideValue, wideWeight } from '../support/arbitraries.js';
 import { expectRejection, expectRelative, range, sum } from '../support/helpers.js';
 

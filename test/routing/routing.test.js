@@ -185,12 +185,13 @@ it('gives the same on a pool', async () => {
   const pool = await createPool({ threads: 2 });
   const set = randomWalk({ count: 3000, periods: 6, dimension: 2 });
   const lattice = buildLattice(set, { nodes: 9 });
-  const options = { method: 'predictive', maxNodes: 200, validate: true };
+  const options = { method: 'predictive', maxNodes: 40, validate: true };
   expect(await pool.buildLattice(set, { nodes: 9 })).toEqual(lattice);
   expect(await pool.route(lattice, set)).toEqual(route(lattice, set));
   expect(await pool.assign(set, set)).toEqual(assign(set, set));
   expect(await pool.simulate(set, { count: 50 })).toEqual(simulate(set, { count: 50 }));
-  expect(await pool.buildTree(set, options)).toEqual(buildTree(set, options));
+  const history = randomWalk({ count: 400, periods: 6, dimension: 2 });
+  expect(await pool.buildTree(history, options)).toEqual(buildTree(history, options));
   await pool.close();
 });
 

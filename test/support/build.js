@@ -1,13 +1,33 @@
 // Vitest runs this before the tests, which use the built package. So an edit needs no build by hand.
 import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build as bundle } from 'esbuild';
 
-function build() {
-  const script = fileURLToPath(new URL('../../scripts/build.js', import.meta.url));
-  execFileSync(process.execPath, [script, '--for-tests'], { stdio: 'inherit' });
+/** Tests of single kernels run on one thread, and so need no shared memory. */
+function embeddedKernels(root) {
+  const contents = `export const base64 = '${readFileSync(join(root, 'build/kernels.wasm'), 'base64')}', sharedFlagAt = -1;`;
+  return {
+    name: 'embedded-kernels',
+    setup(plugin) {
+      plugin.onResolve({ filter: /^embedded:kernels$/ }, ({ path }) => ({ path, namespace: 'embedded' }));
+      plugin.onLoad({ filter: /./, namespace: 'embedded' }, () => ({ contents }));
+    },
+  };
 }
 
-export default function setup(project) {
-  build();
-  project.onTestsRerun(build);
+async function build(root) {
+  execFileSync(process.execPath, [join(root, 'scripts/build.js'), '--for-tests'], { stdio: 'inherit' });
+  await bundle({
+    entryPoints: [join(root, 'test/support/internals.ts')],
+    outfile: join(root, 'build/.internals.js'),
+    bundle: true,
+    format: 'esm',
+    plugins: [embeddedKernels(root)],
+  });
+}
+
+export default async function setup(project) {
+  await build(project.config.root);
+  project.onTestsRerun(() => build(project.config.root));
 }
