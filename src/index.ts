@@ -23,6 +23,7 @@ export { buildLattice, type LatticeOptions, type LatticeResult } from './lattice
 export { createPool, type Abortable, type Pool, type PoolOptions } from './pool/pool.js';
 export type { Round } from './reduction/energy/rounds.js';
 export type { Pricing, Trial } from './reduction/energy/trials.js';
+export type { WeightedSum } from './reduction/extremes.js';
 export { reduceForModel, type ModelOptions, type ModelReduction } from './reduction/for-model.js';
 export type { ReduceCostsOptions, ReduceOptions } from './reduction/options.js';
 export { reduce } from './reduction/reduce.js';

@@ -5,6 +5,7 @@ import type { ComputeOptions, CostOptions } from '../core/types.js';
 import { COST_OPTIONS } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
 import type { Sense, Trial } from './energy/trials.js';
+import type { WeightedSum } from './extremes.js';
 
 /** What to keep and how to find it. Give exactly one of `count`, `tolerance` and `relativeTolerance`. */
 export interface SelectionOptions extends ComputeOptions {
@@ -31,7 +32,7 @@ export interface SelectionOptions extends ComputeOptions {
 
 /** The options of `reduce` and `reduceTree`. */
 export interface ReduceOptions extends SelectionOptions, CostOptions {
-  /** Components, by name or index, whose highest or lowest value must stay. */
+  /** Components, by name or index, or weighted sums of them, whose highest or lowest value must stay. */
   keepMax?: Components;
   keepMin?: Components;
   /** Labels, such as dates, of scenarios that must stay. */
@@ -50,7 +51,8 @@ export interface ReduceOptions extends SelectionOptions, CostOptions {
   validate?: boolean;
 }
 
-export type Components = string | number | readonly (string | number)[];
+/** A text may also spell a sum, as in `load - 900 * wind` or `total(load)`. */
+export type Components = string | number | WeightedSum | readonly (string | number | WeightedSum)[];
 
 /** The options of `reduceCosts`. */
 export interface ReduceCostsOptions extends Omit<SelectionOptions, 'method' | 'seed'> {

@@ -2,6 +2,7 @@
 import { FantreeError, isList, show } from '../core/errors.js';
 import { conflict, invalidOption, listOf, wholeNumber } from '../core/options.js';
 import type { ScenarioSet } from '../core/types.js';
+import { findExtreme, readMeasure, type Measure } from './extremes.js';
 import type { ReduceOptions } from './options.js';
 
 const NAMING = ['keep', 'keepLabels', 'keepMax', 'keepMin'] as const;
@@ -22,33 +23,20 @@ function each<Item>(
     .map((item) => check(name, item));
 }
 
-/** By its index, its name, or the start of its name in any letter case. The command gives indices as text. */
-function findComponent({ dimension, componentLabels = [] }: ScenarioSet, name: string, wanted: unknown): number {
-  if (typeof wanted !== 'string') return wholeNumber(name, wanted, 0, dimension - 1);
-  if (componentLabels.includes(wanted)) return componentLabels.indexOf(wanted);
-  if (/^\d+$/.test(wanted)) return wholeNumber(name, Number(wanted), 0, dimension - 1);
-  const labels = componentLabels.map((label) => label.toLowerCase());
-  const whole = labels.filter((label) => label === wanted.toLowerCase());
-  const matches = whole.length > 0 ? whole : labels.filter((label) => wanted && label.startsWith(wanted.toLowerCase()));
-  if (matches.length === 1) return labels.indexOf(matches[0]);
-  const names = componentLabels.length > 0 ? `one of ${componentLabels.slice(0, 24).map(show).join(', ')}, or ` : '';
-  throw invalidOption(name, `${names}a component's index from 0 to ${dimension - 1}`, wanted);
-}
-
-/** Of the scenarios that can happen, the first with the component's highest value, or with a `sign` of −1 its lowest. */
-function holderOf({ count, dimension, values, probabilities }: ScenarioSet, component: number, sign: number): number {
-  const length = values.length / count;
-  let holder = -1;
-  let extreme = -Infinity;
-  for (let scenario = 0; scenario < count; scenario++) {
-    if (probabilities[scenario] === 0) continue;
-    for (let at = scenario * length + component; at < (scenario + 1) * length; at += dimension) {
-      if (sign * values[at] <= extreme) continue;
-      extreme = sign * values[at];
-      holder = scenario;
+/** The measures of `keepMax`, with a sign of 1, and those of `keepMin`, with −1. */
+export function protectedMeasures(set: ScenarioSet, options: ReduceOptions): { measure: Measure; sign: number }[] {
+  return (['keepMax', 'keepMin'] as const).flatMap((name) => {
+    const entries = [options[name]].flat();
+    // Splitting at a decimal comma would give an index and another sum, both of them valid.
+    const mistyped = entries.find(
+      (entry) => typeof entry === 'string' && /(^|[\s+\-−(*])\d+,\d+\s*[*×·a-z]/i.test(entry),
+    );
+    if (mistyped !== undefined && !set.componentLabels?.some((label) => label.includes(mistyped as string))) {
+      throw invalidOption(name, 'written with decimal points, and without commas in its numbers', mistyped);
     }
-  }
-  return holder;
+    const measures = each(name, options[name], set.componentLabels, (_, entry) => readMeasure(set, name, entry));
+    return measures.map((measure) => ({ measure, sign: name === 'keepMax' ? 1 : -1 }));
+  });
 }
 
 function labelled({ labels }: ScenarioSet, name: string, wanted: unknown): number[] {
@@ -62,16 +50,11 @@ function labelled({ labels }: ScenarioSet, name: string, wanted: unknown): numbe
 }
 
 export function protectedScenarios(set: ScenarioSet, options: ReduceOptions): number[] {
-  const { keep = [], keepLabels, keepMax, keepMin, count } = options;
+  const { keep = [], keepLabels, count } = options;
   const all = new Set([
     ...listOf('keep', keep, (name, index) => wholeNumber(name, index, 0, set.count - 1)),
     ...each('keepLabels', keepLabels, set.labels, (name, label) => labelled(set, name, label)).flat(),
-    ...each('keepMax', keepMax, set.componentLabels, (name, component) =>
-      holderOf(set, findComponent(set, name, component), 1),
-    ),
-    ...each('keepMin', keepMin, set.componentLabels, (name, component) =>
-      holderOf(set, findComponent(set, name, component), -1),
-    ),
+    ...protectedMeasures(set, options).map(({ measure, sign }) => findExtreme(set, measure, sign).scenario),
   ]);
   const given = NAMING.filter((name) => options[name] !== undefined);
   if (typeof count === 'number' && count >= 1 && all.size > count && given.join() !== 'keep') {

@@ -31,7 +31,7 @@ export function defineReduce(program: Command): void {
     .option('--keep <indices>', 'scenarios that must stay, counted from 0, such as 0,17', numbers)
     .option(
       '--keep-max <components>',
-      'keep the scenario with the highest value, by name or index; may be repeated',
+      'keep the scenario with the highest value of a component, of a sum such as "load - 900 * wind", or of "total(load)"; may be repeated',
       repeated,
     )
     .option('--keep-min <components>', 'the same for the lowest value', repeated)
