@@ -137,7 +137,7 @@ function prepare(
   scenarios: ScenarioSet,
   options: ProblemOptions,
 ): { start: Draft; reducer: EnergyReducer } {
-  const moving = (['matchMean', 'matchMarginals'] as const).find((name) => options[name]);
+  const moving = (['matchMean', 'matchMarginals', 'matchDuration'] as const).find((name) => options[name]);
   if (!isProblem(given) && (moving || options.representative === 'mean')) {
     throw conflict(`\`${moving ?? 'representative'}\` moves values, but a program has been built on the real ones.`);
   }

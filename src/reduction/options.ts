@@ -43,6 +43,8 @@ export interface ReduceOptions extends SelectionOptions, CostOptions {
   matchMean?: boolean;
   /** Moves the kept values, but not the protected ones, so that each period's component has the input's distribution. */
   matchMarginals?: boolean;
+  /** Moves the kept values, but not the protected ones, so that each component has the input's duration curve. */
+  matchDuration?: boolean;
   /** Decisions with their costs in every scenario. The scenarios and their weights are then fitted to those. */
   trials?: readonly Trial[];
   /** With `trials`: `maximize` if they hold gains. `minimize` by default. */
@@ -72,6 +74,7 @@ export const REDUCE_OPTIONS = [
   'representative',
   'matchMean',
   'matchMarginals',
+  'matchDuration',
   'trials',
   'sense',
   'validate',

@@ -34,7 +34,7 @@ export function reduceTree(given: Prunable, options: ReduceOptions): TreeReducti
   const built = (given as { tree?: ScenarioTree } | null)?.tree && (given as Exclude<Prunable, ScenarioTree>);
   const whole = readTree(built ? built.tree : (given as ScenarioTree));
   const paths = treeScenarios(whole);
-  const matching = (['matchMean', 'matchMarginals'] as const).find((name) => options?.[name]);
+  const matching = (['matchMean', 'matchMarginals', 'matchDuration'] as const).find((name) => options?.[name]);
   const adjusting = matching ?? (options?.representative === 'mean' && 'representative');
   if (adjusting) {
     throw conflict(

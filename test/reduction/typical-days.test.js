@@ -45,7 +45,7 @@ it('matches the mean within the range, or says that it cannot, and never underst
     fc.property(fc.oneof(fans(), wideFans(12)), costOptions, modes, jobs, ({ paths, p }, costs, mode, job) => {
       const set = scenarios(paths, { probabilities: p });
       const result = reduce(set, { ...costs, ...mode, ...job, matchMean: true });
-      const reached = !result.warnings.some((warning) => warning.includes('matchMean'));
+      const reached = !result.warnings.some((warning) => warning.includes('could not reach'));
       expect(reached || job.keepMax === 0).toBe(true);
       compareStatistics(set, result.scenarios).forEach(({ input, result: after }, c) => {
         const all = paths.flat().map((state) => state[c]);

@@ -39,6 +39,7 @@ export function defineReduce(program: Command): void {
     .addOption(representativeFlag())
     .option('--match-mean', "adjust the kept scenarios so that each component has the input's mean")
     .addOption(matchMarginalsFlag())
+    .option('--match-duration', "move the kept values so that each component has the input's duration curve")
     .option('--seed <n>', 'for --method sample, and for --samples', number)
     .optionsGroup('With the model:')
     .option('--trials <files...>', 'fit the scenarios to decisions that your model has priced, in CSV or JSON')

@@ -12,12 +12,15 @@ import { costsToKept } from '../../routing/assign.js';
 import { NEAR_TIE } from '../helpers/ties.js';
 import type { ReduceOptions, Request } from '../options.js';
 import type { Reduction } from '../results.js';
+import { matchDuration } from './match-duration.js';
 import { matchMarginals } from './match-marginals.js';
 import { matchMean } from './match-mean.js';
+import { moveWarnings } from './moves.js';
 
 export interface Adjustment {
   clusterMeans: boolean;
   matchesMarginals: boolean;
+  matchesDuration?: boolean;
   matchesMean: boolean;
 }
 
@@ -42,6 +45,7 @@ export function readAdjustment(options: ReduceOptions): Adjustment | undefined {
   const adjustment = {
     clusterMeans: choice('representative', options.representative, REPRESENTATIVES) === 'mean',
     matchesMarginals: flag('matchMarginals', options.matchMarginals),
+    matchesDuration: flag('matchDuration', options.matchDuration),
     matchesMean: flag('matchMean', options.matchMean),
   };
   return Object.values(adjustment).includes(true) ? adjustment : undefined;
@@ -56,6 +60,7 @@ export function moveValues(input: ScenarioSet, kept: Kept, adjustment: Adjustmen
   const { indices, scenarios, places } = kept;
   const untouched = new Set(kept.keep);
   const free = [...indices.keys()].filter((place) => !untouched.has(indices[place]));
+  const before = { ...scenarios, values: scenarios.values.slice() };
   const warnings: string[] = [];
   const warnOfMean = (option: string, component: number, where: string): number =>
     warnings.push(
@@ -73,10 +78,25 @@ export function moveValues(input: ScenarioSet, kept: Kept, adjustment: Adjustmen
   for (const component of adjustment.matchesMarginals ? matchMarginals(input, scenarios, free, places) : []) {
     warnOfMean('matchMarginals', component, 'in every period');
   }
+  for (const component of adjustment.matchesDuration ? matchDuration(input, scenarios, free, places) : []) {
+    warnOfMean('matchDuration', component, 'with the ranks as they are');
+  }
   for (let component = 0; adjustment.matchesMean && component < input.dimension; component++) {
     if (!matchMean(input, scenarios, free, component)) warnOfMean('matchMean', component, 'within its range');
   }
-  return warnings;
+  return [...warnings, ...moveWarnings(input, { before, after: scenarios, indices }, causeOf(adjustment))];
+}
+
+function causeOf({ clusterMeans, matchesMarginals, matchesDuration, matchesMean }: Adjustment): string {
+  const options = {
+    representative: clusterMeans,
+    matchMarginals: matchesMarginals,
+    matchDuration: matchesDuration,
+    matchMean: matchesMean,
+  };
+  return Object.entries(options)
+    .flatMap(([name, isSet]) => (isSet ? [`\`${name}\``] : []))
+    .join(' with ');
 }
 
 /** Changes the reduction's scenarios, and measures its distance afresh. */

@@ -49,12 +49,19 @@ export function readTarget(paths: ScenarioSet, options: ReduceOptions, owner: st
   return { count, keep };
 }
 
-export function checkUsableWithTrials({ method = 'auto', matchMean, matchMarginals, validate }: ReduceOptions): void {
+export function checkUsableWithTrials({
+  method = 'auto',
+  matchMean,
+  matchMarginals,
+  matchDuration,
+  validate,
+}: ReduceOptions): void {
   refuse(
     [
       [method !== 'auto' && method !== 'energy', `the \`method\` ${method}`, 'They choose the scenarios themselves.'],
       [matchMean === true, '`matchMean`', REAL_SCENARIOS],
       [matchMarginals === true, '`matchMarginals`', REAL_SCENARIOS],
+      [matchDuration === true, '`matchDuration`', REAL_SCENARIOS],
       [validate === true, '`validate`', 'Price the decision on other scenarios instead.'],
     ],
     '`trials`',
