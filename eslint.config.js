@@ -11,7 +11,7 @@ const assemblyScript = {
 
 /** The folders of src, from the lowest. Each may import only those before it. */
 const LAYERS = [
-  ...['core', 'kernels', 'costs', 'clustering', 'distances', 'routing'],
+  ...['core', 'kernels', 'costs', 'clustering', 'distances', 'routing', 'aggregation'],
   ...['reduction', 'simulation', 'trees', 'lattices', 'samplers'],
   ...['io', 'plot', 'pool', 'smps', 'program'],
   ...['frontend', 'workbench', 'cli'],

@@ -1,3 +1,6 @@
+export { expand, type Expandable } from './aggregation/expand.js';
+export { compareExpanded, type ExpansionError } from './aggregation/expansion-errors.js';
+export { segment, type Segmentation, type SegmentOptions } from './aggregation/segment.js';
 export { FantreeError, type ErrorCode } from './core/errors.js';
 export { scenarios, type ScenarioOptions } from './core/scenario-set.js';
 export { treeScenarios } from './core/scenario-tree.js';
@@ -28,7 +31,7 @@ export { reduceForModel, type ModelOptions, type ModelReduction } from './reduct
 export type { ReduceCostsOptions, ReduceOptions } from './reduction/options.js';
 export { reduce } from './reduction/reduce.js';
 export { reduceCosts } from './reduction/reduce-costs.js';
-export type { CostReduction, Reduction } from './reduction/results.js';
+export type { CostReduction, Reduction, Split } from './reduction/results.js';
 export { assign, type Assignment } from './routing/assign.js';
 export { route, type Route, type RouteOptions } from './routing/route.js';
 export { buildTree, type Stage, type TreeResult } from './trees/build-tree.js';

@@ -39,6 +39,9 @@ export const INPUT_COUNTS: Record<Operation, number> = {
   nestedDistance: 2,
   filtrationDistance: 2,
   compareStatistics: 2,
+  segment: 1,
+  expand: 2,
+  compareExpanded: 2,
 };
 
 /** Below this work, a message to a thread takes a noticeable share of a job's time. */
@@ -50,7 +53,8 @@ const DEEPEST = 6;
 
 /** Roughly the coordinates that a job on this input touches: each scenario against all values. */
 export function estimatedWork(input: unknown, bytes: number): number {
-  const inner = (input as { tree?: unknown } | null)?.tree ?? input;
+  const result = input as { tree?: unknown; scenarios?: unknown } | null;
+  const inner = result?.tree ?? result?.scenarios ?? input;
   const { count, size, parent, periods } = (inner ?? {}) as Record<string, number> & { parent?: unknown };
   let scenarios = count ?? size;
   if (isList(input)) scenarios = input.length;
@@ -110,11 +114,13 @@ export function createJob(
   readSignal(signal)?.throwIfAborted();
   const snapshot = new Snapshot(slabs);
   const copies = snapshot.of(inputs === 1 ? [args[0], options] : [args[0], args[1], options]) as unknown[];
-  const { refine, method, tight, maxNodes, maxScenarios, validate } = options;
+  const { refine, method, tight, maxNodes, maxScenarios, validate, timeSteps } = options;
   const searches =
     refine === 'certify' ||
     method === 'predictive' ||
     operation === 'simulate' ||
+    operation === 'segment' ||
+    timeSteps ||
     tight ||
     maxNodes ||
     maxScenarios ||

@@ -1,3 +1,6 @@
+import { expand } from '../aggregation/expand.js';
+import { compareExpanded } from '../aggregation/expansion-errors.js';
+import { segment } from '../aggregation/segment.js';
 import { costMatrix, reducedCosts, reducedCostsFrom } from '../costs/cost-matrix.js';
 import { filtrationDistance } from '../distances/filtration-distance.js';
 import { nestedDistance } from '../distances/nested-distance.js';
@@ -30,6 +33,9 @@ export const OPERATIONS = {
   nestedDistance,
   filtrationDistance,
   compareStatistics,
+  segment,
+  expand,
+  compareExpanded,
 };
 
 export type Operation = keyof typeof OPERATIONS;

@@ -1,3 +1,6 @@
+import type { Expandable } from '../aggregation/expand.js';
+import type { ExpansionError } from '../aggregation/expansion-errors.js';
+import type { Segmentable, Segmentation, SegmentOptions } from '../aggregation/segment.js';
 import { MOST_THREADS } from '../core/limits.js';
 import { checkKeys, wholeNumber } from '../core/options.js';
 import type {
@@ -7,6 +10,7 @@ import type {
   MatrixInput,
   NormOptions,
   ScenarioInput,
+  ScenarioSet,
   ScenarioTree,
 } from '../core/types.js';
 import type { FiltrationOptions, SolvedTree } from '../distances/filtration-distance.js';
@@ -60,6 +64,9 @@ export interface Pool {
   nestedDistance(a: ScenarioTree, b: ScenarioTree, options?: Abortable<NormOptions>): Promise<number>;
   filtrationDistance(a: SolvedTree, b: SolvedTree, options?: Abortable<FiltrationOptions>): Promise<number>;
   compareStatistics(input: Comparable, result: Comparable): Promise<ComponentComparison[]>;
+  segment(input: Segmentable, options: Abortable<SegmentOptions>): Promise<Segmentation>;
+  expand(reduction: Expandable, values?: ScenarioInput): Promise<ScenarioSet>;
+  compareExpanded(input: ScenarioInput, result: Expandable | ScenarioInput): Promise<ExpansionError[]>;
   /** Resolves once the queue is short. A producer that awaits it before each call keeps its memory flat. */
   ready(): Promise<void>;
   /** Refuses new jobs, finishes the accepted ones, and ends the threads. */

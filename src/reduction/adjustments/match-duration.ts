@@ -4,8 +4,9 @@
 // the mean becomes exact, and no other values with these weights have a closer curve in the squared error.
 //
 // One sort of the input for each component.
+import { allPeriodsOf, type Distribution } from '../../core/distribution.js';
 import type { ScenarioSet } from '../../core/types.js';
-import { matchDistribution, type Distribution } from './match-marginals.js';
+import { matchDistribution } from './match-marginals.js';
 
 /**
  * Only the scenarios at `free` move. `places` has the kept scenario that stands for each input. Returns the components
@@ -29,18 +30,6 @@ export function matchDuration(input: ScenarioSet, kept: ScenarioSet, free: numbe
     own.values.forEach((value, row) => (kept.values[row * dimension + component] = value));
   }
   return missed;
-}
-
-/** A component's values, scenario by scenario and period by period. */
-function allPeriodsOf(set: ScenarioSet, component: number): Distribution {
-  const { count, periods, dimension, probabilities } = set;
-  const values = new Float64Array(count * periods);
-  const weights = new Float64Array(count * periods);
-  for (let row = 0; row < values.length; row++) {
-    values[row] = set.values[row * dimension + component];
-    weights[row] = probabilities[Math.floor(row / periods)] / periods;
-  }
-  return { values, weights };
 }
 
 /** For each period of each kept scenario, the mean there of the inputs that it stands for. */

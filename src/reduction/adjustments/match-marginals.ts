@@ -5,14 +5,9 @@
 // closer to the input's in the distance of order 2.
 //
 // One sort of the input for each period and component.
+import type { Distribution } from '../../core/distribution.js';
 import { sortedOrder } from '../../core/sorting.js';
 import type { ScenarioSet } from '../../core/types.js';
-
-/** Numbers with weights that sum to 1. */
-export interface Distribution {
-  values: Float64Array;
-  weights: Float64Array;
-}
 
 /** Halving the range of a shift this often finds it to the last bit. */
 const HALVINGS = 100;
