@@ -21,8 +21,8 @@ export interface Outcome {
   stepwise: boolean;
 }
 
-export function isStepwise({ method, trials, rounds }: Record<string, unknown>): boolean {
-  return method !== 'sample' && method !== 'energy' && trials === undefined && rounds === undefined;
+export function isStepwise({ method, trials, rounds, contiguous }: Record<string, unknown>): boolean {
+  return !contiguous && method !== 'sample' && method !== 'energy' && trials === undefined && rounds === undefined;
 }
 
 /** The pictures that suit a job, the best first. */

@@ -1,6 +1,7 @@
 // What the command and the workbench say about an input and a result.
 import { counted, grouped } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
+import { inFullLength } from '../core/segments.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { standardDeviations } from '../costs/cost-model.js';
 import type { Comparable, ComponentComparison, Statistics } from '../distances/statistics.js';
@@ -25,7 +26,7 @@ export function operationOf(
 
 /** What stands for the input in a result. */
 export function contentOf(result: Result): Comparable {
-  if ('scenarios' in result) return result.scenarios;
+  if ('scenarios' in result) return inFullLength(result);
   return 'tree' in result ? result.tree : result.lattice;
 }
 
@@ -104,13 +105,20 @@ function describeFit(result: Result): string[] {
     sample: 'sampling (approximate; the distance is exact)',
     energy: 'energy selection, with equal weights',
     trials: 'fitting their weights to the trials',
+    contiguous: 'finding the best unbroken runs',
   }[method];
   return [
     `Kept ${grouped(indices.length)} of ${counted(assignment.length, 'scenario')} by ${how}${size ? `, a tree of ${size}` : ''}.`,
+    ...(result.durations ? [describeSegments(result.scenarios, result.durations)] : []),
     distance,
     ...(energyDistance === undefined ? [] : [`Energy distance ${figure(energyDistance, 12)}.`]),
     ...(lowerBound === undefined ? [] : [`Lower bound ${figure(lowerBound, 12)}, gap ${percentage(gap!)}.`]),
   ];
+}
+
+export function describeSegments({ count, periods }: ScenarioSet, durations: Int32Array): string {
+  const length = durations.subarray(0, periods).reduce((sum, duration) => sum + duration);
+  return `Merged the ${counted(length, 'period')} of each scenario into ${counted(periods, 'segment')}, which makes ${counted(count * periods, 'time step')} in all.`;
 }
 
 /** A warning if one component would decide the result alone. */

@@ -1,5 +1,7 @@
 import { counted, grouped } from '../core/errors.js';
 import { checkSameShape, invalidData, readSet } from '../core/scenario-set.js';
+import { inFullLength, type MaybeSegmented } from '../core/segments.js';
+import { asResult } from '../core/sequence.js';
 import type { ScenarioInput, ScenarioSet } from '../core/types.js';
 import { periodAxis, valueAxis } from './axes.js';
 import { checkPlotOptions, render, type LegendEntry, type Panel, type PlotOptions } from './figure.js';
@@ -28,7 +30,7 @@ import {
 } from './time-panels.js';
 
 /** A result of `reduce`, or any set of kept scenarios. */
-export type Kept = ScenarioInput | { scenarios: ScenarioSet; indices?: ArrayLike<number> };
+export type Kept = ScenarioInput | (MaybeSegmented & { indices?: ArrayLike<number> });
 
 const MOST_GREY_LINES = 400;
 const MOST_KEPT_LINES = 300;
@@ -45,9 +47,10 @@ interface Comparison {
 }
 
 function compare(input: ScenarioInput, result: Kept): Comparison {
-  const { scenarios = result as ScenarioInput, indices } = (result ?? {}) as Exclude<Kept, ScenarioInput>;
+  const given = asResult<Exclude<Kept, ScenarioInput>>(result);
+  const { indices } = given;
   const all = readSet(input);
-  const kept = readSet(scenarios);
+  const kept = inFullLength(given);
   checkSameShape(all, kept);
   return {
     all,

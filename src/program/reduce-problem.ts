@@ -6,7 +6,13 @@ import { readJob } from '../kernels/job.js';
 import { energyCostsOf } from '../reduction/energy/options.js';
 import { EnergyReducer, type Draft } from '../reduction/energy/reducer.js';
 import { DEFAULT_ROUNDS } from '../reduction/for-model.js';
-import { REDUCE_OPTIONS, SIZE_OPTIONS, type ReduceOptions } from '../reduction/options.js';
+import {
+  checkKeepsPeriods,
+  movingOption,
+  REDUCE_OPTIONS,
+  SIZE_OPTIONS,
+  type ReduceOptions,
+} from '../reduction/options.js';
 import { protectedScenarios } from '../reduction/protected.js';
 import { reduce } from '../reduction/reduce.js';
 import type { Reduction } from '../reduction/results.js';
@@ -137,9 +143,10 @@ function prepare(
   scenarios: ScenarioSet,
   options: ProblemOptions,
 ): { start: Draft; reducer: EnergyReducer } {
-  const moving = (['matchMean', 'matchMarginals', 'matchDuration'] as const).find((name) => options[name]);
-  if (!isProblem(given) && (moving || options.representative === 'mean')) {
-    throw conflict(`\`${moving ?? 'representative'}\` moves values, but a program has been built on the real ones.`);
+  checkKeepsPeriods(options);
+  const moving = movingOption(options);
+  if (!isProblem(given) && moving) {
+    throw conflict(`\`${moving}\` moves values, but a program has been built on the real ones.`);
   }
   const own = Object.entries(options).filter(
     ([name, value]) => FIRST_ROUND_OPTIONS.includes(name) && value !== undefined,

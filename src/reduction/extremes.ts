@@ -1,4 +1,5 @@
 // The extremes that `keepMax` and `keepMin` protect: of one component, or of a weighted sum such as net load.
+import type { Moment } from '../aggregation/merge-periods.js';
 import { FantreeError, isList, show } from '../core/errors.js';
 import { checkKeys, finiteNumber, flag, invalidOption, wholeNumber } from '../core/options.js';
 import type { ScenarioSet } from '../core/types.js';
@@ -123,26 +124,25 @@ export function readMeasure(set: Components, option: string, entry: unknown): Me
 }
 
 /** Of the scenarios that can happen, the first with the highest value of a measure, or with a `sign` of −1 the lowest. */
-export function findExtreme(
-  set: ScenarioSet,
-  { factors, total }: Measure,
-  sign: number,
-): { scenario: number; value: number } {
+export function findExtreme(set: ScenarioSet, { factors, total }: Measure, sign: number): Moment {
   const { count, periods, dimension, values, probabilities } = set;
   const used = [...factors.keys()].filter((component) => factors[component] !== 0);
-  let best = { scenario: -1, value: -Infinity };
+  let best = { scenario: -1, period: 0, value: -Infinity };
   for (let scenario = 0; scenario < count; scenario++) {
     if (probabilities[scenario] === 0) continue;
-    let value = total ? 0 : -Infinity;
+    let summed = 0;
+    let peak = { period: 0, value: -Infinity };
     for (let row = scenario * periods * dimension, t = 0; t < periods; t++, row += dimension) {
       let sum = 0;
       for (const component of used) sum += sign * factors[component] * values[row + component];
-      value = total ? value + sum : Math.max(value, sum);
+      summed += sum;
+      if (!(sum <= peak.value) && !Number.isNaN(peak.value)) peak = { period: t, value: sum };
     }
+    const value = total ? summed : peak.value;
     if (!Number.isFinite(value)) {
       throw new FantreeError('overflow', `A weighted sum overflows in scenario ${scenario}. Use smaller factors.`);
     }
-    if (value > best.value) best = { scenario, value };
+    if (value > best.value) best = { scenario, period: peak.period, value };
   }
-  return { scenario: best.scenario, value: sign * best.value };
+  return { scenario: best.scenario, period: best.period };
 }

@@ -1,6 +1,6 @@
 import { checkMatrixSize, MAX_CERTIFY_SIZE } from '../core/limits.js';
 import type { Representative } from '../core/mean.js';
-import { choice, conflict, exactlyOne, finiteNumber, listOf, seedOption, wholeNumber } from '../core/options.js';
+import { choice, conflict, exactlyOne, finiteNumber, flag, listOf, seedOption, wholeNumber } from '../core/options.js';
 import type { ComputeOptions, CostOptions } from '../core/types.js';
 import { COST_OPTIONS } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
@@ -45,6 +45,14 @@ export interface ReduceOptions extends SelectionOptions, CostOptions {
   matchMarginals?: boolean;
   /** Moves the kept values, but not the protected ones, so that each component has the input's duration curve. */
   matchDuration?: boolean;
+  /** Merges each kept scenario's periods into so many segments, after any other change of its values. */
+  segments?: number;
+  /** With `segments` or `timeSteps`: cuts all kept scenarios at the same periods. */
+  sameCuts?: boolean;
+  /** In place of `count` and `segments`: the most that their product may be. The pair with the least distance is taken. */
+  timeSteps?: number;
+  /** Each kept scenario stands for one unbroken run of the input, and lies within it. The runs are the best possible. */
+  contiguous?: boolean;
   /** Decisions with their costs in every scenario. The scenarios and their weights are then fitted to those. */
   trials?: readonly Trial[];
   /** With `trials`: `maximize` if they hold gains. `minimize` by default. */
@@ -75,6 +83,10 @@ export const REDUCE_OPTIONS = [
   'matchMean',
   'matchMarginals',
   'matchDuration',
+  'segments',
+  'sameCuts',
+  'timeSteps',
+  'contiguous',
   'trials',
   'sense',
   'validate',
@@ -88,7 +100,7 @@ export const REDUCTION_METHODS = ['auto', 'forward', 'backward', 'sample', 'ener
 export interface Request {
   by: (typeof SIZE_OPTIONS)[number];
   amount: number;
-  method: 'forward' | 'backward' | 'sample';
+  method: 'forward' | 'backward' | 'sample' | 'contiguous';
   refine?: 'swap' | 'certify';
   timeLimit: number;
   keep: number[];
@@ -97,7 +109,7 @@ export interface Request {
 
 /** For the methods that minimise a transport distance. Of the `size` inputs, `different` count for its choice and limits. */
 export function readRequest(
-  options: SelectionOptions,
+  options: SelectionOptions & Pick<ReduceOptions, 'contiguous'>,
   size: number,
   different: number,
   methods: readonly (typeof REDUCTION_METHODS)[number][],
@@ -107,7 +119,8 @@ export function readRequest(
   const asked = choice('method', options.method, methods) as Request['method'] | 'auto';
   const keepsMany = by === 'count' && amount > different / 4;
   const automatic = keepsMany ? 'backward' : 'forward';
-  const method = asked === 'auto' ? automatic : asked;
+  const chosen = asked === 'auto' ? automatic : asked;
+  const method = options.contiguous ? 'contiguous' : chosen;
   const refine = options.refine === undefined ? undefined : choice('refine', options.refine, ['swap', 'certify']);
   const keep =
     options.keep === undefined
@@ -126,4 +139,31 @@ export function readRequest(
   const unlimited = options.timeLimit === undefined || options.timeLimit === Infinity;
   const timeLimit = unlimited ? Infinity : finiteNumber('timeLimit', options.timeLimit, 0);
   return { by, amount, method, refine, timeLimit, keep, seed: seedOption(options.seed) };
+}
+
+/** The first of the options that change the kept values or their periods, if any is set. */
+export function movingOption(options: ReduceOptions): string | undefined {
+  if (options.representative === 'mean') return 'representative';
+  return (['matchMean', 'matchMarginals', 'matchDuration', 'segments', 'timeSteps'] as const).find(
+    (name) => options[name],
+  );
+}
+
+/** Refuses the options that need or exclude each other, whatever the method. */
+export function checkCombination(options: ReduceOptions): void {
+  const { method = 'auto', trials, segments, timeSteps } = options;
+  if (options.sense !== undefined && trials === undefined) throw conflict('`sense` has no use without `trials`.');
+  if (flag('sameCuts', options.sameCuts) && segments === undefined && timeSteps === undefined) {
+    throw conflict('`sameCuts` has no use without `segments` or `timeSteps`.');
+  }
+  if (flag('contiguous', options.contiguous) && (method !== 'auto' || trials !== undefined)) {
+    const other = trials === undefined ? `the \`method\` ${method}` : '`trials`';
+    throw conflict(`\`contiguous\` finds the best runs by a method of its own, and cannot be used with ${other}.`);
+  }
+}
+
+/** For scenarios that go into a stochastic program, whose stages are fixed. */
+export function checkKeepsPeriods(options: Pick<ReduceOptions, 'segments' | 'timeSteps'>): void {
+  const merging = (['segments', 'timeSteps'] as const).find((name) => options[name] !== undefined);
+  if (merging) throw conflict(`\`${merging}\` merges periods, but those of a problem in SMPS are its stages.`);
 }

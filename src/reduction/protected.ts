@@ -23,8 +23,13 @@ function each<Item>(
     .map((item) => check(name, item));
 }
 
-/** The measures of `keepMax`, with a sign of 1, and those of `keepMin`, with −1. */
-export function protectedMeasures(set: ScenarioSet, options: ReduceOptions): { measure: Measure; sign: number }[] {
+/** A measure of `keepMax` has a sign of 1, and one of `keepMin` has −1. */
+export interface SignedMeasure {
+  measure: Measure;
+  sign: number;
+}
+
+export function protectedMeasures(set: ScenarioSet, options: ReduceOptions): SignedMeasure[] {
   return (['keepMax', 'keepMin'] as const).flatMap((name) => {
     const entries = [options[name]].flat();
     // Splitting at a decimal comma would give an index and another sum, both of them valid.

@@ -1,5 +1,8 @@
 import { checkKeys, choice, conflict } from '../core/options.js';
 import { readSet, subset } from '../core/scenario-set.js';
+import { inSegments } from '../core/segments.js';
+import { rememberInput } from '../core/sequence.js';
+import { ascending } from '../core/sorting.js';
 import { firstEquals, membersOf, pathsAt } from '../core/support.js';
 import type { ScenarioInput, ScenarioSet } from '../core/types.js';
 import { costWarnings, distancePower, readCostModel } from '../costs/cost-model.js';
@@ -12,11 +15,13 @@ import { adjust, readAdjustment } from './adjustments/adjust.js';
 import { checkUsableWithTrials, readTarget } from './energy/options.js';
 import { EnergyReducer } from './energy/reducer.js';
 import { readTrials, SENSES } from './energy/trials.js';
+import { runsOf } from './methods/contiguous.js';
 import { requestOnSupport, resultOnInput } from './on-support.js';
-import { readRequest, REDUCTION_METHODS, REDUCE_OPTIONS, type ReduceOptions } from './options.js';
+import { checkCombination, readRequest, REDUCE_OPTIONS, REDUCTION_METHODS, type ReduceOptions } from './options.js';
 import { protectedScenarios } from './protected.js';
 import type { Reduction } from './results.js';
 import { selectScenarios } from './select.js';
+import { bestSplit } from './time-steps.js';
 
 /**
  * Keeps the few scenarios that stay closest to the whole set, and gives them the others' probabilities.
@@ -27,10 +32,14 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
   options ??= {};
   checkKeys(options, REDUCE_OPTIONS, 'reduce');
   const paths = readSet(set);
+  checkCombination(options);
   const reduction = validated(
     options,
-    (onProgress) => reduceOnce(paths, { ...options, onProgress }),
-    (result) => validationOf(paths, options, result),
+    (onProgress) => {
+      const own = { ...options, onProgress };
+      return options.timeSteps === undefined ? reduceOnce(paths, own) : bestSplit(paths, own, reduceOnce);
+    },
+    (result) => validationOf(paths, asChosen(options, result), result),
   );
   reduction.warnings.push(
     ...heldOutWarnings(reduction.heldOutDistance, reduction.distance, 'Give more scenarios, or keep fewer.'),
@@ -38,8 +47,17 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
   return reduction;
 }
 
+/** The options that lead straight to a result: with the method that ran, and the split that was chosen. */
+function asChosen(options: ReduceOptions, { method, scenarios }: Reduction): ReduceOptions {
+  return {
+    ...options,
+    ...(method !== 'contiguous' && method !== 'trials' && { method }),
+    ...(options.timeSteps !== undefined && { count: scenarios.count, segments: scenarios.periods }),
+  };
+}
+
 /** Each fold is reduced like the whole, and its held-out scenarios are assigned to the result. */
-function validationOf(paths: ScenarioSet, options: ReduceOptions, { routing, method }: Reduction): Validation {
+function validationOf(paths: ScenarioSet, options: ReduceOptions, { routing }: Reduction): Validation {
   const named = protectedScenarios(paths, { keep: options.keep, keepLabels: options.keepLabels });
   const { set, placeOf } = toValidate(paths);
   return {
@@ -47,7 +65,7 @@ function validationOf(paths: ScenarioSet, options: ReduceOptions, { routing, met
     power: distancePower(readCostModel({ ...options, ...routing }, paths, () => paths)),
     distanceOn({ training, indices, test }, onProgress) {
       const keep = named.map((input) => indices.indexOf(placeOf[input])).filter((index) => index >= 0);
-      const own = { ...options, ...routing, method, keep, keepLabels: undefined, onProgress } as ReduceOptions;
+      const own = { ...options, ...routing, keep, keepLabels: undefined, onProgress } as ReduceOptions;
       // A fold may have two extremes where the whole has one.
       const least = protectedScenarios(training, { ...own, count: undefined }).length;
       const count = options.count && Math.max(Math.min(options.count, training.count), least);
@@ -57,14 +75,16 @@ function validationOf(paths: ScenarioSet, options: ReduceOptions, { routing, met
 }
 
 function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
-  if (options.trials !== undefined) return reduceByTrials(paths, options);
-  if (options.sense !== undefined) throw conflict('`sense` has no use without `trials`.');
-  return options.method === 'energy' ? reduceByEnergy(paths, options) : reduceByTransport(paths, options);
+  let byMethod = options.method === 'energy' ? reduceByEnergy : reduceByTransport;
+  if (options.trials !== undefined) byMethod = reduceByTrials;
+  const reduction = byMethod(paths, options);
+  // Distances are measured in full length, so the segments are packed only now.
+  return reduction.durations ? { ...reduction, ...inSegments(reduction.scenarios, reduction.durations) } : reduction;
 }
 
 function reduceByEnergy(paths: ScenarioSet, options: ReduceOptions): Reduction {
   const target = readTarget(paths, options, 'The energy `method`');
-  const adjustment = readAdjustment(options);
+  const adjustment = readAdjustment(paths, options);
   const reducer = new EnergyReducer(paths, options, target, readJob(options));
   const draft = reducer.select();
   return reducer.describe(adjustment ? reducer.adjust(draft, adjustment) : draft);
@@ -75,17 +95,21 @@ function reduceByTrials(paths: ScenarioSet, options: ReduceOptions): Reduction {
   const target = readTarget(paths, options, '`trials`');
   const trials = readTrials(options.trials, paths.count);
   const sense = choice('sense', options.sense, SENSES);
+  const adjustment = readAdjustment(paths, options);
   const reducer = new EnergyReducer(paths, options, target, readJob(options));
-  return reducer.describe(trials.length > 0 ? reducer.fit(trials, sense) : reducer.select());
+  const draft = trials.length > 0 ? reducer.fit(trials, sense) : reducer.select();
+  return reducer.describe(adjustment ? reducer.adjust(draft, adjustment) : draft);
 }
 
 function reduceByTransport(input: ScenarioSet, options: ReduceOptions): Reduction {
   const keep = protectedScenarios(input, options);
-  const { support, request } = requestOnSupport(firstEquals(input), input.probabilities, (different) =>
+  // Equal scenarios at different times belong to different runs.
+  const firstOf = options.contiguous ? ascending(new Int32Array(input.count)) : firstEquals(input);
+  const { support, request } = requestOnSupport(firstOf, input.probabilities, (different) =>
     readRequest({ ...options, keep }, input.count, different, REDUCTION_METHODS),
   );
   const paths = membersOf(input, support);
-  const adjustment = readAdjustment(options);
+  const adjustment = readAdjustment(paths, options);
   const model = readCostModel(options, paths, () => paths);
   const job = readJob(options);
   if (model.metric === 'fortet-mourier' && request.method === 'sample') {
@@ -101,10 +125,13 @@ function reduceByTransport(input: ScenarioSet, options: ReduceOptions): Reductio
     ...selected,
     scenarios: subset(paths, selected.indices, selected.probabilities.slice()),
     ...record(options, model),
+    ...rememberInput(input),
     warnings: costWarnings(options),
   };
   const result = adjustment ? adjust(paths, chosen, { ...adjustment, request, model, job, singleDistance }) : chosen;
   return resultOnInput(result, support, (others, kept) =>
-    nearestOfWeightless(job, pathsAt(input, others), pathsAt(input, kept), model),
+    options.contiguous
+      ? runsOf(others, support.members, result.assignment)
+      : nearestOfWeightless(job, pathsAt(input, others), pathsAt(input, kept), model),
   );
 }

@@ -1,3 +1,4 @@
+import type { Sequence } from '../core/sequence.js';
 import type { ScenarioSet } from '../core/types.js';
 import type { Validated } from '../routing/held-out.js';
 import type { Routing } from '../routing/recorded.js';
@@ -23,7 +24,7 @@ export interface CostReduction {
   /** The distance after each addition (forward), deletion (backward) or round (sample), before any refinement. */
   stepDistances: Float64Array;
   /** The method that ran. */
-  method: 'forward' | 'backward' | 'sample' | 'energy' | 'trials';
+  method: 'forward' | 'backward' | 'sample' | 'energy' | 'trials' | 'contiguous';
   /** True after `sample`, which does not look at every candidate. */
   approximate: boolean;
   /** When certified: no selection of this size, with the same `keep`, has a smaller distance. */
@@ -35,7 +36,7 @@ export interface CostReduction {
 }
 
 /** The result of {@link reduce}. */
-export interface Reduction extends CostReduction, Validated {
+export interface Reduction extends CostReduction, Validated, Omit<Sequence, keyof CostReduction> {
   routing?: Routing;
   /** The kept scenarios with their new probabilities, in the order of `indices`. */
   scenarios: ScenarioSet;
@@ -43,4 +44,17 @@ export interface Reduction extends CostReduction, Validated {
   energyDistance?: number;
   /** True if the values were moved after the clusters of `assignment` were formed. */
   moved?: boolean;
+  /** With `segments` or `timeSteps`: how many of the input's periods each segment lasts, scenario by scenario. */
+  durations?: Int32Array;
+  /** With those: the labels of the input's periods. */
+  inputPeriodLabels?: string[];
+  /** With `timeSteps`: every split that was tried, from the most scenarios to the fewest. */
+  tradeOff?: Split[];
+}
+
+/** One way to spend a budget of time steps. */
+export interface Split {
+  count: number;
+  segments: number;
+  distance: number;
 }

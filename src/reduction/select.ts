@@ -11,6 +11,7 @@ import { bestSingles } from './accelerations/best-single.js';
 import { SortedSelection } from './accelerations/line.js';
 import { suitsLine } from './accelerations/line-selection.js';
 import { singleByCuts } from './accelerations/single-by-cuts.js';
+import { selectRuns } from './methods/contiguous.js';
 import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './methods/greedy.js';
 import { refine } from './methods/refine.js';
 import { selectBySampling } from './methods/sample.js';
@@ -40,7 +41,7 @@ export function selectScenarios(
     const share = chains ? 0.9 : 0.2;
     const costs = workspace.progress.part('computing costs', 0, share, () => {
       if (needsMatrix) return squareCosts(workspace, fullMatrix(workspace, points, model), points);
-      return (request.method === 'sample' || sorted) && !request.refine
+      return ((request.method === 'sample' || sorted) && !request.refine) || request.method === 'contiguous'
         ? streamed
         : fastestCosts(workspace, streamed, weights, request.refine === 'swap');
     });
@@ -77,6 +78,10 @@ export function selectPoints(
     line,
     goal: goalOf(request, single, power),
   };
+  if (method === 'contiguous') {
+    const runs = progress.part('selecting', 0.05, 1, () => selectRuns(problem, request.refine === 'certify'));
+    return describe(problem, runs, method, power);
+  }
   const greedyEnd = { none: 1, swap: 0.6, certify: 0.1 }[request.refine ?? 'none'];
   const first = progress.part('selecting', 0.05, greedyEnd, () => {
     if (method === 'sample') return selectBySampling(problem, request.seed);

@@ -2,8 +2,10 @@ import { checkKeys } from '../core/options.js';
 import { weightedSum } from '../core/probabilities.js';
 import { ProgressMeter } from '../core/progress.js';
 import { checkSameShape, readSet } from '../core/scenario-set.js';
+import { inFullLength, type MaybeSegmented } from '../core/segments.js';
+import { asResult } from '../core/sequence.js';
 import { distinct, pathsAt, toInputs } from '../core/support.js';
-import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
+import type { ComputeOptions, CostOptions, ScenarioInput } from '../core/types.js';
 import {
   componentWarnings,
   COST_OPTIONS,
@@ -20,7 +22,7 @@ import { COMPUTE_OPTIONS, readJob, runJob, type Job } from '../kernels/job.js';
 import { withRecorded, type Routing } from './recorded.js';
 
 /** Kept scenarios, or a result of `reduce`, which also knows its options. */
-export type Assignable = ScenarioInput | { scenarios: ScenarioSet; routing?: Routing; moved?: boolean };
+export type Assignable = ScenarioInput | (MaybeSegmented & { routing?: Routing; moved?: boolean });
 
 /** The result of {@link assign}. */
 export interface Assignment {
@@ -45,8 +47,9 @@ export const ASSIGN_OPTIONS = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
  */
 export function assign(kept: Assignable, paths: ScenarioInput, options: CostOptions & ComputeOptions = {}): Assignment {
   checkKeys(options, ASSIGN_OPTIONS, 'assign');
-  const { scenarios = kept as ScenarioInput, routing, moved } = (kept ?? {}) as Exclude<Assignable, ScenarioInput>;
-  const few = readSet(scenarios);
+  const result = asResult<Exclude<Assignable, ScenarioInput>>(kept);
+  const { routing, moved } = result;
+  const few = inFullLength(result);
   const input = readSet(paths);
   checkSameShape(few, input);
   const own = withRecorded(options, routing);

@@ -3,7 +3,7 @@ import { firstLeafOf, periodStarts, readTree, treeScenarios } from '../core/scen
 import { distinct } from '../core/support.js';
 import type { ScenarioTree } from '../core/types.js';
 import { nestedDistance } from '../distances/nested-distance.js';
-import type { ReduceOptions } from '../reduction/options.js';
+import { movingOption, type ReduceOptions } from '../reduction/options.js';
 import { reduce } from '../reduction/reduce.js';
 import type { Reduction } from '../reduction/results.js';
 import { foresightOf, foresightWarnings } from '../routing/foresight.js';
@@ -34,8 +34,7 @@ export function reduceTree(given: Prunable, options: ReduceOptions): TreeReducti
   const built = (given as { tree?: ScenarioTree } | null)?.tree && (given as Exclude<Prunable, ScenarioTree>);
   const whole = readTree(built ? built.tree : (given as ScenarioTree));
   const paths = treeScenarios(whole);
-  const matching = (['matchMean', 'matchMarginals', 'matchDuration'] as const).find((name) => options?.[name]);
-  const adjusting = matching ?? (options?.representative === 'mean' && 'representative');
+  const adjusting = movingOption(options ?? {});
   if (adjusting) {
     throw conflict(
       `\`${adjusting}\` would pull apart paths that share a node. It is for scenarios, such as treeScenarios(tree).`,

@@ -1,16 +1,21 @@
-// Changes the values of kept scenarios: to their clusters' means, or to have the input's distributions or means.
-import { show } from '../../core/errors.js';
+// Changes the values of kept scenarios: to their clusters' means, to have the input's distributions or means, or to
+// the means of segments.
+import { mergePeriods } from '../../aggregation/merge-periods.js';
+import { counted, show } from '../../core/errors.js';
 import { REPRESENTATIVES, weightedMean } from '../../core/mean.js';
-import { choice, flag } from '../../core/options.js';
+import { choice, flag, wholeNumber } from '../../core/options.js';
 import { weightedSum } from '../../core/probabilities.js';
 import { ProgressMeter } from '../../core/progress.js';
+import { placesOf } from '../../core/sequence.js';
 import { bucketsOf } from '../../core/sorting.js';
 import type { ScenarioSet } from '../../core/types.js';
 import { distancePower, toDistance, type CostModel } from '../../costs/cost-model.js';
 import type { Job } from '../../kernels/job.js';
 import { costsToKept } from '../../routing/assign.js';
+import { findExtreme } from '../extremes.js';
 import { NEAR_TIE } from '../helpers/ties.js';
 import type { ReduceOptions, Request } from '../options.js';
+import { protectedMeasures, type SignedMeasure } from '../protected.js';
 import type { Reduction } from '../results.js';
 import { matchDuration } from './match-duration.js';
 import { matchMarginals } from './match-marginals.js';
@@ -22,6 +27,8 @@ export interface Adjustment {
   matchesMarginals: boolean;
   matchesDuration?: boolean;
   matchesMean: boolean;
+  /** The segments, and the measures whose extreme periods must be segments of their own. */
+  merging?: { count: number; sameCuts: boolean; measures: SignedMeasure[] };
 }
 
 interface Context extends Adjustment {
@@ -38,25 +45,57 @@ interface Kept {
   places: Int32Array;
   /** The inputs whose values must not change. */
   keep: number[];
+  model: CostModel;
 }
 
 /** Undefined if the kept scenarios stay as they are. */
-export function readAdjustment(options: ReduceOptions): Adjustment | undefined {
-  const adjustment = {
+export function readAdjustment(input: ScenarioSet, options: ReduceOptions): Adjustment | undefined {
+  const adjustment: Adjustment = {
     clusterMeans: choice('representative', options.representative, REPRESENTATIVES) === 'mean',
     matchesMarginals: flag('matchMarginals', options.matchMarginals),
     matchesDuration: flag('matchDuration', options.matchDuration),
     matchesMean: flag('matchMean', options.matchMean),
   };
-  return Object.values(adjustment).includes(true) ? adjustment : undefined;
+  if (options.segments !== undefined) {
+    adjustment.merging = {
+      count: wholeNumber('segments', options.segments, 1, input.periods),
+      sameCuts: options.sameCuts ?? false,
+      measures: protectedMeasures(input, options).filter(({ measure }) => !measure.total),
+    };
+  }
+  return Object.values(adjustment).some(Boolean) ? adjustment : undefined;
 }
 
 export function passedTolerance(option: string): string {
   return `The \`${option}\` held for the scenarios that were chosen, and moving their values passed it. Lower it a little.`;
 }
 
-/** Changes the values of the kept scenarios, and returns warnings. */
-export function moveValues(input: ScenarioSet, kept: Kept, adjustment: Adjustment): string[] {
+/** Changes the values of the kept scenarios. They keep their length, so segments repeat their means. */
+export function moveValues(
+  input: ScenarioSet,
+  kept: Kept,
+  adjustment: Adjustment,
+): { warnings: string[]; durations?: Int32Array } {
+  const { merging } = adjustment;
+  if (!merging) return { warnings: matchInput(input, kept, adjustment) };
+  const { scenarios, model } = kept;
+  // Before any move, the input's extremes are also those of the kept scenarios, even of one that has no weight.
+  const real = { ...scenarios, probabilities: scenarios.probabilities.map(() => 1) };
+  const peaks = merging.measures.map(({ measure, sign }) => findExtreme(real, measure, sign));
+  const warnings = matchInput(input, kept, adjustment);
+  const { durations, keptPeaks } = mergePeriods(scenarios, { ...merging, divisors: model.divisors, peaks });
+  if (!keptPeaks) {
+    warnings.push(
+      `With ${counted(merging.count, 'segment')}, the periods that \`keepMax\` and \`keepMin\` protect cannot all be segments of their own, so some are averaged with their neighbours. Use more segments.`,
+    );
+  }
+  return { warnings, durations };
+}
+
+/** Takes the steps that bring the kept values closer to the input's, and returns warnings. */
+function matchInput(input: ScenarioSet, kept: Kept, adjustment: Adjustment): string[] {
+  const cause = causeOf(adjustment);
+  if (cause === '') return [];
   const { indices, scenarios, places } = kept;
   const untouched = new Set(kept.keep);
   const free = [...indices.keys()].filter((place) => !untouched.has(indices[place]));
@@ -84,7 +123,7 @@ export function moveValues(input: ScenarioSet, kept: Kept, adjustment: Adjustmen
   for (let component = 0; adjustment.matchesMean && component < input.dimension; component++) {
     if (!matchMean(input, scenarios, free, component)) warnOfMean('matchMean', component, 'within its range');
   }
-  return [...warnings, ...moveWarnings(input, { before, after: scenarios, indices }, causeOf(adjustment))];
+  return [...warnings, ...moveWarnings(input, { before, after: scenarios, indices }, cause)];
 }
 
 function causeOf({ clusterMeans, matchesMarginals, matchesDuration, matchesMean }: Adjustment): string {
@@ -104,9 +143,9 @@ export function adjust(input: ScenarioSet, reduction: Reduction, context: Contex
   const { request, model, job, singleDistance } = context;
   const { lowerBound, gap, ...result } = reduction;
   const { indices, scenarios, warnings } = result;
-  const placeOf = new Map(Array.from(indices, (index, place) => [index, place]));
-  const places = result.assignment.map((index) => placeOf.get(index)!);
-  warnings.push(...moveValues(input, { indices, scenarios, places, keep: request.keep }, context));
+  const places = placesOf(result, indices.length);
+  const moved = moveValues(input, { indices, scenarios, places, keep: request.keep, model }, context);
+  warnings.push(...moved.warnings);
   const { costs } = costsToKept({ ...job, progress: new ProgressMeter() }, input, scenarios, model, places);
   const distance = toDistance(weightedSum(input.probabilities, costs), distancePower(model));
   const relativeDistance = singleDistance > 0 ? distance / singleDistance : 0;
@@ -121,5 +160,5 @@ export function adjust(input: ScenarioSet, reduction: Reduction, context: Contex
       `The choice of scenarios was proven within ${Number((100 * gap!).toPrecision(2))}% of the best. That says nothing about their new values, so there is no lower bound.`,
     );
   }
-  return { ...result, distance, relativeDistance, moved: true };
+  return { ...result, distance, relativeDistance, moved: true, ...(moved.durations && { durations: moved.durations }) };
 }

@@ -5,6 +5,7 @@ import { MAX_MATRIX_SIZE } from '../../core/limits.js';
 import { weightedSum } from '../../core/probabilities.js';
 import { ProgressMeter } from '../../core/progress.js';
 import { subset } from '../../core/scenario-set.js';
+import { rememberInput } from '../../core/sequence.js';
 import type { CostOptions, ScenarioSet } from '../../core/types.js';
 import { costWarnings, readCostModel, type CostModel } from '../../costs/cost-model.js';
 import { streamedCosts } from '../../costs/costs.js';
@@ -28,6 +29,7 @@ export interface Draft {
   indices: Int32Array;
   scenarios: ScenarioSet;
   warnings: string[];
+  durations?: Int32Array;
   /** The whole result, if another method has made it. */
   reduction?: Reduction;
 }
@@ -76,9 +78,9 @@ export class EnergyReducer {
   /** Moves the draft's values. */
   adjust(draft: Draft, adjustment: Adjustment): Draft {
     const { indices, scenarios, warnings } = draft;
-    const kept = { indices, scenarios, places: this.nearestPlaces(draft), keep: this.target.keep };
-    warnings.push(...moveValues(this.paths, kept, adjustment));
-    return draft;
+    const kept = { indices, scenarios, places: this.nearestPlaces(draft), keep: this.target.keep, model: this.model };
+    const moved = moveValues(this.paths, kept, adjustment);
+    return { ...draft, warnings: [...warnings, ...moved.warnings], durations: moved.durations };
   }
 
   /** The whole result. Its `distance` is the exact transport distance with the draft's own weights. */
@@ -102,7 +104,9 @@ export class EnergyReducer {
       method,
       approximate: false,
       scenarios,
+      ...(draft.durations && { durations: draft.durations }),
       ...record(options, model),
+      ...rememberInput(paths),
       warnings: [...costWarnings(options), ...warnings],
     };
     job.progress.finish();
