@@ -36,7 +36,42 @@ export function readLattice(input: ScenarioLattice): ScenarioLattice {
     to: Int32Array.from(to),
     probability: Float64Array.from(probability),
   };
-  return { ...nodes, transitions };
+  return { ...nodes, transitions, ...(input.cycle !== undefined && { cycle: readCycle(input) }) };
+}
+
+export function isDiscount(value: unknown): value is number {
+  return typeof value === 'number' && value > 0 && value < 1;
+}
+
+function readCycle({ cycle, period, periods }: ScenarioLattice): ScenarioLattice['cycle'] {
+  const { discount, from, to, probability } = cycle ?? ({} as NonNullable<typeof cycle>);
+  if (!isDiscount(discount) || ![from, to, probability].every((list) => isList(list) && list.length === from.length)) {
+    throw invalidData(
+      "A lattice's cycle needs a discount above 0 and below 1, and the lists from, to and probability, all of one length.",
+    );
+  }
+  const leaving = new Float64Array(period.length);
+  for (let move = 0; move < from.length; move++) {
+    const areNodes = Number.isInteger(from[move]) && Number.isInteger(to[move]);
+    const isShare = Number.isFinite(probability[move]) && probability[move] >= 0;
+    if (!areNodes || !isShare || period[from[move]] !== periods - 1 || period[to[move]] !== 1) {
+      throw invalidData(
+        `Move ${move} of the cycle goes from ${show(from[move])} to ${show(to[move])} with probability ${show(probability[move])}. It must lead from the last period to period 1, with a probability of at least 0.`,
+      );
+    }
+    leaving[from[move]] += probability[move];
+  }
+  const open = leaving.findIndex((sum, node) => period[node] === periods - 1 && Math.abs(sum - 1) > PROBABILITY_SLACK);
+  if (open >= 0) {
+    const message = `The cycle's moves from node ${open} sum to ${leaving[open]}. They must be conditional, and sum to 1.`;
+    throw new FantreeError('invalid-probabilities', message);
+  }
+  return {
+    discount,
+    from: Int32Array.from(from),
+    to: Int32Array.from(to),
+    probability: Float64Array.from(probability),
+  };
 }
 
 function checkProbabilities({ periods, period, probability, transitions }: ScenarioLattice): void {

@@ -53,6 +53,11 @@ export interface ScenarioTree extends ScenarioNodes {
 export interface ScenarioLattice extends ScenarioNodes {
   /** The moves that have any probability, which is conditional: those from one node sum to 1. */
   transitions: { from: Int32Array; to: Int32Array; probability: Float64Array };
+  /**
+   * In a lattice without an end: the moves from the last period back to period 1, which are conditional too, and the
+   * factor by which each further cycle is discounted.
+   */
+  cycle?: { discount: number; from: Int32Array; to: Int32Array; probability: Float64Array };
 }
 
 /** A square matrix, row by row. */

@@ -12,6 +12,7 @@ import { record, type Routing } from '../routing/recorded.js';
 import { route } from '../routing/route.js';
 import { stageJobSize } from '../routing/walk.js';
 import { constructLattice } from './construction.js';
+import { closeCycle, meanOfLastPeriod, readDiscount } from './cycle.js';
 
 /** The options of {@link buildLattice}. */
 export interface LatticeOptions extends NormOptions, ComputeOptions {
@@ -19,6 +20,13 @@ export interface LatticeOptions extends NormOptions, ComputeOptions {
   nodes: number | ArrayLike<number>;
   /** Known values, one per component, added as a new period 0. */
   root?: number | ArrayLike<number>;
+  /**
+   * Closes the last period onto the first, by the moves from each scenario to the next. A root is added before the
+   * first period: the mean of the last one, unless `root` is given.
+   */
+  cyclic?: boolean;
+  /** With `cyclic`: the factor, above 0 and below 1, by which each further cycle counts less. */
+  discount?: number;
   /** Adds `heldOutDistance`, for five times the work. */
   validate?: boolean;
 }
@@ -37,7 +45,7 @@ export interface LatticeResult extends Validated {
   warnings: string[];
 }
 
-export const LATTICE_OPTIONS = ['nodes', 'root', 'validate', ...NORM_OPTIONS, ...COMPUTE_OPTIONS];
+export const LATTICE_OPTIONS = ['nodes', 'root', 'cyclic', 'discount', 'validate', ...NORM_OPTIONS, ...COMPUTE_OPTIONS];
 
 /** With fewer paths than this in a node, its transitions are mostly noise. */
 const FEW_PATHS = 30;
@@ -52,6 +60,8 @@ export function buildLattice(set: ScenarioInput, options: LatticeOptions): Latti
   options ??= {} as LatticeOptions;
   checkKeys(options, LATTICE_OPTIONS, 'buildLattice');
   const input = readSet(set);
+  const discount = readDiscount(options);
+  if (discount !== undefined) options = { ...options, root: options.root ?? meanOfLastPeriod(input) };
   const { order = 1, backend } = options;
   const result = validated(
     options,
@@ -65,6 +75,11 @@ export function buildLattice(set: ScenarioInput, options: LatticeOptions): Latti
   );
   const inSample = toDistance(result.distance ** order + result.rootDistance ** order, order);
   result.warnings.push(...heldOutWarnings(result.heldOutDistance, inSample, ADVICE));
+  if (discount !== undefined) {
+    const { cycle, warnings } = closeCycle(result.lattice, input, route(result, input, { backend }).nodes, discount);
+    result.lattice.cycle = cycle;
+    result.warnings.push(...warnings);
+  }
   return result;
 }
 

@@ -19,7 +19,10 @@ function componentKeys({ dimension, componentLabels }: ScenarioLattice): string[
 const UNIT = 2 ** -53;
 
 /** Each node's successors that can happen. Their probabilities sum to exactly 1 in any order, as SDDP.jl demands. */
-function successors({ period, transitions }: ScenarioLattice): (node: number) => Map<number, number> {
+function successors({
+  period,
+  transitions,
+}: Pick<ScenarioLattice, 'period' | 'transitions'>): (node: number) => Map<number, number> {
   const { starts, members } = bucketsOf(transitions.from, period.length);
   return (node) => {
     const shares = new Map<number, number>();
@@ -36,7 +39,9 @@ function successors({ period, transitions }: ScenarioLattice): (node: number) =>
 
 /**
  * For SDDP.jl. Its root comes before the first stage, so the first matrix is 1 × 1. `arcs` has the moves that can happen, as
- * [stage, from, to, probability] counted from 1, and so spares a solver the matrices' zeros.
+ * [stage, from, to, probability] counted from 1, and so spares a solver the matrices' zeros. `cycle_arcs` lead
+ * from the last stage to stage 2, as [from, to, probability]. SDDP.jl takes a discount as the chance to go on, so their
+ * probabilities from one node sum to the discount.
  */
 export function* writeSddp(lattice: ScenarioLattice): Generator<string> {
   const { periods, dimension, values } = lattice;
@@ -56,6 +61,14 @@ export function* writeSddp(lattice: ScenarioLattice): Generator<string> {
       Array.from(after(node), ([to, share]) => `[${t + 1},${from + 1},${to - firsts[t] + 1},${formatNumber(share)}]`),
     );
     yield `,\n${arcs}`;
+  }
+  if (lattice.cycle) {
+    const { discount } = lattice.cycle;
+    const back = successors({ period: lattice.period, transitions: lattice.cycle });
+    const arcs = nodesOf(periods - 1).flatMap((node, from) =>
+      Array.from(back(node), ([to, share]) => `[${from + 1},${to - firsts[1] + 1},${formatNumber(discount * share)}]`),
+    );
+    yield `],\n"discount":${formatNumber(discount)},\n"cycle_arcs":[${arcs}`;
   }
   yield '],\n"states":[';
   for (let t = 0; t < periods; t++) {
