@@ -11,6 +11,8 @@ export interface Draft extends ScenarioOptions {
   values: Float64Array;
   /** Where the value with this index would stand in the file. */
   placeOf?: (index: number) => string;
+  /** In a dated history, when a period of a scenario starts, in seconds of the wall clock. */
+  timeAt?: (scenario: number, period: number) => number;
   /** The scenarios follow each other in time, so a gap may be bridged across their border. */
   continuous?: boolean;
 }

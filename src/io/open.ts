@@ -164,6 +164,9 @@ export async function openSeveral(
     try {
       const content = await open(await unpack(), own);
       if (isTree(content) || isLattice(content)) throw invalidFile('It holds a tree or lattice, which is no scenario.');
+      if (own.stored?.durations) {
+        throw invalidFile('It holds segments with durations. Read it on its own, or expand it first.');
+      }
       const draft = content as Draft;
       const isArray = !own.plan && draft.dimension === 1 && draft.count > 1;
       if (!isArray && !options.period && draft.count > 1) {

@@ -9,6 +9,8 @@ import {
   listOf,
   wholeNumber,
 } from '../core/options.js';
+import type { MaybeSegmented } from '../core/segments.js';
+import type { Sequence } from '../core/sequence.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Routing } from '../routing/recorded.js';
 import type { Plan } from './plan/plan.js';
@@ -68,12 +70,18 @@ export interface Detected {
   valueColumns?: string[];
 }
 
+export type Stored = Partial<Sequence> & Omit<MaybeSegmented, 'scenarios'>;
+
 /** One run of a reader: what was asked, and what it has to tell. */
 export interface Reading {
   options: ReadOptions;
   detected: Detected;
   notes: string[];
   routing?: Routing;
+  /** What a file of ours says about its segments, and about the input of its reduction. Unchecked. */
+  stored?: Stored;
+  /** For a dated history: the times of the periods of the scenario with this label. */
+  timesOf?: (label: string) => string[];
   /** A table's plan and first rows, as far as they are known. */
   plan?: Plan;
   firstRows?: string[][];

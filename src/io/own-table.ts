@@ -8,7 +8,8 @@ import { isMissing, textOf, type Cell } from './table/cells.js';
 import { roleOf } from './plan/names.js';
 
 /** How these tables begin. */
-export const OWN_TABLE = /^(scenario[,\t](label[,\t])?(period[,\t])?probability|node[,\t]parent[,\t]period)[,\t]/;
+export const OWN_TABLE =
+  /^(scenario[,\t](label[,\t])?(period[,\t](duration[,\t])?)?probability|node[,\t]parent[,\t]period)[,\t]/;
 
 /** Characters that the reader takes out of all other text, and the noncharacters that stand in for them meanwhile. */
 const FRAGILE = '\r\ufeff\x1a';

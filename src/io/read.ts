@@ -2,6 +2,7 @@ import { show } from '../core/errors.js';
 import { isLattice } from '../core/scenario-lattice.js';
 import { invalidData } from '../core/scenario-set.js';
 import { isTree, treeScenarios } from '../core/scenario-tree.js';
+import type { Sequence } from '../core/sequence.js';
 import type { ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Routing } from '../routing/recorded.js';
 import { Allowance } from './containers/inflate.js';
@@ -10,14 +11,20 @@ import { completeSet } from './missing.js';
 import { open, openSeveral, type Content } from './open.js';
 import { checkReadOptions, invalidFile, type Detected, type Reading, type ReadOptions } from './options.js';
 import type { NamedInput } from './several.js';
+import { storedFields } from './stored.js';
 
 /** A file's text or bytes, or several files with a scenario each. */
 export type ReadInput = NamedInput['content'] | readonly (NamedInput | NamedInput['content'])[];
 
-/** The result of {@link read}. */
-export interface ReadResult {
+/** The result of {@link read}. For the JSON of a reduction, it also has the fields that `expand` needs. */
+export interface ReadResult extends Partial<Sequence> {
   /** The scenarios. Of a tree these are its paths, made when first asked for. */
   readonly scenarios: ScenarioSet;
+  /** Present if the periods of the scenarios are segments: how many periods each lasts, scenario by scenario. */
+  durations?: Int32Array;
+  inputPeriodLabels?: string[];
+  /** Of a dated history that was cut by `period`: the time of each period of each scenario, made when asked for. */
+  readonly times?: string[];
   /** Present if the file holds a tree. */
   tree?: ScenarioTree;
   /** Present if the file holds a lattice, which has no `scenarios`. */
@@ -53,7 +60,12 @@ export async function readInto(input: ReadInput, reading: Reading): Promise<Read
     };
     return Object.defineProperty({ lattice: data, ...about }, 'scenarios', { get }) as ReadResult;
   }
-  if (!isTree(data)) return { scenarios: ownValues(completeSet(data, reading)), ...about };
+  if (!isTree(data)) {
+    const scenarios = ownValues(completeSet(data, reading));
+    const result = { scenarios, ...storedFields(scenarios, reading), ...about };
+    const { timesOf } = reading;
+    return timesOf ? Object.defineProperty(result, 'times', { get: () => scenarios.labels!.flatMap(timesOf) }) : result;
+  }
   let paths: ScenarioSet | undefined;
   return {
     get scenarios(): ScenarioSet {

@@ -82,7 +82,8 @@ export function chosenName(names: string[], wanted: string | number, what: strin
   );
 }
 
-export function fromArrays(arrays: NamedArrays, { options, notes, detected }: Reading): Draft | ScenarioTree {
+export function fromArrays(arrays: NamedArrays, reading: Reading): Draft | ScenarioTree {
+  const { options, notes, detected } = reading;
   const used = new Set<string>();
   const take = (name: string): NumberArray | string[] | undefined => {
     used.add(name);
@@ -140,6 +141,10 @@ export function fromArrays(arrays: NamedArrays, { options, notes, detected }: Re
     labels: texts('labels'),
     probabilities: weights === undefined ? undefined : (take(weights) as NumberArray).values,
   };
+  // Our own archives have a duration for each period of each scenario.
+  if (candidates[0] === 'values' && String(numbersIn('durations')?.shape) === String([draft.count, draft.periods])) {
+    reading.stored = { durations: (take('durations') as NumberArray).values };
+  }
   const unused = [...arrays.keys()].filter((name) => !used.has(name));
   if (unused.length > 0) {
     notes.push(

@@ -2,8 +2,9 @@ import { isList, show } from '../../core/errors.js';
 import { isLattice, readLattice } from '../../core/scenario-lattice.js';
 import { readSet } from '../../core/scenario-set.js';
 import { isTree, readTree } from '../../core/scenario-tree.js';
+import { sequenceOf } from '../../core/sequence.js';
 import type { FlatScenarios, ScenarioInput, ScenarioLattice } from '../../core/types.js';
-import { invalidFile, type Data, type Reading } from '../options.js';
+import { invalidFile, type Data, type Reading, type Stored } from '../options.js';
 import { formatNumbers } from './numbers.js';
 
 /** Raise it when a file's meaning changes, and keep reading the older ones. */
@@ -68,6 +69,8 @@ export function readJson(text: string, reading: Reading): Data | ScenarioLattice
   const data = json.tree ?? json.lattice ?? json.scenarios ?? json;
   if (isLattice(data)) return readLattice(data);
   if (isTree(data)) return readTree(data);
+  const { durations, inputPeriodLabels } = json as Stored;
+  if (json.format === 'fantree') reading.stored = { ...sequenceOf(json), durations, inputPeriodLabels };
   const own = fieldsOf(data, json);
   const paths = nestedPaths(data, own);
   if (!paths && !isList(own.values)) {

@@ -95,7 +95,7 @@ export function writeNpy({ count, periods, dimension, values }: ScenarioSet): Ge
 }
 
 /** The arrays have the names of the set's or the tree's fields. */
-export function writeNpz(data: Data): Generator<Uint8Array> {
+export function writeNpz(data: Data, durations?: Int32Array): Generator<Uint8Array> {
   const { periodLabels, componentLabels, values, dimension } = data;
   const others = isTree(data)
     ? {
@@ -108,6 +108,7 @@ export function writeNpz(data: Data): Generator<Uint8Array> {
   const arrays = Object.entries({ ...others, periodLabels, componentLabels }).flatMap(([name, items]) =>
     items ? [[name, arrayPieces(items)] as const] : [],
   );
+  if (durations) arrays.push(['durations', arrayPieces(durations, [durations.length / data.periods, data.periods])]);
   const own = isTree(data) ? arrayPieces(values, [data.parent.length, dimension]) : writeNpy(data);
   return zipPieces(
     [['values', own] as const, ...arrays].map(([name, pieces]) => [`${name}.npy`, joinBytes([...pieces])]),

@@ -47,20 +47,15 @@ function keepOrder(labels: string[]): boolean {
   }
 }
 
-/** A row per scenario where there is one component, and otherwise a row per scenario and period. */
-function setTable({
-  count,
-  periods,
-  dimension,
-  values,
-  probabilities,
-  labels,
-  periodLabels,
-  componentLabels,
-}: ScenarioSet): OwnTable {
-  const scenarioOf = (row: number): number => (dimension === 1 ? row : Math.floor(row / periods));
+/** A row per scenario where there is one component and no durations, and otherwise a row per scenario and period. */
+function setTable(
+  { count, periods, dimension, values, probabilities, labels, periodLabels, componentLabels }: ScenarioSet,
+  durations?: Int32Array,
+): OwnTable {
+  const isWide = dimension === 1 && !durations;
+  const scenarioOf = (row: number): number => (isWide ? row : Math.floor(row / periods));
   const probability: OwnColumn = { name: 'probability', kind: 'number', at: (row) => probabilities[scenarioOf(row)] };
-  if (dimension === 1) {
+  if (isWide) {
     return {
       rows: count,
       columns: [keyColumn('scenario', labels, scenarioOf), probability, ...valueColumns(values, periods, periodLabels)],
@@ -73,6 +68,7 @@ function setTable({
       keyColumn('scenario', numbered ? undefined : labels, scenarioOf),
       ...(numbered ? [keyColumn('label', labels, scenarioOf)] : []),
       keyColumn('period', periodLabels && keepOrder(periodLabels) ? periodLabels : undefined, (row) => row % periods),
+      ...(durations ? [keyColumn('duration', undefined, (row) => durations[row])] : []),
       probability,
       ...valueColumns(values, dimension, componentLabels),
     ],
@@ -102,6 +98,15 @@ function treeTable({
   };
 }
 
-export function ownTable(data: Data): OwnTable {
-  return isTree(data) ? treeTable(data) : setTable(data);
+export function ownTable(data: Data, durations?: Int32Array): OwnTable {
+  return isTree(data) ? treeTable(data) : setTable(data, durations);
+}
+
+/** One long history: a row for each of the `times`, which run through all scenarios in turn. */
+export function tableOverTime({ dimension, values, componentLabels }: ScenarioSet, times: string[]): OwnTable {
+  const names = componentLabels ?? Array.from({ length: dimension }, (_, component) => `value${component}`);
+  return {
+    rows: times.length,
+    columns: [keyColumn('time', times, (row) => row), ...valueColumns(values, dimension, names)],
+  };
 }

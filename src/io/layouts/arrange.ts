@@ -13,7 +13,7 @@ import { fromLong } from './long.js';
 import { fromNodes } from './nodes.js';
 import { pivot } from './pivot.js';
 import { fromRows } from './rows.js';
-import { fromSeries } from './series.js';
+import { fromSeries, timesByLabel } from './series.js';
 
 export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | ScenarioTree {
   const { layout } = plan;
@@ -50,7 +50,11 @@ export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | Sc
       time = time?.select(pivoted.firstRows);
     }
   }
-  if (layout === 'series') return fromSeries(table, time, calendar, reading);
+  if (layout === 'series') {
+    const history = fromSeries(table, time, calendar, reading);
+    reading.timesOf = calendar && timesByLabel(history, calendar, plan);
+    return history;
+  }
   if (layout === 'long') return fromLong(table, plan, time, reading);
   const draft = fromColumns(table, plan, time, reading);
   return table === loaded ? draft : asOnePath(draft);

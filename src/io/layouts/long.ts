@@ -70,6 +70,8 @@ export function fromLong(table: Table, plan: Plan, time: Keys | undefined, readi
       );
     }
   }
+  const duration = keysIn(table, plan, 'duration');
+  if (duration) reading.stored = { durations: Array.from(rowAt, (row) => (row < 0 ? NaN : Number(duration.at(row)))) };
   return {
     count,
     periods,

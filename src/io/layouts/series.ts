@@ -2,6 +2,7 @@ import { show, counted } from '../../core/errors.js';
 import { ascending } from '../../core/sorting.js';
 import type { Draft } from '../missing.js';
 import { invalidFile, type Reading } from '../options.js';
+import type { Plan } from '../plan/plan.js';
 import type { Keys } from '../table/keys.js';
 import type { Table } from '../table/table.js';
 import { DAY, formatClock, formatDate, formatStamp, weekdayOf, WEEKDAYS } from '../table/times.js';
@@ -72,6 +73,22 @@ export function fromSeries(
   return { ...cut(table, timeline, first, periods, reading, dateOf), periodLabels };
 }
 
+/** Goes by the labels, since scenarios with gaps may yet be left out. Times that marked the ends of periods do so again. */
+export function timesByLabel(
+  { labels, periods, timeAt }: Draft,
+  { step, dateOf }: Calendar,
+  plan: Plan,
+): Reading['timesOf'] {
+  if (!labels || !timeAt) return undefined;
+  const scenarioOf = new Map(labels.map((label, scenario) => [label, scenario]));
+  if (scenarioOf.size < labels.length) return undefined;
+  return (label) =>
+    Array.from({ length: periods }, (_, period) => {
+      const time = timeAt(scenarioOf.get(label)!, period) + (plan.timesMark === 'end' ? step : 0);
+      return step < DAY ? `${dateOf(time)} ${formatClock(time)}` : dateOf(time);
+    });
+}
+
 /** Whether the names of the rows' periods fall. Where they have no known order, a note says so. */
 function runsBackwards(texts: string[], reading: Reading): boolean {
   const ranking = rankPeriods(texts, reading);
@@ -139,6 +156,7 @@ function cut(
     dimension,
     values: values.subarray(first * dimension, (first + count * periods) * dimension),
     continuous: true,
+    timeAt: timeAt && ((scenario, period): number => timeAt(first + scenario * periods + period)),
     labels: label && Array.from({ length: count }, (_, scenario) => label(timeAt!(first + scenario * periods))),
     componentLabels: names,
     placeOf: (index) => {

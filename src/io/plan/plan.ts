@@ -10,7 +10,17 @@ export type TimePart =
   'date' | 'clock' | 'year' | 'month' | 'week' | 'day' | 'day of year' | 'hour' | 'minute' | 'slot';
 
 export type ColumnRole =
-  'value' | 'time' | 'period' | 'scenario' | 'component' | 'probability' | 'label' | 'node' | 'parent' | 'ignored';
+  | 'value'
+  | 'time'
+  | 'period'
+  | 'scenario'
+  | 'component'
+  | 'probability'
+  | 'label'
+  | 'duration'
+  | 'node'
+  | 'parent'
+  | 'ignored';
 
 export interface PlannedColumn {
   /** Without a header, 1, 2, … */

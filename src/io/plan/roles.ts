@@ -23,6 +23,11 @@ function inRole(role: Column['role']): Test {
   return (column) => column.role === role;
 }
 
+/** In our own tables the durations stand before the probabilities, and a component of that name after them. */
+function isDuration(all: Column[]): Test {
+  return ({ name, index }) => name === 'duration' && index < all.findIndex(named('probability'));
+}
+
 /** Where the name of a row's scenario may stand, the likeliest first. */
 const ROW_LABELS: Test[] = [
   inRole('scenario'),
@@ -134,6 +139,7 @@ function assignKeys(roles: RoleAssigner, layout: Layout, head: Head): void {
       ? roles.give(cycling ? roles.all[0] : roles.label(LONG_LABELS), 'scenario')
       : label;
   if (keyed) roles.give(roles.find(named('label')), 'label');
+  if (layout === 'long' && head.own) roles.give(roles.find(isDuration(roles.all)), 'duration');
   if (keyed && probability === undefined) {
     roles.give(
       roles.find(inRole('probability')) ?? probabilityByScenario(scenario ?? undefined, roles.free),
