@@ -30,6 +30,8 @@ export interface Figure {
   legend: LegendEntry[];
   /** A single panel's height as a share of its width. */
   aspect?: number;
+  /** Each panel's height in pixels, where the width must not decide it. */
+  height?: number;
 }
 
 /** An option for the workbench alone: a list that gets each panel's way from data to pixels. */
@@ -49,9 +51,9 @@ export function checkPlotOptions(options: PlotOptions, owner: string, more: stri
 
 export function render(figure: Figure, { title = figure.title, width = 760, [PANEL_PLACES]: places }: Placing): string {
   const { x, panels } = figure;
-  const height = Math.round(
-    Math.max(panels.length > 1 ? 140 : 220, (width * (figure.aspect ?? 0.46)) / Math.sqrt(panels.length)),
-  );
+  const height =
+    figure.height ??
+    Math.round(Math.max(panels.length > 1 ? 140 : 220, (width * (figure.aspect ?? 0.46)) / Math.sqrt(panels.length)));
   const yTicks = panels.map(({ y }) => y.ticks(height));
   const left = Math.round(18 + CHARACTER_WIDTH * Math.max(0, ...yTicks.flat().map(({ label }) => label.length)));
   const right = width - 18;

@@ -1,3 +1,4 @@
+export { plotCalendar } from './calendar.js';
 export { plotDistances } from './distances.js';
 export type { PlotOptions } from './figure.js';
 export { plotLattice } from './lattice.js';
@@ -5,3 +6,4 @@ export { plotReduction, plotScatter, type Kept } from './reduction.js';
 export type { PanelOptions } from './time-panels.js';
 export { plotBranching, plotTree, type TreeLike } from './tree.js';
 export { plotValidation } from './validation.js';
+export { plotDuration, plotExpanded } from './year.js';
