@@ -69,12 +69,17 @@ export function addCostFlags(command: Command, withMetric: boolean): void {
   if (withMetric) command.addOption(oneOf('--metric <name>', 'wasserstein by default', METRICS));
   command
     .option('--order <r>', 'any number from 1, the default', number)
-    .addOption(oneOf('--norm <name>', 'l2 by default', NORMS))
-    .option('--scale <how>', 'divide each component by: none, max, std, or numbers such as 1,50', wordOr(numberOrList))
-    .option('--weights <list>', 'then multiply each component by these; 0 carries one along', numberOrList);
+    .addOption(oneOf('--norm <name>', 'l2 by default', NORMS));
+  addScaleFlags(command);
   if (withMetric) {
     command.option('--center <values>', 'the centre of monge-kantorovich and fortet-mourier', numberOrList);
   }
+}
+
+export function addScaleFlags(command: Command): void {
+  command
+    .option('--scale <how>', 'divide each component by: none, max, std, or numbers such as 1,50', wordOr(numberOrList))
+    .option('--weights <list>', 'then multiply each component by these; 0 carries one along', numberOrList);
 }
 
 export function addStageFlags(command: Command): Command {
@@ -97,6 +102,10 @@ export function matchMarginalsFlag(): Option {
     '--match-marginals',
     "move the kept values so that each period's component has the input's distribution",
   );
+}
+
+export function sameCutsFlag(): Option {
+  return new Option('--same-cuts', 'cut all scenarios at the same periods');
 }
 
 export function addReadFlags(command: Command): void {

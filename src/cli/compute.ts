@@ -10,7 +10,17 @@ import { interruptible, progressBar } from './terminal.js';
 /** Below this, a job is over before threads have started. */
 const THREADED_WORK = 3e8;
 /** Options with which even a small input may take long. */
-const SLOW_OPTIONS = ['refine', 'validate', 'tight', 'maxNodes', 'maxScenarios', 'order', 'backend', 'memoryBudget'];
+const SLOW_OPTIONS = [
+  'refine',
+  'validate',
+  'tight',
+  'maxNodes',
+  'maxScenarios',
+  'timeSteps',
+  'order',
+  'backend',
+  'memoryBudget',
+];
 
 /** Shows a bar on a terminal, and anywhere says that a job will be long, and what is `quicker`. */
 export function progressListener(quicker: string): (progress: Progress) => void {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { counted, FantreeError } from '../core/errors.js';
 import { conflict } from '../core/options.js';
 import { describeSet } from '../frontend/summary.js';
+import { withoutSegments } from '../frontend/year.js';
 import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
 import { OWN_TABLE } from '../io/own-table.js';
@@ -60,14 +61,14 @@ async function filesIn(path: string): Promise<string[]> {
 }
 
 /** The files at these paths, and those in the folders among them. */
-export async function expand(paths: string[]): Promise<string[]> {
+export async function listFiles(paths: string[]): Promise<string[]> {
   return (await Promise.all(paths.map(filesIn))).flat();
 }
 
 export async function load(paths: string[]): Promise<{ name: string; content: Uint8Array }[]> {
   const files = [];
   let size = 0;
-  for (const name of await expand(paths)) {
+  for (const name of await listFiles(paths)) {
     const content = await loadBytes(name);
     size += content.length;
     checkFileSize(size);
@@ -77,12 +78,17 @@ export async function load(paths: string[]): Promise<{ name: string; content: Ui
 }
 
 /** `read`, with the file's name in its errors. */
-export async function parse(files: NamedInput[], options: ReadOptions): Promise<ReadResult> {
+export async function parseAsStored(files: NamedInput[], options: ReadOptions): Promise<ReadResult> {
   try {
     return await read(files, options);
   } catch (error) {
     throw files.length === 1 && files[0].name !== '-' ? inFile(files[0].name, error) : error;
   }
+}
+
+/** The same, with any segments undone. */
+export async function parse(files: NamedInput[], options: ReadOptions): Promise<ReadResult> {
+  return withoutSegments(await parseAsStored(files, options));
 }
 
 export function announce(input: ReadResult): void {

@@ -1,14 +1,25 @@
 // What `reduce`, `tree` and `lattice` share: from a file, through a compute function, to files and a summary.
 import type { Command } from 'commander';
+import { compareExpanded } from '../aggregation/expansion-errors.js';
 import { conflict } from '../core/options.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { compareStatistics, type Comparable } from '../distances/statistics.js';
 import { choosePicture, isStepwise, picturesFor, type Picture } from '../frontend/pictures.js';
-import { contentOf, describeResult, operationOf, spreadWarning, withLabels } from '../frontend/summary.js';
+import {
+  contentOf,
+  describeResult,
+  expansionRows,
+  operationOf,
+  spreadWarning,
+  tradeOffRows,
+  withLabels,
+} from '../frontend/summary.js';
 import type { JobCommand, Result } from '../frontend/summary.js';
+import { expandedPieces, withTimes } from '../frontend/year.js';
 import { jsonPieces } from '../io/formats/json.js';
 import { READ_OPTIONS } from '../io/options.js';
 import { writePieces, type Format, type LatticeFormat } from '../io/write.js';
+import type { Reduction } from '../reduction/results.js';
 import type { Routing } from '../routing/recorded.js';
 import {
   addComputeFlags,
@@ -23,11 +34,11 @@ import {
 } from './arguments.js';
 import type { Flags } from './arguments.js';
 import { compute } from './compute.js';
-import { announce, expand, load, parse } from './input.js';
+import { announce, listFiles, load, parse } from './input.js';
 import { checkTargets, formatFor, latticeFormatFor, print, programFormatFor, writeFiles } from './output.js';
 import type { Pieces } from './output.js';
 import { isSmps } from './smps-files.js';
-import { say, sayReport, warn } from './terminal.js';
+import { say, sayReport, sayTable, warn } from './terminal.js';
 
 interface OutputFlags {
   output?: string;
@@ -36,6 +47,8 @@ interface OutputFlags {
   report?: boolean;
   plot?: string;
   plotKind?: Picture;
+  expand?: string;
+  tradeOff?: boolean;
 }
 
 export interface JobKind {
@@ -51,6 +64,8 @@ export interface Source {
   tree?: ScenarioTree;
   routing?: Routing;
   options: Flags;
+  /** The times of a history's periods, which take a while to spell out. */
+  times?: () => string[] | undefined;
   /** The result, where it took the model to find. */
   result?: Result;
   /** What `report` compares in place of the input or the result. */
@@ -88,43 +103,52 @@ async function tableSource(
       '`rounds` needs a model, so the input must be a problem in SMPS. For a model of your own, see `trials`.',
     );
   }
-  checkTargets(targets, await expand(paths));
+  checkTargets(targets, await listFiles(paths));
   const input = await parse(await load(paths), pick(flags, READ_OPTIONS));
   announce(input);
   const warning = options.scale === undefined && options.weights === undefined && spreadWarning(input.scenarios);
   if (warning) warn(warning);
   // JSON without any routing was built with the defaults, while other formats do not tell.
   const routing = input.routing ?? (input.detected.format === 'json' ? {} : undefined);
-  return { scenarios: input.scenarios, tree: input.tree, routing, options };
+  return { scenarios: input.scenarios, tree: input.tree, routing, options, times: () => input.times };
 }
 
-async function runJob({ command, optionNames, check }: JobKind, paths: string[], flags: Flags): Promise<void> {
-  const { output: target, format: wanted, json, report, plot, plotKind } = flags as OutputFlags;
-  const output = target === '-' ? undefined : target;
-  const options = pick<Flags>(flags, optionNames);
-  const root = command === 'reduce' ? (flags.root as number[] | undefined) : undefined;
-  check(options);
-  if (root && json && !output) {
+/** Refuses output flags that do not go together, before the input is read. */
+function checkOutputFlags(flags: Flags, root: number[] | undefined): void {
+  const { output, format, json, plot, plotKind, tradeOff } = flags as OutputFlags;
+  const printsJson = json && (output === undefined || output === '-');
+  if (root && printsJson) {
     throw conflict('`root` changes the written scenarios, not the result that `json` prints. Add `output`.');
   }
-  if (json && wanted && wanted !== 'json' && !output) {
+  if (printsJson && format && format !== 'json') {
     throw conflict('`json` and `format` both ask for standard output. Add `output` to get both.');
   }
   if (plotKind && !plot) throw conflict('`plotKind` needs `plot` with a file name.');
   if (plot && !/\.svg$/i.test(plot)) {
     throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
   }
+  if (tradeOff && flags.timeSteps === undefined) throw conflict('`tradeOff` has no use without `timeSteps`.');
+}
+
+async function runJob({ command, optionNames, check }: JobKind, paths: string[], flags: Flags): Promise<void> {
+  const { output: target, format: wanted, json, report, plot, plotKind, expand, tradeOff } = flags as OutputFlags;
+  const output = target === '-' ? undefined : target;
+  const options = pick<Flags>(flags, optionNames);
+  const root = command === 'reduce' ? (flags.root as number[] | undefined) : undefined;
+  check(options);
+  checkOutputFlags(flags, root);
+  const expandedFormat = formatFor(expand, undefined);
   const programFormat = command === 'lattice' ? undefined : programFormatFor(output, wanted);
   let format: Format | LatticeFormat | undefined;
   if (command === 'lattice') format = latticeFormatFor(output, wanted as LatticeFormat);
   else if (!programFormat) format = formatFor(output, wanted);
 
   const trialFiles = flags.trials as string[] | undefined;
-  if (trialFiles) checkTargets([output, plot], await expand(trialFiles));
+  if (trialFiles) checkTargets([output, plot, expand], await listFiles(trialFiles));
   const input =
     command !== 'lattice' && (await isSmps(paths))
       ? await (await import('./smps-job.js')).smpsSource(command, paths, flags, options, programFormat)
-      : await tableSource(paths, flags, options, [output, plot], programFormat);
+      : await tableSource(paths, flags, options, [output, plot, expand], programFormat);
   const { scenarios, tree, reported = (paths): Comparable => paths } = input;
   const picture = choosePicture(
     picturesFor(scenarios, {
@@ -136,18 +160,25 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
   );
   const [operation, subject] = operationOf(command, input);
   if (trialFiles) input.options.trials = await (await import('./trials.js')).loadTrials(trialFiles, scenarios);
-  const result = input.result ?? (await compute<Result>(operation, [subject], input.options, [scenarios], flags));
+  const computed = input.result ?? (await compute<Result>(operation, [subject], input.options, [scenarios], flags));
+  const needsTimes = command === 'reduce' && (json || expand || format === 'json');
+  const result = needsTimes ? withTimes(computed, scenarios, input.times?.()) : computed;
   describeResult(result).forEach(say);
+  if (tradeOff) sayTable(tradeOffRows(result as Reduction));
   result.warnings.forEach(warn);
   const comparison = report ? compareStatistics(reported(scenarios), reported(contentOf(result))) : undefined;
+  const errors =
+    report && operation === 'reduce' && !input.reported ? compareExpanded(scenarios, result as Reduction) : undefined;
   if (comparison) sayReport(comparison);
+  if (errors) sayTable(expansionRows(errors));
 
   if (format === 'npy') say('Note: .npy holds the values only. Write CSV or JSON to keep the probabilities.');
   const [own, ...companions] = input.programFiles?.(result) ?? [];
   const data = (): Pieces => own?.[1] ?? writePieces(withLabels(result), format!, { root, onWarning: warn });
   const files: [string, Pieces][] = output ? [[output, data()], ...companions] : [];
   if (plot) files.push([plot, [(await import('../frontend/draw.js')).drawPicture(picture, scenarios, result)]]);
+  if (expand) files.push([expand, expandedPieces(result as Reduction, undefined, expandedFormat, warn)]);
   await writeFiles(files);
-  if (json) await print([...jsonPieces({ ...result, report: comparison }), '\n']);
+  if (json) await print([...jsonPieces({ ...result, report: comparison, expansionErrors: errors }), '\n']);
   else if (!output) await print(data());
 }

@@ -28,6 +28,8 @@ const program = new Command('fantree')
 /** Only the command that is called gets loaded. Help, and a name that is none of these, need them all. */
 const COMMANDS: Record<string, () => Promise<(program: Command, workbench: string) => void>> = {
   reduce: async () => (await import('./commands/reduce.js')).defineReduce,
+  segment: async () => (await import('./commands/segment.js')).defineSegment,
+  expand: async () => (await import('./commands/expand.js')).defineExpand,
   tree: async () => (await import('./commands/tree.js')).defineTree,
   solve: async () => (await import('./commands/solve.js')).defineSolve,
   lattice: async () => (await import('./commands/lattice.js')).defineLattice,

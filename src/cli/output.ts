@@ -65,7 +65,7 @@ export function latticeFormatFor(path: string | undefined, format: LatticeFormat
 export function setWriter(
   flags: Flags,
   inputs: string[],
-): (set: ScenarioSet | { scenarios: ScenarioSet; warnings: string[] }) => Promise<void> {
+): (set: ScenarioSet | { scenarios: ScenarioSet; warnings: string[]; durations?: Int32Array }) => Promise<void> {
   const output = flags.output === '-' ? undefined : (flags.output as string | undefined);
   const format = formatFor(output, flags.format as Format | undefined);
   checkTargets([output], inputs);
@@ -100,7 +100,7 @@ export function checkTargets(targets: (string | undefined)[], inputs: string[]):
       throw conflict(`${path} is the input, and will not be overwritten. Choose another name.`);
     }
     if (paths.slice(0, index).some((other) => isSameFile(other, path))) {
-      throw conflict(`\`output\` and \`plot\` both name ${path}.`);
+      throw conflict(`Two of \`output\`, \`plot\` and \`expand\` both name ${path}.`);
     }
     const stats = statOf(path);
     try {

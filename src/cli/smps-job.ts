@@ -45,7 +45,7 @@ export async function smpsSource(
   options: Flags,
   format?: ProgramFormat,
 ): Promise<Source> {
-  const useless = [...READ_OPTIONS, 'root'].find((name) => flags[name] !== undefined);
+  const useless = [...READ_OPTIONS, 'root', 'expand'].find((name) => flags[name] !== undefined);
   if (useless) throw conflict(`\`${useless}\` has no use with a problem in SMPS.`);
   checkKeepsPeriods(options);
   const output = flags.output === '-' ? undefined : (flags.output as string | undefined);

@@ -78,3 +78,11 @@ function reportTable(comparison: ComponentComparison): string {
     ...rows.map(([name, input, result]) => `  ${name.padEnd(19)} ${input.padStart(13)} ${result.padStart(13)}`),
   ].join('\n');
 }
+
+/** The first row is the header. Columns after the first are set flush right. */
+export function sayTable(rows: string[][]): void {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const padded = (cell: string, column: number): string =>
+    column === 0 ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  say(rows.map((row) => row.map(padded).join('  ').trimEnd()).join('\n'));
+}

@@ -1,11 +1,15 @@
 import { conflict } from '../core/options.js';
 import type { ScenarioSet } from '../core/types.js';
+import { MOST_CALENDAR_CELLS } from '../plot/calendar.js';
 import type { JobCommand } from './summary.js';
 
 export const PICTURES = {
   fan: 'Scenarios over time',
   scatter: 'Scatter',
   distance: 'Distance against scenarios kept',
+  duration: 'Duration curves',
+  expanded: 'The whole input, and what stands for it',
+  calendar: 'Calendar',
   tree: 'Tree over time',
   branching: 'Branching structure',
   lattice: 'Lattice over time',
@@ -26,7 +30,10 @@ export function isStepwise({ method, trials, rounds, contiguous }: Record<string
 }
 
 /** The pictures that suit a job, the best first. */
-export function picturesFor({ periods, dimension }: ScenarioSet, { command, hasTree, stepwise }: Outcome): Picture[] {
+export function picturesFor(
+  { count, periods, dimension }: ScenarioSet,
+  { command, hasTree, stepwise }: Outcome,
+): Picture[] {
   if (command === 'lattice') return ['lattice'];
   const reduces = command === 'reduce';
   const suits = {
@@ -35,6 +42,9 @@ export function picturesFor({ periods, dimension }: ScenarioSet, { command, hasT
     scatter: reduces && periods * dimension === 2,
     fan: reduces,
     distance: reduces && stepwise,
+    duration: reduces && !hasTree,
+    expanded: reduces && !hasTree,
+    calendar: reduces && !hasTree && count <= MOST_CALENDAR_CELLS,
   };
   return (Object.keys(suits) as (keyof typeof suits)[]).filter((picture) => suits[picture]);
 }

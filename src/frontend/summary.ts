@@ -1,4 +1,5 @@
 // What the command and the workbench say about an input and a result.
+import type { ExpansionError } from '../aggregation/expansion-errors.js';
 import { counted, grouped } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
 import { inFullLength } from '../core/segments.js';
@@ -75,9 +76,12 @@ function describeRoot(rootDistance: number, periods: number): string[] {
 
 function describeFit(result: Result): string[] {
   if ('lattice' in result) {
-    const { period, transitions } = result.lattice;
+    const { period, transitions, cycle } = result.lattice;
     return [
       `Built a lattice of ${counted(period.length, 'node')} and ${counted(transitions.to.length, 'transition')}.`,
+      ...(cycle
+        ? [`${counted(cycle.to.length, 'more move')} lead back to period 1, at a discount of ${cycle.discount}.`]
+        : []),
       `Distance ${figure(result.distance, 12)}.`,
       ...describeRoot(result.rootDistance, 1),
     ];
@@ -143,6 +147,27 @@ export function reportRows({ input, result }: ComponentComparison): string[][] {
     figure(input[key]),
     figure(result[key]),
   ]);
+}
+
+export function expansionRows(errors: ExpansionError[]): string[][] {
+  return [
+    ['Expanded against input', 'RMSE', 'MAE', 'duration curve RMSE'],
+    ...errors.map(({ component, rmse, mae, durationRmse }) => [
+      component,
+      ...[rmse, mae, durationRmse].map((error) => figure(error, 4)),
+    ]),
+  ];
+}
+
+export function tradeOffRows({ tradeOff = [], scenarios }: Reduction): string[][] {
+  return [
+    ['scenarios', 'segments', 'time steps', 'distance', ''],
+    ...tradeOff.map(({ count, segments, distance }) => [
+      ...[count, segments, count * segments].map(grouped),
+      figure(distance, 4),
+      count === scenarios.count && segments === scenarios.periods ? 'best' : '',
+    ]),
+  ];
 }
 
 /** For writing: kept scenarios without labels are named by their place in the input. */

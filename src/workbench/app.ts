@@ -1,6 +1,7 @@
 // The workbench: joins the three panels to the workers.
 import { counted } from '../core/errors.js';
 import { figure, operationOf, percentage, type Result } from '../frontend/summary.js';
+import { withTimes } from '../frontend/year.js';
 import { listed } from '../io/options.js';
 import { wasmAvailable } from '../kernels/wasm/instance.js';
 import { plotValidation } from '../plot/validation.js';
@@ -74,7 +75,8 @@ async function compute(): Promise<void> {
         task.simulate === undefined
           ? data
           : { scenarios: await on.simulate(data.scenarios, { count: task.simulate, signal, onProgress }) };
-      return { source, data: paths, task, result: await call(on, paths, task, { signal, onProgress }) };
+      const result = await call(on, paths, task, { signal, onProgress });
+      return { source, data: paths, task, result: withTimes(result, data.scenarios, data.times) };
     });
     if (!outcome) return;
     taskPanel.showError();

@@ -1,6 +1,7 @@
 // The worker that reads a file or draws a sample, so that a large one does not freeze the page.
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
+import { withoutSegments } from '../frontend/year.js';
 import { readAndInspect, type Inspection } from '../io/inspect.js';
 import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
@@ -13,6 +14,7 @@ export interface Loaded {
   scenarios: ScenarioSet;
   tree?: ScenarioTree;
   routing?: Routing;
+  times?: string[];
 }
 
 /** The inspection comes back after a fault too, since it is what the user needs to mend it. */
@@ -29,8 +31,9 @@ async function load(source: Source): Promise<LoadReply> {
     source.files.sort(byName).map(async (file) => ({ name: file.name, content: await file.arrayBuffer() })),
   );
   const { result, inspection } = await readAndInspect(files, source.options);
+  const read = result && withoutSegments(result);
   return {
-    data: result && { scenarios: result.scenarios, tree: result.tree, routing: result.routing },
+    data: read && { scenarios: read.scenarios, tree: read.tree, routing: read.routing, times: read.times },
     error: inspection.error?.message,
     inspection,
   };

@@ -1,6 +1,7 @@
 // Shows whom a kept scenario or a node stands for, when it is hovered over or tapped.
 import { counted } from '../core/errors.js';
 import { withRoot } from '../core/scenario-set.js';
+import { inFullLength } from '../core/segments.js';
 import type { ScenarioSet } from '../core/types.js';
 import type { Picture } from '../frontend/pictures.js';
 import { percentage, type Result } from '../frontend/summary.js';
@@ -44,12 +45,13 @@ function lineOf(
 }
 
 function targetsOf({ picture, input, result }: Drawing): Target[] {
-  if (picture === 'distance' || picture === 'branching') return [];
+  if (!['fan', 'scatter', 'tree', 'lattice'].includes(picture)) return [];
   if ('indices' in result && picture !== 'tree') {
+    const kept = inFullLength(result);
     return Array.from(result.indices, (index, place) => ({
       name: input.labels?.[index] ?? `Scenario ${index}`,
       probability: result.probabilities[place],
-      points: (panel) => lineOf(result.scenarios, place, panel, picture),
+      points: (panel) => lineOf(kept, place, panel, picture),
       standsFor: (scenario) => result.assignment[scenario] === index,
     }));
   }

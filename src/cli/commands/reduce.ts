@@ -2,7 +2,15 @@ import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
 import { SENSES } from '../../reduction/energy/trials.js';
 import { REDUCE_OPTIONS, REDUCTION_METHODS, SIZE_OPTIONS } from '../../reduction/options.js';
-import { matchMarginalsFlag, number, numbers, oneOf, repeated, representativeFlag } from '../arguments.js';
+import {
+  matchMarginalsFlag,
+  number,
+  numbers,
+  oneOf,
+  repeated,
+  representativeFlag,
+  sameCutsFlag,
+} from '../arguments.js';
 import { defineJob } from '../job.js';
 
 export function defineReduce(program: Command): void {
@@ -13,6 +21,7 @@ export function defineReduce(program: Command): void {
     .option('--count <n>', 'scenarios to keep', number)
     .option('--tolerance <distance>', 'the largest distance to accept', number)
     .option('--relative-tolerance <share>', "the same, as a share of the best single scenario's distance", number)
+    .option('--time-steps <n>', 'the most scenarios × segments; the best split into the two is found', number)
     .optionsGroup('Method:')
     .addOption(
       oneOf(
@@ -41,6 +50,12 @@ export function defineReduce(program: Command): void {
     .addOption(matchMarginalsFlag())
     .option('--match-duration', "move the kept values so that each component has the input's duration curve")
     .option('--seed <n>', 'for --method sample, and for --samples', number)
+    .optionsGroup('Typical days:')
+    .option('--segments <n>', 'merge the periods of each kept scenario into so many, and write their durations', number)
+    .addOption(sameCutsFlag())
+    .option('--trade-off', 'with --time-steps: show the distance of every split')
+    .option('--contiguous', 'let each kept scenario stand for one unbroken run of the input')
+    .option('--expand <file>', 'also write the whole input, with each scenario replaced by the one that stands for it')
     .optionsGroup('With the model:')
     .option('--trials <files...>', 'fit the scenarios to decisions that your model has priced, in CSV or JSON')
     .addOption(oneOf('--sense <how>', 'whether those hold costs, the default, or gains', SENSES))
@@ -52,6 +67,6 @@ export function defineReduce(program: Command): void {
   defineJob(command, {
     command: 'reduce',
     optionNames: REDUCE_OPTIONS,
-    check: (options) => exactlyOne(options, SIZE_OPTIONS),
+    check: (options) => exactlyOne(options, [...SIZE_OPTIONS, 'timeSteps']),
   });
 }

@@ -15,7 +15,7 @@ import {
 } from '../arguments.js';
 import type { Flags } from '../arguments.js';
 import { compute } from '../compute.js';
-import { announce, expand, load, parse } from '../input.js';
+import { announce, listFiles, load, parse } from '../input.js';
 import { setWriter } from '../output.js';
 import { warn, say, sayReport } from '../terminal.js';
 
@@ -41,7 +41,7 @@ export function defineSimulate(program: Command): void {
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
-  const write = setWriter(flags, await expand(files));
+  const write = setWriter(flags, await listFiles(files));
   const input = await parse(await load(files), pick(flags, READ_OPTIONS));
   announce(input);
   const paths = await compute<SimulatedSet>(

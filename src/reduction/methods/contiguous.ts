@@ -61,8 +61,9 @@ class Runs {
       for (; first > 0 && !isProtected.has(first - 1); first--) {
         before[first - 1] = before[first] + weights[first - 1] * row[first - 1];
       }
-      for (; last < costs.size && !isProtected.has(last); last++)
+      for (; last < costs.size && !isProtected.has(last); last++) {
         after[last + 1] = after[last] + weights[last] * row[last];
+      }
       for (let runs = 1; runs <= Math.min(this.most, centre + 1); runs++) {
         this.offer(runs, centre, before.subarray(0, centre + 1), first, after.subarray(0, last + 1));
       }
