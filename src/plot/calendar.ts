@@ -56,9 +56,10 @@ export function plotCalendar(reduction: Expandable, options: PlotOptions = {}): 
   const dated = result.inputLabels?.length === places.length ? datedCells(result.inputLabels) : undefined;
   const cells =
     dated ?? Array.from(places, (_, input) => ({ panel: '', column: Math.floor(input / 7), row: input % 7 }));
-  // The colours go by the input's order, so the legend reads like the year.
-  const inOrder = [...indices.keys()].sort((a, b) => indices[a] - indices[b]);
-  const rankOf = new Map(inOrder.map((place, rank) => [place, rank]));
+  // Colours go by probability, as in the picture of the scenarios, while the legend reads like the year.
+  const ranked = [...indices.keys()].sort((a, b) => kept.probabilities[b] - kept.probabilities[a]);
+  const rankOf = new Map(ranked.map((place, rank) => [place, rank]));
+  const named = ranked.slice(0, MOST_NAMED).sort((a, b) => indices[a] - indices[b]);
   const drawCell = (input: number, at: (x: number, y: number) => Point): string => {
     const { column, row } = cells[input];
     const [x, y] = at(column + 0.05, 6.95 - row);
@@ -87,9 +88,9 @@ export function plotCalendar(reduction: Expandable, options: PlotOptions = {}): 
         ticks: (pixels: number) => months.filter((_, month) => pixels > 400 || month % 2 === 0),
       }
     : blankAxis(0, Math.ceil(places.length / 7), 'the inputs in their order, seven to a column');
-  const legend: LegendEntry[] = inOrder.slice(0, MOST_NAMED).map((place, rank) => ({
+  const legend: LegendEntry[] = named.map((place) => ({
     label: `${shortened(kept.labels?.[place] ?? `no. ${indices[place]}`, 150)}: ${percent(kept.probabilities[place])}`,
-    colour: colourOf(rank),
+    colour: colourOf(rankOf.get(place)!),
     mark: 'area',
   }));
   const unnamed = kept.count > MOST_NAMED ? `and ${kept.count - MOST_NAMED} more; ` : '';
