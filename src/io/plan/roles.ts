@@ -277,6 +277,13 @@ export function planTable(head: Head, reading: Reading): Plan {
     const told = leftOut.map(([index, reason]) => `${describeColumn(head.labels, head.named, index)} (${reason})`);
     notes.push(`Left out ${listed(told)}. To choose the columns yourself, set \`columns\`.`);
   }
+  const looksLikeDurations = (column: Column): boolean =>
+    named('duration')(column) && column.whole && column.least >= 1;
+  if (layout === 'long' && !picked && !head.own && roles.free.some(looksLikeDurations)) {
+    notes.push(
+      'The column of durations was read as a component. If it gives the lengths of segments, the file must begin as fantree writes it: scenario,period,duration,probability',
+    );
+  }
   plan.columns.forEach((column, index) => {
     if (column.role !== 'value') return;
     const codes = options.missingValues ?? (head.codes?.[index] === undefined ? 'none' : [head.codes[index]]);
