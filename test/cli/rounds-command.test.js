@@ -1,11 +1,11 @@
-import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { reduce } from 'fantree';
 import { write } from 'fantree/io';
 import { describe, expect, it } from 'vitest';
 import { expectClose, range } from '../support/helpers.js';
 import { demands, priceOn } from '../support/newsvendor.js';
-import { CLI, fantree, ROOT, run, scratchFolder } from '../support/processes.js';
+import { fantree, pathWithFantree, ROOT, run, scratchFolder } from '../support/processes.js';
 import { describeShared, sharedPath } from '../support/shared.js';
 import { CAPACITY, SHOP, TWO_STAGES, withStoch } from '../support/smps.js';
 import { describeWithPython, PYTHON } from '../support/tools.js';
@@ -132,10 +132,8 @@ describe('on SMPS', () => {
 describeShared('the Python example', () =>
   describeWithPython('on the capacity expansion', () => {
     it('comes near the optimum on 16 days', async () => {
-      put({ fantree: `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n` });
-      chmodSync(join(cwd, 'fantree'), 0o755);
       const args = ['examples/expansion.py', sharedPath('data/expansion-year.csv'), '--count', '16', '--rounds', '5'];
-      const { stdout, stderr } = await run(PYTHON, args, { env: { PATH: cwd + delimiter + process.env.PATH } });
+      const { stdout, stderr } = await run(PYTHON, args, { env: { PATH: pathWithFantree(cwd) } });
       const loss = Number(/Best: ([\d,]+)/.exec(stdout)?.[1].replaceAll(',', '')) / 302_641_257 - 1;
       expect(loss, stdout + stderr).toBeGreaterThanOrEqual(0);
       expect(loss).toBeLessThan(0.005);

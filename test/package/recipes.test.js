@@ -1,20 +1,18 @@
-import { chmodSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { CLI, ROOT, run, scratchFolder } from '../support/processes.js';
+import { pathWithFantree, ROOT, run, scratchFolder } from '../support/processes.js';
 import { describeWith, describeWithPython, PYTHON } from '../support/tools.js';
 
 const cwd = scratchFolder();
 symlinkSync(join(ROOT, 'examples'), join(cwd, 'examples'));
-writeFileSync(join(cwd, 'fantree'), `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`);
-chmodSync(join(cwd, 'fantree'), 0o755);
-const options = { cwd, env: { PATH: cwd + delimiter + process.env.PATH } };
+const options = { cwd, env: { PATH: pathWithFantree(cwd) } };
 
 describeWithPython('the recipes', () =>
   describeWith('cbc', 'in shell and Python', () => {
     it('run, and print what they say', async () => {
       const page = readFileSync(join(ROOT, 'docs/recipes.md'), 'utf8');
-      const blocks = [...page.matchAll(/(?<!Not run:\*\*\n\n)```(sh|python)\n(.*?)```/gs)];
+      const blocks = [...page.matchAll(/(?<!(?:Not run|Run once):\*\*\n\n)```(sh|python)\n(.*?)```/gs)];
       expect(blocks).toHaveLength(7);
       let last;
       for (const [, language, source] of blocks) {

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
 
@@ -46,4 +46,10 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'fantree-'));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Puts the built command into a folder as `fantree`, and returns a PATH that finds it. */
+export function pathWithFantree(folder) {
+  writeFileSync(join(folder, 'fantree'), `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`, { mode: 0o755 });
+  return folder + delimiter + process.env.PATH;
 }
