@@ -1,58 +1,24 @@
-// Sizes wind, solar, gas and a battery on a few days of a year, and prices that investment on all days.
+// Sizes a power system on a few days of a year, and prices that investment on all days.
 import { readFileSync } from 'node:fs';
-import { reduce, reduceForModel, scenarios } from 'fantree';
+import { reduce, reduceForModel } from 'fantree';
 import { read } from 'fantree/io';
-import { buildProgram, evaluateDecision, solveProgram } from 'fantree/program';
+import { evaluateDecision, solveProgram } from 'fantree/program';
+import { PLANTS, programOn } from '../examples/power-model.mjs';
 import { hasShared, NEEDS_SHARED, SHARED } from './problems.js';
-import { percent, table } from './report.js';
+import { tsam } from './processes.js';
+import { mean, percent, table } from './report.js';
 
-const YEARLY_COSTS = { wind: 130_000, solar: 60_000, gas: 80_000, battery: 100_000 };
-const PLANTS = Object.keys(YEARLY_COSTS);
-const LOST_LOAD = 5000;
-const EFFICIENCY = 0.95;
-const BATTERY_HOURS = 4;
-const HOURS = 24;
 const FUEL_PRICES = [70, 250];
 const COUNTS = [4, 8, 16];
-
-function operation(values, fuel) {
-  const variables = {};
-  const constraints = [];
-  for (let hour = 0; hour < HOURS; hour++) {
-    const [load, wind, solar] = values.slice(3 * hour, 3 * hour + 3);
-    const [gas, lost, out, into, level] = ['gas', 'lost', 'out', 'into', 'level'].map((name) => `${name}${hour}`);
-    const levelBefore = `level${(hour + HOURS - 1) % HOURS}`;
-    Object.assign(variables, {
-      [gas]: { cost: 365 * fuel },
-      [lost]: { cost: 365 * LOST_LOAD },
-      [out]: {},
-      [into]: {},
-      [level]: {},
-    });
-    constraints.push(
-      { terms: { [gas]: 1, [lost]: 1, [out]: 1, [into]: -1 }, previous: { wind, solar }, min: load },
-      { terms: { [level]: 1, [levelBefore]: -1, [into]: -EFFICIENCY, [out]: 1 / EFFICIENCY }, equals: 0 },
-      { terms: { [gas]: 1 }, previous: { gas: -1 }, max: 0 },
-      { terms: { [out]: 1 }, previous: { battery: -1 }, max: 0 },
-      { terms: { [into]: 1 }, previous: { battery: -1 }, max: 0 },
-      { terms: { [level]: 1 }, previous: { battery: -BATTERY_HOURS }, max: 0 },
-    );
-  }
-  return { variables, constraints };
-}
-
-/** The two-stage program, with a whole day as its second period. */
-function programOn({ values, count, probabilities }, fuel) {
-  const days = scenarios({ values, count, periods: 1, dimension: 3 * HOURS }, { probabilities });
-  const building = { variables: Object.fromEntries(PLANTS.map((plant) => [plant, { cost: YEARLY_COSTS[plant] }])) };
-  const model = (node) => (node.period === 0 ? building : operation(node.values, fuel));
-  return buildProgram(days, model, { root: new Array(3 * HOURS).fill(0) });
-}
+/** The days by which the wind is moved, so that its calms meet other loads. */
+const WIND_SHIFTS = [0, 17];
+/** Before any solving, we guess that wind and solar will each give this share of the energy. */
+const GUESSED_SHARE = 0.4;
 
 async function modelOf(year, fuel) {
   const whole = programOn(year, fuel);
-  const solve = async (days) => {
-    const { firstStage } = await solveProgram(programOn(days, fuel));
+  const solve = async (days, durations) => {
+    const { firstStage } = await solveProgram(programOn(days, fuel, durations));
     return PLANTS.map((plant) => firstStage[plant]);
   };
   const evaluate = (sizes) =>
@@ -65,40 +31,80 @@ async function modelOf(year, fuel) {
   return { solve, price, lossOf: async (sizes) => (await evaluate(sizes)).value / optimum - 1 };
 }
 
+function withWindMoved(year, days) {
+  const { length } = year.values;
+  return {
+    ...year,
+    values: year.values.map((value, at) => (at % 3 === 1 ? year.values[(at + 72 * days) % length] : value)),
+  };
+}
+
+function netLoadOf({ values }) {
+  const [load, wind, solar] = [0, 1, 2].map((component) => mean(values.filter((_, at) => at % 3 === component)));
+  return { terms: { load: 1, wind: (-GUESSED_SHARE * load) / wind, solar: (-GUESSED_SHARE * load) / solar } };
+}
+
 const reduced =
-  (options) =>
-  (year, count, { solve }) =>
-    solve(reduce(year, { count, scale: 'std', ...options }).scenarios);
+  (optionsFor) =>
+  (year, count, { solve }) => {
+    const { scenarios, durations } = reduce(year, { count, scale: 'std', ...optionsFor(netLoadOf(year)) });
+    return solve(scenarios, durations);
+  };
+const withWorstDays = (options) =>
+  reduced((netLoad) => ({ keepMax: [netLoad, { ...netLoad, total: true }], refine: 'swap', ...options }));
+const byTsam =
+  (protects) =>
+  (year, count, { solve }) => {
+    const days = tsam(year, count, protects ? Object.values(netLoadOf(year).terms) : []);
+    return days && solve(days);
+  };
 
 const WAYS = {
-  'by distance': reduced({}),
-  "`method: 'energy'` with `matchMarginals`": reduced({ method: 'energy', matchMarginals: true }),
-  async '`reduceForModel`, 20 rounds without gradients'(year, count, { solve, price }) {
+  'the default': reduced(() => ({})),
+  '`keepMax` of load, and `matchMean`': reduced(() => ({ keepMax: 'load', matchMean: true })),
+  "`method: 'energy'` with `matchMarginals`": reduced(() => ({ method: 'energy', matchMarginals: true })),
+  "tsam's default": byTsam(false),
+  'tsam with the peak day of net load': byTsam(true),
+  "`keepMax` of net load, and `refine: 'swap'`": reduced((netLoad) => ({ keepMax: netLoad, refine: 'swap' })),
+  '**the same, and also `keepMax` of its daily total**': withWorstDays({}),
+  'that with `matchDuration`': withWorstDays({ matchDuration: true }),
+  'that with 8 `segments` a day': withWorstDays({ segments: 8 }),
+  async 'the model in the loop, 20 rounds without gradients'(year, count, { solve, price }) {
     const costsAlone = async (sizes) => ({ costs: (await price(sizes)).costs });
     return (await reduceForModel(year, { count, scale: 'std', rounds: 20, solve, price: costsAlone })).decision;
   },
-  async '`reduceForModel`, 10 rounds'(year, count, { solve, price }) {
+  async '**the model in the loop, 10 rounds**'(year, count, { solve, price }) {
     return (await reduceForModel(year, { count, scale: 'std', solve, price })).decision;
   },
 };
 
+async function lossesOf(decide, count, cases) {
+  const losses = [];
+  for (const { year, model } of cases) {
+    const decision = await decide(year, count, model);
+    if (!decision) return 'skipped: install tsam 4';
+    losses.push(await model.lossOf(decision));
+  }
+  losses.sort((a, b) => a - b);
+  const median = mean(losses.slice((losses.length - 1) >> 1, (losses.length >> 1) + 1));
+  return [median, losses.at(-1)].map((loss) => percent(Math.max(Number(loss.toFixed(5)), 0))).join(', ');
+}
+
 async function expansion() {
   if (!hasShared()) return NEEDS_SHARED;
   const file = readFileSync(new URL('expansion-year.csv', SHARED));
-  const year = (await read(file, { columns: ['load', 'wind', 'solar'], period: 'day' })).scenarios;
-  const models = [];
-  for (const fuel of FUEL_PRICES) models.push(await modelOf(year, fuel));
+  const real = (await read(file, { columns: ['load', 'wind', 'solar'], period: 'day' })).scenarios;
+  const cases = [];
+  for (const year of WIND_SHIFTS.map((days) => withWindMoved(real, days))) {
+    for (const fuel of FUEL_PRICES) cases.push({ year, model: await modelOf(year, fuel) });
+  }
   const rows = [];
   for (const [name, decide] of Object.entries(WAYS)) {
     const row = [name];
-    for (const count of COUNTS) {
-      const losses = [];
-      for (const model of models) losses.push(await model.lossOf(await decide(year, count, model)));
-      row.push(losses.map((loss) => percent(Math.max(Number(loss.toFixed(5)), 0))).join(', '));
-    }
+    for (const count of COUNTS) row.push(await lossesOf(decide, count, cases));
     rows.push(row);
   }
-  return table(['days chosen', ...COUNTS.map((count) => `${count} days`)], rows);
+  return table(['loss: median, worst', ...COUNTS.map((count) => `${count} days`)], rows);
 }
 
 export const EXPANSION = { 'capacity expansion': expansion };

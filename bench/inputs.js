@@ -7,6 +7,7 @@ import { loadInflow, loadTree, normal, randomWalk } from 'fantree/samplers';
 export const INPUTS = {
   points: (count, seed = 1) => normal({ count, seed }),
   walks: (count, periods, dimension = 1, seed = 1) => randomWalk({ count, periods, dimension, seed }),
+  noise: (count, periods, dimension = 1) => normal({ count, periods, dimension }),
   /** Squared distances, so that chains are cheaper than direct links. */
   links: (count) => costMatrix(randomWalk({ count }), { order: 2 }),
   loadInflow: () => loadInflow(),

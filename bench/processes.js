@@ -41,8 +41,11 @@ function saved(input) {
 
 const works = (command, ...args) => spawnSync(command, args).status === 0;
 
+const interpreters = {};
 const pythonWith = (module) =>
-  ['/usr/bin/python3', 'python3'].find((command) => works(command, '-c', `import ${module}`));
+  (interpreters[module] ??= ['/usr/bin/python3', 'python3'].find((command) =>
+    works(command, '-c', `import ${module}`),
+  ));
 
 export function pam(input, count) {
   if (!works('Rscript', '-e', 'library(cluster)')) return { missing: 'r-cran-cluster' };
@@ -62,6 +65,14 @@ export function python(task, inputs, rounds) {
     files[0].columns,
     ...files.map(({ path }) => path),
   ]);
+}
+
+/** Undefined without tsam. */
+export function tsam(year, count, netLoadFactors) {
+  const interpreter = pythonWith('tsam');
+  const path = join(scratch, 'year.bin');
+  writeFileSync(path, year.values);
+  return interpreter && runForJson(interpreter, [here('peers/typical_days.py'), path, count, ...netLoadFactors]);
 }
 
 export function pandas(path) {

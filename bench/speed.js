@@ -184,6 +184,13 @@ export const SPEED = {
     ];
   },
 
+  'Segments of a whole year, 8,760 × 10 to 1,000'() {
+    return ['walks', 'noise'].map((name) => {
+      const { seconds } = alone(call('segment', [name, 1, 8760, 10], { count: 1000 }), 2);
+      return atMost(name, seconds, 5, (value) => cost({ seconds: value }));
+    });
+  },
+
   'Without a stored matrix'() {
     const [small, large] = [5000, 50_000].map((count) =>
       alone(call('reduce', ['walks', count, 24], { count: 50, memoryBudget: count === 5000 ? 0 : undefined }), 3),
