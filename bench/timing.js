@@ -13,7 +13,7 @@ export async function bestTimes(functions, rounds) {
       const [task] = await bench.add('case', async () => Object.assign(outcome, summarise(await call()))).run();
       outcome.seconds = Math.min(outcome.seconds, task.result.latency.min / 1000);
       // The peak memory is then that of one call, not of the garbage of several.
-      globalThis.gc();
+      globalThis.gc?.();
     }
   }
   return outcomes;
