@@ -13,11 +13,18 @@ export { addChildTransport } from './nested-distance';
 export { solveTransport } from './network-simplex';
 export { costsTo } from './pair-costs';
 export { keepRowsAndColumns, shortenCosts } from './running-costs';
-export { fillScreen, quantise, setScreenLimits } from './screen';
+export { setScreenLimits } from './screen';
+export { fillScreen } from './screen-fill';
+export { quantise } from './screen-grid';
 export { gainBounds, totalBounds } from './screen-bounds';
 export { bestSwaps } from './swap';
 
 /** The first address past the module's own constants. */
 export function firstFreeAddress(): usize {
   return __heap_base;
+}
+
+/** Several times faster than JavaScript's `fill` where the memory is shared. */
+export function clear(address: usize, bytes: usize): void {
+  memory.fill(address, 0, bytes);
 }

@@ -1,10 +1,10 @@
 // What the screen says about a candidate without one exact cost: an upper bound on its gain, a lower bound on its
 // total, and which points it might serve. screen.ts defines the terms.
-import { addF64, at16, at32, getF64, getI32, getU16, setF64, setI32, setU16, sumOfLanes } from './arrays';
-import { BLOCK, BLOCK_BYTES, FAR, blockBounds, costUnit, weightedLimitUnit } from './screen';
+import { addF64, at16, at32, getF64, getI32, getU16, setF64, setI32, setU16, sumOfLanes, getF32 } from './arrays';
+import { BLOCK, BLOCK_BYTES, FAR, blockBounds, costUnit, weightedLimitUnit, storedBounds } from './screen';
 import { euclideanGains } from './screen-gains';
 import { SPAN, below, blocksWithin, close, inReach, openBlocks } from './screen-reach';
-import { L2, No, Source, Yes, isPlain, screenOf } from './source';
+import { L2, No, Source, Yes, isPlain, screenOf, Screen } from './source';
 
 /** Covers the f32 rounding in one span's sum, in which no term passes more than 150 operations. */
 const ROUNDING: f64 = 1e-5;
@@ -87,6 +87,40 @@ function spanSum<Gain, Squared>(source: Source, point: i32, span: i32, open: u32
   return sumOfLanes(sum);
 }
 
+
+@inline function plainTerms<Gain>(bounds: usize, limits: usize): v128 {
+  return sizeof<Gain>() == sizeof<Yes>() ? i16x8.sub_sat_u(v128.load(limits), v128.load(bounds)) : v128.load(bounds);
+}
+
+/** Whether `spanCount` can take the place of `spanSum`. */
+@inline function isCountable(source: Source): bool {
+  const screen = screenOf(source);
+  return source.order == 1 && screen.stored != 0 && screen.evenWeights != 0;
+}
+
+/**
+ * `spanSum` in integers, for stored bounds and equal weights. Two terms are added as one number of 32 bits, which may
+ * overflow. The upper ones are also summed on their own, and taking those off leaves the sum of the lower ones.
+ */
+function spanCount<Gain>(screen: Screen, point: i32, span: i32, open: u32): f64 {
+  const row = at16(storedBounds(screen, getI32(screen.positionOf, point)), span * SPAN);
+  const limits = at16(screen.limits, span * SPAN);
+  let both = i32x4.splat(0);
+  let upper = both;
+  for (; open; open &= open - 1) {
+    const offset = <usize>ctz(open) * BLOCK_BYTES;
+    const a = plainTerms<Gain>(row + offset, limits + offset);
+    const b = plainTerms<Gain>(row + offset + 16, limits + offset + 16);
+    const c = plainTerms<Gain>(row + offset + 32, limits + offset + 32);
+    const d = plainTerms<Gain>(row + offset + 48, limits + offset + 48);
+    both = i32x4.add(both, i32x4.add(i32x4.add(a, b), i32x4.add(c, d)));
+    upper = i32x4.add(upper, i32x4.add(i32x4.shr_u(a, 16), i32x4.shr_u(b, 16)));
+    upper = i32x4.add(upper, i32x4.add(i32x4.shr_u(c, 16), i32x4.shr_u(d, 16)));
+  }
+  const sums = i32x4.add(i32x4.sub(both, i32x4.shl(upper, 16)), upper);
+  return <f64>getF32(screen.weights, 0) * sumOfLanes(f32x4.convert_i32x4_s(sums));
+}
+
 /**
  * A lower bound on x to the order, for x up to 1. The order is given in eighths and rounded up, so that products and
  * roots give it.
@@ -141,6 +175,9 @@ function spanSumOfRatios<Gain>(source: Source, point: i32, span: i32, open: u32,
 @inline function spanTotal(source: Source, point: i32, span: i32, scratch: usize): f64 {
   const all = blocksWithin(span, getI32(source.groupStart, point), getI32(source.groupEnd, point));
   if (!isPlain(source)) return spanSumOfRatios<No>(source, point, span, all, scratch);
+  // Past the last point, a block has bounds that must not count. In a gain, their limits of 0 see to that.
+  const isWhole = (span + 1) * SPAN <= source.size;
+  if (isWhole && isCountable(source)) return spanCount<No>(screenOf(source), point, span, all);
   return source.order == 2
     ? spanSum<No, Yes>(source, point, span, all, scratch)
     : spanSum<No, No>(source, point, span, all, scratch);
@@ -152,6 +189,7 @@ function spanSumOfRatios<Gain>(source: Source, point: i32, span: i32, open: u32,
   if (!open) return 0;
   let sum: f64;
   if (!isPlain(source)) sum = spanSumOfRatios<Yes>(source, point, span, open, scratch);
+  else if (!closed && isCountable(source)) sum = spanCount<Yes>(screenOf(source), point, span, open);
   else if (source.order == 2) sum = spanSum<Yes, Yes>(source, point, span, open, scratch);
   else sum = spanSum<Yes, No>(source, point, span, open, scratch);
   if (closed) close(screenOf(source), closed, grain, point, span, load<u32>(scratch));

@@ -1,5 +1,5 @@
 // The screen's bounds for the norms other than the Euclidean one.
-import { at16, at32, getF64 } from './arrays';
+import { at16, at32, at64, laneSum } from './arrays';
 import { L1, L2, Screen, Source } from './source';
 
 /** Whether a block holds each coordinate of its 32 points in a run, where otherwise pairs of coordinates alternate. */
@@ -9,18 +9,22 @@ import { L1, L2, Screen, Source } from './source';
 
 /** The length of a vector of doubles in the source's norm, or the sum of its segments' lengths. */
 export function normOf(source: Source, vector: usize): f64 {
+  const width = source.width;
   let total: f64 = 0;
-  for (let first = 0; first < source.segments * source.width; first += source.width) {
-    let size: f64 = 0;
+  for (let first = 0; first < source.segments * width; first += width) {
+    const end = at64(vector, first + width);
+    let at = at64(vector, first);
+    let size = f64x2.splat(0);
     if (source.norm == L2) {
-      for (let k = first; k < first + source.width; k++) size += getF64(vector, k) * getF64(vector, k);
-      size = sqrt(size);
+      for (; at < end; at += 16) size = f64x2.add(size, f64x2.mul(v128.load(at), v128.load(at)));
+      total += sqrt(laneSum(size));
+    } else if (source.norm == L1) {
+      for (; at < end; at += 16) size = f64x2.add(size, f64x2.abs(v128.load(at)));
+      total += laneSum(size);
     } else {
-      for (let k = first; k < first + source.width; k++) {
-        size = source.norm == L1 ? size + abs(getF64(vector, k)) : max(size, abs(getF64(vector, k)));
-      }
+      for (; at < end; at += 16) size = f64x2.pmax(size, f64x2.abs(v128.load(at)));
+      total += max(f64x2.extract_lane(size, 0), f64x2.extract_lane(size, 1));
     }
-    total += size;
   }
   return total;
 }
@@ -54,7 +58,7 @@ export function manhattanBlock(screen: Screen, position: i32, block: i32, out: u
 }
 
 
-@inline function fromMaxima(maxima: v128, sums: v128, own: v128, slack: v128): v128 {
+@inline export function fromMaxima(maxima: v128, sums: v128, own: v128, slack: v128): v128 {
   return i16x8.sub_sat_u(i16x8.sub(i16x8.add(maxima, maxima), i16x8.add(sums, own)), slack);
 }
 

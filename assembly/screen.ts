@@ -20,8 +20,8 @@
 //     a panel:  | coordinates 0 and 1 of its 16 points | coordinates 2 and 3 of its 16 points | … |
 //
 // For the l1 and the maximum norm, a block has coordinate 0 of all its 32 points, then coordinate 1, and so on.
-import { at16, at32, at64, getF32, getF64, getI32, getU16, setF64, setI32, setU16 } from './arrays';
-import { byCoordinate, chebyshevBlock, manhattanBlock, normOf, stagewiseBlock } from './screen-norms';
+import { at16, at32, getF32, getF64, getI32, getU16, setU16 } from './arrays';
+import { chebyshevBlock, manhattanBlock, stagewiseBlock } from './screen-norms';
 import { L1, L2, Screen, Source, isPlain, screenOf } from './source';
 
 export const BLOCK = 32;
@@ -51,7 +51,7 @@ export const PANEL = 16;
 }
 
 
-@inline function storeBounds(
+@inline export function storeBounds(
   screen: Screen,
   position: i32,
   first: i32,
@@ -150,82 +150,6 @@ function euclideanBlock(screen: Screen, position: i32, block: i32, out: usize): 
   return units < FAR ? <i32>units : FAR;
 }
 
-/** Copies a row of grid coordinates into its block, and notes its squared length, or for the l1 norm its sum. */
-function placeColumn(source: Source, screen: Screen, position: i32): void {
-  const pairs = screen.pairs;
-  const row = at32(screen.rows, position * pairs);
-  const inPanel = position & (PANEL - 1);
-  const inBlock = position & (BLOCK - 1);
-  const column = at32(screen.columns, (position - inPanel) * pairs + inPanel);
-  const run = at16(screen.columns, (position - inBlock) * 2 * pairs + inBlock);
-  let square = 0;
-  let sum = 0;
-  for (let k = 0; k < pairs; k++) {
-    const even = <i32>load<i16>(at32(row, k));
-    const odd = <i32>load<i16>(at32(row, k), 2);
-    square += even * even + odd * odd;
-    sum += even + odd;
-    if (byCoordinate(source)) {
-      setU16(run, 2 * k * BLOCK, even);
-      setU16(run, (2 * k + 1) * BLOCK, odd);
-    } else setI32(column, k * PANEL, getI32(row, k));
-  }
-  if (byCoordinate(source)) setU16(screen.norms, position, sum);
-  else setI32(screen.norms, position, square);
-  setI32(screen.halves, position, -(square >> 1));
-}
-
-/** Rounds one point to the grid, adds it to `sums`, and writes what rounding took off to `residuals`. */
-function roundPoint(source: Source, screen: Screen, position: i32, origin: usize, sums: usize, residuals: usize): void {
-  const point = source.point(getI32(screen.pointAt, position));
-  const row = at32(screen.rows, position * screen.pairs);
-  const scale = f64x2.splat(1 / screen.unit);
-  for (let k = 0; k < 2 * screen.pairs; k += 2) {
-    const exact = f64x2.mul(f64x2.sub(v128.load(at64(point, k)), v128.load(at64(origin, k))), scale);
-    const rounded = f64x2.nearest(exact);
-    v128.store(at64(residuals, k), f64x2.sub(exact, rounded));
-    v128.store(at64(sums, k), f64x2.add(v128.load(at64(sums, k)), rounded));
-    const integers = i32x4.trunc_sat_f64x2_s_zero(rounded);
-    v128.store32_lane(at16(row, k), i16x8.narrow_i32x4_s(integers, integers), 0);
-  }
-}
-
-export function quantise(
-  start: i32,
-  end: i32,
-  _scratch: usize,
-  source: Source,
-  screen: Screen,
-  origin: usize,
-  spare: usize,
-  errors: usize,
-): void {
-  const length = 2 * screen.pairs;
-  const sums = at64(spare, 2 * length * start);
-  const vector = at64(sums, length);
-  for (let block = start; block < end; block++) {
-    const first = block * BLOCK;
-    const last = min(first + BLOCK, source.size);
-    const centre = screen.blocks * BLOCK + block;
-    memory.fill(sums, 0, screen.pairs << 4);
-    for (let position = first; position < last; position++) {
-      roundPoint(source, screen, position, origin, sums, vector);
-      setF64(errors, block, max(getF64(errors, block), normOf(source, vector)));
-      placeColumn(source, screen, position);
-    }
-    const centreRow = at32(screen.rows, centre * screen.pairs);
-    for (let k = 0; k < length; k++) setU16(centreRow, k, <i32>nearest(getF64(sums, k) / (last - first)));
-    placeColumn(source, screen, centre);
-    for (let position = first; position < last; position++) {
-      const row = at32(screen.rows, position * screen.pairs);
-      for (let k = 0; k < length; k++) {
-        setF64(vector, k, <i32>load<i16>(at16(row, k)) - <i32>load<i16>(at16(centreRow, k)));
-      }
-      setU16(screen.radii, position, <i32>ceil(normOf(source, vector)));
-    }
-  }
-}
-
 /** What a cost of order 1 or 2 is counted in. */
 @inline export function costUnit(source: Source): f64 {
   const unit = screenOf(source).unit;
@@ -277,41 +201,4 @@ export function setScreenLimits(source: Source, limits: usize, points: usize, co
     block = position / BLOCK;
   }
   if (block >= 0) setReach(screen, block);
-}
-
-/** Transposes a square of 32 × 32 bounds. */
-function mirrorBlock(screen: Screen, rowBlock: i32, columnBlock: i32): void {
-  const strideBytes = (<usize>screen.storedStride) << 1;
-  for (let i = 0; i < BLOCK; i += 4) {
-    const from = storedBounds(screen, rowBlock * BLOCK + i) + columnBlock * BLOCK_BYTES;
-    for (let j = 0; j < BLOCK; j += 4) {
-      const source = at16(from, j);
-      // prettier-ignore
-      const top = v128.shuffle<u16>(
-        v128.load64_zero(source), v128.load64_zero(source + strideBytes), 0, 8, 1, 9, 2, 10, 3, 11);
-      // prettier-ignore
-      const bottom = v128.shuffle<u16>(
-        v128.load64_zero(source + 2 * strideBytes), v128.load64_zero(source + 3 * strideBytes), 0, 8, 1, 9, 2, 10, 3, 11);
-      const left = v128.shuffle<u32>(top, bottom, 0, 4, 1, 5);
-      const right = v128.shuffle<u32>(top, bottom, 2, 6, 3, 7);
-      const target = at16(storedBounds(screen, columnBlock * BLOCK + j), rowBlock * BLOCK + i);
-      v128.store64_lane(target, left, 0);
-      v128.store64_lane(target + strideBytes, left, 1);
-      v128.store64_lane(target + 2 * strideBytes, right, 0);
-      v128.store64_lane(target + 3 * strideBytes, right, 1);
-    }
-  }
-}
-
-export function fillScreen(start: i32, end: i32, _scratch: usize, source: Source): void {
-  const screen = screenOf(source);
-  const allBlocks = screen.blocks + (screen.blocks + BLOCK - 1) / BLOCK;
-  for (let rowBlock = start; rowBlock < end; rowBlock++) {
-    for (let block = rowBlock; block < allBlocks; block++) {
-      for (let position = rowBlock * BLOCK; position < (rowBlock + 1) * BLOCK; position++) {
-        computeBlock(source, position, block, storedBounds(screen, position) + block * BLOCK_BYTES);
-      }
-      if (block > rowBlock && block < screen.blocks) mirrorBlock(screen, rowBlock, block);
-    }
-  }
 }

@@ -60,6 +60,7 @@ export type No = u16;
   ceilings: usize;
   projection: usize;
   inlierBlocks: i32;
+  evenWeights: i32;
 }
 
 /** Whether a cost is its distance or the square of it, which bounds give without a ratio. */

@@ -10,7 +10,7 @@ import { orderSpatially } from './spatial-order.js';
 const HIGHEST_ORDER = 12;
 const LARGEST_FACTOR = 1e15;
 /** Below these widths, computing a bound again is faster than touching new memory for it. */
-const STORED_FROM_WIDTH = { plain: 100, projected: 256, withoutVectors: 8 };
+const STORED_FROM_WIDTH = { plain: 100, projected: 100, withoutVectors: 8 };
 /** Projecting narrower points saves too little, and so does projecting fewer. */
 const PROJECTED_FROM_WIDTH = 10;
 const PROJECTED_FROM_SIZE = 2000;
@@ -66,7 +66,7 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
     });
   }
   const screened = changedCosts(workspace, costs, { screen: workspace.bindScreen(screen) });
-  if (store) workspace.run('fillScreen', { count: blocks, work: (BLOCK * size * width) / 16 }, screened);
+  if (store) workspace.run('fillScreen', { count: blocks, work: (BLOCK * size * width) / 16, together: 4 }, screened);
   return screened;
 }
 
@@ -101,6 +101,7 @@ function roundedScreen(
     norms: workspace.i32(columns),
     radii: workspace.array<Uint16Array>(Uint16Array, columns),
     weights: floats(),
+    evenWeights: inliers === size && weights.subarray(0, size).every((weight) => weight === weights[0]),
     limits: workspace.array<Uint16Array>(Uint16Array, columns),
     reach: workspace.array<Uint16Array>(Uint16Array, blocks + BLOCK),
     stored: null,

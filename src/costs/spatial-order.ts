@@ -5,6 +5,24 @@ import { changedCosts, type Costs } from './costs.js';
 
 /** Points that are looked at to find two far apart. */
 const PROBES = 16;
+/** Of wide points, so many coordinates tell well enough which lie close together. */
+const SKETCH_WIDTH = 32;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/** The points, or of wide ones a few coordinates. These are spread irregularly, so that they follow no daily cycle. */
+function sketchOf(
+  workspace: Workspace,
+  { size, values, stride, segments, width }: Costs,
+): Pick<Costs, 'values' | 'stride' | 'width'> {
+  const length = segments * width;
+  if (length < 3 * SKETCH_WIDTH) return { values, stride, width: length };
+  const picks = Int32Array.from({ length: SKETCH_WIDTH }, (_, n) => length * ((n * GOLDEN_RATIO) % 1)).sort();
+  const sketch = workspace.f64(size * SKETCH_WIDTH);
+  for (let point = 0, at = 0; point < size; point++) {
+    for (let n = 0; n < SKETCH_WIDTH; n++) sketch[at++] = values[point * stride + picks[n]];
+  }
+  return { values: sketch, stride: SKETCH_WIDTH, width: SKETCH_WIDTH };
+}
 
 /**
  * Reorders each group so that runs of 32 points lie close together. It halves a run by which of two far-apart points is
@@ -24,7 +42,7 @@ export function orderSpatially(
       order: 2,
       factors: null,
       segments: 1,
-      width: given.segments * given.width,
+      ...sketchOf(workspace, given),
     });
     const keys = workspace.f64(costs.size);
     const others = workspace.f64(costs.size);

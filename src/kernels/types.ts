@@ -73,6 +73,8 @@ export interface Screen {
   /** Each point's distance from its block's centre. */
   radii: Uint16Array;
   weights: Float32Array;
+  /** Whether all points have the same weight here, so that sums need no products. */
+  evenWeights: boolean;
   limits: Uint16Array;
   /** For each block, the bound on its centre from which on none of its points is within its limit. */
   reach: Uint16Array;

@@ -57,5 +57,6 @@ export function writeScreen(screen: Screen, words: Int32Array): Screen {
     screen.ceilings,
     screen.projection,
     screen.inlierBlocks,
+    Number(screen.evenWeights),
   ]);
 }

@@ -40,6 +40,8 @@ export class ForwardSelection {
   private readonly slotOf: Int32Array;
   private readonly points: Int32Array;
   private readonly values: Float64Array;
+  /** The points that a candidate would serve, and its costs to them. They hold until the next point is added. */
+  private readonly served: { by: number; count: number; points: Int32Array; costs: Float64Array };
   private bounds?: GainBounds;
   private queue?: Tournament;
   private lastSum = 0;
@@ -63,13 +65,15 @@ export class ForwardSelection {
     this.slotOf = workspace.i32(size);
     this.points = workspace.i32(size);
     this.values = workspace.f64(size);
+    this.served = { by: -1, count: 0, points: workspace.i32(size), costs: workspace.f64(size) };
     for (let slot = 0; slot < size; slot++) this.slotOf[pointAt[slot]] = slot;
     setLimits(workspace, costs, this.nearest);
   }
 
   add(point: number): void {
-    const { workspace, costs, nearest, owner, tied, points, values } = this;
-    const count = workspace.kernels.closer(costs, point, nearest, points, values, workspace.scratch);
+    const { workspace, costs, nearest, owner, tied } = this;
+    const { count, points, costs: values } = this.listServed(point);
+    this.served.by = -1;
     for (let n = 0; n < count; n++) {
       const other = points[n];
       const clearlyNearer = values[n] < nearest[other] * (1 - NEAR_TIE);
@@ -162,6 +166,22 @@ export class ForwardSelection {
     this.queue?.set(this.slotOf[point], -Infinity);
   }
 
+  private listServed(point: number): ForwardSelection['served'] {
+    const { workspace, costs, nearest, served } = this;
+    if (served.by === point) return served;
+    served.count = workspace.kernels.closer(costs, point, nearest, served.points, served.costs, workspace.scratch);
+    served.by = point;
+    return served;
+  }
+
+  private exactGain(point: number): number {
+    const { weights, nearest } = this;
+    const { count, points, costs } = this.listServed(point);
+    let gain = 0;
+    for (let n = 0; n < count; n++) gain += weights[points[n]] * Math.max(nearest[points[n]] - costs[n], 0);
+    return gain;
+  }
+
   /** Subtraction cancels, so the groups are summed afresh whenever the total has halved. */
   private setGroupTotal(from: number, groupTotal: number): void {
     const { groups } = this.costs;
@@ -205,6 +225,8 @@ export class ForwardSelection {
       queue.set(slotOf[point], value);
     };
     if (stamps === this.boundedAt) return this.bounds!.lower(points.subarray(0, count), this.kept.length, score);
+    // A lone candidate is mostly the winner, whose list `add` can then use again.
+    if (count === 1 && costs.screen) return score(points[0], this.exactGain(points[0]), true);
     workspace.run('gains', screenedRowsOf(costs, count), costs, points, this.weights, this.nearest, values);
     for (let n = 0; n < count; n++) score(points[n], values[n], true);
   }
