@@ -21,6 +21,7 @@ export const CONTROL_BYTES = 256;
 // other by writing them.
 const UNCLAIMED = 0;
 const UNFINISHED = 16;
+const DEPARTED = 1;
 const KERNEL = 32;
 const FIRST = 33;
 const COUNT = 34;
@@ -95,6 +96,11 @@ export class Leader extends Member {
     }
   }
 
+  /** How many helpers have seen that they are dismissed, and so will not touch the memory again. */
+  get departed(): number {
+    return Atomics.load(this.control, DEPARTED);
+  }
+
   dismiss(): void {
     Atomics.store(this.control, UNCLAIMED, DISMISSED);
     Atomics.notify(this.control, UNCLAIMED);
@@ -107,6 +113,7 @@ class Helper extends Member {
       if (wantedElsewhere()) return false;
       if (!this.work()) awaitChange(this.control, UNCLAIMED, 0);
     }
+    Atomics.add(this.control, DEPARTED, 1);
     return true;
   }
 }

@@ -1,28 +1,17 @@
-// The one file that hands out WASM memory.
+// Hands out a job's WASM memory, and runs kernels on it.
 import { FantreeError } from '../../core/errors.js';
 import type { CostSource, PlainKernels, RangeArguments, RangeName, Screen, ScreenKernels } from '../types.js';
 import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings } from '../workspace.js';
-import { promptCollection } from './collection.js';
-import { createInstance, LARGEST_MEMORY, type Exports, type Instance } from './instance.js';
+import { aligned, returnArena, takeArena, type Arena } from './arena.js';
+import { LARGEST_MEMORY } from './instance.js';
 import { addressOf, RECORD_WORDS, writeScreen, writeSource, type Argument } from './records.js';
 import { CONTROL_BYTES, Leader, type Helpers } from './team.js';
 
-/** A memory up to this size is kept for the next job. A larger one is dropped, since WASM memory never shrinks. */
-const KEPT_BYTES = 32 * 2 ** 20;
-const SMALLEST_BYTES = 4 * 2 ** 20;
 /** The scratch of all helpers together; a job on very many points takes fewer of them. */
 const HELPER_SCRATCH_BYTES = 2 ** 29;
 /** Work below which handing out chunks costs more than it saves. */
 const PARALLEL_WORK = 6e4;
 const SHARED_CHUNK_WORK = 2e6;
-
-interface Arena extends Instance {
-  buffer: ArrayBufferLike;
-  kernels: PlainKernels & ScreenKernels;
-  base: number;
-  /** From here on, memory has never been handed out and is still zero. */
-  untouched: number;
-}
 
 class ArenaFull extends Error {
   constructor(readonly needed: number) {
@@ -30,40 +19,11 @@ class ArenaFull extends Error {
   }
 }
 
-let idleArena: Arena | undefined;
 let helpers: Helpers = [];
 
 /** Lends threads to the jobs that this thread runs from now on. */
 export function setHelpers(lent: Helpers): void {
   helpers = lent;
-}
-
-function bindKernels(exports: Exports): PlainKernels & ScreenKernels {
-  const byAddress =
-    (name: string) =>
-    (...args: unknown[]): number =>
-      exports[name](...(args as Argument[]).map(addressOf));
-  return {
-    costsTo: byAddress('costsTo'),
-    closer: byAddress('closer'),
-    chainWithin: byAddress('chainWithin'),
-    bisect: byAddress('bisect'),
-    keepRowsAndColumns: byAddress('keepRowsAndColumns'),
-    closePivotTile: byAddress('closePivotTile'),
-    relaxFrom: byAddress('relaxFrom'),
-    solveTransport: byAddress('solveTransport'),
-    setScreenLimits: byAddress('setScreenLimits'),
-  };
-}
-
-function createArena(bytes: number, shared: boolean): Arena {
-  const { memory, exports } = createInstance(Math.max(bytes, SMALLEST_BYTES), shared);
-  const base = aligned(exports.firstFreeAddress());
-  return { memory, exports, buffer: memory.buffer, kernels: bindKernels(exports), base, untouched: base };
-}
-
-function aligned(address: number): number {
-  return Math.ceil(address / 64) * 64;
 }
 
 class WasmWorkspace extends Workspace {
@@ -89,19 +49,14 @@ class WasmWorkspace extends Workspace {
     const bytes = scratchBytes(points);
     this.scratch = new Float64Array(arena.buffer, this.reserve(bytes), bytes / 8);
     if (team.length === 0) return;
-    const control = this.reserve(CONTROL_BYTES);
+    const control = this.reserveZeros(CONTROL_BYTES);
     const scratches = team.map(() => this.reserve(bytes));
     this.leader = new Leader(arena, control, this.scratch.byteOffset);
     team.forEach((invite, index) => invite({ memory: arena.memory, control, scratch: scratches[index] }));
   }
 
   array<Made extends { fill(value: number): unknown }>(type: ArrayType<Made>, length: number): Made {
-    const { buffer, untouched } = this.arena;
-    const address = this.reserve(length * type.BYTES_PER_ELEMENT);
-    const made = new type(buffer, address, length);
-    if (this.top <= untouched) made.fill(0);
-    else if (address < untouched) new Uint8Array(buffer, address, untouched - address).fill(0);
-    return made;
+    return new type(this.arena.buffer, this.reserveZeros(length * type.BYTES_PER_ELEMENT), length);
   }
 
   scoped<Result>(body: () => Result): Result {
@@ -135,6 +90,13 @@ class WasmWorkspace extends Workspace {
     }
   }
 
+  private reserveZeros(bytes: number): number {
+    const { exports, untouched } = this.arena;
+    const address = this.reserve(bytes);
+    if (address < untouched) exports.clear(address, Math.min(bytes, untouched - address));
+    return address;
+  }
+
   private reserve(bytes: number): number {
     const { arena, top: address } = this;
     this.top = aligned(address + bytes);
@@ -155,9 +117,7 @@ export function withWasmWorkspace<Result>(
   const shared = team.length > 0;
   for (let wanted = size.bytes + scratch * (team.length + 1) + 2 ** 16; ;) {
     const bytes = Math.min(wanted, LARGEST_MEMORY);
-    const arena = !shared && idleArena && idleArena.buffer.byteLength >= bytes ? idleArena : createArena(bytes, shared);
-    // A progress listener may start another job while this one holds the arena.
-    if (arena === idleArena) idleArena = undefined;
+    const arena = takeArena(bytes, shared);
     let workspace: WasmWorkspace | undefined;
     try {
       workspace = new WasmWorkspace(settings, arena, size.points, team);
@@ -172,9 +132,9 @@ export function withWasmWorkspace<Result>(
       }
       wanted = 2 * error.needed;
     } finally {
-      workspace?.leader?.dismiss();
-      if (!shared && arena.buffer.byteLength <= KEPT_BYTES) idleArena = arena;
-      else promptCollection();
+      const leader = workspace?.leader;
+      leader?.dismiss();
+      returnArena(arena, () => (leader?.departed ?? 0) === team.length);
     }
   }
 }
