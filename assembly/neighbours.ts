@@ -4,6 +4,7 @@ import { findNearby, prepareNearby } from './nearby';
 import { computeRow, costsTo } from './pair-costs';
 import { BLOCK, BLOCK_BYTES, computeBlock, storedBounds, toUnits } from './screen';
 import { Source, screenOf } from './source';
+import { narrow, prepareShortlist, suitsShortlist } from './shortlist';
 
 /** Inserts a point that is nearer than the last of `depth` sorted ones, and returns the new last cost. */
 function insert(point: i32, cost: f64, depth: i32, points: usize, costs: usize): f64 {
@@ -95,6 +96,9 @@ export function neighbours(
   const ranks = at64(scratch, 2 * source.size);
   const radii = at32(ranks, source.size + BLOCK);
   if (nearby) prepareNearby(screenOf(source), list, count, ranks, radii);
+  // So does a shortlist, and a short list is as quickly costed in full.
+  const shortens = !screened && depth <= 2 && count >= 16 && end - start >= 16 && suitsShortlist(source, count);
+  const shortlist = shortens ? prepareShortlist(source, list, count, getI32(rows, start), scratch) : null;
   for (let i = start; i < end; i++) {
     const point = getI32(rows, i);
     const points = at32(outPoints, point * depth);
@@ -105,6 +109,10 @@ export function neighbours(
     } else if (screened) {
       clear(depth, points, costs);
       scanScreened(source, point, list, count, depth, points, costs, scratch);
+    } else if (shortlist) {
+      const open = narrow(source, shortlist, point, depth);
+      computeRow(source, point, shortlist.open, 0, open, shortlist.costs);
+      scan(shortlist.costs, shortlist.open, open, depth, points, costs);
     } else if (source.matrix && count == source.size) {
       scan(source.storedRow(point), list, count, depth, points, costs);
     } else {
