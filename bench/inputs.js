@@ -8,6 +8,19 @@ export const INPUTS = {
   points: (count, seed = 1) => normal({ count, seed }),
   walks: (count, periods, dimension = 1, seed = 1) => randomWalk({ count, periods, dimension, seed }),
   noise: (count, periods, dimension = 1) => normal({ count, periods, dimension }),
+  /** Walks around 30 centres of very different sizes and spreads. */
+  clusters(count, periods) {
+    const set = randomWalk({ count, periods });
+    const centres = randomWalk({ count: 30, periods, seed: 2 }).values;
+    const clusterOf = (at) => Math.floor(30 * ((Math.floor(at / periods) * 0.6180339887) % 1) ** 3);
+    const valueAt = (value, at) =>
+      (value * (1 + (clusterOf(at) % 5))) / 10 + 3 * centres[clusterOf(at) * periods + (at % periods)];
+    return { ...set, values: set.values.map(valueAt) };
+  },
+  heavy(count, periods) {
+    const set = randomWalk({ count, periods });
+    return { ...set, values: set.values.map((value) => Math.exp(value / 2)) };
+  },
   /** Squared distances, so that chains are cheaper than direct links. */
   links: (count) => costMatrix(randomWalk({ count }), { order: 2 }),
   loadInflow: () => loadInflow(),

@@ -40,15 +40,19 @@ export function chancesOf(masses: Float64Array, size: number): Float64Array {
   for (let certain = -1; ;) {
     let rest = 0;
     let found = 0;
-    for (const mass of masses) {
-      if (mass >= certainFrom) found++;
-      else rest += mass;
+    for (let scenario = 0; scenario < masses.length; scenario++) {
+      if (masses[scenario] >= certainFrom) found++;
+      else rest += masses[scenario];
     }
     if (found === certain || found >= size || rest === 0) break;
     certain = found;
     certainFrom = Math.min(rest / (size - found), certainFrom);
   }
-  return masses.map((mass) => Math.min(mass / certainFrom, 1) || 0);
+  const chances = new Float64Array(masses.length);
+  for (let scenario = 0; scenario < masses.length; scenario++) {
+    chances[scenario] = Math.min(masses[scenario] / certainFrom, 1) || 0;
+  }
+  return chances;
 }
 
 /** Takes each scenario with its chance, and weighs it by its probability over that chance (Horvitz and Thompson, 1952). */
@@ -56,15 +60,15 @@ export function sampleByChances(probabilities: Float64Array, chances: Float64Arr
   const members: number[] = [];
   let passed = 0;
   let next = random();
-  chances.forEach((chance, scenario) => {
-    if (chance >= 1) members.push(scenario);
+  for (let scenario = 0; scenario < chances.length; scenario++) {
+    if (chances[scenario] >= 1) members.push(scenario);
     else {
-      passed += chance;
-      if (next >= passed) return;
+      passed += chances[scenario];
+      if (next >= passed) continue;
       members.push(scenario);
       while (next < passed) next = Math.floor(next) + 1 + random();
     }
-  });
+  }
   const taken = Int32Array.from(members).filter((scenario) => probabilities[scenario] > 0 && chances[scenario] > 0);
   const weights = Float64Array.from(taken, (scenario) => probabilities[scenario] / Math.min(chances[scenario], 1));
   const total = weights.reduce((sum, weight) => sum + weight, 0);
@@ -78,6 +82,10 @@ export function addChancesByCost(
   costs: Float64Array,
   size: number,
 ): void {
-  const masses = probabilities.map((probability, scenario) => probability * costs[scenario]);
-  chancesOf(masses, size).forEach((chance, scenario) => (chances[scenario] += chance));
+  const masses = new Float64Array(chances.length);
+  for (let scenario = 0; scenario < masses.length; scenario++) {
+    masses[scenario] = probabilities[scenario] * costs[scenario];
+  }
+  const more = chancesOf(masses, size);
+  for (let scenario = 0; scenario < masses.length; scenario++) chances[scenario] += more[scenario];
 }

@@ -11,6 +11,17 @@ class Plane {
   }
 }
 
+/** Between the coordinates from `from` up to `to` of the anchor and of a row. Two sums run faster than one. */
+function euclideanGap(anchor: Float64Array, values: Float64Array, row: number, from: number, to: number): number {
+  let even = 0;
+  let odd = 0;
+  for (let k = from; k < to; k += 2) {
+    even += (anchor[k] - values[row + k]) * (anchor[k] - values[row + k]);
+    odd += (anchor[k + 1] - values[row + k + 1]) * (anchor[k + 1] - values[row + k + 1]);
+  }
+  return Math.sqrt(even + odd);
+}
+
 /**
  * The tangent of Σ_j weights[j] · cost(·, j) at an anchor.
  *
@@ -45,19 +56,17 @@ export class Tangent {
       const weight = weights[point] * (factors && !below ? factors[point] : 1);
       const row = point * stride;
       for (let from = 0; weight > 0 && from < segments * width; from += width) {
-        let length = 0;
+        let length = norm === L2 ? euclideanGap(anchor, values, row, from, from + width) : 0;
         let widest = from;
-        for (let k = from; k < from + width; k++) {
+        for (let k = from; norm !== L2 && k < from + width; k++) {
           const gap = Math.abs(anchor[k] - values[row + k]);
-          if (norm === L2) length += gap * gap;
-          else if (norm === L1) length += gap;
+          if (norm === L1) length += gap;
           else if (gap > length) {
             length = gap;
             widest = k;
           }
         }
         if (length === 0) continue;
-        if (norm === L2) length = Math.sqrt(length);
         const pull = order === 1 ? weight : weight * length ** (order - 1);
         const stiffness = (order * pull) / length;
         plane.value += pull * length;

@@ -17,8 +17,8 @@ const MOST_STEPS = 12;
 const MOST_CUTS = 24;
 /** Cuts cannot raise the floor much past the best free centre's total. This near to it, they stop. */
 const NEAR_CENTRE = 0.998;
-/** The points nearest to the free centre that are evaluated first. */
-const CONTENDERS = 24;
+/** How many of the points nearest to the free centre are evaluated, before the descent and after it. */
+const CONTENDERS = { before: 4, after: 24 };
 /** Open points are all evaluated if they are so few, or if that takes so little work. */
 const FEW_OPEN = 32;
 const LITTLE_WORK = 1e9;
@@ -73,14 +73,14 @@ class Search {
   }
 
   /** Evaluates the open points that are nearest to the centre. Returns the nearest one's factor. */
-  tryNearCentre(): number {
+  tryNearCentre(most: number): number {
     const { workspace, costs, open, count, scores } = this;
     if (count === 0) return 1;
     return workspace.scoped(() => {
       this.measureFromCentre(scores);
       const near = workspace.i32Of(open.subarray(0, count));
-      selectLeast(scores, near, count, Math.min(CONTENDERS, count - 1));
-      this.evaluate(near.subarray(0, CONTENDERS));
+      selectLeast(scores, near, count, Math.min(most, count - 1));
+      this.evaluate(near.subarray(0, most));
       return costs.factors?.[this.best.point] ?? 1;
     });
   }
@@ -173,8 +173,8 @@ class Search {
 export function singleByCuts(workspace: Workspace, costs: Costs, weights: Float64Array, forFloor: boolean): Single {
   return workspace.scoped(() => {
     const search = new Search(workspace, costs, weights);
-    const lowest = search.descend(search.tryNearCentre());
-    search.tryNearCentre();
+    const lowest = search.descend(search.tryNearCentre(CONTENDERS.before));
+    search.tryNearCentre(CONTENDERS.after);
     for (let cuts = 0; forFloor && cuts < MOST_CUTS && !search.nearlyDone; cuts++) {
       if (search.floor >= NEAR_CENTRE * lowest) break;
       search.cutAtMostPromising();

@@ -3,8 +3,8 @@ import { byServed, type Costs } from '../../costs/costs.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { NEAR_TIE, settleTies, type Selection } from './ties.js';
 
-/** Gives every point to its nearest kept one. */
-export function assign(workspace: Workspace, costs: Costs, kept: number[]): Selection {
+/** Gives every point to its nearest kept one. `second` gets the costs to the next nearest. */
+export function assign(workspace: Workspace, costs: Costs, kept: number[], second?: Float64Array): Selection {
   const { size } = costs;
   const selection = { kept, owner: workspace.i32(size), nearest: workspace.f64(size) };
   return workspace.scoped(() => {
@@ -25,6 +25,7 @@ export function assign(workspace: Workspace, costs: Costs, kept: number[]): Sele
     for (let point = 0; point < size; point++) {
       selection.owner[point] = points[2 * point];
       selection.nearest[point] = pairs[2 * point];
+      if (second) second[point] = pairs[2 * point + 1];
     }
     return settleTies(
       workspace,

@@ -1,59 +1,67 @@
-// Reduction in time linear in the number of points. It selects on seeded subsamples, as CLARA does (Kaufman and
-// Rousseeuw, 1990), and then moves each kept point towards the middle of those that it serves, on all the data.
-import { weightedMean } from '../../core/mean.js';
+// Reduction in time linear in the number of points.
+//
+// A first selection is made on a seeded subsample, as CLARA does (Kaufman and Rousseeuw, 1990). But in many dimensions
+// few points make good centres, and a subsample holds hardly any of them. So contenders are then picked from all points,
+// and swaps among them are priced on growing samples, each of which drops the hopeless ones (compare BanditPAM, by
+// Tiwari and others, 2020).
 import { weightedSum } from '../../core/probabilities.js';
 import { seededRandom } from '../../core/random.js';
-import { addChancesByCost, chancesOf, sampleByChances } from '../../core/sampling.js';
-import { ascending, bucketsOf, selectLeast } from '../../core/sorting.js';
-import { changedCosts, computeWork, streamedCosts, type Costs } from '../../costs/costs.js';
-import { spareRows } from '../../costs/points.js';
-import { fastestCosts } from '../../costs/storage.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import { type Sample } from '../../core/sampling.js';
+import { gather, sortedOrder } from '../../core/sorting.js';
 import { bestSingles } from '../accelerations/best-single.js';
 import { assign } from '../helpers/nearest-kept.js';
 import { TIE, withinBudget, type Selection } from '../helpers/ties.js';
 import { ForwardSelection } from './forward-selection.js';
 import { selectForward, type Goal, type Problem, type Solution } from './greedy.js';
+import { drawSample, findContenders, subproblem } from './sample-parts.js';
 import { SwapSearch } from './swap.js';
 
-const SUBSAMPLES = 2;
-const SMALLEST_SUBSAMPLE = 4000;
-const DRAWS_PER_KEPT = 20;
-const ROUNDS = 6;
-/** The members nearest to a cluster's mean that are tried as its kept point. */
-const CONTENDERS = 8;
+/** Sizes grow with the number of kept points: each is the least size, and the size for each kept point. */
+type Size = [least: number, perKept: number];
+
+const FIRST_SAMPLE: Size = [4000, 20];
+/** Each stage of swaps has a sample to price them on, and a number of contenders. */
+const STAGES: { sample: Size; contenders: Size }[] = [
+  { sample: [32_000, 40], contenders: [3200, 4] },
+  { sample: [128_000, 120], contenders: [500, 1] },
+];
+
+/** Later passes over the contenders would mostly fit the noise of one sample. */
+const PASSES = 2;
+const TRIED_PER_ADDITION = 16;
+
+/** Where all points cost this many times what the sample does, it has missed rare ones, and is drawn again. */
+const MISSED = 1.2;
+const MOST_DRAWS = 4;
+
+/** A new selection may take a point's nearest away. So later samples lean to the points whose `second` nearest is far. */
+interface Start extends Selection {
+  second: Float64Array;
+}
+
+function sizeFor([least, perKept]: Size, kept: number): number {
+  return Math.max(least, perKept * kept);
+}
 
 export function selectBySampling(problem: Problem, seed: number): Solution {
-  const { workspace, costs, weights, goal } = problem;
+  const { workspace, costs, weights, goal, keep } = problem;
   const random = seededRandom(seed);
   return workspace.progress.steps('sampling', 0, 1, (report) => {
-    // Each subsample leans to the points that the selection before it left far away.
-    const chances = chancesOf(weights, drawsFor(goal) / 2);
-    let remaining = workspace.scoped(() => assign(workspace, costs, [problem.single.point]).nearest.slice());
-    const proposals = Array.from({ length: SUBSAMPLES }, (_, index) =>
-      workspace.scoped(() => {
-        report(index / (ROUNDS + 4));
-        addChancesByCost(chances, weights, remaining, drawsFor(goal) / 2);
-        const kept = selectOnSubsample(problem, chances, random);
-        remaining = assign(workspace, costs, kept).nearest.slice();
-        return { kept, total: weightedSum(weights, remaining) };
-      }),
-    );
-    const { kept } = proposals.reduce((a, b) => (withinBudget(a.total, b.total) ? a : b));
-    let best = assign(workspace, costs, kept.length === 1 && problem.keep.length === 0 ? [problem.single.point] : kept);
+    const draws = sizeFor(FIRST_SAMPLE, goal.count ?? 0);
+    const start = selectFirst(problem, draws, random);
+    let best: Selection = start;
     const stepTotals = [weightedSum(weights, best.nearest)];
-    const moved = assign(
-      workspace,
-      costs,
-      workspace.scoped(() => recentre(problem, best, report)),
-    );
-    if (weightedSum(weights, moved.nearest) < stepTotals[0] * (1 - TIE)) best = moved;
+    report(0.25);
+    if (costs.size > draws && start.kept.length > Math.max(keep.length, 1) && stepTotals[0] > 0) {
+      const swapped = assign(workspace, costs, swapInStages(problem, start, random, report));
+      if (weightedSum(weights, swapped.nearest) < stepTotals[0] * (1 - TIE)) best = swapped;
+    }
     stepTotals.push(weightedSum(weights, best.nearest));
     if (!reached(goal, best.kept.length, stepTotals[1])) {
       best = topUp(problem, best.kept, random);
       stepTotals.push(weightedSum(weights, best.nearest));
     }
-    return { ...best, kept: best.kept.sort((a, b) => a - b), stepTotals };
+    return { kept: best.kept.sort((a, b) => a - b), owner: best.owner, nearest: best.nearest, stepTotals };
   });
 }
 
@@ -73,116 +81,84 @@ function draw(masses: Float64Array, draws: number, random: () => number): Map<nu
   return drawn;
 }
 
-function drawsFor({ count = 0 }: Goal): number {
-  return Math.max(SMALLEST_SUBSAMPLE, DRAWS_PER_KEPT * count);
+function selectFirst(problem: Problem, draws: number, random: () => number): Start {
+  const { workspace, costs, weights, keep, single } = problem;
+  let leaning = workspace.scoped(() => assign(workspace, costs, [single.point]).nearest.slice());
+  let best: (Start & { total: number }) | undefined;
+  for (let attempt = 1; attempt <= MOST_DRAWS; attempt++) {
+    const sample = drawSample(weights, leaning, draws, random);
+    const kept = workspace.scoped(() => selectOnSample(problem, sample));
+    const second = new Float64Array(costs.size);
+    const selection = assign(workspace, costs, kept.length === 1 && keep.length === 0 ? [single.point] : kept, second);
+    const total = weightedSum(weights, selection.nearest);
+    if (!best || !withinBudget(best.total, total)) best = { ...selection, second, total };
+    if (total <= MISSED * weightedSum(sample.weights, gather(selection.nearest, sample.members))) break;
+    leaning = kept.length > 1 ? second : selection.nearest.slice();
+  }
+  return best!;
 }
 
-function selectOnSubsample(problem: Problem, chances: Float64Array, random: () => number): number[] {
-  const { workspace, costs: all, goal } = problem;
-  const drawn = sampleByChances(problem.weights, all.size <= drawsFor(goal) ? chances.map(() => 1) : chances, random);
-  const weightOf = new Map(Array.from(drawn.members, (point, at) => [point, drawn.weights[at]]));
-  const members = Int32Array.from(new Set([...drawn.members, ...problem.keep])).sort();
-  const weights = workspace.f64Of(Float64Array.from(members, (point) => weightOf.get(point) ?? 0));
-  const size = members.length;
-  const values = workspace.f64((size + spareRows(size)) * all.stride);
-  const factors = all.factors && workspace.f64(size);
-  members.forEach((point, row) => {
-    values.set(all.values.subarray(point * all.stride, (point + 1) * all.stride), row * all.stride);
-    if (factors) factors[row] = all.factors![point];
-  });
-
-  const costs = fastestCosts(workspace, streamedCosts(workspace, { ...all, size, values, factors }), weights);
-  const keep = problem.keep.map((point) => members.indexOf(point));
+function selectOnSample(problem: Problem, sample: Sample): number[] {
+  const { workspace, goal } = problem;
+  const { members, costs, weights } = subproblem(problem, problem.keep, sample);
+  const keep = [...problem.keep.keys()];
   const [single] = bestSingles(workspace, costs, weights);
   const ownGoal =
-    goal.budget === undefined ? { count: Math.min(goal.count, size) } : { budget: goal.aim ?? goal.budget };
+    goal.budget === undefined ? { count: Math.min(goal.count, costs.size) } : { budget: goal.aim ?? goal.budget };
   let { kept } = selectForward({ workspace, costs, weights, keep, single, goal: ownGoal });
-  if (kept.length > 1 && kept.length < size) {
+  if (kept.length > 1 && kept.length < costs.size) {
     kept = new SwapSearch(workspace, costs, weights, keep, () => false).startFrom(kept).improve().kept;
   }
   return kept.map((row) => members[row]);
 }
 
-/** The best of `incumbent` and the members nearest to the members' mean. */
-function centralMember(
-  workspace: Workspace,
-  costs: Costs,
-  weights: Float64Array,
-  members: Int32Array,
-  incumbent: number,
-): number {
-  const { size, stride, values } = costs;
-  const row = workspace.f64(members.length);
-  weightedMean(values, stride, 0, weights, members, values.subarray(size * stride, (size + 1) * stride));
-  workspace.kernels.costsTo(
-    workspace.bindSource({ ...costs, factors: null, matrix: null, rowOffsets: null }),
-    size,
-    members,
-    members.length,
-    row,
-  );
-  const central = members.slice();
-  selectLeast(row, central, members.length, Math.min(CONTENDERS, members.length - 1));
-  let best = { point: incumbent, total: Infinity };
-  for (const point of [incumbent, ...central.slice(0, CONTENDERS).sort()]) {
-    workspace.kernels.costsTo(costs, point, members, members.length, row);
-    let total = 0;
-    for (let n = 0; n < members.length; n++) total += weights[members[n]] * row[n];
-    if (total < best.total * (1 - TIE)) best = { point, total };
-  }
-  return best.point;
-}
-
-/**
- * Lloyd's rounds, which move free centres to the means of those nearest to them, and then the most central member of
- * each cluster. Kept points alone hardly move in many dimensions, since each cluster forms around its own.
- */
-function recentre(
-  { workspace, costs, weights, keep }: Problem,
-  start: Selection,
+function swapInStages(
+  problem: Problem,
+  start: Start,
+  random: () => number,
   report: (fraction: number) => void,
 ): number[] {
-  const { size, stride, values } = costs;
-  const { kept } = start;
-  const locked = new Set(keep);
-  // Free centres need spare rows, which only a selection of a large share of the points lacks.
-  const rounds = kept.length < spareRows(size) ? ROUNDS : 0;
-  const toCentres = changedCosts(workspace, costs, { factors: null, matrix: null, rowOffsets: null, screen: null });
-  const all = ascending(workspace.i32(size));
-  const centres = workspace.i32Of(
-    kept.map((point, slot) => (locked.has(point) || rounds === 0 ? point : size + 1 + slot)),
-  );
-  const owner = workspace.i32(size);
-  const ownerCosts = workspace.f64(size);
-  const centreOf = new Map(kept.map((point, slot) => [point, centres[slot]]));
-  for (let point = 0; point < size; point++) owner[point] = centreOf.get(start.owner[point])!;
-  let clusters = bucketsOf(owner, size + spareRows(size));
-  const membersOf = (centre: number, members = clusters.members): Int32Array =>
-    members.subarray(clusters.starts[centre], clusters.starts[centre + 1]);
-  for (let round = 0; round < rounds; round++) {
-    for (const centre of centres) {
-      if (centre < size || membersOf(centre).length === 0) continue;
-      weightedMean(
-        values,
-        stride,
-        0,
-        weights,
-        membersOf(centre),
-        values.subarray(centre * stride, (centre + 1) * stride),
-      );
-    }
-    const items = { count: size, work: kept.length * computeWork(costs) };
-    workspace.run('neighbours', items, toCentres, all, centres, kept.length, 1, owner, ownerCosts);
-    clusters = bucketsOf(owner, size + spareRows(size));
-    report((round + 3) / (ROUNDS + 4));
+  const { workspace, weights } = problem;
+  let { kept } = start;
+  let contenders: number[] | undefined;
+  for (const [index, stage] of STAGES.entries()) {
+    const sample = drawSample(weights, start.second, sizeFor(stage.sample, kept.length), random);
+    const isLast = index === STAGES.length - 1 || sample.members.length === weights.length;
+    const next = isLast ? 0 : sizeFor(STAGES[index + 1].contenders, kept.length);
+    contenders ??= workspace.scoped(() =>
+      findContenders(problem, start, sample, sizeFor(stage.contenders, kept.length)),
+    );
+    report(0.4 + (0.5 * index) / STAGES.length);
+    ({ kept, contenders } = workspace.scoped(() => swapOnSample(problem, kept, contenders!, sample, next)));
+    if (isLast) break;
   }
-  const members = workspace.i32Of(clusters.members);
-  const moved = kept.map((point, slot) => {
-    const cluster = membersOf(centres[slot], members);
-    if (locked.has(point) || cluster.length === 0) return point;
-    return workspace.scoped(() => centralMember(workspace, costs, weights, cluster, point));
-  });
-  return new Set(moved).size === kept.length ? moved : kept;
+  return kept;
+}
+
+/** Swaps kept points for contenders. Of those that are left out, it returns the `most` that came closest to an exchange. */
+function swapOnSample(
+  problem: Problem,
+  kept: number[],
+  contenders: number[],
+  sample: Sample,
+  most: number,
+): { kept: number[]; contenders: number[] } {
+  const candidates = [...new Set([...problem.keep, ...kept, ...contenders])];
+  const { members, costs, weights } = subproblem(problem, candidates, sample);
+  const search = new SwapSearch(problem.workspace, costs, weights, [...problem.keep.keys()], () => false);
+  // The locked points are among the kept ones, so the first rows hold exactly those.
+  const excluded = new Int32Array(costs.size).fill(1, candidates.length);
+  search.startFrom([...kept.keys()]).improve({ excluded, passes: PASSES });
+  const isKept = new Set(search.kept);
+  const others = most > 0 && search.total > 0 ? [...candidates.keys()].filter((row) => !isKept.has(row)) : [];
+  // Fewer digits rank them alike on every back end.
+  const changes = Float64Array.from(others, (row) =>
+    Math.round((1e9 * search.bestExchange(row).change) / search.total),
+  );
+  return {
+    kept: search.kept.map((row) => members[row]),
+    contenders: Array.from(sortedOrder(changes).subarray(0, most), (place) => members[others[place]]),
+  };
 }
 
 /** A subsample flatters its own selection. This adds points until the goal holds on all the data. */
@@ -192,7 +168,7 @@ function topUp({ workspace, costs, weights, goal }: Problem, kept: number[], ran
   const masses = new Float64Array(costs.size);
   while (!reached(goal, selection.kept.length, selection.total)) {
     for (let point = 0; point < costs.size; point++) masses[point] = weights[point] * selection.nearest[point];
-    const drawn = [...draw(masses, 2 * CONTENDERS, random).keys()];
+    const drawn = [...draw(masses, TRIED_PER_ADDITION, random).keys()];
     selection.add(drawn.length > 0 ? selection.bestOf(drawn) : selection.firstCandidate());
   }
   return selection.finish();

@@ -12,6 +12,14 @@ import { NEAR_TIE, settleTies, TIE, type Selection } from '../helpers/ties.js';
 const FIRST_BATCH = 8;
 const LARGEST_BATCH = 256;
 
+interface Improving {
+  report?: (fraction: number) => void;
+  /** Marks the points that are not tried. */
+  excluded?: Int32Array;
+  /** The most passes over all candidates. */
+  passes?: number;
+}
+
 /** A selection of at least two points under local search. Each kept point sits in a slot. */
 export class SwapSearch {
   total = 0;
@@ -77,8 +85,8 @@ export class SwapSearch {
     return this;
   }
 
-  /** Swaps until no exchange lowers the total, or time is up. Points marked in `excluded` are not tried. */
-  improve({ report, excluded }: { report?: (fraction: number) => void; excluded?: Int32Array } = {}): this {
+  /** Swaps until no exchange lowers the total, or time is up. */
+  improve({ report, excluded, passes = Infinity }: Improving = {}): this {
     const { workspace, costs, candidates, bestChanges, slotOf } = this;
     const { size } = costs;
     let next = 0;
@@ -108,8 +116,47 @@ export class SwapSearch {
       next = (next + advance) % size;
       tried += advance;
       report?.(tried / (tried + 2 * size));
+      if (tried >= passes * size) break;
     }
     return this;
+  }
+
+  /** A candidate's best slot, and the change of the total there. The `count` points that it may serve are then listed. */
+  bestExchange(candidate: number): { count: number; slot: number; change: number } {
+    const { workspace, weights, nearest, second, nearestSlot, changes, points, values } = this;
+    const count = workspace.kernels.closer(this.costs, candidate, second, points, values, workspace.scratch);
+    changes.set(this.losses.subarray(0, this.slots));
+    let gain = 0;
+    for (let n = 0; n < count; n++) {
+      const point = points[n];
+      const saving = weights[point] * Math.max(nearest[point] - values[n], 0);
+      gain += saving;
+      changes[nearestSlot[point]] += saving - weights[point] * Math.max(second[point] - values[n], 0);
+    }
+    const slot = this.bestSlot(changes);
+    return { count, slot, change: changes[slot] - gain };
+  }
+
+  isKept(point: number): boolean {
+    return this.slotOf[point] >= 0;
+  }
+
+  nearestKept(point: number): number {
+    return this.pairPoints[2 * point];
+  }
+
+  /** Faster than `startFrom` where only a few of the same number of points differ. */
+  moveTo(kept: number[]): void {
+    const wanted = new Set(kept);
+    const missing = kept.filter((point) => !this.isKept(point));
+    this.kept.filter((point) => !wanted.has(point)).forEach((point, index) => this.force(point, missing[index]));
+  }
+
+  /** Exchanges a kept point for a candidate, whatever that costs. */
+  force(leaving: number, candidate: number): void {
+    const { workspace, costs, second, points, values } = this;
+    const count = workspace.kernels.closer(costs, candidate, second, points, values, workspace.scratch);
+    this.replace(this.slotOf[leaving], candidate, count);
   }
 
   /** The slot that is cheapest to empty and what that costs. It is Infinity if all are locked. */
@@ -150,28 +197,23 @@ export class SwapSearch {
   }
 
   /** Evaluates a candidate exactly, and makes its best exchange if that lowers the total. */
-  private trySwap(candidate: number): boolean {
-    const { workspace, weights, nearest, second, nearestSlot, changes, points, values } = this;
-    const count = workspace.kernels.closer(this.costs, candidate, second, points, values, workspace.scratch);
-    changes.set(this.losses.subarray(0, this.slots));
-    let gain = 0;
-    for (let n = 0; n < count; n++) {
-      const point = points[n];
-      const saving = weights[point] * Math.max(nearest[point] - values[n], 0);
-      gain += saving;
-      changes[nearestSlot[point]] += saving - weights[point] * Math.max(second[point] - values[n], 0);
-    }
-    const slot = this.bestSlot(changes);
-    const improves = changes[slot] - gain < -0.5 * TIE * this.total && this.change(slot, count) < -TIE * this.total;
+  trySwap(candidate: number): boolean {
+    const { count, slot, change } = this.bestExchange(candidate);
+    const improves = change < -0.5 * TIE * this.total && this.change(slot, count) < -TIE * this.total;
     if (!improves) return false;
 
+    this.replace(slot, candidate, count);
+    return true;
+  }
+
+  /** `count` is the number of listed points that the candidate may serve. */
+  private replace(slot: number, candidate: number, count: number): void {
     const leaving = this.pointIn[slot];
     this.slotOf[leaving] = -1;
     this.pointIn[slot] = candidate;
     this.slotOf[candidate] = slot;
-    for (let n = 0; n < count; n++) this.offer(points[n], candidate, values[n]);
+    for (let n = 0; n < count; n++) this.offer(this.points[n], candidate, this.values[n]);
     this.findPairs(this.listServedBy(leaving));
-    return true;
   }
 
   /** The change of the total for the listed costs in one slot, summed without the large terms that cancel above. */
@@ -225,7 +267,9 @@ export class SwapSearch {
     );
     losses.fill(0, 0, this.slots);
     let total = 0;
+    let changed = 0;
     for (let point = 0; point < costs.size; point++) {
+      if (second[point] !== pairCosts[2 * point + 1]) this.points[changed++] = point;
       nearest[point] = pairCosts[2 * point];
       total += weights[point] * nearest[point];
       second[point] = pairCosts[2 * point + 1];
@@ -234,6 +278,7 @@ export class SwapSearch {
     }
     for (const point of this.locked) losses[slotOf[point]] = Infinity;
     this.total = total;
-    setLimits(workspace, costs, second);
+    if (count === costs.size) setLimits(workspace, costs, second);
+    else setLimits(workspace, costs, second, this.points, changed);
   }
 }
