@@ -1,5 +1,6 @@
 // Published p-median problems, from the outside data beside the checkout.
-import { reduceCosts, reducedCosts } from 'fantree';
+import { reduce, reduceCosts, reducedCosts } from 'fantree';
+import { clusteredPoints } from './clustered-points.js';
 import { sharedFile } from './inputs.js';
 import { atLeast, atMost, info, mean, percent } from './report.js';
 
@@ -8,6 +9,14 @@ const TSPLIB_COUNTS = [5, 10, 20, 50, 100, 200, 300, 400, 500];
 const TSPLIB_BEST = {
   rl1304: [3099073, 2134295, 1412108, 795012, 491639, 268573, 177326, 128332, 97024],
   u1432: [1210126, 849759, 588766, 362072, 243793, 159887, 123689, 103979, 93200],
+};
+
+const CLUSTERED_COUNTS = [10, 50, 200, 500];
+/** The least distances that any run has found, among them one of 45 s each. */
+const CLUSTERED_BEST = {
+  blobs: { size: 3000, distances: [490.3735111, 47.33513046, 22.32567071, 11.39351885] },
+  boards: { size: 2000, distances: [672.6914457, 158.2201949, 60.0020528, 22.14598307] },
+  fields: { size: 1500, distances: [148.9662992, 43.30292873, 15.42541784, 7.275108714] },
 };
 
 /** Certifies each instance. Undefined without the data. */
@@ -56,6 +65,19 @@ export function proofsInTime(timeLimit) {
       3e-4,
       percent,
     ),
+    info('their largest excess', percent(Math.max(...excesses))),
+  ];
+}
+
+export function clustersInTime(timeLimit) {
+  const excesses = Object.entries(CLUSTERED_BEST).flatMap(([shape, { size, distances }]) =>
+    CLUSTERED_COUNTS.map((count, index) => {
+      const { distance } = reduce(clusteredPoints(shape, size), { count, refine: 'certify', timeLimit });
+      return distance / distances[index] - 1;
+    }),
+  );
+  return [
+    atMost(`${excesses.length} instances: mean excess over the best of long runs`, mean(excesses), 3e-4, percent),
     info('their largest excess', percent(Math.max(...excesses))),
   ];
 }

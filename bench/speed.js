@@ -3,7 +3,7 @@ import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { makeInput } from './inputs.js';
-import { proofsInTime } from './p-median.js';
+import { clustersInTime, proofsInTime } from './p-median.js';
 import { hasShared } from './problems.js';
 import { alone, pam, pandas, python, runCase, scratch, sideBySide, wallTime } from './processes.js';
 import { against, agreement, atLeast, atMost, cost, digits, info, memory, percent } from './report.js';
@@ -219,17 +219,21 @@ export const SPEED = {
   },
 
   'The sample method, 24 periods to 100'() {
-    const run = (count, method, rounds) => alone(call('reduce', ['walks', count, 24], { count: 100, method }), rounds);
+    const run = (count, method, rounds, shape = 'walks') =>
+      alone(call('reduce', [shape, count, 24], { count: 100, method }), rounds);
     const [million, tenth] = [run(1e6, 'sample', 2), run(1e5, 'sample', 4)];
     return [
       memory(`1,000,000 scenarios, ${cost({ seconds: million.seconds })}`, million, 1000),
       longer('against the time of 100,000', million, tenth, 12),
-      atMost(
-        'at 20,000, distance above forward selection',
-        run(20_000, 'sample', 1).distance / run(20_000, 'forward', 1).distance - 1,
-        0.02,
-        percent,
-      ),
+      ...['walks', 'clusters', 'heavy'].map((shape) => {
+        const [sampled, exact] = ['sample', 'forward'].map((method) => run(20_000, method, 1, shape).distance);
+        return atMost(
+          `20,000, ${shape === 'heavy' ? 'heavy tails' : shape}: distance above forward selection`,
+          sampled / exact - 1,
+          0.003,
+          percent,
+        );
+      }),
     ];
   },
 
@@ -282,6 +286,7 @@ export const SPEED = {
   },
 
   'Proofs, with a time limit of 10 s each': () => proofsInTime(10),
+  'Clustered points in the plane, with that time limit': () => clustersInTime(10),
 
   'Exact distance, 2,000 × 2,000, costs included'() {
     const pairs = {

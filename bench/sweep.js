@@ -1,18 +1,18 @@
-// npm run sweep [-- SIZE]
+// npm run sweep [-- SIZE PERIODS]
 // Looks for cliffs: every metric, norm, order and method on every shape of data, at SIZE and at ten times that.
 import { buildTree, reduce } from 'fantree';
 import { randomWalk } from 'fantree/samplers';
 import { digits, table } from './report.js';
 
-const PERIODS = 24;
+const PERIODS = Number(process.argv[3] ?? 24);
 const size = Number(process.argv[2] ?? 600);
 
 /** Each reshapes a value of a random walk, given the index of its scenario. */
 const SHAPES = {
   walks: (value) => value,
   clustered: (value, index) => value / 20 + (index % 9),
-  'heavy-tailed': (value) => Math.exp(value / 2),
-  sparse: (value) => Math.max(0, value - 4.5),
+  'heavy-tailed': (value) => Math.exp((value / 2) * Math.sqrt(24 / PERIODS)),
+  sparse: (value) => Math.max(0, value - 4.5 * Math.sqrt(PERIODS / 24)),
   tied: (value) => Math.round(value / 4),
 };
 

@@ -5,6 +5,7 @@ import { squareBytes } from '../costs/costs.js';
 import { costsAmong, firstEqualPoints, ownCosts, readOwnCosts } from '../costs/own-costs.js';
 import { readJob, runJob } from '../kernels/job.js';
 import { withinBudget } from './helpers/ties.js';
+import { regionBytes } from './methods/regions.js';
 import { requestOnSupport, resultOnInput } from './on-support.js';
 import { readRequest, REDUCE_COSTS_OPTIONS, type ReduceCostsOptions } from './options.js';
 import type { CostReduction } from './results.js';
@@ -24,7 +25,8 @@ export function reduceCosts(matrix: MatrixInput, options: ReduceCostsOptions): C
   );
   const input = costsAmong(whole, support.members);
   const { size } = input;
-  const bytes = (input.directions === 'different' ? 2 : 1) * squareBytes(size) + 600 * size;
+  const bytes =
+    (input.directions === 'different' ? 2 : 1) * squareBytes(size) + 600 * size + regionBytes(request, size);
   const reduction: CostReduction & { singleDistance?: number } = runJob(
     readJob(options),
     { points: size, bytes },

@@ -14,6 +14,7 @@ import { singleByCuts } from './accelerations/single-by-cuts.js';
 import { selectRuns } from './methods/contiguous.js';
 import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './methods/greedy.js';
 import { refine } from './methods/refine.js';
+import { regionBytes } from './methods/regions.js';
 import { selectBySampling } from './methods/sample.js';
 import type { Request } from './options.js';
 import type { CostReduction } from './results.js';
@@ -30,7 +31,9 @@ export function selectScenarios(
 ): Selected {
   const chains = model.metric === 'fortet-mourier';
   const needsMatrix = chains || request.refine === 'certify';
-  const bytes = selectionBytes(job, paths, model) + (needsMatrix ? squareBytes(paths.count) : 0);
+  const bytes =
+    selectionBytes(job, paths, model) +
+    (needsMatrix ? squareBytes(paths.count) + regionBytes(request, paths.count) : 0);
   return runPart(job, { points: paths.count, bytes }, (workspace) => {
     const points = packPoints(workspace, paths, model);
     checkRange(workspace, points, nameOf);

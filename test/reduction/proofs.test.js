@@ -62,3 +62,16 @@ it('finds the optimum among single values, as branching does on their matrix', (
     }
   }
 });
+
+it('keeps its promises while it searches regions of a grid, whose many ties keep the gap open', () => {
+  const points = range(900).map((point) => [3 * (point % 30), 2 * Math.floor(point / 30)]);
+  // Serving from the right costs more, so the costs are one-way.
+  const costs = points.map(([x, y]) => points.map(([u, v]) => Math.hypot(x - u, y - v) * (u > x ? 1.1 : 1)));
+  const options = { count: 70, keep: [0, 1, 450] };
+  const result = reduceCosts(costs, { ...options, refine: 'certify', timeLimit: 1.5 });
+  const kept = [...result.indices];
+  expect(new Set([...kept, ...options.keep]).size).toBe(70);
+  expect(result.distance).toBeCloseTo(sum(costs.map((row) => Math.min(...kept.map((point) => row[point])))) / 900, 9);
+  expect(result.distance).toBeLessThanOrEqual(reduceCosts(costs, { ...options, refine: 'swap' }).distance);
+  expect(result.lowerBound).toBeLessThanOrEqual(result.distance);
+});

@@ -3,6 +3,7 @@
 // The search follows the branch that keeps the most doubtful candidate until it is closed, and then takes up the
 // waiting branch with the lowest bound. Each branch's relaxation also suggests selections, which swaps improve. The
 // time is exponential at worst, so it ends at a limit on work or time with the bound that it has.
+import { seededRandom } from '../../core/random.js';
 import { sortedOrder } from '../../core/sorting.js';
 import { servingLists } from '../accelerations/serving-lists.js';
 import { NEAR_TIE, TIE } from '../helpers/ties.js';
@@ -10,6 +11,7 @@ import { BranchBound, DELETED, FREE, KEPT, type Branch, type Schedule } from './
 import type { Problem } from './greedy.js';
 import { ROUNDING, type Certificate } from './lagrangian.js';
 import { lineOptimum } from './line-optimum.js';
+import { improveByRegions } from './regions.js';
 import type { SwapSearch } from './swap.js';
 
 /** A branch that could gain no more than this share is closed. */
@@ -20,12 +22,18 @@ const BELOW: Schedule = { first: 1, last: 0.05, patience: 8 };
 /** With more than this in waiting branches, the search goes depth first, which needs little more. */
 const MOST_WAITING_BYTES = 2 ** 27;
 
+/** The search for better selections gets this share of the time, once the proof has had a head start. */
+const SHAKING_SHARE = 0.7;
+const HEAD_START_MS = 200;
+
 export interface Effort {
   /** The share of the total that may stay unproven. */
   gap: number;
   /** In list entries visited, which are the same on every machine. */
   work: number;
   outOfTime: () => boolean;
+  /** Whether a share of the time goes into looking for better selections, which then depend on the machine's speed. */
+  shakes: boolean;
   /** Gets the share of the work that is done. */
   report: (fraction: number) => void;
 }
@@ -54,7 +62,23 @@ export function closeGap(problem: Problem, start: Certificate, search: SwapSearc
   const relaxation = new BranchBound(lists, scales, candidates.length, count);
   const grain = lists.grain > 10 * NEAR_TIE * best ? lists.grain : 0;
   const cutoff = (): number => best * (1 + (grain > 0 ? PROVEN : -PROVEN)) - grain;
-  const stop = (): boolean => relaxation.work > effort.work || effort.outOfTime();
+  const random = seededRandom(1);
+  const began = performance.now();
+  let shakenMs = 0;
+  /** Lets the shaker catch up with its share, in turns that are long enough to repay its set-up. */
+  const shakeIfDue = (): void => {
+    const now = performance.now();
+    const owed = SHAKING_SHARE * (now - began) - shakenMs;
+    if (!effort.shakes || owed < HEAD_START_MS * SHAKING_SHARE) return;
+    const end = now + owed / (1 - SHAKING_SHARE);
+    const turnIsOver = (): boolean => performance.now() >= end || effort.outOfTime();
+    ({ kept, total: best } = improveByRegions(problem, search, kept, random, turnIsOver));
+    shakenMs += performance.now() - now;
+  };
+  const stop = (): boolean => {
+    shakeIfDue();
+    return relaxation.work > effort.work || effort.outOfTime();
+  };
 
   const tried = new Set<number>();
   let swapWork = 0;

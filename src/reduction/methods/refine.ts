@@ -10,6 +10,9 @@ import { SwapSearch } from './swap.js';
 /** Without a time limit, branching ends at this gap, or after this work, which takes a few seconds. */
 const UNTIMED = { gap: 0.01, work: 1e9 };
 
+/** The first bound gets at most this share of a time limit, so that time is left to look for better selections. */
+const FIRST_BOUND_SHARE = 0.3;
+
 /** Improves a solution by swaps and, to certify it, by the Lagrangian bound. The kept points come out ascending. */
 export function refine(problem: Problem, start: Solution, request: Request): Solution {
   const { workspace, costs, weights, keep, single, goal } = problem;
@@ -47,18 +50,23 @@ export function refine(problem: Problem, start: Solution, request: Request): Sol
   });
   if (!certified) return { ...search.finish(), stepTotals };
   const timed = deadline < Infinity;
+  const boundDeadline = performance.now() + FIRST_BOUND_SHARE * (deadline - performance.now());
+  const pastBoundTime = (): boolean => timed && performance.now() >= boundDeadline;
   const boundShare = timed ? 0.1 : 0.8;
   return workspace.progress.steps('certifying', swapShare, 1, (report) => {
     const effort: Effort = {
       ...(timed ? { gap: 0, work: Infinity } : UNTIMED),
       outOfTime,
+      shakes: timed,
       report: (ofWork) => {
         const ofTime = timed ? 1 - (deadline - performance.now()) / (1000 * request.timeLimit) : 0;
         report(boundShare + (1 - boundShare) * Math.max(ofWork, ofTime));
       },
     };
     for (;;) {
-      const first = certify(workspace, costs, weights, keep, search, outOfTime, (share) => report(boundShare * share));
+      const first = certify(workspace, costs, weights, keep, search, pastBoundTime, (share) =>
+        report(boundShare * share),
+      );
       // Only the last selection is worth proving.
       search.startFrom(first.kept);
       if (goal.budget !== undefined && shrink(search, budget, outOfTime)) continue;
