@@ -153,8 +153,9 @@ function mirrorSquare(screen: Screen, rowBlock: i32, columnBlock: i32): void {
   const from = storedBounds(screen, rowBlock * BLOCK) + columnBlock * BLOCK_BYTES;
   const to = storedBounds(screen, columnBlock * BLOCK) + rowBlock * BLOCK_BYTES;
   for (let j = 0; j < BLOCK; j += 4) {
-    for (let i = 0; i < BLOCK; i += 8)
+    for (let i = 0; i < BLOCK; i += 8) {
       transposeStrip(at16(from + i * strideBytes, j), at16(to + j * strideBytes, i), strideBytes);
+    }
   }
 }
 

@@ -60,10 +60,12 @@ function gridDistance(source: Source, screen: Screen, a: i32, b: i32, vector: us
   if (source.norm == L2 && source.segments == 1) {
     let products = i32x4.splat(0);
     let k = 0;
-    for (; k + 4 <= screen.pairs; k += 4)
+    for (; k + 4 <= screen.pairs; k += 4) {
       products = addProducts(products, v128.load(at32(rowA, k)), v128.load(at32(rowB, k)));
-    for (; k < screen.pairs; k++)
+    }
+    for (; k < screen.pairs; k++) {
       products = addProducts(products, v128.load32_zero(at32(rowA, k)), v128.load32_zero(at32(rowB, k)));
+    }
     products = i32x4.add(products, v128.shuffle<u32>(products, products, 2, 3, 0, 1));
     const product = i32x4.extract_lane(products, 0) + i32x4.extract_lane(products, 1);
     return sqrt(<f64>getI32(screen.norms, a) + <f64>getI32(screen.norms, b) - 2 * <f64>product);

@@ -19,7 +19,7 @@ export const INPUTS = {
   },
   heavy(count, periods) {
     const set = randomWalk({ count, periods });
-    return { ...set, values: set.values.map((value) => Math.exp(value / 2)) };
+    return { ...set, values: set.values.map((value) => Math.exp((value / 2) * Math.sqrt(24 / periods))) };
   },
   /** Squared distances, so that chains are cheaper than direct links. */
   links: (count) => costMatrix(randomWalk({ count }), { order: 2 }),

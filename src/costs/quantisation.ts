@@ -16,6 +16,12 @@ const MOST_ROUNDING = 0.02;
 const SHARPNESS = { euclidean: 40, other: 15 };
 /** With a larger share of outliers, their exact costs take most of what the screen saves. */
 const MOST_OUTLIERS = 1 / 6;
+/**
+ * Long tails make the grid coarse well before that, and then most candidates need exact costs in every pass. From this
+ * width on, storing all costs once is faster. A tail starts at so many typical radii, and at this share of the grid's.
+ */
+const LONG_TAILS = { width: 100, share: 1 / 32, typicalRadii: 6, ofFarthest: 1 / 3 };
+
 /** The origin is the median of so many points, coordinate by coordinate. */
 const PROBES = 31;
 
@@ -48,6 +54,7 @@ export function fitQuantisation(workspace: Workspace, costs: Costs): Quantisatio
   const radius = GRID_RADIUS[norm === L1 ? 'l1' : kind];
   if (diagonal > MOST_ROUNDING * radius) return null;
   const room = radius - diagonal - 2;
+  const storable = segments * width >= LONG_TAILS.width && 8 * size * costs.groupSize <= workspace.memoryBudget;
   const origin = placeOrigin(costs);
   const pointAt = ascending(workspace.i32(size));
   return workspace.scoped(() => {
@@ -59,6 +66,11 @@ export function fitQuantisation(workspace: Workspace, costs: Costs): Quantisatio
     const typical = (size + central - 1) >> 1;
     selectLeast(radii, pointAt, size, typical);
     const farthest = (radii[typical] * room) / (SHARPNESS[kind] * diagonal);
+    const tailStart = Math.min(
+      Math.max(LONG_TAILS.typicalRadii * radii[typical], LONG_TAILS.ofFarthest * farthest),
+      farthest,
+    );
+    if (storable && radii.filter((own) => own > tailStart).length > LONG_TAILS.share * size) return null;
     let inliers = 0;
     for (let n = 0; n < size; n++) if (radii[n] <= farthest) inliers++;
     if (inliers === size) ascending(pointAt);
