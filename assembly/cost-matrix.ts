@@ -52,6 +52,7 @@ export function fillRectangle(
   end: i32,
   _scratch: usize,
   source: Source,
+  firstRow: i32,
   firstColumn: i32,
   columns: i32,
   out: usize,
@@ -61,7 +62,7 @@ export function fillRectangle(
   for (let from = firstColumn; from < lastColumn; from += step) {
     const to = min(from + step, lastColumn);
     for (let u = start; u < end; u += 2) {
-      const row = at64(out, u * columns - firstColumn);
+      const row = at64(out, (u - firstRow) * columns - firstColumn);
       if (u + 1 < end) computeTwinRows(source, u, u + 1, from, to, row, at64(row, columns));
       else computeRow(source, u, 0, from, to, row);
     }

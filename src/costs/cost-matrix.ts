@@ -25,6 +25,10 @@ import { fullMatrix } from './storage.js';
 const OPTION_NAMES = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
 
 const STRIP_ROWS = 8 * BAND;
+/** Up to this width, computing a cost twice is faster than mirroring it. */
+const NARROW = 6;
+/** The entries of a few rows that stay in the cache until they are copied out. */
+const CACHED_ENTRIES = 2 ** 16;
 
 /** The cost between every two scenarios: the distance to the power `order`, or for `fortet-mourier` the reduced cost. */
 export function costMatrix(set: ScenarioInput, options: CostOptions & ComputeOptions = {}): CostMatrix {
@@ -73,8 +77,28 @@ function matrixOf(paths: ScenarioSet, model: CostModel, job: Job): CostMatrix {
     checkRange(workspace, points);
     const values = new Float64Array(size * size);
     if (chains) copyRows(fullMatrix(workspace, points, model), values);
+    else if (points.segments * points.width <= NARROW) fillByRows(workspace, points, values);
     else fillInStrips(workspace, points, values);
     return { size, values };
+  });
+}
+
+/** Computes a few whole rows at a time. One thread copies the last ones out while the others compute the next. */
+function fillByRows(workspace: Workspace, points: Points, out: Float64Array): void {
+  const { size } = points;
+  const height = Math.min(2 * Math.ceil(CACHED_ENTRIES / (2 * size)), size);
+  const costs = streamedCosts(workspace, points);
+  const buffers = [0, 1].map(() => workspace.f64(height * size));
+  const bufferOf = (top: number): Float64Array => buffers[(top / height) % 2].subarray(0, (size - top) * size);
+  const copyOut = (top: number): void => out.set(bufferOf(top), top * size);
+  workspace.progress.steps('computing costs', 0, 1, (report) => {
+    for (let top = 0; top < size; top += height) {
+      const items = { first: top, count: Math.min(height, size - top), work: size * computeWork(points) };
+      const meanwhile = top > 0 ? (): void => copyOut(top - height) : undefined;
+      workspace.run('fillRectangle', { ...items, meanwhile }, costs, top, 0, size, bufferOf(top));
+      if (top + height >= size) copyOut(top);
+      report(top / size);
+    }
   });
 }
 

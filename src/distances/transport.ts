@@ -125,6 +125,7 @@ export function rectangle(
     'fillRectangle',
     { count: rows, work: columns * computeWork(points) },
     streamedCosts(workspace, points),
+    0,
     rows,
     columns,
     out,

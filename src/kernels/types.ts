@@ -109,8 +109,8 @@ type Padded = [matrix: Float64Array, size: number, stride: number];
 export interface RangeKernels {
   /** Items are bands. Fills their stored costs from the diagonal on, and the mirror image. */
   fillSymmetric: Range<[source: CostSource]>;
-  /** Items are points. Fills their rows of `out` with the costs to `columns` points from `firstColumn` on. */
-  fillRectangle: Range<[source: CostSource, firstColumn: number, columns: number, out: Float64Array]>;
+  /** Items are points. Fills their rows of `out`, which begins at `firstRow`, with the costs to `columns` points from `firstColumn` on. */
+  fillRectangle: Range<[source: CostSource, firstRow: number, firstColumn: number, columns: number, out: Float64Array]>;
   /** out[i] = Σ_j weights[j] · cost(candidates[i], j). */
   totals: Range<[source: CostSource, candidates: Int32Array, weights: Float64Array, out: Float64Array]>;
   /** out[i] = Σ_j weights[j] · max(0, nearest[j] − cost(candidates[i], j)). */

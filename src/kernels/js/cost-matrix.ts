@@ -43,11 +43,12 @@ export const fillRectangle: RangeKernels['fillRectangle'] = (
   end,
   _scratch,
   source,
+  firstRow,
   firstColumn,
   columns,
   out,
 ) => {
   for (let u = start; u < end; u++) {
-    computeRow(source, u, null, firstColumn, firstColumn + columns, out, u * columns - firstColumn);
+    computeRow(source, u, null, firstColumn, firstColumn + columns, out, (u - firstRow) * columns - firstColumn);
   }
 };
