@@ -90,11 +90,17 @@ export function* piecesOf({ bytes, start, decode }: Text): Generator<string> {
 }
 
 /** At least the number of lines. */
-export function mostLines({ bytes }: Text): number {
+export function mostLines(text: Text): number {
+  const bytes = searchable(text.bytes);
   let count = bytes.at(-1) === 10 ? 0 : 1;
   for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) count++;
   for (let at = bytes.indexOf(13); at >= 0; at = bytes.indexOf(13, at + 1)) if (bytes[at + 1] !== 10) count++;
   return count;
+}
+
+/** The same bytes, where possible as Node's Buffer, whose `indexOf` is ten times as fast. */
+export function searchable(bytes: Uint8Array): Uint8Array {
+  return globalThis.Buffer?.from(bytes.buffer, bytes.byteOffset, bytes.length) ?? bytes;
 }
 
 /** Looks at four bytes at a time, several times as fast as a decoder. */

@@ -9,7 +9,7 @@ import { checkWeights } from './weights.js';
 
 /** Beyond this many dated rows, the table is more likely one history than a few long scenarios. */
 const HISTORY_ROWS = 400;
-const TILE = 64;
+const TILE = 256;
 
 interface Periods {
   rows: number[];
@@ -52,6 +52,19 @@ function orderRows(table: Table, time: Keys | undefined, reading: Reading): Peri
   return { rows, periodLabels, weightRow, ranked: Boolean(ranking), repeated };
 }
 
+/** The listed rows as columns. It goes in tiles, so that what is read and what is written both stay in the cache. */
+function transposed(source: Float64Array, rows: Int32Array, width: number): Float64Array {
+  const height = rows.length;
+  const values = new Float64Array(width * height);
+  for (let from = 0; from < height; from += TILE) {
+    const to = Math.min(from + TILE, height);
+    for (let column = 0; column < width; column++) {
+      for (let row = from; row < to; row++) values[column * height + row] = source[rows[row] * width + column];
+    }
+  }
+  return values;
+}
+
 /** A scenario per column, a period per row, and perhaps a row of probabilities. A list has times that are in order. */
 export function fromColumns(table: Table, plan: Plan, time: Keys | string[] | undefined, reading: Reading): Draft {
   const { width: count, names } = table;
@@ -65,14 +78,7 @@ export function fromColumns(table: Table, plan: Plan, time: Keys | string[] | un
     );
   }
   const periods = rows.length;
-  const values = new Float64Array(count * periods);
-  // In tiles, so that what is read and what is written both stay in the cache.
-  for (let from = 0, source = table.values; from < periods; from += TILE) {
-    const to = Math.min(from + TILE, periods);
-    for (let scenario = 0; scenario < count; scenario++) {
-      for (let t = from; t < to; t++) values[scenario * periods + t] = source[rows[t] * count + scenario];
-    }
-  }
+  const values = transposed(table.values, Int32Array.from(rows), count);
   const weights =
     weightRow === undefined ? table.columnWeights : table.values.slice(weightRow * count, (weightRow + 1) * count);
   const weightPlace = (column: number): string =>

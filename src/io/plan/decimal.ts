@@ -3,6 +3,7 @@ import { show } from '../../core/errors.js';
 import { ambiguousFile } from '../options.js';
 import { decimalEvidence, textOf, type Cell, type Decimal, type Grid } from '../table/cells.js';
 import { QUOTE } from '../table/records.js';
+import { searchable } from '../text.js';
 import { roleOf } from './names.js';
 import type { Plan } from './plan.js';
 
@@ -14,7 +15,7 @@ export function decimalFor(cell: Cell | undefined, grid: Grid, plan: Plan, place
   if (own !== 'open') return own ?? undefined;
   // Between commas, a decimal comma needs quotes.
   const records = grid.records?.();
-  if (records?.delimiter === ',' && !records.bytes.includes(QUOTE)) return '.';
+  if (records?.delimiter === ',' && !searchable(records.bytes).includes(QUOTE)) return '.';
   let commas = false;
   let row = 0;
   // Columns that were not asked for are written the same way, and so count as evidence too.
