@@ -43,6 +43,11 @@ function sizeFor([least, perKept]: Size, kept: number): number {
   return Math.max(least, perKept * kept);
 }
 
+/** A few kept points need no more contenders each than a hundred do. */
+function contendersFor({ contenders }: (typeof STAGES)[number], kept: number): number {
+  return Math.ceil(sizeFor(contenders, kept) * Math.min(Math.max(kept, 20) / 100, 1));
+}
+
 export function selectBySampling(problem: Problem, seed: number): Solution {
   const { workspace, costs, weights, goal, keep } = problem;
   const random = seededRandom(seed);
@@ -124,10 +129,8 @@ function swapInStages(
   for (const [index, stage] of STAGES.entries()) {
     const sample = drawSample(weights, start.second, sizeFor(stage.sample, kept.length), random);
     const isLast = index === STAGES.length - 1 || sample.members.length === weights.length;
-    const next = isLast ? 0 : sizeFor(STAGES[index + 1].contenders, kept.length);
-    contenders ??= workspace.scoped(() =>
-      findContenders(problem, start, sample, sizeFor(stage.contenders, kept.length)),
-    );
+    const next = isLast ? 0 : contendersFor(STAGES[index + 1], kept.length);
+    contenders ??= workspace.scoped(() => findContenders(problem, start, sample, contendersFor(stage, kept.length)));
     report(0.4 + (0.5 * index) / STAGES.length);
     ({ kept, contenders } = workspace.scoped(() => swapOnSample(problem, kept, contenders!, sample, next)));
     if (isLast) break;
