@@ -45,6 +45,24 @@ export const CASES = {
     return { outcomes: await bestTimes([() => readSmps(files), () => writeSmps(problem)], 7) };
   },
 
+  /** A call's seconds, and when the command would first estimate how many are left. */
+  async timeLeft({ name, inputs, options }) {
+    const { transformSync } = await import('esbuild');
+    const source = readFileSync(new URL('../src/cli/time-left.ts', import.meta.url), 'utf8');
+    const { code } = transformSync(source, { loader: 'ts' });
+    const timeLeft = (await import(`data:text/javascript,${encodeURIComponent(code)}`)).timeLeftEstimator();
+    const data = inputs.map(makeInput);
+    const start = performance.now();
+    const elapsed = () => (performance.now() - start) / 1000;
+    let first;
+    const onProgress = ({ fraction }) => {
+      const left = timeLeft(elapsed(), fraction);
+      if (left > 0) first ??= { at: elapsed(), left };
+    };
+    fantree[name](...data, { ...options, onProgress });
+    return { seconds: elapsed(), ...first };
+  },
+
   async smallJobs(jobs) {
     const sets = Array.from({ length: 200 }, (_, seed) => makeInput(['walks', 100, 24, 1, seed]));
     const pool = await fantree.createPool({ threads: 2 });

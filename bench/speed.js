@@ -353,6 +353,20 @@ export const SPEED = {
     ]);
   },
 
+  "The command's first estimate of the time left, against the true time"() {
+    const jobs = {
+      'energy selection, 80,000 × 24': call('reduce', ['walks', 80_000, 24], { count: 50, method: 'energy' }),
+      'segments, 26,000 × 10 to 1,000': call('segment', ['walks', 1, 26_000, 10], { count: 1000 }),
+      'forward selection, 120,000 × 24': call('reduce', ['walks', 120_000, 24], { count: 50 }),
+    };
+    return Object.entries(jobs).map(([name, job]) => {
+      const { seconds, at, left } = runCase('timeLeft', job);
+      if (left === undefined) return info(name, `none in ${cost({ seconds })}`);
+      const said = `${cost({ seconds: left })} after ${cost({ seconds: at })}, for ${cost({ seconds: seconds - at })}`;
+      return atMost(`${name}: ${said}; off by`, Math.max(left / (seconds - at), (seconds - at) / left), 2);
+    });
+  },
+
   'Starting the command'() {
     const [command, example] = ['build/cli.js', 'examples/prices.csv'].map((path) =>
       fileURLToPath(new URL(`../${path}`, import.meta.url)),

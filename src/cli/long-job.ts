@@ -2,10 +2,11 @@
 import type { Progress } from '../core/types.js';
 import type { Operation } from '../pool/operations.js';
 import { say } from './terminal.js';
+import { timeLeftEstimator } from './time-left.js';
 
 const LONG_SECONDS = 60;
-/** The pace is taken over at least this long within one phase, since phases go at different speeds. */
-const WATCHED_SECONDS = 2;
+/** A job counts as slow if it has done less than this after so long. */
+const SLOW = { seconds: 15, fraction: 0.3 };
 
 type Options = Partial<Record<'backend' | 'metric' | 'method' | 'refine' | 'timeLimit' | 'validate', unknown>>;
 
@@ -27,19 +28,23 @@ function inWords(seconds: number): string {
   return `${Number(amount.toPrecision(2))} ${unit}${amount === 1 ? '' : 's'}`;
 }
 
-/** A listener that speaks at most once. */
+/** A listener that gives one estimate, once the pace is steady. Before that it may say that the job is slow. */
 export function longJobNotice(quicker: string): (progress: Progress) => void {
-  const start = performance.now() / 1000;
-  let since = { phase: '', fraction: 0, time: start };
-  let said = false;
-  return ({ fraction, phase }) => {
-    const time = performance.now() / 1000;
-    if (phase !== since.phase) since = { phase, fraction, time };
-    if (said || time - since.time < WATCHED_SECONDS) return;
-    const left = ((1 - fraction) * (time - since.time)) / (fraction - since.fraction);
-    since = { phase, fraction, time };
-    if (time - start + left < LONG_SECONDS || left < LONG_SECONDS / 2) return;
-    said = true;
-    say(`At this pace the job takes about ${inWords(left)} more. Ctrl-C stops it; ${quicker} is quicker.`);
+  const start = performance.now();
+  const timeLeft = timeLeftEstimator();
+  const advice = `Ctrl-C stops it; ${quicker} is quicker.`;
+  let hasEstimated = false;
+  let hasWarned = false;
+  return ({ fraction }) => {
+    if (hasEstimated) return;
+    const seconds = (performance.now() - start) / 1000;
+    const left = timeLeft(seconds, fraction);
+    if (left !== undefined && left >= LONG_SECONDS) {
+      say(`At this pace the job takes about ${inWords(left)} more. ${advice}`);
+      hasEstimated = true;
+    } else if (left === undefined && !hasWarned && seconds >= SLOW.seconds && fraction < SLOW.fraction) {
+      say(`The job may take long, but its pace is too uneven to say how long. ${advice}`);
+      hasWarned = true;
+    }
   };
 }
