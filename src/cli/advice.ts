@@ -1,13 +1,11 @@
 // What to try next, where `fantree solve` found no decision or a poor one.
+import { LARGE_LOSS, type Outcome } from '../frontend/decision.js';
 import type { Shrinking } from '../program/decide.js';
 import type { SmpsProblem } from '../smps/types.js';
 import type { Flags } from './arguments.js';
-import type { Outcome } from './solution.js';
 
 /** A realised value that is worse than the promised one by this share is worth another round. */
 const LARGE_SHORTFALL = 0.02;
-/** A proven loss above this is worth narrowing. */
-const LARGE_LOSS = 0.01;
 
 export function adviceOn(
   outcome: Outcome,

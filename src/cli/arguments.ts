@@ -1,11 +1,13 @@
 // The flags that several commands share, and how their values are parsed. The library checks what they mean.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { REPRESENTATIVES } from '../core/mean.js';
-import { METRICS, NORMS } from '../costs/cost-model.js';
+import { DEFAULT_ORDER, DEFAULT_SCALE, METRICS, NORMS } from '../costs/cost-model.js';
 import { PICTURES } from '../frontend/pictures.js';
 import { DATE_ORDERS, LAYOUTS, MISSING_RULES } from '../io/options.js';
 import { FORMATS, LATTICE_FORMATS } from '../io/write.js';
+import { BACKENDS, DEFAULT_MEMORY_BUDGET } from '../kernels/job.js';
 import { PROGRAM_FORMATS } from '../program/model/types.js';
+import { SUITED_ORDERS, SUITED_SCALE } from '../smps/entries.js';
 import { SAMPLINGS } from '../smps/types.js';
 
 /** What commander hands to an action. */
@@ -57,6 +59,11 @@ export function oneOf(flags: string, description: string, choices: readonly stri
   return new Option(flags, description).choices(choices);
 }
 
+/** For an option that the library reads with `choice`, which takes the first for its default. */
+export function firstByDefault(flags: string, description: string, choices: readonly string[]): Option {
+  return oneOf(flags, `${description}; ${choices[0]} by default`, choices);
+}
+
 /** The flags with these option names that were given. */
 export function pick<Options>(flags: Flags, names: readonly string[]): Options {
   return Object.fromEntries(
@@ -64,21 +71,35 @@ export function pick<Options>(flags: Flags, names: readonly string[]): Options {
   ) as Options;
 }
 
-export function addCostFlags(command: Command, withMetric: boolean): void {
-  command.optionsGroup('Costs:');
-  if (withMetric) command.addOption(oneOf('--metric <name>', 'wasserstein by default', METRICS));
+/** What a command reads. Problems in SMPS have defaults of their own. */
+type Inputs = 'tables' | 'problems' | 'both';
+
+function defaultFor(inputs: Inputs, ofTables: string | number, ofProblems: string): string {
+  if (inputs === 'problems') return `by default ${ofProblems}`;
+  return inputs === 'tables' ? `${ofTables} by default` : `${ofTables} by default, and for SMPS ${ofProblems}`;
+}
+
+export function addCostFlags(command: Command, withMetric: boolean, inputs: Inputs = 'tables'): void {
+  command.optionsGroup('How far apart two scenarios are:');
+  if (withMetric) command.addOption(firstByDefault('--metric <name>', 'the formula', METRICS));
+  const order = defaultFor(inputs, DEFAULT_ORDER, SUITED_ORDERS);
   command
-    .option('--order <r>', 'any number from 1, the default', number)
-    .addOption(oneOf('--norm <name>', 'l2 by default', NORMS));
-  addScaleFlags(command);
+    .option('--order <r>', `from 1 up; the higher, the more large differences count; ${order}`, number)
+    .addOption(firstByDefault('--norm <name>', 'how the differences in all values add up', NORMS));
+  addScaleFlags(command, inputs);
   if (withMetric) {
     command.option('--center <values>', 'the centre of monge-kantorovich and fortet-mourier', numberOrList);
   }
 }
 
-export function addScaleFlags(command: Command): void {
+export function addScaleFlags(command: Command, inputs: Inputs = 'tables'): void {
+  const scale = defaultFor(inputs, DEFAULT_SCALE, SUITED_SCALE);
   command
-    .option('--scale <how>', 'divide each component by: none, max, std, or numbers such as 1,50', wordOr(numberOrList))
+    .option(
+      '--scale <how>',
+      `divide each component by: none, max, std, or numbers such as 1,50; ${scale}`,
+      wordOr(numberOrList),
+    )
     .option('--weights <list>', 'then multiply each component by these; 0 carries one along', numberOrList);
 }
 
@@ -90,9 +111,9 @@ export function addStageFlags(command: Command): Command {
 }
 
 export function representativeFlag(): Option {
-  return oneOf(
+  return firstByDefault(
     '--representative <what>',
-    'what stands for a cluster: one scenario, the default, or the mean',
+    'what stands for a group: one of its scenarios, or their mean',
     REPRESENTATIVES,
   );
 }
@@ -120,7 +141,7 @@ export function addReadFlags(command: Command): void {
         LAYOUTS,
       ),
     )
-    .addOption(oneOf('--missing <rule>', 'for scenarios with missing values; error by default', MISSING_RULES))
+    .addOption(firstByDefault('--missing <rule>', 'for scenarios with missing values', MISSING_RULES))
     .option('--sheet <name>', 'a sheet of a workbook, a file in a zip archive or an array, by name or number')
     .option('--delimiter <character>', 'or tab, semicolon, comma, pipe, space', (text) =>
       text === '\\t' ? 'tab' : text,
@@ -147,7 +168,7 @@ export function addSamplesFlag(command: Command): Command {
   return command
     .optionsGroup('SMPS:')
     .option('--samples <n>', 'draw so many scenarios, by --seed, instead of listing all', number)
-    .addOption(oneOf('--sampling <how>', 'random by default; latin spreads the draws of each entry evenly', SAMPLINGS));
+    .addOption(firstByDefault('--sampling <how>', 'latin spreads the draws of each entry evenly', SAMPLINGS));
 }
 
 export function addOutputFlags(command: Command, lattice = false, more: readonly string[] = []): Command {
@@ -178,6 +199,10 @@ export function addComputeFlags(command: Command): void {
   command
     .optionsGroup('Computing:')
     .option('--threads <n>', 'all cores by default, where that pays', number)
-    .addOption(oneOf('--backend <name>', 'wasm by default', ['wasm', 'js']))
-    .option('--memory-budget <bytes>', 'for stored costs, such as 500MB', bytes);
+    .addOption(firstByDefault('--backend <name>', 'js is slower, and gives the same', BACKENDS))
+    .option(
+      '--memory-budget <bytes>',
+      `for stored costs, such as 500MB; ${Math.round(DEFAULT_MEMORY_BUDGET / 1e6)}MB by default`,
+      bytes,
+    );
 }

@@ -1,7 +1,8 @@
 // What `fantree solve` says while the library comes to a decision and prices it.
 import { counted } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
-import { describeResult, operationOf } from '../frontend/summary.js';
+import { describeResult } from '../frontend/figures.js';
+import { operationOf } from '../frontend/summary.js';
 import { decide, type Decision, type DecisionRequest, type Shrinking } from '../program/decide.js';
 import { evaluateDecision } from '../program/evaluate.js';
 import { SOLVE_OPTIONS, type SolveOptions } from '../program/options.js';

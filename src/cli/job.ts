@@ -4,16 +4,9 @@ import { compareExpanded } from '../aggregation/expansion-errors.js';
 import { conflict } from '../core/options.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { compareStatistics, type Comparable } from '../distances/statistics.js';
+import { describeResult } from '../frontend/figures.js';
 import { choosePicture, isStepwise, picturesFor, type Picture } from '../frontend/pictures.js';
-import {
-  contentOf,
-  describeResult,
-  expansionRows,
-  operationOf,
-  spreadWarning,
-  tradeOffRows,
-  withLabels,
-} from '../frontend/summary.js';
+import { contentOf, expansionRows, operationOf, spreadWarning, tradeOffRows, withLabels } from '../frontend/summary.js';
 import type { JobCommand, Result } from '../frontend/summary.js';
 import { expandedPieces, withTimes } from '../frontend/year.js';
 import { jsonPieces } from '../io/formats/json.js';
@@ -77,7 +70,7 @@ export interface Source {
 export function defineJob(command: Command, kind: JobKind): void {
   const takesSmps = kind.command !== 'lattice';
   command.argument('<file...>', takesSmps ? `${INPUT_FILE}; or ${SMPS_FILE}` : INPUT_FILE);
-  addCostFlags(command, kind.command === 'reduce');
+  addCostFlags(command, kind.command === 'reduce', takesSmps ? 'both' : 'tables');
   addReadFlags(command);
   if (takesSmps) addSamplesFlag(command);
   addResultFlags(command, kind.command === 'lattice');
@@ -126,6 +119,9 @@ function checkOutputFlags(flags: Flags, root: number[] | undefined): void {
   if (plotKind && !plot) throw conflict('`plotKind` needs `plot` with a file name.');
   if (plot && !/\.svg$/i.test(plot)) {
     throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
+  }
+  if (flags.maxLoss !== undefined && flags.rounds === undefined) {
+    throw conflict('`maxLoss` has no use here without `rounds`.');
   }
   if (tradeOff && flags.timeSteps === undefined) throw conflict('`tradeOff` has no use without `timeSteps`.');
 }

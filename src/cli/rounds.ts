@@ -1,5 +1,7 @@
 // `--rounds`, for `reduce` and `solve`.
 import { conflict } from '../core/options.js';
+import { proofFields, proofFigures } from '../frontend/decision.js';
+import { linesOf } from '../frontend/figures.js';
 import { figure } from '../frontend/summary.js';
 import { SOLVE_OPTIONS } from '../program/options.js';
 import { reduceProblem, type ProblemOptions } from '../program/reduce-problem.js';
@@ -7,7 +9,6 @@ import type { ProblemRound } from '../program/results.js';
 import type { Reduction } from '../reduction/results.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { pick, type Flags } from './arguments.js';
-import { describeProof, proofFields } from './solution.js';
 import { progressBar, say } from './terminal.js';
 
 export const PROVING_FLAGS = [...SOLVE_OPTIONS, 'threads', 'maxLoss'];
@@ -16,9 +17,7 @@ export function sayRound({ round, realisedValue, infeasibleProbability }: Proble
   const failure = `infeasible with probability ${figure(infeasibleProbability)}`;
   const other = Number.isNaN(realisedValue) ? 'time-limit' : 'unbounded';
   const withoutValue = infeasibleProbability > 0 ? failure : other;
-  say(
-    `Round ${round}: ${Number.isFinite(realisedValue) ? `realised value ${figure(realisedValue, 12)}` : withoutValue}.`,
-  );
+  say(`Round ${round}: ${Number.isFinite(realisedValue) ? `realised value ${figure(realisedValue)}` : withoutValue}.`);
 }
 
 /** The best round's reduction, with its decision and what is proven of it, and the problem to write. */
@@ -40,9 +39,13 @@ export async function reduceInRounds(
   if (!firstStage) warnings.push(`No round gave a decision; the smaller problem's status is ${status}.`);
   else if (found.evaluation!.status === 'infeasible') {
     warnings.push('No round found a decision that is feasible in all scenarios. Raise `rounds` or `count`.');
+  } else if (round === undefined) {
+    say(
+      `The proof found a better decision than the smaller problem's, with a realised value of ${figure(realisedValue!)}.`,
+    );
   } else say(`The best is round ${round}.`);
   const proof = proofFields(found);
-  describeProof(proof).forEach(say);
+  linesOf(proofFigures(proof)).forEach(say);
   const decision = { round, firstStage, value, realisedValue, ...proof };
   return { result: { ...reduction, ...decision, warnings }, smaller: found.problem };
 }

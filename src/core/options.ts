@@ -87,7 +87,9 @@ export function oneForEach(
   return listOf(name, value, check);
 }
 
-/** A seed for `seededRandom`; 1 by default. */
+export const DEFAULT_SEED = 1;
+
+/** A seed for `seededRandom`. */
 export function seedOption(value: unknown): number {
-  return value === undefined ? 1 : wholeNumber('seed', value, 0, 2 ** 32 - 1);
+  return value === undefined ? DEFAULT_SEED : wholeNumber('seed', value, 0, 2 ** 32 - 1);
 }

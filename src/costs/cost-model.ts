@@ -6,6 +6,8 @@ import type { AxisLabels, CostOptions, NormOptions, ScenarioSet } from '../core/
 
 export const NORM_OPTIONS = ['order', 'norm', 'scale', 'weights'] as const;
 export const COST_OPTIONS = ['metric', ...NORM_OPTIONS, 'center'] as const;
+export const DEFAULT_ORDER = 1;
+export const DEFAULT_SCALE = 'none';
 export const METRICS = ['wasserstein', 'stagewise', 'monge-kantorovich', 'fortet-mourier'] as const;
 export const NORMS = ['l2', 'l1', 'max'] as const;
 
@@ -26,12 +28,12 @@ type Shape = Pick<ScenarioSet, 'periods' | 'dimension'>;
 
 /** `paths` is asked for only if `scale` needs the data. */
 export function readCostModel(options: CostOptions, shape: Shape, paths: () => ScenarioSet): CostModel {
-  const order = options.order === undefined ? 1 : finiteNumber('order', options.order, 1);
+  const order = options.order === undefined ? DEFAULT_ORDER : finiteNumber('order', options.order, 1);
   const asked = choice('metric', options.metric, METRICS);
   const metric = order === 1 && asked !== 'stagewise' ? 'wasserstein' : asked;
   const centred = metric === 'monge-kantorovich' || metric === 'fortet-mourier';
   const center = centred || options.center !== undefined ? readCenter(options.center, shape) : null;
-  const scale = readDivisors(options.scale, shape, paths);
+  const scale = readDivisors(options.scale === undefined ? DEFAULT_SCALE : options.scale, shape, paths);
   return {
     metric,
     order,
@@ -94,7 +96,7 @@ function readCenter(center: unknown = 0, { periods, dimension }: Shape): Float64
 }
 
 function readDivisors(scale: unknown, { dimension }: Shape, paths: () => ScenarioSet): number[] | null {
-  if (scale === undefined || scale === 'none') return null;
+  if (scale === 'none') return null;
   if (typeof scale !== 'number' && !isList(scale) && scale !== 'max' && scale !== 'std') {
     throw invalidOption('scale', 'none, max, std or a number for each component', scale);
   }

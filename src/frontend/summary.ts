@@ -49,32 +49,15 @@ export function figure(value: number, digits = 6): string {
 }
 
 export function percentage(share: number): string {
-  return `${figure(100 * share, 4)}%`;
+  return `${figure(100 * share, 3)}%`;
 }
 
 export function describeSet({ count, periods, dimension }: ScenarioSet): string {
   return [counted(count, 'scenario'), counted(periods, 'period'), counted(dimension, 'component')].join(' × ');
 }
 
-export function describeResult(result: Result): string[] {
-  const { heldOutDistance, nestedDistance, foresight, simulatedShare } = result as Partial<TreeReduction & TreeResult>;
-  return [
-    ...describeFit(result),
-    ...(simulatedShare ? [`Simulated paths have ${percentage(simulatedShare)} of the say in it.`] : []),
-    ...(nestedDistance === undefined ? [] : [`Nested distance ${figure(nestedDistance, 12)}.`]),
-    ...(heldOutDistance === undefined ? [] : [`On held-out paths, distance ${figure(heldOutDistance, 12)}.`]),
-    ...(foresight === undefined ? [] : [`Foresight ${percentage(foresight)}.`]),
-  ];
-}
-
-function describeRoot(rootDistance: number, periods: number): string[] {
-  const start = counted(periods, 'period');
-  return rootDistance > 0
-    ? [`Root distance ${figure(rootDistance, 12)}, from replacing ${start} at the start by the mean.`]
-    : [];
-}
-
-function describeFit(result: Result): string[] {
+/** What was built, and how large it is. */
+export function describeOutput(result: Result): string[] {
   if ('lattice' in result) {
     const { period, transitions, cycle } = result.lattice;
     return [
@@ -82,31 +65,24 @@ function describeFit(result: Result): string[] {
       ...(cycle
         ? [`${counted(cycle.to.length, 'more move')} lead back to period 1, at a discount of ${cycle.discount}.`]
         : []),
-      `Distance ${figure(result.distance, 12)}.`,
-      ...describeRoot(result.rootDistance, 1),
     ];
   }
-  const distance = `Distance ${figure(result.distance, 12)} (${percentage(result.relativeDistance)} of the best single scenario's).`;
   const size =
     'tree' in result &&
     `${counted(result.tree.parent.length, 'node')} and ${counted(leafCount(result.tree), 'scenario')}`;
   if ('stages' in result) {
-    const { stages, rootDistance, tree } = result;
+    const { stages } = result;
     const byStage =
       stages.length > 0 && stages.length <= 24
         ? `; nodes a period by stage: 1, ${stages.map(({ nodes }) => nodes).join(', ')}`
         : '';
-    return [
-      `Built a tree of ${size}${byStage}.`,
-      distance,
-      ...describeRoot(rootDistance, stages[0]?.start ?? tree.periods),
-    ];
+    return [`Built a tree of ${size}${byStage}.`];
   }
-  const { indices, assignment, method, lowerBound, gap, energyDistance } = result;
+  const { indices, assignment, method } = result;
   const how = {
     forward: 'forward selection',
     backward: 'backward reduction',
-    sample: 'sampling (approximate; the distance is exact)',
+    sample: 'selecting on samples',
     energy: 'energy selection, with equal weights',
     trials: 'fitting their weights to the trials',
     contiguous: 'finding the best unbroken runs',
@@ -114,9 +90,6 @@ function describeFit(result: Result): string[] {
   return [
     `Kept ${grouped(indices.length)} of ${counted(assignment.length, 'scenario')} by ${how}${size ? `, a tree of ${size}` : ''}.`,
     ...(result.durations ? [describeSegments(result.scenarios, result.durations)] : []),
-    distance,
-    ...(energyDistance === undefined ? [] : [`Energy distance ${figure(energyDistance, 12)}.`]),
-    ...(lowerBound === undefined ? [] : [`Lower bound ${figure(lowerBound, 12)}, gap ${percentage(gap!)}.`]),
   ];
 }
 

@@ -8,7 +8,8 @@ import type { JobSettings, Workspace } from './workspace.js';
 
 export const COMPUTE_OPTIONS = ['backend', 'memoryBudget', 'onProgress'] as const;
 
-const DEFAULT_MEMORY_BUDGET = 256 * 2 ** 20;
+export const BACKENDS = ['wasm', 'js'] as const;
+export const DEFAULT_MEMORY_BUDGET = 256 * 2 ** 20;
 /** Stored costs are indexed with 32 bits, and must leave room for the rest of the job. */
 const LARGEST_MEMORY_BUDGET = 2 ** 31;
 
@@ -28,7 +29,7 @@ export function readJob(options: ComputeOptions): Job {
     throw invalidOption('memoryBudget', 'a number of bytes, 0 or more', memoryBudget);
   }
   return {
-    backend: choice('backend', options.backend, ['wasm', 'js']),
+    backend: choice('backend', options.backend, BACKENDS),
     memoryBudget: Math.min(memoryBudget, LARGEST_MEMORY_BUDGET),
     progress: new ProgressMeter(readListener(onProgress)),
   };

@@ -11,6 +11,7 @@ export interface SolveOptions {
   relativeGap?: number;
 }
 
+export const DEFAULT_RELATIVE_GAP = 1e-6;
 export const SOLVE_OPTIONS = ['timeLimit', 'relativeGap'];
 
 /** With `maxLoss`, `timeLimit` holds for the whole call. */
@@ -27,7 +28,7 @@ export const PROOF_OPTIONS = ['maxLoss', ...SOLVE_OPTIONS, 'threads', 'onProgres
 
 export function readSolveOptions({ timeLimit, relativeGap }: SolveOptions): { seconds: number; relativeGap: number } {
   return {
-    relativeGap: finiteNumber('relativeGap', relativeGap ?? 1e-6, 0),
+    relativeGap: finiteNumber('relativeGap', relativeGap ?? DEFAULT_RELATIVE_GAP, 0),
     seconds: timeLimit === undefined ? Infinity : finiteNumber('timeLimit', timeLimit, 0),
   };
 }

@@ -16,6 +16,7 @@ import {
 import { protectedScenarios } from '../reduction/protected.js';
 import { reduce } from '../reduction/reduce.js';
 import type { Reduction } from '../reduction/results.js';
+import { SUITED_SCALE } from '../smps/entries.js';
 import { isProblem } from '../smps/scenarios/problem.js';
 import { suitedCosts } from '../smps/scenarios/smaller.js';
 import { closeGap, type Ending } from './decomposition/close-gap.js';
@@ -153,7 +154,7 @@ function prepare(
   );
   const sized = options.maxLoss === undefined || SIZE_OPTIONS.some((name) => options[name] !== undefined);
   const firstRound: ReduceOptions = {
-    ...(isProblem(given) ? suitedCosts(given, options) : { scale: 'std' }),
+    ...(isProblem(given) ? suitedCosts(given, options) : { scale: SUITED_SCALE }),
     ...(!sized && { count: Math.min(STARTING_COUNT, scenarios.count) }),
     ...Object.fromEntries(own),
   };

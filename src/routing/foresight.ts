@@ -3,7 +3,7 @@ import { firstLeafOf } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 
 /** From this share on, a solver's decisions are shaped by what it cannot know. */
-const HIGH_FORESIGHT = 0.1;
+export const HIGH_FORESIGHT = 0.1;
 
 /** The probability of being in such a node, averaged over all periods but the last. `leafOf` has each different scenario once. */
 export function foresightOf(tree: ScenarioTree, leafOf: Int32Array): number {

@@ -116,7 +116,7 @@ export function validated<Result extends Validated>(
 }
 
 /** From this many times the distance to the sample on, that distance says little about new paths. */
-const OVERFITTED = 1.5;
+export const OVERFITTED = 1.5;
 
 export function heldOutWarnings(heldOut: number | undefined, inSample: number, advice: string): string[] {
   if (heldOut === undefined || heldOut <= OVERFITTED * inSample) return [];

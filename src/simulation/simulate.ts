@@ -24,6 +24,7 @@ export interface SimulatedSet extends ScenarioSet {
   warnings: string[];
 }
 
+export const DEFAULT_PATHS = 10_000;
 export const SIMULATE_OPTIONS = ['count', 'seed', ...COMPUTE_OPTIONS];
 
 /** Paths are calibrated against each other, so at least this many are made. */
@@ -38,7 +39,7 @@ const LEAST_PATHS = 1000;
 export function simulate(history: ScenarioInput, options: SimulateOptions = {}): SimulatedSet {
   checkKeys(options, SIMULATE_OPTIONS, 'simulate');
   const { set, members } = distinct(readSet(history));
-  const count = wholeNumber('count', options.count ?? 10_000, 1);
+  const count = wholeNumber('count', options.count ?? DEFAULT_PATHS, 1);
   checkSetSize(count, set.periods, set.dimension);
   const { progress } = readJob(options);
   const { usual, rare } = splitRare(set, count);

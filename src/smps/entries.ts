@@ -47,6 +47,11 @@ export function constantEntry(periods: number): Entry {
   return { kind: 'offset', row: -1, column: -1, term: -1, period: periods - 1 };
 }
 
+/** What `suitedOrder` comes to, for the command's help. */
+export const SUITED_ORDERS = '1, 2 or the number of periods, by what is random';
+/** Random entries come in any units, so each counts by its own spread. */
+export const SUITED_SCALE = 'std';
+
 /** The order of the distance under which the optimal value is stable (Heitsch, 2007, section 4.2), and why. */
 export function suitedOrder(entries: Entry[], periods: number): { order: number; reason: string } {
   const has = (...kinds: Entry['kind'][]): boolean => entries.some(({ kind }) => kinds.includes(kind));

@@ -1,7 +1,7 @@
 import { show } from '../core/errors.js';
 import { checkKeys, choice, conflict, seedOption, wholeNumber } from '../core/options.js';
 import { invalidData } from '../core/scenario-set.js';
-import { constantEntry, labelOf, suitedOrder } from './entries.js';
+import { constantEntry, labelOf, SUITED_SCALE, suitedOrder } from './entries.js';
 import { fitsASet, MOST_LISTED } from './limits.js';
 import { switchSemicontinuous } from './parsing/bounds.js';
 import { readCore } from './parsing/core.js';
@@ -76,7 +76,7 @@ export function parseSmps(files: SmpsInput): SmpsProblem {
     periodLabels,
     componentLabels: entries.map((entry) => labelOf(core, entry)),
     scenarioCount: paths?.parents.length ?? countScenarios(factors),
-    costs: { order: suitedOrder(entries, periodLabels.length).order, scale: 'std' },
+    costs: { order: suitedOrder(entries, periodLabels.length).order, scale: SUITED_SCALE },
     ...remarks,
     model: { core, entries, factors },
   };

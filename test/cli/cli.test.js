@@ -229,7 +229,7 @@ describe('new paths', () => {
     const built = await call(
       'tree fan.csv --method predictive --max-nodes 30 --root 0 --order 2 --validate -o model.json',
     );
-    expect(built.stderr).toMatch(/On held-out paths, distance.*\nForesight/);
+    expect(built.stderr).toMatch(/Held-out distance: [\d.]+\n.*\nForesight/);
     const { leafOf, distance } = JSON.parse(readFileSync(inFolder('model.json')));
     const routed = await json('route model.json fan.csv');
     expect(routed.nodes.filter((_, at) => at % 7 === 6)).toEqual(leafOf);
@@ -265,12 +265,34 @@ describe('new paths', () => {
   });
 });
 
-it('says early that a job will take long, and names a quicker option, also where there is no terminal', async () => {
+it('says early that a job will take long, with an estimate only at a steady pace, also where there is no terminal', async () => {
   const input = await write(randomWalk({ count: 300_000, periods: 12 }), 'npy');
-  const args = [CLI, 'reduce', '-', '--count', '50', '--order', '13', '--threads', '1'];
-  const { child, done, until } = start(process.execPath, args, { input });
-  onTestFinished(() => child.kill('SIGKILL'));
-  await until(/about [\d.]+ (minute|hour)s? more.*--method sample is quicker/);
-  child.kill('SIGINT');
-  expect((await done).stdout).toBe('');
+  const notice = async (flags) => {
+    const args = [CLI, 'reduce', '-', '--count', '50', '--threads', '1', ...flags];
+    const { child, done, until } = start(process.execPath, args, { input });
+    onTestFinished(() => child.kill('SIGKILL'));
+    const [line] = await until(/.*is quicker/);
+    child.kill('SIGINT');
+    expect((await done).stdout).toBe('');
+    return line;
+  };
+  const [uneven, steady] = await Promise.all([notice(['--order', '13']), notice(['--method', 'energy'])]);
+  expect(uneven).toMatch(/too uneven to say how long.*--method sample is quicker/);
+  expect(steady).toMatch(/about [\d.]+ (minute|hour)s? more.*--method sample is quicker/);
 }, 120_000);
+
+it('names in its help the defaults that it applies', async () => {
+  const helpOn = async (command, flag) => {
+    const text = (await call(`${command} --help`)).stdout.replace(/\n {8,}/g, ' ');
+    return text.split('\n').find((line) => line.trimStart().startsWith(`${flag} `));
+  };
+  const plainRun = await json('reduce fan.csv --count 4');
+  const named = [];
+  for (const flag of ['--order', '--norm', '--metric', '--scale', '--method', '--representative']) {
+    named.push(flag, /(\S+) by default/.exec(await helpOn('reduce', flag))[1]);
+  }
+  const spelledOut = await json(['reduce', 'fan.csv', '--count', '4', ...named]);
+  expect([spelledOut.indices, spelledOut.distance]).toEqual([plainRun.indices, plainRun.distance]);
+  expect(await helpOn('solve', '--order')).toMatch(/by default 1, 2 or the number of periods/);
+  expect(await helpOn('solve', '--scale')).toMatch(/by default std/);
+});

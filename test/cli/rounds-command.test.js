@@ -114,9 +114,7 @@ describe('on SMPS', () => {
     });
     expect(result.provenLoss).toBeLessThanOrEqual(1e-6);
     expect(result.gapInterval[1]).toBeLessThan(0.05);
-    expect(stdout).toMatch(
-      /Proven loss: .* optimum of the sample.*proves nothing about the problem[^]*True gap: at most/,
-    );
+    expect(stdout).toMatch(/Proven loss: .*\n.* on the sample.*proves nothing about the problem[^]*True gap: at most/);
   });
 
   it.each([

@@ -32,7 +32,9 @@ save('normal', withStoch('INDEP NORMAL\n RHS DEMAND 30 9\n RHS LATE 9 1'));
 describe('solve', () => {
   it('prints the status, the value and the first stage', async () => {
     save('one', withStoch('INDEP\n RHS DEMAND 10 1'));
-    expect((await call('solve one.tim')).stdout).toBe('Status: optimal\nValue: -24\nFirst stage:\n  X  14\n');
+    expect((await call('solve one.tim')).stdout).toBe(
+      'Status: optimal\nValue: -24\n  The best possible value on 1 scenario. Nothing was left out.\nFirst stage:\n  X  14\n',
+    );
     expect(await solved('one.cor')).toMatchObject({
       status: 'optimal',
       value: -24,
@@ -106,7 +108,9 @@ describe('solve', () => {
     );
     expect(once.stderr).toMatch(/--rounds 3/);
     expect(thrice.solvedScenarios).toBe(10);
-    expectClose([thrice.realisedValue, values[thrice.round - 1]], [Math.min(...values), Math.min(...values)]);
+    // The summary shows six digits.
+    const best = Math.min(...values);
+    expect([Number(thrice.realisedValue.toPrecision(6)), values[thrice.round - 1]]).toEqual([best, best]);
     expect(thrice.realisedValue).toBeLessThan(once.realisedValue);
     // The second round keeps a scenario in which the first decision was infeasible.
     const core = SHOP.core.replace(' L DEMAND', ' E DEMAND');

@@ -3,6 +3,7 @@ import { exactlyOne } from '../../core/options.js';
 import { SENSES } from '../../reduction/energy/trials.js';
 import { REDUCE_OPTIONS, REDUCTION_METHODS, SIZE_OPTIONS } from '../../reduction/options.js';
 import {
+  firstByDefault,
   matchMarginalsFlag,
   number,
   numbers,
@@ -24,9 +25,9 @@ export function defineReduce(program: Command): void {
     .option('--time-steps <n>', 'the most scenarios × segments; the best split into the two is found', number)
     .optionsGroup('Method:')
     .addOption(
-      oneOf(
+      firstByDefault(
         '--method <name>',
-        'auto by default; sample is for very many scenarios; energy keeps their spread',
+        'sample is for very many scenarios, and energy keeps their spread',
         REDUCTION_METHODS,
       ),
     )
@@ -58,8 +59,9 @@ export function defineReduce(program: Command): void {
     .option('--expand <file>', 'also write the whole input, with each scenario replaced by the one that stands for it')
     .optionsGroup('With the model:')
     .option('--trials <files...>', 'fit the scenarios to decisions that your model has priced, in CSV or JSON')
-    .addOption(oneOf('--sense <how>', 'whether those hold costs, the default, or gains', SENSES))
+    .addOption(firstByDefault('--sense <how>', 'minimize if those hold costs, and maximize for gains', SENSES))
     .option('--rounds <n>', 'for two stages in SMPS: solve, price and fit so many times, and keep the best', number)
+    .option('--max-loss <share>', 'with --rounds: go on until a decision is proven to lose no more', number)
     .addHelpText(
       'after',
       '\nExample:\n  fantree reduce prices.csv --columns Deutschland --period day --count 12 -o days.csv --plot days.svg',

@@ -2,11 +2,13 @@ import type { Command } from 'commander';
 import { counted } from '../../core/errors.js';
 import { conflict } from '../../core/options.js';
 import type { ScenarioSet } from '../../core/types.js';
-import { figure, percentage } from '../../frontend/summary.js';
+import { distanceFigure, linesOf } from '../../frontend/figures.js';
+import { percentage } from '../../frontend/summary.js';
 import { jsonPieces } from '../../io/formats/json.js';
 import { READ_OPTIONS } from '../../io/options.js';
 import { labelField } from '../../io/own-table.js';
 import { ASSIGN_OPTIONS, type Assignment } from '../../routing/assign.js';
+import type { Routing } from '../../routing/recorded.js';
 import { ROUTE_OPTIONS, type Route } from '../../routing/route.js';
 import { addComputeFlags, addCostFlags, addReadFlags, addStageFlags, pick, type Flags } from '../arguments.js';
 import { compute } from '../compute.js';
@@ -81,9 +83,8 @@ async function run(modelPath: string, newPath: string, flags: Flags): Promise<vo
     flags,
   );
 
-  say(
-    `${'nodes' in result ? 'Routed' : 'Assigned'} ${counted(paths.count, 'path')}, at distance ${figure(result.distance, 12)}.`,
-  );
+  say(`${'nodes' in result ? 'Routed' : 'Assigned'} ${counted(paths.count, 'path')}.`);
+  linesOf([distanceFigure(result.distance, { ...routing, ...pick<Routing>(flags, known) })]).forEach(say);
   if ('probabilities' in result && result.probabilities.length <= MOST_LISTED) {
     const shares = Array.from(
       result.probabilities,

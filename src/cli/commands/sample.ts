@@ -1,4 +1,5 @@
 import { Argument, type Command } from 'commander';
+import { DEFAULT_SEED } from '../../core/options.js';
 import { SAMPLERS, type SamplerName } from '../../frontend/samplers.js';
 import { describeSet } from '../../frontend/summary.js';
 import { addOutputFlags, addRootFlag, number, pick, type Flags } from '../arguments.js';
@@ -15,7 +16,7 @@ export function defineSample(program: Command): void {
     .option('--count <n>', 'scenarios', number)
     .option('--periods <n>', 'periods', number)
     .option('--dimension <n>', 'components, for normal and random-walk', number)
-    .option('--seed <n>', '1 by default', number);
+    .option('--seed <n>', `${DEFAULT_SEED} by default`, number);
   addRootFlag(addOutputFlags(command))
     .addHelpText('after', `\nGenerators, with their default sizes:\n${list.join('\n')}`)
     .action(run);

@@ -27,7 +27,7 @@ export function defineSegment(program: Command): void {
     .optionsGroup('Size:')
     .option('--count <n>', 'segments in each scenario', number)
     .addOption(sameCutsFlag());
-  addScaleFlags(command.optionsGroup('Costs:'));
+  addScaleFlags(command.optionsGroup('How much each component counts:'));
   addReadFlags(command);
   addOutputFlags(command).option('--json', 'print the whole result as JSON');
   command

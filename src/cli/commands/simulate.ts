@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { DEFAULT_SEED } from '../../core/options.js';
 import { compareStatistics } from '../../distances/statistics.js';
 import { describeSet } from '../../frontend/summary.js';
 import { READ_OPTIONS } from '../../io/options.js';
-import { SIMULATE_OPTIONS, type SimulatedSet } from '../../simulation/simulate.js';
+import { DEFAULT_PATHS, SIMULATE_OPTIONS, type SimulatedSet } from '../../simulation/simulate.js';
 import {
   addComputeFlags,
   addOutputFlags,
@@ -25,8 +26,8 @@ export function defineSimulate(program: Command): void {
     .description('turn a short history into many paths like it')
     .argument('<file...>', INPUT_FILE)
     .optionsGroup('Size:')
-    .option('--count <n>', 'paths, 10000 by default', number)
-    .option('--seed <n>', '1 by default', number);
+    .option('--count <n>', `paths, ${DEFAULT_PATHS} by default`, number)
+    .option('--seed <n>', `${DEFAULT_SEED} by default`, number);
   addReadFlags(command);
   addRootFlag(addOutputFlags(command))
     .option('--json', 'print the paths as JSON')

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { counted } from '../../core/errors.js';
-import { atMostOne, conflict, wholeNumber } from '../../core/options.js';
-import { leafCount } from '../../core/scenario-tree.js';
+import { atMostOne, conflict, DEFAULT_SEED, wholeNumber } from '../../core/options.js';
+import { proofFields, realisedFields, type Outcome } from '../../frontend/decision.js';
 import { beyondSample, LEAST_TEST_SAMPLES, type Shrinking } from '../../program/decide.js';
 import { readProofOptions } from '../../program/decomposition/result.js';
 import { estimateGap, type GapOptions } from '../../program/estimate-gap.js';
-import { SOLVE_OPTIONS } from '../../program/options.js';
+import { DEFAULT_RELATIVE_GAP, SOLVE_OPTIONS } from '../../program/options.js';
 import type { Evaluation } from '../../program/results.js';
 import { openHighs } from '../../program/solver/open.js';
 import { REDUCE_OPTIONS, SIZE_OPTIONS } from '../../reduction/options.js';
-import { shownLabels, treeOf } from '../../smps/scenarios/problem.js';
+import { treeOf } from '../../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../../smps/types.js';
 import { TREE_OPTIONS } from '../../trees/options.js';
 import { adviceOn } from '../advice.js';
@@ -35,7 +35,7 @@ import { PROVING_FLAGS } from '../rounds.js';
 import { findSmps } from '../smps-files.js';
 import { openProblem } from '../smps-input.js';
 import { samplingOf } from '../smps-job.js';
-import { describeOutcome, finiteOrNull, proofFields, type Outcome } from '../solution.js';
+import { describeOutcome } from '../solution.js';
 import { say, warn } from '../terminal.js';
 
 const TREE_SIZES = ['maxNodes', 'maxScenarios', 'branching'];
@@ -68,9 +68,9 @@ export function defineSolve(program: Command): void {
     .addOption(representativeFlag())
     .option('--match-mean', "adjust the kept scenarios so that each entry has the whole problem's mean")
     .addOption(matchMarginalsFlag());
-  addCostFlags(command, true);
+  addCostFlags(command, true, 'problems');
   addSamplesFlag(command)
-    .option('--seed <n>', '1 by default', number)
+    .option('--seed <n>', `${DEFAULT_SEED} by default`, number)
     .option(
       '--test-samples <n>',
       `the fresh sample to price on; --samples, but at least ${LEAST_TEST_SAMPLES}, by default`,
@@ -85,7 +85,7 @@ export function defineSolve(program: Command): void {
     )
     .option(
       '--relative-gap <share>',
-      'with integers: how near the best a solution must be proven; 1e-6 by default',
+      `with integers: how near the best a solution must be proven; ${DEFAULT_RELATIVE_GAP} by default`,
       number,
     )
     .option('--json', 'print the result as JSON');
@@ -122,21 +122,11 @@ function shrinkingOf(flags: Flags): Shrinking | undefined {
 }
 
 function realisedOn(problem: SmpsProblem, evaluation: Evaluation): Partial<Outcome> {
-  const { status, value, infeasibleProbability, infeasibleScenarios, confidenceInterval, violation } = evaluation;
-  const tree = treeOf(problem);
-  if (violation) warn(violation);
-  if (problem.draws !== undefined && tree.periods > 2) {
+  if (evaluation.violation) warn(evaluation.violation);
+  if (problem.draws !== undefined && treeOf(problem).periods > 2) {
     say('Note: later decisions are fitted to the fresh sample, so the realised value errs on the good side.');
   }
-  const labels = shownLabels(problem);
-  return {
-    realisedStatus: status,
-    realisedValue: finiteOrNull(value),
-    pricedScenarios: leafCount(tree),
-    infeasibleProbability,
-    infeasibleScenarios: infeasibleScenarios.map((leaf) => labels[leaf]),
-    confidenceInterval,
-  };
+  return realisedFields(problem, evaluation);
 }
 
 async function priceBeyondSample(
@@ -205,6 +195,9 @@ async function run(files: string[], flags: Flags): Promise<void> {
   await print(
     flags.json
       ? [`${JSON.stringify(outcome)}\n`]
-      : describeOutcome(outcome).map((line) => `${line.replace(/\p{Cc}/gu, ' ')}\n`),
+      : describeOutcome(
+          outcome,
+          flags.samples !== undefined && (original.model.factors.length > 0 || stages === 2),
+        ).map((line) => `${line.replace(/\p{Cc}/gu, ' ')}\n`),
   );
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
-import { SIZE_OPTIONS, TREE_METHODS, TREE_OPTIONS } from '../../trees/options.js';
-import { addStageFlags, number, numberOrList, oneOf, representativeFlag } from '../arguments.js';
+import { DEFAULT_Q, SIZE_OPTIONS, TREE_METHODS, TREE_OPTIONS } from '../../trees/options.js';
+import { addStageFlags, firstByDefault, number, numberOrList, representativeFlag } from '../arguments.js';
 import { defineJob } from '../job.js';
 
 export function defineTree(program: Command): void {
@@ -19,11 +19,15 @@ export function defineTree(program: Command): void {
     .option('--branching <list>', 'children of each node', numberOrList)
     .option('--cells <list>', 'cells for each component, for --method grid', numberOrList)
     .optionsGroup('Method:')
-    .addOption(oneOf('--method <name>', 'forward by default; predictive does best on unseen paths', TREE_METHODS))
+    .addOption(firstByDefault('--method <name>', 'predictive does best on unseen paths', TREE_METHODS))
     .addOption(representativeFlag())
     .option('--seed <n>', 'for --method predictive, and for --samples', number)
     .option('--tight', 'search for the smallest tree within the tolerance')
-    .option('--q <q>', 'how the tolerance is spread over the stages', number)
+    .option(
+      '--q <q>',
+      `how the tolerance is spread over the stages; by default ${DEFAULT_Q.forward} forward and ${DEFAULT_Q.backward} backward`,
+      number,
+    )
     .addHelpText(
       'after',
       '\nExample:\n  fantree tree fan.csv --method predictive --max-nodes 300 --validate -o tree.json',

@@ -26,7 +26,7 @@ const HEADERS = {
 export function defineUi(program: Command, folder: string): void {
   program
     .command('ui')
-    .description('serve the workbench, a page that does all this in the browser')
+    .description('serve the workbench, a page that reduces, builds trees and lattices, and solves SMPS in the browser')
     .option('--port <n>', 'any free one by default', number)
     .action((flags: Flags) => serve(folder, wholeNumber('port', flags.port ?? 0, 0, 65_535)));
 }

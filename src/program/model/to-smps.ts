@@ -2,7 +2,7 @@
 import { FantreeError } from '../../core/errors.js';
 import { periodStarts } from '../../core/scenario-tree.js';
 import { bucketsOf, type Buckets } from '../../core/sorting.js';
-import { constantEntry, finite, labelOf, suitedOrder } from '../../smps/entries.js';
+import { constantEntry, finite, labelOf, SUITED_SCALE, suitedOrder } from '../../smps/entries.js';
 import { checkScenarios } from '../../smps/limits.js';
 import { UniqueNames } from '../../smps/names.js';
 import type { Core, Entry, Row, SmpsProblem } from '../../smps/types.js';
@@ -161,7 +161,7 @@ export function problemOf(program: Program): SmpsProblem {
     componentLabels: entries.map((entry) => labelOf(core, entry)),
     scenarioCount: parent.length - starts[periods - 1],
     tree: { periods, dimension: entries.length, parent, period, probability, values },
-    costs: { order: suitedOrder(entries, periods).order, scale: 'std' },
+    costs: { order: suitedOrder(entries, periods).order, scale: SUITED_SCALE },
     notes: [],
     model: { core, entries, factors: [] },
   };

@@ -1,0 +1,186 @@
+// The figures of a decision, with the one to trust first.
+
+import { counted, grouped } from '../core/errors.js';
+import { leafCount } from '../core/scenario-tree.js';
+import { listed } from '../io/options.js';
+import type { Evaluation, Proven, ProvenStatus } from '../program/results.js';
+import { shownLabels, treeOf } from '../smps/scenarios/problem.js';
+import type { SmpsProblem } from '../smps/types.js';
+import { atMost, type Figure } from './figures.js';
+import { figure, percentage } from './summary.js';
+
+/** JSON has no infinity, so a bound or a loss that is infinite is null. */
+export interface ProofFields {
+  provenBound: number | null;
+  provenLoss: number | null;
+  provenOn: Proven['provenOn'];
+  /** The decision's value on the sample that the proof is about. */
+  sampleValue?: number | null;
+}
+
+/** What solving came to, and the object of `--json`. The fields from `distance` on come with a size, those from `realisedStatus` on with pricing. */
+export interface Outcome extends Partial<ProofFields> {
+  status: ProvenStatus;
+  value: number | null;
+  gap?: number;
+  firstStage: Record<string, number> | null;
+  scenarioCount: number;
+  solvedScenarios: number;
+  notes: string[];
+  warnings: string[];
+  distance?: number;
+  relativeDistance?: number;
+  /** The one of several rounds that found the decision. */
+  round?: number;
+  realisedStatus?: Evaluation['status'];
+  realisedValue?: number | null;
+  pricedScenarios?: number;
+  infeasibleProbability?: number;
+  infeasibleScenarios?: string[];
+  confidenceInterval?: [number, number];
+  /** From the replications. */
+  gapInterval?: [number, number];
+  optimumInterval?: [number, number];
+}
+
+export function finiteOrNull(value: number | undefined): number | null {
+  return Number.isFinite(value) ? value! : null;
+}
+
+export function proofFields({ provenBound, provenLoss, provenOn, realisedValue }: Proven): ProofFields {
+  return {
+    provenBound: finiteOrNull(provenBound),
+    provenLoss: finiteOrNull(provenLoss),
+    provenOn,
+    ...(provenOn === 'sample' && { sampleValue: finiteOrNull(realisedValue) }),
+  };
+}
+
+/** A promise that is off by more than this share is called so. */
+const NOTABLE = 0.005;
+/** A proven loss above this is worth narrowing. */
+export const LARGE_LOSS = 0.01;
+
+function realisedFigure(outcome: Partial<Outcome>, isSample: boolean): Figure {
+  const { realisedStatus, realisedValue, confidenceInterval, infeasibleScenarios = [], pricedScenarios = 0 } = outcome;
+  const name = 'Realised value';
+  const scenarios = counted(pricedScenarios, 'scenario');
+  if (realisedStatus === 'infeasible') {
+    const meaning = `The decision is infeasible in ${grouped(infeasibleScenarios.length)} of ${scenarios}, with probability ${figure(outcome.infeasibleProbability!, 3)}: ${listed(infeasibleScenarios, 10)}.`;
+    return { name, value: 'none', meaning };
+  }
+  if (realisedStatus === 'unbounded') {
+    return { name, value: 'unbounded', meaning: 'With this decision, some scenario has no limit on its gain.' };
+  }
+  if (typeof realisedValue !== 'number') {
+    return { name, value: 'unknown', meaning: 'The time ran out before every scenario had a solution.' };
+  }
+  const interval = confidenceInterval
+    ? ` (95% confidence interval ${confidenceInterval.map((end) => figure(end)).join(' to ')})`
+    : '';
+  const where = isSample ? `a sample of ${scenarios}` : `all ${scenarios}`;
+  const verdict =
+    realisedStatus === 'time-limit' ? 'It may be better, since the time ran out.' : 'This is the figure to trust.';
+  return {
+    name,
+    value: figure(realisedValue) + interval,
+    meaning: `What the decision comes to on ${where}. ${verdict}`,
+  };
+}
+
+export function proofFigures({ provenBound, provenLoss, provenOn, sampleValue }: Partial<ProofFields>): Figure[] {
+  if (provenBound === undefined) return [];
+  if (provenBound === null) {
+    return [
+      { name: 'Proven bound', value: 'none', meaning: 'The decisions priced so far put no limit on the optimum.' },
+    ];
+  }
+  const onSample = provenOn === 'sample';
+  const meaning = `No decision does better than this on ${onSample ? 'the sample' : 'all scenarios'}.`;
+  const bound = { name: 'Proven bound', value: figure(provenBound), meaning };
+  if (typeof provenLoss !== 'number') return [bound];
+  let verdict = provenLoss > LARGE_LOSS ? 'The true loss is often far less.' : 'So little is left to gain.';
+  if (onSample) {
+    verdict = `It comes to ${figure(sampleValue!)} there. That proves nothing about the problem that the sample was drawn from.`;
+  }
+  const against = `The most that the decision loses against the best one${onSample ? ', on the sample' : ''}.`;
+  return [{ name: 'Proven loss', value: `at most ${atMost(provenLoss)}`, meaning: `${against} ${verdict}` }, bound];
+}
+
+function sampleFigures({ gapInterval, optimumInterval, realisedValue }: Partial<Outcome>): Figure[] {
+  if (!gapInterval || !optimumInterval) return [];
+  const [, gap] = gapInterval;
+  if (gap === Infinity) {
+    return [{ name: 'True gap', value: 'unknown', meaning: 'A fresh sample gave no value or no bound.' }];
+  }
+  const share = realisedValue ? `, or ${atMost(gap / Math.abs(realisedValue))} of the realised value` : '';
+  return [
+    {
+      name: 'True gap',
+      value: `at most ${figure(gap)}${share}`,
+      meaning: 'What the decision loses on the problem itself, with 95% confidence.',
+    },
+    {
+      name: 'True optimum',
+      value: optimumInterval.map((end) => figure(end)).join(' to '),
+      meaning: 'Where the best value of the problem itself lies, with 95% confidence.',
+    },
+  ];
+}
+
+/** The value of the problem that was solved. Beside a realised value it is only a promise, and says nothing if equal. */
+function solvedFigures({
+  status,
+  value,
+  gap,
+  realisedStatus,
+  realisedValue,
+  solvedScenarios = 0,
+  provenOn,
+  round,
+}: Partial<Outcome>): Figure[] {
+  if (typeof value !== 'number') return [];
+  const scenarios = counted(solvedScenarios, 'scenario');
+  const known = Number.isFinite(gap) ? percentage(gap!) : 'unknown';
+  const shown = figure(value) + (status === 'time-limit' && gap !== undefined ? ` (gap ${known})` : '');
+  if (!realisedStatus) {
+    const meaning = status === 'time-limit' ? 'The best that was found in time' : 'The best possible value';
+    return [{ name: 'Value', value: shown, meaning: `${meaning} on ${scenarios}. Nothing was left out.` }];
+  }
+  if (provenOn && round === undefined) return [];
+  const off = typeof realisedValue === 'number' ? Math.abs(value / realisedValue - 1) : NaN;
+  let verdict = 'Do not plan with it.';
+  if (off <= NOTABLE) verdict = 'Here it is close to the realised value.';
+  else if (Number.isFinite(off)) verdict = `It is off by ${figure(100 * off, 2)}%, so do not plan with it.`;
+  return [
+    {
+      name: 'Promised value',
+      value: shown,
+      meaning: `What the decision comes to on only the ${scenarios} that chose it. ${verdict}`,
+    },
+  ];
+}
+
+/** `isSample` says that the decision was priced on a sample. */
+export function decisionFigures(outcome: Partial<Outcome>, isSample: boolean): Figure[] {
+  return [
+    ...(outcome.realisedStatus ? [realisedFigure(outcome, isSample)] : []),
+    ...proofFigures(outcome),
+    ...sampleFigures(outcome),
+    ...solvedFigures(outcome),
+  ];
+}
+
+/** The fields of an outcome that pricing gives. */
+export function realisedFields(problem: SmpsProblem, evaluation: Evaluation): Partial<Outcome> {
+  const { status, value, infeasibleProbability, infeasibleScenarios, confidenceInterval } = evaluation;
+  const labels = shownLabels(problem);
+  return {
+    realisedStatus: status,
+    realisedValue: finiteOrNull(value),
+    pricedScenarios: leafCount(treeOf(problem)),
+    infeasibleProbability,
+    infeasibleScenarios: infeasibleScenarios.map((leaf) => labels[leaf]),
+    confidenceInterval,
+  };
+}
