@@ -1,96 +1,35 @@
 // Finds the three files of a problem in SMPS, from its list or from any of them.
 import { open, readdir } from 'node:fs/promises';
-import { basename, dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { FantreeError } from '../core/errors.js';
 import { conflict } from '../core/options.js';
-import { listed } from '../io/options.js';
-import { inFile, byName } from '../io/several.js';
+import {
+  ENDINGS,
+  fromArchive,
+  hasSection,
+  holdsProblem,
+  partsOf,
+  ROLES,
+  START_BYTES,
+  type FoundFiles,
+  type Role,
+  type SmpsFile,
+} from '../frontend/smps-names.js';
+import { byName } from '../io/several.js';
 import { fileFault, loadBytes } from './input.js';
 
-export const ROLES = ['core', 'time', 'stoch'] as const;
-export type Role = (typeof ROLES)[number];
-
-/** The usual ending comes first. A plain .mps counts only where there is no other core. */
-export const ENDINGS = { core: ['cor', 'core', 'mps'], time: ['tim', 'time'], stoch: ['sto', 'stoch', 'stoc', 'sce'] };
-
-const TABLE_ENDING = /^(csv|tsv|txt|dat|json|np[yz]|mat|xlsx|parquet|zip)$/;
-
-/** One of a problem's files, on disk or in an archive. */
-export interface SmpsFile {
-  name: string;
-  load(): Promise<Uint8Array>;
+function onDisk(name: string): SmpsFile {
+  return { name, load: () => loadBytes(name) };
 }
 
-export type FoundFiles = Record<Role, SmpsFile>;
-
-function roleOfEnding(ending: string): Role | undefined {
-  return ROLES.find((role) => ENDINGS[role].includes(ending));
-}
-
-/** A `variant` follows the ending, as in 4node.sto.128 of the SLP test set. */
-function partsOf(path: string): { stem: string; ending: string; variant?: string; role?: Role | 'list' } {
-  const name = basename(path).replace(/\.gz$/i, '');
-  const [, stem = '', written = ''] = /^(.*)\.([^.]+)$/s.exec(name) ?? [];
-  const ending = written.toLowerCase();
-  const role = ending === 'smps' ? 'list' : roleOfEnding(ending);
-  const inner = role || TABLE_ENDING.test(ending) || !stem.includes('.') ? undefined : partsOf(stem);
-  return inner?.role && inner.role !== 'list' && !inner.variant
-    ? { ...inner, variant: ending }
-    : { stem, ending, role };
-}
-
-/** The entries of a zip archive that are files of a problem. Any other file has none. */
-async function partsInArchive(path: string): Promise<(SmpsFile & ReturnType<typeof partsOf>)[]> {
-  if (!/\.zip$/i.test(path)) return [];
-  const [{ zipEntries }, { Allowance }] = await Promise.all([
-    import('../io/containers/zip.js'),
-    import('../io/containers/inflate.js'),
-  ]);
-  const bytes = await loadBytes(path);
-  try {
-    return zipEntries(bytes, new Allowance())
-      .map(({ name, unpack }) => ({ name: `${name} in ${path}`, load: unpack, ...partsOf(name) }))
-      .filter(({ role }) => role !== undefined && role !== 'list');
-  } catch (error) {
-    throw inFile(path, error);
-  }
-}
-
-async function fromArchive(path: string): Promise<FoundFiles> {
-  const parts = (await partsInArchive(path)).sort(byName);
-  const found = {} as FoundFiles;
-  for (const role of ROLES) {
-    const all = parts.filter((part) => part.role === role);
-    const own =
-      all.length > 1 && all.some(({ ending }) => ending !== 'mps') ? all.filter(({ ending }) => ending !== 'mps') : all;
-    if (own.length === 0) {
-      throw new FantreeError('invalid-file', `${path} has no ${role} file, ending in .${ENDINGS[role][0]}.`);
-    }
-    if (own.length > 1) {
-      const names = listed(own.map(({ name }) => name.slice(0, -` in ${path}`.length)));
-      throw new FantreeError('ambiguous-file', `${path} has several ${role} files: ${names}. Unpack it, and name one.`);
-    }
-    [found[role]] = own;
-  }
-  return found;
-}
-
-/** A table may have one of these endings too, so a file that can be read must also have a section. */
 export async function isSmps([path]: string[]): Promise<boolean> {
-  const inArchive = await partsInArchive(path).catch(() => []);
-  if (new Set(inArchive.map(({ role }) => role)).size > 1) return true;
+  if (await holdsProblem(onDisk(path))) return true;
   const { role } = partsOf(path);
   if (role === undefined || role === 'list') return role === 'list';
   const file = await open(path).catch(() => undefined);
-  const start = await file?.read(Buffer.alloc(2 ** 16), 0, 2 ** 16, 0).catch(() => undefined);
+  const start = await file?.read(Buffer.alloc(START_BYTES), 0, START_BYTES, 0).catch(() => undefined);
   await file?.close();
-  const text = start?.buffer.toString('latin1').replaceAll('\0', '');
-  return (
-    !file ||
-    start?.bytesRead === 0 ||
-    /\.gz$/i.test(path) ||
-    /^[ \t]*(ROWS|PERIODS|INDEP|BLOCKS|SCENARIOS|ENDATA)\b[ \t\w]*$/im.test(text ?? '')
-  );
+  return !file || start?.bytesRead === 0 || /\.gz$/i.test(path) || (start !== undefined && hasSection(start.buffer));
 }
 
 async function fromList(list: string): Promise<string[]> {
@@ -155,7 +94,7 @@ function strangerAmong(paths: string[]): string | undefined {
 }
 
 export async function findSmps(given: string[]): Promise<FoundFiles> {
-  if (given.length === 1 && /\.zip$/i.test(given[0])) return fromArchive(given[0]);
+  if (given.length === 1 && /\.zip$/i.test(given[0])) return fromArchive(onDisk(given[0]));
   const isList = given.length === 1 && partsOf(given[0]).role === 'list';
   const stranger = isList ? undefined : strangerAmong(given);
   if (stranger !== undefined) {
@@ -182,7 +121,7 @@ export async function findSmps(given: string[]): Promise<FoundFiles> {
       );
     }
     const name = own[0] ?? (await beside(paths[0], role));
-    found[role] = { name, load: () => loadBytes(name) };
+    found[role] = onDisk(name);
   }
   return found;
 }

@@ -1,12 +1,12 @@
 // Reads a problem in SMPS for a command, and says what it is.
 import { counted, FantreeError, grouped } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
+import { describeSize } from '../frontend/problem.js';
 import { MAX_FILE_BYTES } from '../io/limits.js';
 import { listed, parseSmps, readSampling, type SmpsInput, type SmpsOptions } from '../smps/read.js';
-import { describeCount } from '../smps/scenarios/outcomes.js';
 import { sampled } from '../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../smps/types.js';
-import { ROLES, type FoundFiles, type SmpsFile } from './smps-files.js';
+import { ROLES, type FoundFiles, type SmpsFile } from '../frontend/smps-names.js';
 import { say } from './terminal.js';
 
 async function loadUnpacked({ name, load }: SmpsFile): Promise<Uint8Array> {
@@ -30,17 +30,9 @@ export async function loadProblem(paths: FoundFiles): Promise<SmpsProblem> {
 }
 
 export function describeProblem(problem: SmpsProblem, paths: FoundFiles): string[] {
-  const { periodLabels, model, scenarioCount, notes, warnings } = problem;
-  const { columns, rows } = model.core;
-  const integers = columns.filter(({ integer }) => integer).length;
-  const parts = [
-    `${describeCount(problem)} scenario${scenarioCount === 1 ? '' : 's'}`,
-    counted(periodLabels.length, 'stage'),
-    `${grouped(model.entries.length)} random ${model.entries.length === 1 ? 'entry' : 'entries'}`,
-    `a core of ${counted(rows.length, 'row')} and ${counted(columns.length, 'column')}${integers > 0 ? `, ${grouped(integers)} of them integer` : ''}`,
-  ];
+  const { notes, warnings } = problem;
   return [
-    `Read ${ROLES.map((role) => paths[role].name).join(', ')}: ${parts.join(', ')}.`,
+    `Read ${ROLES.map((role) => paths[role].name).join(', ')}: ${describeSize(problem)}.`,
     ...notes.map((note) => `${warnings?.includes(note) ? 'Warning' : 'Note'}: ${note}`),
   ];
 }

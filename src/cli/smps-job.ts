@@ -1,8 +1,9 @@
 // What `reduce`, `tree` and `solve` do differently for a problem in SMPS.
-import { basename } from 'node:path';
 import { conflict } from '../core/options.js';
 import { isTree, treeScenarios } from '../core/scenario-tree.js';
 import type { ScenarioSet } from '../core/types.js';
+import { smpsTargets } from '../frontend/smps-names.js';
+import { smpsFiles } from '../frontend/smps-output.js';
 import { READ_OPTIONS } from '../io/options.js';
 import { programPieces } from '../program/model/write.js';
 import { draws, suitedOptions } from '../program/suited-options.js';
@@ -10,11 +11,10 @@ import { checkKeepsPeriods } from '../reduction/options.js';
 import type { SmpsOptions } from '../smps/read.js';
 import { flattened, scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
-import { smpsPieces } from '../smps/write.js';
 import type { Flags } from './arguments.js';
 import type { Source } from './job.js';
 import { checkTargets, type Pieces, type ProgramFormat } from './output.js';
-import { ENDINGS, findSmps, ROLES } from './smps-files.js';
+import { findSmps } from './smps-files.js';
 import { openProblem } from './smps-input.js';
 import { say } from './terminal.js';
 
@@ -23,19 +23,8 @@ export function samplingOf(flags: Flags): SmpsOptions {
   return { samples, sampling, seed: samples === undefined && draws(flags) ? undefined : seed };
 }
 
-/** The list, and then the three files beside it. */
-function smpsTargets(output: string): string[] {
-  return [output, ...ROLES.map((role) => `${output.replace(/\.smps$/i, '')}.${ENDINGS[role][0]}`)];
-}
-
 function programFiles(problem: SmpsProblem, format: ProgramFormat, output: string): [string, Pieces][] {
-  if (format !== 'smps') return [[output, programPieces(problem, format)]];
-  const [list, ...paths] = smpsTargets(output);
-  const pieces = smpsPieces(problem);
-  return [
-    [list, paths.map((path) => `${basename(path)}\n`)],
-    ...ROLES.map((role, at): [string, Pieces] => [paths[at], pieces[role]]),
-  ];
+  return format === 'smps' ? smpsFiles(problem, output) : [[output, programPieces(problem, format)]];
 }
 
 export async function smpsSource(
