@@ -156,7 +156,7 @@ function solvedFigures({
     {
       name: 'Promised value',
       value: shown,
-      meaning: `What the decision comes to on only the ${scenarios} that chose it. ${verdict}`,
+      meaning: `What the decision comes to on the ${scenarios} that chose it. ${verdict}`,
     },
   ];
 }

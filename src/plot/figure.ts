@@ -36,7 +36,9 @@ export interface Figure {
 
 /** An option for the workbench alone: a list that gets each panel's way from data to pixels. */
 export const PANEL_PLACES = Symbol('panel places');
-export type Placing = PlotOptions & { [PANEL_PLACES]?: ((x: number, y: number) => Point)[] };
+/** Another one: the most pixels that a panel may be high, so that it fits the window. */
+export const PANEL_ROOM = Symbol('panel room');
+export type Placing = PlotOptions & { [PANEL_PLACES]?: ((x: number, y: number) => Point)[]; [PANEL_ROOM]?: number };
 
 const LINE = 18;
 const PANEL_GAP = 26;
@@ -49,11 +51,11 @@ export function checkPlotOptions(options: PlotOptions, owner: string, more: stri
   if (options.width !== undefined) finiteNumber('width', options.width, 280, 4000);
 }
 
-export function render(figure: Figure, { title = figure.title, width = 760, [PANEL_PLACES]: places }: Placing): string {
+export function render(figure: Figure, options: Placing): string {
+  const { title = figure.title, width = 760, [PANEL_PLACES]: places, [PANEL_ROOM]: room = Infinity } = options;
   const { x, panels } = figure;
-  const height =
-    figure.height ??
-    Math.round(Math.max(panels.length > 1 ? 140 : 220, (width * (figure.aspect ?? 0.46)) / Math.sqrt(panels.length)));
+  const wanted = Math.min((width * (figure.aspect ?? 0.46)) / Math.sqrt(panels.length), room);
+  const height = figure.height ?? Math.round(Math.max(panels.length > 1 ? 140 : 220, wanted));
   const yTicks = panels.map(({ y }) => y.ticks(height));
   const left = Math.round(18 + CHARACTER_WIDTH * Math.max(0, ...yTicks.flat().map(({ label }) => label.length)));
   const right = width - 18;

@@ -79,11 +79,20 @@ export async function reduceProblem<Given extends TwoStage>(
   return decideInRounds(given, options, 'the smaller problem');
 }
 
+/** What is known after a round, or after a step of the proof that follows the rounds. */
+export interface Standing {
+  /** That of the best decision so far, if any is feasible. */
+  realisedValue?: number;
+  provenBound: number;
+  isRound: boolean;
+}
+
 /** `wanted` says whose decision to return: that of the smaller problem, or the best one, which the cuts may have found. */
 export async function decideInRounds<Given extends TwoStage>(
   given: Given,
   options: ProblemOptions,
   wanted: 'the smaller problem' | 'the best',
+  onStanding?: (standing: Standing) => void,
 ): Promise<ProblemReduction<Given>> {
   const stages = stagesOf(given);
   checkKeys(options, PROBLEM_OPTIONS, 'reduceProblem');
@@ -98,6 +107,8 @@ export async function decideInRounds<Given extends TwoStage>(
   const { start, reducer } = prepare(given, scenarios, options);
 
   return Proof.with(stages, settings, async (proof) => {
+    const tellStanding = (isRound: boolean): void =>
+      onStanding?.({ realisedValue: proof.best?.evaluation.value, provenBound: stages.sign * proof.bound, isRound });
     const loop = new ProblemRounds(proof, {
       given,
       scenarios,
@@ -106,7 +117,10 @@ export async function decideInRounds<Given extends TwoStage>(
       rounds,
       enoughLoss: maxLoss ?? NO_LOSS,
       relativeGap: settings.relativeGap,
-      onRound: (round) => onRound(structuredClone(round)),
+      onRound(round) {
+        onRound(structuredClone(round));
+        tellStanding(true);
+      },
       report: (fraction, phase) => progress.enter(phase, roundsShare * fraction),
     });
     await loop.run();
@@ -114,7 +128,10 @@ export async function decideInRounds<Given extends TwoStage>(
     let ending: Ending | undefined;
     if (maxLoss === undefined) proof.raiseBound();
     else {
-      const report = (fraction: number): void => progress.enter('proving', roundsShare + (1 - roundsShare) * fraction);
+      const report = (fraction: number): void => {
+        progress.enter('proving', roundsShare + (1 - roundsShare) * fraction);
+        tellStanding(false);
+      };
       ending = await closeGap(proof, maxLoss, proof.best ?? best.priced, report);
     }
     const takesBest = ending !== undefined || wanted === 'the best';
