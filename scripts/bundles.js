@@ -1,5 +1,6 @@
 // node scripts/bundles.js PART writes one bundle. build.js runs the parts side by side, the workers before the others.
 import { chmod, copyFile, readdir, readFile, writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
@@ -36,11 +37,12 @@ function embed(modules) {
   };
 }
 
-function bundle(input, { modules, external = [], minify = false }) {
+function bundle(input, { modules, external = [], minify = false, plugins = [] }) {
   return rollup({
     input,
     external: (id) => id.startsWith('node:') || external.some((name) => id === name || id.startsWith(`${name}/`)),
     plugins: [
+      ...plugins,
       embed(modules),
       nodeResolve({ browser: true, extensions: ['.ts', '.js'] }),
       commonjs(),
@@ -117,11 +119,15 @@ async function writeCommand() {
 }
 
 async function writeWorkbench() {
-  const entries = { app: 'src/workbench/app.ts', loader: 'src/workbench/loader.ts' };
-  const workbench = await bundle(entries, { modules: await allModules(), minify: true });
+  const entries = ['app', 'loader', 'solver'].map((name) => `src/workbench/${name}.ts`);
+  const browserSolver = {
+    name: 'browser-solver',
+    resolveId: (id) => (id.endsWith('/highs-package.js') ? resolve('src/program/solver/highs-browser.ts') : null),
+  };
+  const workbench = await bundle(entries, { modules: await allModules(), minify: true, plugins: [browserSolver] });
   await workbench.write({ dir: 'build/workbench', chunkFileNames: 'part-[hash].js' });
   for (const name of ['index.html', 'style.css']) await copyFile(`src/workbench/${name}`, `build/workbench/${name}`);
-  await writeLicences(workbench, 'build/workbench');
+  await writeLicences({ watchFiles: [...workbench.watchFiles, 'node_modules/highs'] }, 'build/workbench');
 }
 
 const [, , part] = process.argv;

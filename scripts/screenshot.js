@@ -9,7 +9,7 @@ const server = spawn(process.execPath, ['build/cli.js', 'ui']);
 try {
   const [line] = await Promise.race([once(server.stdout, 'data'), once(server.stderr, 'data')]);
   const browser = await chromium.launch({ executablePath: process.argv[2] });
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
   await page.goto(/http:\S+/.exec(line)[0]);
   await page.setInputFiles('#file', 'examples/prices.csv');
   await page.locator('[name=amount]').fill('5');

@@ -1,4 +1,4 @@
-// The workbench: joins the three panels to the workers.
+// The workbench: joins the panels to the workers.
 import { counted } from '../core/errors.js';
 import { figure, operationOf, percentage, type Result } from '../frontend/summary.js';
 import { withTimes } from '../frontend/year.js';
@@ -8,8 +8,9 @@ import { plotValidation } from '../plot/validation.js';
 import { createPool, type Pool } from '../pool/pool.js';
 import { Activity } from './activity.js';
 import { DataPanel, readInWorker } from './data-panel.js';
-import { byId, inPageWords } from './dom.js';
-import type { Loaded, Source } from './loader.js';
+import { byId, inPageWords, setHelp } from './dom.js';
+import type { Loaded, LoadedProblem, Source } from './loader.js';
+import { ProblemPanel } from './problem-panel.js';
 import { ResultPanel } from './result-panel.js';
 import { atOtherSizes, TaskPanel, type Task } from './task-panel.js';
 
@@ -19,9 +20,11 @@ const GRACE_MS = 250;
 const results = new ResultPanel();
 const dataPanel = new DataPanel((fresh) => void load(fresh));
 const taskPanel = new TaskPanel(computeSoon);
+const problemPanel = new ProblemPanel(() => void solve());
 const activity = new Activity(showCancelled);
 let pool: Promise<Pool> | undefined;
 let loaded: { source: Source; data: Loaded } | undefined;
+let opened: { files: File[]; problem: LoadedProblem } | undefined;
 let graceEnds = 0;
 let waiting: ReturnType<typeof setTimeout> | undefined;
 
@@ -37,6 +40,7 @@ function stopWaiting(): void {
 
 function showCancelled(): void {
   stopWaiting();
+  problemPanel.clear();
   results.clear('Cancelled.');
   byId('again').hidden = false;
   byId('again').focus();
@@ -46,13 +50,40 @@ async function load(fresh: boolean): Promise<void> {
   const { source } = dataPanel;
   stopWaiting();
   loaded = undefined;
+  opened = undefined;
   results.markStale();
-  const outcome = await activity.run('reading', async (signal) => ({ data: await dataPanel.load(source, signal) }));
-  if (!outcome) return;
-  taskPanel.offer(outcome.data?.scenarios, fresh);
-  if (!outcome.data) return results.clear('The data could not be read. The message under Data says why.');
-  loaded = { source, data: outcome.data };
-  await compute();
+  const reply = await activity.run('reading', (signal) => dataPanel.load(source, signal));
+  if (!reply) return;
+  const data = dataPanel.isAsking ? undefined : reply.data;
+  const { problem } = reply;
+  taskPanel.offer(data?.scenarios, fresh);
+  problemPanel.offer(problem);
+  byId('task').hidden = !data && !problem;
+  if (data) {
+    loaded = { source, data };
+    await compute();
+  } else if (problem && 'files' in source) {
+    opened = { files: source.files, problem };
+    await solve();
+  } else if (dataPanel.isAsking) results.clear('Choose above how to use the file.');
+  else results.clear('The data could not be read. The message under Data says why.');
+}
+
+async function solve(): Promise<void> {
+  if (!opened) return;
+  const { files, problem } = opened;
+  results.clear('');
+  try {
+    await activity.run('solving', (signal, onProgress) => problemPanel.solve(files, problem, signal, onProgress));
+  } catch (error) {
+    problemPanel.showError((error as Error).message);
+    results.clear('There is no result. The message under Task says why.');
+  }
+}
+
+function runAgain(): Promise<void> {
+  if (opened) return solve();
+  return loaded ? compute() : load(false);
 }
 
 function computeSoon(): void {
@@ -115,7 +146,7 @@ async function tryNewPaths(): Promise<void> {
         { files: [file], options: 'options' in source ? source.options : {} },
         signal,
       );
-      if (!data) return error;
+      if (!data) return error ?? 'This is a problem in SMPS, where paths are needed.';
       const on = await pool!;
       const routed = await ('tree' in result || 'lattice' in result
         ? on.route(result, data.scenarios, { signal, onProgress })
@@ -167,7 +198,8 @@ async function race(): Promise<void> {
   }
 }
 
-byId('again').onclick = (): Promise<void> => (loaded ? compute() : load(false));
+for (const label of document.querySelectorAll<HTMLElement>('[data-help]')) setHelp(label);
+byId('again').onclick = runAgain;
 byId('race').onclick = race;
 byId('sizes-box').ontoggle = compareSizes;
 byId('new-file').onchange = tryNewPaths;

@@ -1,19 +1,28 @@
 // Step 1: a file or a sample, how it was read, and the fields that correct that.
+import { counted } from '../core/errors.js';
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
 import { describeSet, figure } from '../frontend/summary.js';
 import { describeFormat } from '../frontend/reading.js';
 import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
-import { byId, ErrorBox, fieldOf, fillTable, inPageWords, make, valueBox, valuesOf } from './dom.js';
+import { ColumnChoice } from './column-choice.js';
+import { byId, ErrorBox, fieldOf, fillTable, inPageWords, make, valuesOf } from './dom.js';
 import type { Loaded, LoadReply, Source } from './loader.js';
 import { showPlan } from './plan-table.js';
 
 const PREVIEW = { scenarios: 5, periods: 8 };
-const MOST_COLUMN_CHOICES = 300;
+/** With more components than this, few users want them all, so the page asks before it computes. */
+const FEW_COMPONENTS = 4;
 
 export class DataPanel {
   private readonly form = byId<HTMLFormElement>('read-form');
   private readonly errors = new ErrorBox(byId('read-error'), this.form);
+  private readonly columns = new ColumnChoice();
+  private readonly box = byId<HTMLDetailsElement>('read-box');
   private origin?: File[] | SamplerName;
+  /** Whether the user has said which columns to use, and how. */
+  private hasChosen = false;
+  /** Whether the page is waiting for that. */
+  isAsking = false;
 
   /** `onChange` hears whether the data is new, or only to be read anew. */
   constructor(onChange: (fresh: boolean) => void) {
@@ -24,17 +33,31 @@ export class DataPanel {
       this.origin = origin;
       (Array.isArray(origin) ? sample : file).value = '';
       this.form.reset();
-      byId('columns').replaceChildren();
+      this.columns.reset();
+      this.hasChosen = false;
+      this.box.open = false;
       onChange(true);
     };
     sample.append(...Object.entries(SAMPLERS).map(([name, { about }]) => new Option(about, name)));
     sample.onchange = (): void => choose(sample.value as SamplerName);
     file.onchange = (): void => choose([...(file.files ?? [])]);
-    this.form.onchange = (): void => onChange(false);
-    byId('cut-days').onclick = (): void => {
-      fieldOf(this.form, 'period').value = 'day';
+    const period = fieldOf(this.form, 'period');
+    const goOn = (): void => {
+      this.hasChosen = true;
+      this.box.open = false;
+      this.box.querySelector('summary')!.focus();
       onChange(false);
     };
+    this.form.onchange = ({ target }): void => {
+      if (this.isAsking && target === period) goOn();
+      else if (this.isAsking && byId('columns').contains(target as Node)) this.nameButtons();
+      else onChange(false);
+    };
+    byId('cut-days').onclick = (): void => {
+      period.value = 'day';
+      goOn();
+    };
+    byId('go-on').onclick = goOn;
     this.form.onsubmit = (event): void => event.preventDefault();
     for (const type of ['dragover', 'dragleave', 'drop'] as const) {
       document.addEventListener(type, (event) => {
@@ -61,43 +84,62 @@ export class DataPanel {
       );
     }
     if (missingValues && missingValues !== 'none') options.missingValues = missingValues.split(',').map(Number);
-    const columns = [...byId('columns').querySelectorAll<HTMLInputElement>(':checked')].map(({ value }) => value);
+    const columns = this.columns.ticked;
     return { files: this.origin, options: columns.length > 0 ? { columns, ...options } : options };
   }
 
   /** Reads the source in a worker, and shows how that went. */
-  async load(source: Source, signal: AbortSignal): Promise<Loaded | undefined> {
-    const { data, error, inspection } = await readInWorker(source, signal);
-    const { detected, notes } = inspection ?? { detected: { format: 'csv' as const }, notes: [] };
-    byId('cut-offer').hidden = ![...notes, error].some((text) => text?.includes('To cut a history into days'));
-    this.form.hidden = 'sample' in source;
-    byId('read-summary').textContent = data
-      ? `${describeSet(data.scenarios)}, ${'sample' in source ? 'synthetic' : describeFormat(detected)}.`
-      : '';
-    byId('read-notes').replaceChildren(...notes.map((note) => make('li', inPageWords(note))));
+  async load(source: Source, signal: AbortSignal): Promise<LoadReply> {
+    const reply = await readInWorker(source, signal);
+    const { data, error, inspection, problem } = reply;
+    const { detected, notes } = inspection ?? { detected: { format: 'csv' as const }, notes: problem?.notes ?? [] };
+    this.form.hidden = !inspection;
+    this.columns.offer(detected.numberColumns, data?.scenarios);
+    showPlan(inspection, this.form, this.columns);
+    this.ask(reply);
+    const origin = 'sample' in source ? 'synthetic' : describeFormat(detected);
+    const summary = problem
+      ? `A problem in SMPS: ${problem.description}.`
+      : data && `${describeSet(data.scenarios)}, ${origin}.`;
+    byId('read-summary').textContent = this.isAsking
+      ? 'Tick the columns that matter to your decision.'
+      : (summary ?? '');
+    const shownNotes = notes.filter((note) => !(this.isAsking && isAboutHistory(note)));
+    byId('read-notes').replaceChildren(...shownNotes.map((note) => make('li', inPageWords(note))));
+    const count = shownNotes.length > 0 ? ` (${counted(shownNotes.length, 'note')})` : '';
+    byId('read-title').textContent = `${inspection ? 'Columns, and how the file was read' : 'Details'}${count}`;
     byId('preview-box').hidden = !data;
-    this.offerColumns(detected.numberColumns);
-    showPlan(inspection, this.form);
-    if (data) {
-      this.errors.clear();
-      showPreview(data);
-    } else {
-      this.errors.show(error!);
-    }
-    return data;
+    this.box.hidden = !inspection && !data && shownNotes.length === 0;
+    this.box.open ||= this.isAsking || error !== undefined;
+    if (data) showPreview(data);
+    if (error === undefined) this.errors.clear();
+    else this.errors.show(error);
+    return reply;
   }
 
-  private offerColumns(names: string[] | undefined): void {
-    const list = byId('columns');
-    const boxes = [...list.querySelectorAll('input')];
-    // The list stays as it is where it can, so that it keeps the keyboard's place.
-    if (names && names.join('\n') !== boxes.map(({ value }) => value).join('\n')) {
-      const ticked = boxes.filter(({ checked }) => checked).map(({ value }) => value);
-      const choices = names.length > MOST_COLUMN_CHOICES ? [] : names;
-      list.replaceChildren(...choices.map((value) => valueBox(value, ticked.includes(value))));
-    }
-    byId('column-choice').hidden = list.childElementCount === 0;
+  private ask({ data, error, inspection }: LoadReply): void {
+    const isHistory = [...(inspection?.notes ?? []), error].some(isAboutHistory);
+    const isWide = (data?.scenarios.dimension ?? 0) > FEW_COMPONENTS && this.columns.names.length > 0;
+    this.isAsking = !this.hasChosen && (isHistory || isWide);
+    byId('choice').hidden = !this.isAsking;
+    byId('cut-days').hidden = !isHistory;
+    byId('is-history').hidden = !isHistory;
+    byId('go-on').hidden = !data;
+    byId('go-on').classList.toggle('primary', !isHistory);
+    this.nameButtons();
   }
+
+  private nameButtons(): void {
+    const { names, ticked } = this.columns;
+    let columns = ticked.length > 0 ? counted(ticked.length, 'column') : `all ${names.length} columns`;
+    if (names.length < 2) columns = 'it';
+    byId('cut-days').textContent = `Cut ${columns} into days`;
+    byId('go-on').textContent = byId('cut-days').hidden ? `Go on with ${columns}` : 'No, each column is a scenario';
+  }
+}
+
+function isAboutHistory(message: string | undefined): boolean {
+  return message?.includes('To cut a history into days') ?? false;
 }
 
 export function readInWorker(source: Source, signal: AbortSignal): Promise<LoadReply> {

@@ -14,10 +14,6 @@ export function make<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-export function valueBox(value: string, checked: boolean): HTMLLabelElement {
-  return make('label', Object.assign(make('input'), { type: 'checkbox', value, checked }), value);
-}
-
 /** Replaces a list's choices, and keeps the chosen one if it is still there. */
 export function setChoices(select: HTMLSelectElement, choices: [value: string, label: string][]): void {
   const chosen = select.value;
@@ -54,7 +50,7 @@ export function valuesOf(
 /** A message with the page's own names for the options. */
 export function inPageWords(message: string): string {
   return renameOptions(message, (option) => {
-    const field = document.querySelector(`[name="${option}"]`);
+    const field = document.querySelector(`form:not([hidden]) [name="${option}"], #result [name="${option}"]`);
     const label =
       field?.closest('label')?.firstChild?.textContent ??
       field?.querySelector('legend')?.textContent?.replace(/ \(.*/, '');
@@ -93,7 +89,7 @@ export class ErrorBox {
     if (!field) return;
     field.setAttribute('aria-invalid', 'true');
     field.setAttribute('aria-describedby', this.box.id);
-    field.closest('details')?.setAttribute('open', '');
+    for (let box = field.closest('details'); box; box = box.parentElement!.closest('details')) box.open = true;
     (field.closest('label') ?? field).after(this.box);
   }
 }
@@ -105,4 +101,31 @@ export function download(name: string, pieces: Iterable<string | Uint8Array>): v
   });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+/** A figure without a meaning needs none. */
+export function showFigures(list: HTMLElement, figures: { name: string; value: string; meaning?: string }[]): void {
+  list.replaceChildren(
+    ...figures.map(({ name, value, meaning }) => {
+      const explanation = meaning ? [Object.assign(make('dd', inPageWords(meaning)), { className: 'meaning' })] : [];
+      return make('div', make('dt', name), make('dd', value), ...explanation);
+    }),
+  );
+}
+
+export function showWarnings(box: HTMLElement, warnings: string[]): void {
+  box.replaceChildren(
+    ...warnings.map((warning) => Object.assign(make('p', inPageWords(warning)), { className: 'warning' })),
+  );
+}
+
+/** The style sheet shows a label's help below its field. This also gives it to screen readers. */
+export function setHelp(label: HTMLElement, help = label.dataset.help!): void {
+  label.dataset.help = help;
+  label.querySelector('input, select')?.setAttribute('aria-description', help);
+}
+
+/** The width for a picture in this box. */
+export function widthIn(box: HTMLElement): number {
+  return Math.max(280, Math.min(box.clientWidth, 860));
 }

@@ -1,5 +1,6 @@
 // The worker that reads a file or draws a sample, so that a large one does not freeze the page.
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
+import { describeSize } from '../frontend/problem.js';
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
 import { withoutSegments } from '../frontend/year.js';
 import { readAndInspect, type Inspection } from '../io/inspect.js';
@@ -7,6 +8,7 @@ import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
 import { byName } from '../io/several.js';
 import type { Routing } from '../routing/recorded.js';
+import { areProblem, readProblem } from './problem-files.js';
 
 export type Source = { files: File[]; options: ReadOptions } | { sample: SamplerName };
 
@@ -22,11 +24,29 @@ export interface LoadReply {
   data?: Loaded;
   error?: string;
   inspection?: Inspection;
+  /** In place of `data`, where the files are a problem in SMPS. */
+  problem?: LoadedProblem;
+}
+
+export interface LoadedProblem {
+  description: string;
+  notes: string[];
+  stages: number;
+  scenarioCount: number;
+  /** The files, as the command takes them. */
+  names: string[];
+}
+
+async function loadProblem(files: File[]): Promise<LoadedProblem> {
+  const { problem, names } = await readProblem(files);
+  const { notes, periodLabels, scenarioCount } = problem;
+  return { description: describeSize(problem), notes, stages: periodLabels.length, scenarioCount, names };
 }
 
 async function load(source: Source): Promise<LoadReply> {
   if ('sample' in source) return { data: { scenarios: SAMPLERS[source.sample].sample() } };
   checkFileSize(source.files.reduce((sum, { size }) => sum + size, 0));
+  if (await areProblem(source.files)) return { problem: await loadProblem(source.files) };
   const files = await Promise.all(
     source.files.sort(byName).map(async (file) => ({ name: file.name, content: await file.arrayBuffer() })),
   );

@@ -1,4 +1,4 @@
-// Shows whom a kept scenario or a node stands for, when it is hovered over or tapped.
+// Shows whom a kept scenario or a node stands for, when it is hovered over, tapped, or reached by the arrow keys.
 import { counted } from '../core/errors.js';
 import { withRoot } from '../core/scenario-set.js';
 import { inFullLength } from '../core/segments.js';
@@ -9,7 +9,7 @@ import { listed } from '../io/options.js';
 import { INK, pathData, stroke, type Point } from '../plot/svg.js';
 import { spread, Steps } from '../plot/time-panels.js';
 import { route } from '../routing/route.js';
-import { byId } from './dom.js';
+import { byId, make } from './dom.js';
 
 /** How near the pointer must be, in the picture's pixels. */
 const REACH = 24;
@@ -93,12 +93,23 @@ function gapTo([x, y]: Point, line: Point[]): number {
   return least;
 }
 
+/** A stroke in the colour of what the following words are about. */
+function legendMark(kind: 'own' | 'member'): HTMLElement {
+  const mark = Object.assign(make('span'), { className: `mark ${kind}` });
+  mark.style.background = kind === 'own' ? INK : HIGHLIGHT;
+  return mark;
+}
+
 export function offerMembers(svg: SVGSVGElement, drawing: Drawing): void {
   const { picture, input, result, places } = drawing;
   const targets = targetsOf(drawing);
   const caption = byId('members');
-  const hint = targets.length > 0 ? 'Point at a kept scenario or a node, or tap it, to see whom it stands for.' : '';
+  const hint =
+    targets.length > 0
+      ? 'Point at a kept scenario or a node, or step through them with the arrow keys, to see what it stands for.'
+      : '';
   const overlay = svg.appendChild(document.createElementNS(svg.namespaceURI, 'g'));
+  overlay.classList.add('overlay');
   const root = picture === 'tree' || picture === 'lattice' ? result.routing?.root : undefined;
   const paths = root === undefined ? input : withRoot(input, root);
   let shown: Target | undefined;
@@ -110,9 +121,16 @@ export function offerMembers(svg: SVGSVGElement, drawing: Drawing): void {
       members.map((scenario) => input.labels?.[scenario] ?? String(scenario)),
       8,
     );
-    caption.textContent = target
-      ? `${target.name} (${percentage(target.probability)}) stands for ${counted(members.length, 'scenario')}: ${names}`
-      : hint;
+    const drawn = members.length > MOST_LINES ? ` (${MOST_LINES} are drawn)` : '';
+    caption.textContent = target ? '' : hint;
+    if (target) {
+      caption.append(
+        legendMark('own'),
+        `${target.name} (${percentage(target.probability)}) stands for `,
+        legendMark('member'),
+        `${counted(members.length, 'scenario')}${drawn}: ${names}`,
+      );
+    }
     const lines = places.map((at, panel) => {
       const data = (points: Point[]): string => pathData(points.map(([x, y]) => at(x, y)));
       const own = target?.points(panel);
@@ -125,6 +143,7 @@ export function offerMembers(svg: SVGSVGElement, drawing: Drawing): void {
         : '';
     });
     overlay.innerHTML = lines.join('');
+    svg.classList.toggle('pointed', target !== undefined);
   };
   svg.onpointermove = ({ clientX, clientY }): void => {
     const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(svg.getScreenCTM()!.inverse());
@@ -143,6 +162,16 @@ export function offerMembers(svg: SVGSVGElement, drawing: Drawing): void {
       }
     });
     if (nearest !== shown) show(nearest);
+  };
+  const frame = svg.parentElement!;
+  frame.tabIndex = targets.length > 0 ? 0 : -1;
+  frame.onkeydown = (event): void => {
+    const step = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+    if (event.key === 'Escape') show(undefined);
+    if (!step || targets.length === 0) return;
+    event.preventDefault();
+    const next = shown ? targets.indexOf(shown) + step : Math.min(step, 0);
+    show(targets.at(next % targets.length));
   };
   svg.onpointerdown = svg.onpointermove;
   // A finger leaves as soon as it has tapped.

@@ -2,7 +2,8 @@
 import { describeRole, rowRole } from '../frontend/reading.js';
 import type { Inspection } from '../io/inspect.js';
 import type { PlannedColumn } from '../io/plan/plan.js';
-import { byId, fieldOf, make, valueBox } from './dom.js';
+import { ColumnChoice } from './column-choice.js';
+import { byId, fieldOf, make } from './dom.js';
 
 const SHOWN = { dataRows: 4, rowsAbove: 6, columns: 60 };
 const OPTION_OF: Record<string, string> = {
@@ -17,19 +18,20 @@ function giveRole(
   { name, role: before }: PlannedColumn,
   role: string,
   form: HTMLFormElement,
+  choice: ColumnChoice,
 ): void {
   const old = OPTION_OF[before === 'period' ? 'time' : before];
   if (old) fieldOf(form, old).value = old === 'timeColumn' ? '' : 'none';
   if (OPTION_OF[role]) fieldOf(form, OPTION_OF[role]).value = name;
-  const boxes = byId('columns');
-  if (!OPTION_OF[role] || boxes.querySelector(':checked')) {
+  if (!OPTION_OF[role] || choice.ticked.length > 0) {
     const values = columns.filter((column) => (column.name === name ? role === 'value' : column.role === 'value'));
-    boxes.replaceChildren(...[...new Set(values.map((column) => column.name))].map((value) => valueBox(value, true)));
+    const names = [...new Set(values.map((column) => column.name))];
+    choice.replace(names, names);
   }
   form.dispatchEvent(new Event('change'));
 }
 
-export function showPlan(inspection: Inspection | undefined, form: HTMLFormElement): void {
+export function showPlan(inspection: Inspection | undefined, form: HTMLFormElement, choice: ColumnChoice): void {
   const { firstRows = [], columns = [], rows } = inspection ?? {};
   byId('plan-box').hidden = firstRows.length === 0;
   const choosers = columns.slice(0, SHOWN.columns).map((column, index) => {
@@ -40,7 +42,7 @@ export function showPlan(inspection: Inspection | undefined, form: HTMLFormEleme
       title: describeRole(column),
       disabled: column.name === '',
     });
-    select.onchange = (): void => giveRole(columns, column, select.value, form);
+    select.onchange = (): void => giveRole(columns, column, select.value, form, choice);
     return make('th', select, make('small', column.part ?? column.reason ?? ''));
   });
   const body = Math.min(rows?.body ?? SHOWN.rowsAbove, firstRows.length);

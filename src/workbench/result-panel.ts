@@ -1,15 +1,20 @@
 // Step 3: the figures, the picture, the downloads and the command.
+import { compareExpanded } from '../aggregation/expansion-errors.js';
 import { grouped } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
 import { compareStatistics } from '../distances/statistics.js';
 import { drawPicture } from '../frontend/draw.js';
+import { figuresOf } from '../frontend/figures.js';
 import { commandLine } from '../frontend/flags.js';
 import { isStepwise, PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
-import { contentOf, figure, percentage, reportRows, withLabels, type Result } from '../frontend/summary.js';
+import { contentOf, expansionRows, reportRows, withLabels, type Result } from '../frontend/summary.js';
+import { expandedPieces } from '../frontend/year.js';
 import { byName } from '../io/several.js';
 import { FORMAT_ENDINGS, LATTICE_ENDINGS, writePieces, type Format, type LatticeFormat } from '../io/write.js';
-import { PANEL_PLACES, type Placing } from '../plot/figure.js';
-import { byId, download, fillTable, inPageWords, make, setChoices } from './dom.js';
+import { PANEL_PLACES, PANEL_ROOM, type Placing } from '../plot/figure.js';
+import type { Reduction } from '../reduction/results.js';
+import { asArgument, CommandBox, stemOf } from './command-box.js';
+import { byId, download, fillTable, inPageWords, setChoices, showFigures, showWarnings, widthIn } from './dom.js';
 import type { Loaded, Source } from './loader.js';
 import { offerMembers, type Drawing } from './members.js';
 import type { Task } from './task-panel.js';
@@ -37,20 +42,25 @@ const FORMAT_NAMES: Record<Format, string> = {
   gams: 'GAMS',
 };
 
-function figuresOf({ data, result }: Outcome): Record<string, string | false | undefined> {
+/** A choice of format that stands for the whole input, with each scenario replaced by the one that is kept for it. */
+const EXPANDED = 'expanded';
+/** The pixels that the page above the picture takes, with the picture's own title, axis and legend. */
+const AROUND_PANEL = 440;
+
+function sizeFigures({ data, result }: Outcome): { name: string; value: string }[] {
   const nodes = ('tree' in result && result.tree) || ('lattice' in result && result.lattice);
   const kept = 'indices' in result ? result.indices.length : 'tree' in result && leafCount(result.tree);
-  return {
+  const sizes = {
     Scenarios: kept !== false && `${grouped(kept)} of ${grouped(data.scenarios.count)}`,
     Nodes: nodes && grouped(nodes.period.length),
-    Distance: figure(result.distance),
-    'Relative distance': 'relativeDistance' in result && percentage(result.relativeDistance),
-    'Root distance': 'rootDistance' in result && result.rootDistance > 0 && figure(result.rootDistance),
-    'Nested distance': 'nestedDistance' in result && figure(result.nestedDistance!),
-    'Held-out distance': 'heldOutDistance' in result && figure(result.heldOutDistance!),
-    Foresight: 'foresight' in result && percentage(result.foresight),
-    'Proven gap': 'gap' in result && percentage(result.gap!),
+    Segments: 'scenarios' in result && result.durations && grouped(result.scenarios.periods),
   };
+  return Object.entries(sizes).flatMap(([name, value]) => (value ? { name, value } : []));
+}
+
+function formatsFor(result: Result): Record<string, string> {
+  if ('lattice' in result) return LATTICE_FORMAT_NAMES;
+  return 'tree' in result ? FORMAT_NAMES : { ...FORMAT_NAMES, [EXPANDED]: 'CSV of the whole input, expanded' };
 }
 
 export class ResultPanel {
@@ -59,16 +69,19 @@ export class ResultPanel {
   private readonly pictureKind = byId<HTMLSelectElement>('picture-kind');
   private readonly reportBox = byId<HTMLDetailsElement>('report-box');
   private readonly root = byId<HTMLInputElement>('root');
+  private readonly command = new CommandBox();
   private drawnWidth = 0;
 
   constructor() {
     this.format.onchange = (): void => this.showOutput();
     this.root.oninput = (): void => this.showOutput();
-    this.pictureKind.onchange = (): void => this.draw();
+    this.pictureKind.onchange = (): void => {
+      this.draw();
+      this.showCommand();
+    };
     this.reportBox.ontoggle = (): void => this.showReport();
-    byId('download').onclick = (): void => download(this.fileName(), this.pieces());
+    byId('download').onclick = (): void => download(this.fileName(this.ending), this.pieces());
     byId('download-picture').onclick = (): void => download(this.fileName('.svg'), [this.picture()]);
-    byId('copy').onclick = (): Promise<void> => this.copyCommand();
     addEventListener('resize', () => this.outcome && this.width !== this.drawnWidth && this.draw());
   }
 
@@ -81,6 +94,7 @@ export class ResultPanel {
   clear(reason: string): void {
     this.outcome = undefined;
     byId('outcome').hidden = true;
+    byId('picture-choice').hidden = true;
     byId('placeholder').textContent = reason;
   }
 
@@ -96,26 +110,21 @@ export class ResultPanel {
       this.pictureKind,
       suitable.map((picture) => [picture, PICTURES[picture]]),
     );
-    setChoices(this.format, Object.entries('lattice' in result ? LATTICE_FORMAT_NAMES : FORMAT_NAMES));
+    setChoices(this.format, Object.entries(formatsFor(result)));
     this.outcome = outcome;
     for (const id of ['placeholder', 'race-result', 'new-result']) byId(id).textContent = '';
     byId('outcome').hidden = false;
     byId('outcome').classList.remove('stale');
-    byId('figures').replaceChildren(
-      ...Object.entries(figuresOf(outcome)).flatMap(([name, value]) =>
-        value ? make('div', make('dt', name), make('dd', value)) : [],
-      ),
-    );
-    byId('result-warnings').replaceChildren(
-      ...result.warnings.map((warning) => Object.assign(make('p', inPageWords(warning)), { className: 'warning' })),
-    );
+    byId('picture-choice').hidden = false;
+    showFigures(byId('figures'), [...sizeFigures(outcome), ...figuresOf(result)]);
+    showWarnings(byId('result-warnings'), result.warnings);
     this.draw();
     this.showOutput();
     this.showReport();
   }
 
   get width(): number {
-    return Math.max(280, Math.min(byId('picture').clientWidth, 860));
+    return widthIn(byId('picture'));
   }
 
   private picture(options: Placing = {}): string {
@@ -127,7 +136,8 @@ export class ResultPanel {
     // The plots escape every label.
     const places: Drawing['places'] = [];
     this.drawnWidth = this.width;
-    byId('picture').innerHTML = this.picture({ width: this.drawnWidth, [PANEL_PLACES]: places });
+    const room = innerHeight - AROUND_PANEL;
+    byId('picture').innerHTML = this.picture({ width: this.drawnWidth, [PANEL_PLACES]: places, [PANEL_ROOM]: room });
     const { data, result } = this.outcome!;
     offerMembers(byId('picture').querySelector('svg')!, {
       picture: this.pictureKind.value as Picture,
@@ -137,9 +147,17 @@ export class ResultPanel {
     });
   }
 
-  private fileName(ending: string = { ...FORMAT_ENDINGS, ...LATTICE_ENDINGS }[this.format.value as Format]): string {
+  private get isExpanded(): boolean {
+    return this.format.value === EXPANDED;
+  }
+
+  private get ending(): string {
+    return this.isExpanded ? '-expanded.csv' : { ...FORMAT_ENDINGS, ...LATTICE_ENDINGS }[this.format.value as Format];
+  }
+
+  private fileName(ending: string): string {
     const { source, task } = this.outcome!;
-    const stem = 'sample' in source ? source.sample : source.files[0].name.replace(/\.[^.]*$/, '').replace(/^-+/, '');
+    const stem = 'sample' in source ? source.sample : stemOf(source.files[0].name);
     return `${stem}-${task.command === 'reduce' ? 'reduced' : task.command}${ending}`;
   }
 
@@ -149,6 +167,7 @@ export class ResultPanel {
   }
 
   private pieces(onWarning?: (warning: string) => void): Iterable<string | Uint8Array> {
+    if (this.isExpanded) return expandedPieces(this.outcome!.result as Reduction, undefined, 'csv', onWarning);
     const options = { root: this.rootValues, onWarning };
     return writePieces(withLabels(this.outcome!.result), this.format.value as Format, options);
   }
@@ -175,32 +194,24 @@ export class ResultPanel {
     const { rootValues: root } = this;
     const output = {
       ...(root && { root }),
-      output: this.fileName(),
+      output: this.fileName(this.isExpanded ? '.csv' : this.ending),
+      expand: this.isExpanded ? this.fileName(this.ending) : undefined,
       format: this.format.value === 'paths' ? 'paths' : undefined,
+      plot: this.fileName('.svg'),
+      plotKind: this.pictureKind.selectedIndex > 0 ? this.pictureKind.value : undefined,
     };
     const steps: [command: string, options: object][] = [[task.command, { ...task.options, ...output }]];
     if (task.simulate) steps.unshift(['simulate', { count: task.simulate, format: 'json' }]);
     const lines = steps.map(([command, options], step) =>
       step > 0 || 'sample' in source
         ? commandLine([command, '-'], options)
-        : commandLine([command, ...[...source.files].sort(byName).map(({ name }) => name.replace(/^-/, './-'))], {
+        : commandLine([command, ...[...source.files].sort(byName).map(({ name }) => asArgument(name))], {
             ...source.options,
             ...options,
           }),
     );
     if ('sample' in source) lines.unshift(commandLine(['sample', source.sample], { format: 'json' }));
-    byId('command').textContent = lines.join(' | ');
-    byId('copied').textContent = '';
-  }
-
-  private async copyCommand(): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(byId('command').textContent!);
-      byId('copied').textContent = 'Copied.';
-    } catch {
-      getSelection()?.selectAllChildren(byId('command'));
-      byId('copied').textContent = 'Selected; copy it with your keyboard.';
-    }
+    this.command.show(lines.join(' | '));
   }
 
   private showReport(): void {
@@ -211,5 +222,8 @@ export class ResultPanel {
       reportRows(comparison).map((row, index) => [...row, index === 0 ? comparison.component : '']),
     );
     fillTable(byId('report'), [['', 'input', 'result', 'component'], ...rows]);
+    const isExpandable = 'indices' in result && !('tree' in result);
+    byId('expansion-report').hidden = !isExpandable;
+    if (isExpandable) fillTable(byId('expansion-report'), expansionRows(compareExpanded(data.scenarios, result)));
   }
 }

@@ -1,7 +1,7 @@
 // Step 2: reduce, or build a tree or a lattice, how large, and by which costs.
 import type { ScenarioSet } from '../core/types.js';
 import { spreadWarning, type JobCommand } from '../frontend/summary.js';
-import { byId, ErrorBox, fieldOf, inPageWords, setChoices, valuesOf } from './dom.js';
+import { byId, ErrorBox, fieldOf, inPageWords, setChoices, setHelp, valuesOf } from './dom.js';
 
 export interface Task {
   command: JobCommand;
@@ -14,23 +14,41 @@ export interface Task {
 
 interface Size {
   label: string;
+  help: string;
   /** The slider's least, first and largest value, and its step. */
   range(set: ScenarioSet): [min: number, start: number, max: number, step: number];
 }
 
 const scenarioCount: Size['range'] = ({ count }) => [1, Math.min(10, count), Math.min(count, 200), 1];
 const SIZES: Record<string, Size> = {
-  count: { label: 'Scenarios to keep', range: scenarioCount },
-  relativeTolerance: { label: 'Relative tolerance', range: () => [0, 0.5, 1, 0.01] },
-  maxScenarios: { label: 'Most scenarios', range: scenarioCount },
-  nodes: { label: 'Nodes a period', range: () => [1, 8, 50, 1] },
+  count: {
+    label: 'Scenarios to keep',
+    help: 'More stay closer to your data, and take longer to solve.',
+    range: scenarioCount,
+  },
+  relativeTolerance: {
+    label: 'Relative tolerance',
+    help: '0 keeps all, and 1 a single scenario.',
+    range: () => [0, 0.5, 1, 0.01],
+  },
+  maxScenarios: { label: 'Most scenarios', help: 'The most leaves that the tree may have.', range: scenarioCount },
+  nodes: { label: 'Nodes a period', help: 'How many values each period can take.', range: () => [1, 8, 50, 1] },
+  timeSteps: {
+    label: 'Most time steps',
+    help: 'Scenarios times segments. The best split is found.',
+    range: ({ count, periods }) => [1, Math.min(count, 4) * periods, Math.min(count, 40) * periods, 1],
+  },
   maxNodes: {
     label: 'Most nodes',
+    help: 'A solver needs variables for each node.',
     range: ({ count, periods }) => [periods, Math.min(count, 8) * periods, Math.min(count, 100) * periods, 1],
   },
 };
 const CHOICES = {
-  reduce: { sizes: ['count', 'relativeTolerance'], methods: ['auto', 'forward', 'backward', 'sample', 'energy'] },
+  reduce: {
+    sizes: ['count', 'relativeTolerance', 'timeSteps'],
+    methods: ['auto', 'forward', 'backward', 'sample', 'energy'],
+  },
   tree: { sizes: ['relativeTolerance', 'maxScenarios', 'maxNodes'], methods: ['forward', 'backward', 'predictive'] },
   lattice: { sizes: ['nodes'], methods: [] },
 };
@@ -50,6 +68,10 @@ const OPTIONS = [
   'keepLabels',
   'matchMean',
   'matchMarginals',
+  'matchDuration',
+  'segments',
+  'sameCuts',
+  'contiguous',
 ];
 const LIST_OPTIONS = ['weights', 'root'];
 const SHARES_OF_SIZE = [1 / 8, 1 / 4, 1 / 2, 1, 2, 4];
@@ -75,6 +97,7 @@ export class TaskPanel {
   private readonly slider = byId<HTMLInputElement>('slider');
   private set!: ScenarioSet;
   private warning = '';
+  private isFresh = false;
 
   constructor(onChange: () => void) {
     this.form.onsubmit = (event): void => event.preventDefault();
@@ -102,7 +125,7 @@ export class TaskPanel {
       by: this.by.value,
       options: {
         [this.by.value]: amount,
-        ...valuesOf(this.form, OPTIONS, ['branchEvery', 'order']),
+        ...valuesOf(this.form, OPTIONS, ['branchEvery', 'order', 'segments']),
         ...Object.fromEntries(lists),
       },
       ...valuesOf(this.form, ['simulate'], ['simulate']),
@@ -111,9 +134,13 @@ export class TaskPanel {
 
   /** Shows the panel for this data, or hides it. New data starts from the default size. */
   offer(set: ScenarioSet | undefined, fresh: boolean): void {
-    byId('task').hidden = !set;
+    this.isFresh ||= fresh;
+    this.form.hidden = !set;
+    this.errors.clear();
+    byId('task-warning').textContent = '';
     if (!set) return;
-    const resized = fresh || set.count !== this.set?.count || set.periods !== this.set.periods;
+    const resized = this.isFresh || set.count !== this.set?.count || set.periods !== this.set.periods;
+    this.isFresh = false;
     this.set = set;
     this.warning = spreadWarning(set) ?? '';
     if (resized) this.switchTask();
@@ -148,9 +175,10 @@ export class TaskPanel {
   }
 
   private resetAmount(): void {
-    const { label, range } = SIZES[this.by.value];
+    const { label, help, range } = SIZES[this.by.value];
     const [min, start, max, step] = range(this.set).map(String);
     byId('amount-name').textContent = label;
+    setHelp(this.amount.closest('label')!, help);
     this.slider.ariaLabel = label;
     Object.assign(this.slider, { min, max, step, value: start });
     Object.assign(this.amount, { min, step, value: start });
