@@ -1,64 +1,33 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, it } from 'vitest';
-import { useBrowser } from '../support/browser.js';
-import { CLI, ROOT, run, scratchFolder, start } from '../support/processes.js';
+import { describe, expect, it } from 'vitest';
+import { ROOT } from '../support/processes.js';
 import { describeShared, sharedPath } from '../support/shared.js';
 import { describeWith } from '../support/tools.js';
+import { LAPTOP, tabTo, useServer, useWorkbench } from '../support/workbench.js';
 import { workbook } from '../support/workbook.js';
 
-const folder = scratchFolder();
-let server, address;
-beforeAll(async () => {
-  server = start(process.execPath, [CLI, 'ui']);
-  [address] = await server.until(/http:\S+/);
-});
-afterAll(() => server.child.kill());
+describe('the server', () => {
+  const server = useServer();
 
-it('is served on loopback, and nothing else is', async () => {
-  const status = (path, headers) =>
-    new Promise((resolve) => get(address, { path, headers }, (response) => resolve(response.resume().statusCode)));
-  expect(address).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
-  expect([await status('/'), await status('/../cli.js'), await status('/', { host: 'other.invalid' })]).toEqual([
-    200, 404, 403,
-  ]);
+  it('is served on loopback, and nothing else is', async () => {
+    const { address } = server;
+    const status = (path, headers) =>
+      new Promise((resolve) => get(address, { path, headers }, (response) => resolve(response.resume().statusCode)));
+    expect(address).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
+    expect([await status('/'), await status('/../cli.js'), await status('/', { host: 'other.invalid' })]).toEqual([
+      200, 404, 403,
+    ]);
+  });
 });
 
 describeWith('chromium', 'the workbench', () => {
-  const chromium = useBrowser();
-
-  async function openPage(url, options) {
-    const page = await chromium.browser.newPage(options);
-    const trouble = [];
-    page.on('pageerror', (error) => trouble.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
-    page.on(
-      'request',
-      (request) => new URL(request.url()).origin !== new URL(url).origin && trouble.push(request.url()),
-    );
-    await page.goto(url);
-    const shows = (text, place = '#outcome:not(.stale) #figures') => page.locator(place, { hasText: text }).waitFor();
-    return { page, trouble, shows };
-  }
-
-  /** Downloads the result, and runs the shown command in the scratch folder. */
-  async function expectCommandGivesDownload(page) {
-    const [download] = await Promise.all([
-      page.waitForEvent('download'),
-      page.getByRole('button', { name: 'Download result' }).click(),
-    ]);
-    const command = await page.locator('#command').textContent();
-    expect(
-      (await run('bash', ['-c', `fantree() { "${process.execPath}" "${CLI}" "$@"; }; ${command}`], { cwd: folder }))
-        .code,
-    ).toBe(0);
-    expect(readFileSync(await download.path())).toEqual(readFileSync(join(folder, download.suggestedFilename())));
-  }
+  const { folder, openPage, runShown, downloadBy, expectCommandGivesDownload } = useWorkbench();
 
   describeShared('with the SMARD prices', () => {
     it('reduces them to 12 days, and downloads what the command gives', async () => {
-      const { page, trouble, shows } = await openPage(address);
+      const { page, trouble, shows } = await openPage();
       copyFileSync(sharedPath('data/smard-prices-2024.csv'), join(folder, 'my prices.csv'));
       await page.locator('#file').setInputFiles(join(folder, 'my prices.csv'));
       await page.getByLabel('Deutschland').check();
@@ -67,13 +36,13 @@ describeWith('chromium', 'the workbench', () => {
       await shows('366 scenarios × 24 periods × 1 component', '#read-summary');
       await page.getByRole('slider').focus();
       for (const key of ['ArrowRight', 'ArrowRight']) await page.keyboard.press(key);
-      await shows(/12 of 366.*94\.283/);
+      await shows(/12 of 366.*Distance94\.28\D/);
       await expectCommandGivesDownload(page);
 
       await page.getByLabel('Build a tree').check();
       await page.getByLabel('Branch every').fill('6');
       await page.getByRole('slider').fill('0.4');
-      await shows(/40 of 366Nodes360Distance240\.648/);
+      await shows(/40 of 366Nodes360Distance240\.6\D/);
       for (const format of ['paths', 'json', 'npy', 'pysp', 'gams']) {
         await page.getByLabel('Format').selectOption(format);
         await expectCommandGivesDownload(page);
@@ -81,17 +50,37 @@ describeWith('chromium', 'the workbench', () => {
       expect(trouble).toEqual([]);
     });
 
-    it('offers to cut them into days', async () => {
-      const { page, shows } = await openPage(address);
+    it('asks for the columns first, and then has task and result in view together', async () => {
+      const { page, trouble, shows } = await openPage();
+      const lowerEdge = async (selector) => {
+        const { y, height } = await page.locator(selector).boundingBox();
+        return y + height;
+      };
       await page.locator('#file').setInputFiles(sharedPath('data/smard-prices-2024.csv'));
-      await page.getByRole('button', { name: 'Cut it into days' }).click();
+      await shows('-135 to 936', '#columns');
+      expect(await page.locator('#columns .sketch svg').count()).toBe(16);
+      expect(await page.locator('#outcome').isVisible()).toBe(false);
+      expect(await lowerEdge('#cut-days')).toBeLessThan(LAPTOP.height);
+
+      await page.getByLabel('Deutschland').check();
+      await page.getByRole('button', { name: 'Cut 1 column into days' }).click();
+      await shows('10 of 366');
+      expect(await page.evaluate(() => scrollY)).toBe(0);
+      for (const part of ['#task', '#picture']) expect(await lowerEdge(part), part).toBeLessThanOrEqual(LAPTOP.height);
+      expect(trouble).toEqual([]);
+    });
+
+    it('offers to cut them into days', async () => {
+      const { page, shows } = await openPage();
+      await page.locator('#file').setInputFiles(sharedPath('data/smard-prices-2024.csv'));
+      await page.getByRole('button', { name: 'Cut all 16 columns into days' }).click();
       await shows('366 scenarios × 24 periods × 16 components', '#read-summary');
-      expect(await page.locator('#cut-offer').isVisible()).toBe(false);
+      expect(await page.locator('#choice').isVisible()).toBe(false);
     });
   });
 
   it('warns of foresight, tries other sizes and new paths, builds lattices, and says whom a mark stands for', async () => {
-    const { page, trouble, shows } = await openPage(address);
+    const { page, trouble, shows } = await openPage();
     const pointAt = async (mark) => {
       await page.locator('#picture').scrollIntoViewIfNeeded();
       const place = await page
@@ -137,14 +126,84 @@ describeWith('chromium', 'the workbench', () => {
     expect(trouble).toEqual([]);
   });
 
+  it('has a line of help for each field of its forms', async () => {
+    const { page, shows } = await openPage();
+    await page.getByLabel('Or try synthetic data').selectOption('load-tree');
+    await shows('10 of 729');
+    const helps = await page
+      .locator('form [name]:is(input, select)')
+      .evaluateAll((fields) =>
+        fields.map((field) => [field.name, getComputedStyle(field.closest('[data-help]') ?? field, '::after').content]),
+      );
+    expect(helps.length).toBeGreaterThan(40);
+    expect(helps.filter(([, help]) => !/^".{15,}\."/.test(help))).toEqual([]);
+  });
+
+  it('leads from a year to typical days and back, by keyboard alone', async () => {
+    const { page, trouble, shows } = await openPage();
+    const netLoad = 'load - 560 * wind - 1170 * solar';
+    const press = async (selector, key) => {
+      await tabTo(page, selector);
+      await page.keyboard.press(key);
+    };
+    const type = async (selector, text) => {
+      await tabTo(page, selector);
+      await page.keyboard.type(text);
+    };
+    copyFileSync(join(ROOT, 'examples/year.csv'), join(folder, 'year.csv'));
+    await tabTo(page, '#file');
+    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.keyboard.press('Space')]);
+    await chooser.setFiles(join(folder, 'year.csv'));
+    await shows('Tick the columns', '#read-summary');
+    await press('#cut-days', 'Enter');
+    await shows('10 of 365');
+    await type('[name=amount]', '8');
+    await type('[name=scale]', 'std');
+    await press('#task summary', 'Enter');
+    await type('[name=keepMax]', `${netLoad}, total(${netLoad})`);
+    await type('[name=segments]', '6');
+    await shows('8 of 365Segments6');
+
+    await press('#picture', 'ArrowRight');
+    await shows(/2025-\d\d-\d\d \([\d.]+%\) stands for \d+ scenario/, '#members');
+    const colours = await page.evaluate(() => {
+      const styles = (selector) => [...document.querySelectorAll(selector)].map((mark) => getComputedStyle(mark));
+      return {
+        legend: styles('#members .mark').map(({ backgroundColor }) => backgroundColor),
+        lines: [...new Set(styles('.overlay path').map(({ stroke }) => stroke))],
+      };
+    });
+    expect(colours.legend).toHaveLength(2);
+    expect(colours.lines.sort()).toEqual(colours.legend.sort());
+
+    const days = await expectCommandGivesDownload(page, () => press('#download', 'Enter'));
+    const sums = `--keep-max "${netLoad}" --keep-max "total(${netLoad})"`;
+    const { stdout } = await runShown(
+      `fantree reduce year.csv --period day --count 8 --segments 6 --scale std ${sums}`,
+    );
+    expect(String(days)).toBe(stdout);
+
+    await press('#format', 'End');
+    const year = await expectCommandGivesDownload(page, () => press('#download', 'Enter'));
+    expect(String(year).trim().split('\n')).toHaveLength(1 + 8760);
+    for (const [name, kind] of Object.entries({ Duration: 'duration', Calendar: 'calendar' })) {
+      await type('#picture-kind', name);
+      await shows(`--plot-kind ${kind}`, '#command');
+      const picture = await downloadBy(page, () => press('#download-picture', 'Enter'));
+      await runShown(await page.locator('#command').textContent());
+      expect(picture.bytes).toEqual(readFileSync(join(folder, picture.name)));
+    }
+    expect(trouble).toEqual([]);
+  });
+
   it('shows the role of each column, and changes it with a click', async () => {
-    const { page, trouble, shows } = await openPage(address);
+    const { page, trouble, shows } = await openPage();
     const rows = [0, 1, 2, 3].flatMap((t) =>
       [7, 9].map((bus) => `2024-01-0${1 + (t >> 1)} ${t % 2 ? 12 : '00'}:00,${bus},${t}.5,${bus}.25`),
     );
     writeFileSync(join(folder, 'buses.csv'), ['time,place,price,loss', ...rows].join('\n'));
     await page.locator('#file').setInputFiles(join(folder, 'buses.csv'));
-    await page.getByRole('button', { name: 'Cut it into days' }).click();
+    await page.getByRole('button', { name: /Cut .* into days/ }).click();
     await shows('both have the time', '#read-error');
     await page.getByText('The role of each column').click();
     await page.getByLabel('Role of column 2').selectOption('component');
@@ -157,7 +216,8 @@ describeWith('chromium', 'the workbench', () => {
   });
 
   it('works from a plain static host at phone width, times both back ends, and cancels', async () => {
-    const { page, trouble, shows } = await openPage(`${chromium.origin}/workbench/index.html`, {
+    const { page, trouble, shows } = await openPage({
+      path: '/workbench/index.html',
       viewport: { width: 360, height: 740 },
     });
     await page.getByLabel('Or try synthetic data').selectOption('load-tree');
@@ -178,7 +238,7 @@ describeWith('chromium', 'the workbench', () => {
   });
 
   it('puts an error next to its cause, and shows the labels of a dropped workbook as text', async () => {
-    const { page, trouble, shows } = await openPage(address);
+    const { page, trouble, shows } = await openPage();
     const drop = async (name, bytes) => {
       const dataTransfer = await page.evaluateHandle(
         ([name, bytes]) => {
