@@ -154,7 +154,7 @@ function mirrorSquare(screen: Screen, rowBlock: i32, columnBlock: i32): void {
   const to = storedBounds(screen, columnBlock * BLOCK) + rowBlock * BLOCK_BYTES;
   for (let j = 0; j < BLOCK; j += 4) {
     for (let i = 0; i < BLOCK; i += 8) {
-      transposeStrip(at16(from + i * strideBytes, j), at16(to + j * strideBytes, i), strideBytes);
+      transposeStrip(at16(from + <usize>i * strideBytes, j), at16(to + <usize>j * strideBytes, i), strideBytes);
     }
   }
 }

@@ -5,7 +5,7 @@ import { read, write } from 'fantree/io';
 import { loadPriceHeat, randomWalk } from 'fantree/samplers';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { expectClose, nodesPerPeriod } from '../support/helpers.js';
-import { CLI, fantree, scratchFolder, start } from '../support/processes.js';
+import { CLI, fantree, ROOT, scratchFolder, start } from '../support/processes.js';
 import { describeShared, sharedPath } from '../support/shared.js';
 import { describeWith } from '../support/tools.js';
 
@@ -268,7 +268,8 @@ describe('new paths', () => {
 it('says early that a job will take long, with an estimate only at a steady pace, also where there is no terminal', async () => {
   const input = await write(randomWalk({ count: 300_000, periods: 12 }), 'npy');
   const notice = async (flags) => {
-    const args = [CLI, 'reduce', '-', '--count', '50', '--threads', '1', ...flags];
+    const clock = join(ROOT, 'test/support/ticking-clock.cjs');
+    const args = ['--require', clock, CLI, 'reduce', '-', '--count', '50', '--threads', '1', ...flags];
     const { child, done, until } = start(process.execPath, args, { input });
     onTestFinished(() => child.kill('SIGKILL'));
     const [line] = await until(/.*is quicker/);

@@ -27,7 +27,15 @@ async function build(root) {
   });
 }
 
+/** Node takes longer to load extra certificates than to run most of our commands. Only npm needs them. */
+function leaveCertificatesToNpm() {
+  if (!process.env.NODE_EXTRA_CA_CERTS) return;
+  process.env.CERTIFICATES_FOR_NPM = process.env.NODE_EXTRA_CA_CERTS;
+  delete process.env.NODE_EXTRA_CA_CERTS;
+}
+
 export default async function setup(project) {
+  leaveCertificatesToNpm();
   await build(project.config.root);
   project.onTestsRerun(() => build(project.config.root));
 }

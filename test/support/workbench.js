@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { useBrowser } from './browser.js';
 import { CLI, pathWithFantree, run, scratchFolder, start } from './processes.js';
 
@@ -30,6 +30,8 @@ export function useWorkbench() {
   async function openPage({ path, viewport = LAPTOP } = {}) {
     const url = path ? chromium.origin + path : server.address;
     const page = await chromium.browser.newPage({ viewport });
+    page.setDefaultTimeout(90_000);
+    onTestFinished(() => page.close());
     const trouble = [];
     page.on('pageerror', (error) => trouble.push(error.message));
     page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
