@@ -1,3 +1,8 @@
+/**
+ * Reduction, trees, lattices, distances and the pool.
+ *
+ * @module fantree
+ */
 export { expand, type Expandable } from './aggregation/expand.js';
 export { compareExpanded, type ExpansionError } from './aggregation/expansion-errors.js';
 export { segment, type Segmentation, type SegmentOptions } from './aggregation/segment.js';

@@ -24,8 +24,11 @@ export interface Segmentation extends Partial<Sequence> {
   durations: Int32Array;
   /** The root mean square difference between a period's scaled values and those of its segment. */
   segmentError: number;
+  /** The labels of the input's periods. */
   inputPeriodLabels?: string[];
+  /** The options that `route` and `assign` need to treat new paths alike, where they are not the defaults. */
   routing?: Routing;
+  /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];
 }
 

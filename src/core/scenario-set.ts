@@ -8,6 +8,7 @@ import type { AxisLabels, FlatScenarios, ScenarioInput, ScenarioSet } from './ty
 export interface ScenarioOptions extends AxisLabels {
   /** Weights of at least 0, normalised to sum to 1. Equal by default. */
   probabilities?: ArrayLike<number>;
+  /** A name for each scenario. */
   labels?: string[];
 }
 

@@ -1,18 +1,24 @@
 /** Names for the periods and components of a set or a tree. */
 export interface AxisLabels {
+  /** A name for each period, such as `13:00`. */
   periodLabels?: string[];
+  /** A name for each component, such as `load`. */
   componentLabels?: string[];
 }
 
 /** Paths with probabilities. */
 export interface ScenarioSet extends AxisLabels {
+  /** How many scenarios there are. */
   count: number;
+  /** How many time steps each has. */
   periods: number;
   /** Components in each period. */
   dimension: number;
-  /** Scenario, then period, then component. */
+  /** Flat: `values[(scenario * periods + period) * dimension + component]`. */
   values: Float64Array;
+  /** One for each scenario. They sum to 1. */
   probabilities: Float64Array;
+  /** A name for each scenario, such as its date. */
   labels?: string[];
 }
 
@@ -32,12 +38,15 @@ export type ScenarioInput =
 
 /** What a tree and a lattice share: nodes in period order, of which the first is the only one of period 0. */
 export interface ScenarioNodes extends AxisLabels {
+  /** How many time steps there are. */
   periods: number;
+  /** Components in each period. */
   dimension: number;
+  /** Each node's period, from 0. */
   period: Int32Array;
-  /** Unconditional: the nodes of one period sum to 1. */
+  /** Each node's probability. Those of one period sum to 1. */
   probability: Float64Array;
-  /** Node, then component. */
+  /** Flat: `values[node * dimension + component]`. */
   values: Float64Array;
   /** If they were built with a `scale` of `std` or `max`: what that came to, for routing new paths alike. */
   scale?: number[];
@@ -45,7 +54,7 @@ export interface ScenarioNodes extends AxisLabels {
 
 /** A tree with one node for each period of each branch. */
 export interface ScenarioTree extends ScenarioNodes {
-  /** −1 at the root. */
+  /** Each node's parent, and −1 at the root. */
   parent: Int32Array;
 }
 
@@ -62,7 +71,9 @@ export interface ScenarioLattice extends ScenarioNodes {
 
 /** A square matrix, row by row. */
 export interface CostMatrix {
+  /** The number of rows. */
   size: number;
+  /** Flat: `values[row * size + column]`. */
   values: Float64Array;
 }
 
@@ -83,25 +94,32 @@ export interface ComputeOptions {
   backend?: 'wasm' | 'js';
   /** Bytes that stored costs may take, 256 MiB by default. Past it they are computed on the fly. */
   memoryBudget?: number;
+  /** Is told how far the job has come. */
   onProgress?: (progress: Progress) => void;
 }
 
 /** How far apart two periods' values are. */
 export interface NormOptions {
-  /** Any real number ≥ 1. The default is 1. */
+  /** The power to which differences are raised, from 1 on. The higher, the more large ones count. 1 by default. */
   order?: number;
-  /** The default is `l2`. */
+  /** How differences add up: as squares (`l2`, the default), as they are (`l1`), or only the largest (`max`). */
   norm?: 'l2' | 'l1' | 'max';
-  /** What to divide each component by before any cost. The default is `none`. */
+  /**
+   * What to divide each component by before any cost: its spread (`std`), its largest magnitude (`max`), or given
+   * numbers. The default is `none`.
+   */
   scale?: 'none' | 'max' | 'std' | number | ArrayLike<number>;
-  /** What to multiply each component by after that. With 0 it is carried along, and decides nothing. */
+  /** What to multiply each component by after scaling. With 0 it is carried along, and decides nothing. */
   weights?: number | ArrayLike<number>;
 }
 
 /** How far apart two scenarios are. */
 export interface CostOptions extends NormOptions {
-  /** The default is `wasserstein`. */
+  /** The formula for the cost of two scenarios. The default is `wasserstein`. */
   metric?: 'wasserstein' | 'stagewise' | 'monge-kantorovich' | 'fortet-mourier';
-  /** The centre of the last two metrics, in the data's units: one number, one per component, or a whole path. */
+  /**
+   * The centre of `monge-kantorovich` and `fortet-mourier`, in the data's units: one number, one per component, or a
+   * whole path. 0 by default.
+   */
   center?: number | ArrayLike<number> | readonly ArrayLike<number>[];
 }

@@ -9,14 +9,16 @@ import type { ScenarioInput, ScenarioLattice, ScenarioTree } from '../core/types
 export interface Statistics {
   mean: number;
   standardDeviation: number;
-  /** The least value that 5% of the probability does not exceed. */
+  /** The least value at which 5% of the probability is reached. */
   quantile5: number;
+  /** The same for 95%. */
   quantile95: number;
   /** The extremes among the values that have any probability. */
   min: number;
   max: number;
-  /** The mean of the lowest 5% of the probability, and of the highest: the conditional values at risk. */
+  /** The mean of the lowest 5% of the probability: the conditional value at risk. */
   cvar5: number;
+  /** The mean of the highest 5%. */
   cvar95: number;
 }
 

@@ -18,9 +18,13 @@ import { toMasses } from './masses.js';
 
 /** An optimal plan: move `mass[k]` from scenario `from[k]` of the first set to scenario `to[k]` of the second. */
 export interface TransportPlan {
+  /** For each move, its scenario in the first set. */
   from: Int32Array;
+  /** For each move, its scenario in the second set. */
   to: Int32Array;
+  /** For each move, the probability that it carries. */
   mass: Float64Array;
+  /** The distance between the two sets. */
   distance: number;
   /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];

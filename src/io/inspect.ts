@@ -5,14 +5,17 @@ import { readInto, type ReadInput, type ReadResult } from './read.js';
 
 /** The result of {@link inspect}. What a refusal came too early for is empty or absent. */
 export interface Inspection {
+  /** The format, layout and notation that were found. */
   detected: Detected;
   /** The first rows of a table as they stand in the file, from row 1 on. */
   firstRows: string[][];
+  /** The role of each column. */
   columns: PlannedColumn[];
   /** Which rows are the header, the probabilities and the first of the data, and which were skipped. */
   rows?: PlannedRows;
   /** Every repair, guess and omission. */
   notes: string[];
+  /** The size of what was read. */
   shape?: { count?: number; nodes?: number; periods: number; dimension: number };
   /** The options that say what was guessed, so that the next such file is read alike. */
   options: ReadOptions;

@@ -22,6 +22,7 @@ export const DELIMITERS = { tab: '\t', semicolon: ';', comma: ',', pipe: '|', sp
 
 /** The options of `read`. All but `period`, `columns` and `missing` only overrule what is detected. */
 export interface ReadOptions {
+  /** How a table holds its scenarios. Like the options from `delimiter` on, it is detected unless given. */
   layout?: (typeof LAYOUTS)[number];
   /** Cuts one long history into scenarios of a day, a week, a year or so many rows. */
   period?: 'day' | 'week' | 'year' | number;
@@ -33,7 +34,9 @@ export interface ReadOptions {
   sheet?: string | number;
   /** One character, or `tab`, `semicolon`, `comma`, `pipe` or `space`. */
   delimiter?: string;
+  /** The decimal mark. */
   decimal?: '.' | ',';
+  /** Whether `01/02/2024` is in February or in January. */
   dateOrder?: (typeof DATE_ORDERS)[number];
   /** A name that `TextDecoder` knows. */
   encoding?: string;

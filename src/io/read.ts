@@ -22,6 +22,7 @@ export interface ReadResult extends Partial<Sequence> {
   readonly scenarios: ScenarioSet;
   /** Present if the periods of the scenarios are segments: how many periods each lasts, scenario by scenario. */
   durations?: Int32Array;
+  /** For stored segments: the labels of the periods that they replace. */
   inputPeriodLabels?: string[];
   /** Of a dated history that was cut by `period`: the time of each period of each scenario, made when asked for. */
   readonly times?: string[];
@@ -33,6 +34,7 @@ export interface ReadResult extends Partial<Sequence> {
   routing?: Routing;
   /** Every repair, guess and omission, in words. */
   notes: string[];
+  /** How the file was read. */
   detected: Detected;
 }
 

@@ -40,6 +40,7 @@ export interface LatticeResult extends Validated {
   rootDistance: number;
   /** The probability of being in a node that stands for one path, averaged over all periods but the last. */
   foresight: number;
+  /** The options that `route` and `assign` need to treat new paths alike, where they are not the defaults. */
   routing?: Routing;
   /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];

@@ -5,6 +5,7 @@ import { CHARACTER_WIDTH, element, escapeXml, INK, pathData, shortened, stroke, 
 
 /** The options of every picture. */
 export interface PlotOptions {
+  /** Replaces the title above the picture. */
   title?: string;
   /** In pixels, from 280 to 4,000. The default is 760. */
   width?: number;

@@ -1,3 +1,8 @@
+/**
+ * Pictures, as SVG.
+ *
+ * @module fantree/plot
+ */
 export { plotCalendar } from './calendar.js';
 export { plotDistances } from './distances.js';
 export type { PlotOptions } from './figure.js';

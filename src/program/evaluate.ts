@@ -19,6 +19,7 @@ import type { Evaluation } from './results.js';
 export interface EvaluateOptions extends SolveOptions {
   /** All cores by default, where that pays. Browsers use the calling thread. */
   threads?: number;
+  /** Is told how far the job has come. */
   onProgress?: (progress: Progress) => void;
   /** Adds `gradients` to the result. */
   gradients?: boolean;

@@ -1,3 +1,8 @@
+/**
+ * Stochastic programs: building, solving, pricing and SMPS.
+ *
+ * @module fantree/program
+ */
 export { filtrationDistance, type FiltrationOptions, type SolvedTree } from '../distances/filtration-distance.js';
 export { readSmps, type SmpsInput, type SmpsOptions } from '../smps/read.js';
 export type { SmpsFiles, SmpsProblem } from '../smps/types.js';

@@ -20,7 +20,9 @@ export interface ProofOptions extends SolveOptions {
   maxLoss: number;
   /** All cores by default, where that pays. Browsers use the calling thread. */
   threads?: number;
+  /** Is told how far the job has come. */
   onProgress?: (progress: Progress) => void;
+  /** Stops the job, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
 

@@ -35,6 +35,7 @@ export interface ProblemOptions
   extends Omit<ReduceOptions, 'trials' | 'sense' | 'validate' | 'timeLimit'>, Partial<ProofOptions> {
   /** The most rounds to run: 10 by default, and 1 with `maxLoss`. */
   rounds?: number;
+  /** Is told of each round as it ends. */
   onRound?: (round: ProblemRound) => void;
 }
 
@@ -51,7 +52,9 @@ export interface ProblemReduction<Given> extends Proven {
   gap?: number;
   /** The best round, counted from 1. */
   round?: number;
+  /** Every round, in order. */
   history: ProblemRound[];
+  /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];
 }
 

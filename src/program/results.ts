@@ -16,6 +16,7 @@ export interface Evaluation {
   gradients?: Float64Array[];
   /** The leaves, counted from 0, of the branches in which no later decisions are feasible. */
   infeasibleScenarios: number[];
+  /** The probability of those. */
   infeasibleProbability: number;
   /** Which of the first stage's own limits the decision breaks, if any. */
   violation?: string;
@@ -28,10 +29,11 @@ export type ProvenStatus = 'optimal' | 'unproven' | 'time-limit' | 'infeasible' 
 
 /** A decision, what it comes to on all scenarios, and how far that can be from the optimum. */
 export interface Proven {
-  /** Missing if no decision was found. */
+  /** The decision, by variable. Missing if none was found. */
   firstStage?: Record<string, number>;
-  /** The decision's expected cost or gain on all scenarios, and the rest of its pricing. */
+  /** The decision's expected cost or gain on all scenarios. */
   realisedValue?: number;
+  /** The rest of its pricing. */
   evaluation?: Evaluation;
   /** No decision does better on all scenarios. Infinite while the cuts do not bound the problem. */
   provenBound: number;
@@ -41,6 +43,7 @@ export interface Proven {
   provenOn: 'all' | 'sample';
   /** How often all scenarios were priced. */
   pricings: number;
+  /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];
 }
 
@@ -48,5 +51,6 @@ export interface Proven {
 export interface ProblemRound extends Round {
   /** The smaller problem's own value. */
   value: number;
+  /** The bound after this round. */
   provenBound: number;
 }

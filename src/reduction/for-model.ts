@@ -32,17 +32,21 @@ export interface ModelOptions<Decision extends ArrayLike<number> = ArrayLike<num
   trials?: readonly Trial[];
   /** Whether the first round's scenarios get matched marginals, as by default. Set it to false for whole numbers. */
   matchMarginals?: boolean;
+  /** Is told of each round as it ends. */
   onRound?: (round: Round) => void;
+  /** Stops the job, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
 
 /** The result of {@link reduceForModel}: the reduction of the best round. */
 export interface ModelReduction extends Reduction {
+  /** The best decision of all rounds. */
   decision: Float64Array;
   /** The decision's expected cost or gain on all scenarios. Infinite if it is infeasible in any. */
   realisedValue: number;
   /** The best round, counted from 1. */
   round: number;
+  /** Every round, in order. */
   history: Round[];
   /** All trials, the given ones first. */
   trials: Trial[];

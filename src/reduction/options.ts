@@ -32,8 +32,9 @@ export interface SelectionOptions extends ComputeOptions {
 
 /** The options of `reduce` and `reduceTree`. */
 export interface ReduceOptions extends SelectionOptions, CostOptions {
-  /** Components, by name or index, or weighted sums of them, whose highest or lowest value must stay. */
+  /** Keeps the scenario with the highest value of each of these: a component, by name or index, or a weighted sum. */
   keepMax?: Components;
+  /** The same for the lowest value. */
   keepMin?: Components;
   /** Labels, such as dates, of scenarios that must stay. */
   keepLabels?: string | readonly string[];

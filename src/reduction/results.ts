@@ -37,6 +37,7 @@ export interface CostReduction {
 
 /** The result of {@link reduce}. */
 export interface Reduction extends CostReduction, Validated, Omit<Sequence, keyof CostReduction> {
+  /** The options that `route` and `assign` need to treat new paths alike, where they are not the defaults. */
   routing?: Routing;
   /** The kept scenarios with their new probabilities, in the order of `indices`. */
   scenarios: ScenarioSet;

@@ -32,6 +32,7 @@ export interface Assignment {
   probabilities: Float64Array;
   /** The exact distance between the paths and the kept scenarios with these probabilities. */
   distance: number;
+  /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];
 }
 

@@ -43,6 +43,7 @@ export interface Route {
   periods: number;
   /** The `stagewise` distance between the paths and their nodes, over all those periods. */
   distance: number;
+  /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];
 }
 

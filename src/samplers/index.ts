@@ -1,3 +1,8 @@
+/**
+ * Synthetic scenarios, and more paths from a history.
+ *
+ * @module fantree/samplers
+ */
 export { bookings } from './bookings.js';
 export { loadInflow, loadPriceHeat, loadTree } from './energy.js';
 export { normal, randomWalk } from './gaussian.js';

@@ -5,13 +5,17 @@ import { Draws } from './draws.js';
 
 /** The size and seed of a sample. Each sampler has its own default size; the default seed is 1. */
 export interface SampleOptions {
+  /** How many scenarios to draw. */
   count?: number;
+  /** How many time steps each has. */
   periods?: number;
+  /** The same seed gives the same scenarios. 1 by default. */
   seed?: number;
 }
 
 /** For the samplers that take any number of components. */
 export interface VectorSampleOptions extends SampleOptions {
+  /** Components in each period. */
   dimension?: number;
 }
 

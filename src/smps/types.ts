@@ -58,7 +58,9 @@ export interface Factor {
 
 /** What {@link readSmps} gives. With another `tree` of the same periods and components, it is a smaller problem. */
 export interface SmpsProblem {
+  /** The name in the problem's files. */
   name: string;
+  /** The periods of the time file. */
   periodLabels: string[];
   /** The random entries, as `row:column`. */
   componentLabels: string[];
@@ -81,7 +83,7 @@ export interface SmpsProblem {
   notes: string[];
   /** Those of the notes that put the whole problem in doubt, such as a file that may be cut short. */
   warnings?: string[];
-  /** For fantree's own use. Its fields may change. */
+  /** @internal For fantree's own use. Its fields may change. */
   model: { core: Core; entries: Entry[]; factors: Factor[] };
 }
 

@@ -44,15 +44,20 @@ export interface TreeResult extends Validated {
   distance: number;
   /** `distance` divided by that of the best single scenario, or 0 where that is 0. */
   relativeDistance: number;
-  /** The distance that replacing the periods before the first stage by their mean cost. */
+  /** What it cost to replace the periods before the first stage by their mean. */
   rootDistance: number;
-  /** Backward: the sum of the stage errors, which `distance` never passes. Otherwise `distance` itself. */
+  /**
+   * Backward: the sum of the stage errors, which `distance` never passes, and which may pass the tolerance after
+   * `tight`. Otherwise `distance` itself.
+   */
   bound: number;
+  /** For each stage, where it starts, its nodes and its error. */
   stages: Stage[];
   /** The probability of being in a node that stands for one scenario, averaged over all periods but the last. */
   foresight: number;
   /** Predictive: the share of simulated paths among those that shaped the tree. */
   simulatedShare?: number;
+  /** The options that `route` and `assign` need to treat new paths alike, where they are not the defaults. */
   routing?: Routing;
   /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];

@@ -26,7 +26,9 @@ export interface TreeOptions extends StageOptions, NormOptions, ComputeOptions {
   tolerance?: number;
   /** The same, as a share of the best single scenario's distance. */
   relativeTolerance?: number;
+  /** A tolerance for each stage, or one for all. */
   stageTolerances?: PerStage;
+  /** The same, as shares of the best single scenario's distance. */
   relativeStageTolerances?: PerStage;
   /** Nodes in each period of a stage. */
   nodes?: PerStage;

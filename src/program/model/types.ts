@@ -13,6 +13,7 @@ export interface Variable {
   max?: number;
   /** Its coefficient in the objective, before weighting by the node's probability. 0 by default. */
   cost?: number;
+  /** Whether it must be a whole number. False by default. */
   integer?: boolean;
 }
 
@@ -22,18 +23,23 @@ export interface Constraint {
   terms?: ByName<number>;
   /** Coefficients of the parent's variables, by name. */
   previous?: ByName<number>;
+  /** The value that the sum must have. */
   equals?: number;
+  /** The least that it may be. */
   min?: number;
+  /** The most that it may be. */
   max?: number;
 }
 
 /** What is known at a node. */
 export interface NodeState {
+  /** The node's period, from 0. */
   period: number;
   /** How many periods the tree has. */
   periods: number;
   /** One value per component. */
   values: number[];
+  /** The node's index in the tree. */
   node: number;
 }
 

@@ -8,10 +8,13 @@ export interface Round {
   round: number;
   /** The scenarios that the decision was made on, and their weights. */
   indices: Int32Array;
+  /** The weights of the kept scenarios. */
   probabilities: Float64Array;
+  /** The best decision on those. */
   decision: Float64Array;
   /** The decision's expected cost or gain on all scenarios. Infinite if it is infeasible in any. */
   realisedValue: number;
+  /** The probability of the scenarios in which it is infeasible. */
   infeasibleProbability: number;
 }
 

@@ -13,6 +13,7 @@ export interface Pricing {
 
 /** A decision, and what it costs in each scenario. */
 export interface Trial extends Pricing {
+  /** The decision, as numbers. */
   decision: ArrayLike<number>;
 }
 
