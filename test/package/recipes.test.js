@@ -27,16 +27,3 @@ describeWithPython('the recipes', () =>
     });
   }),
 );
-
-it("the README's three jobs run on the files that ship", async () => {
-  const readme = readFileSync(join(ROOT, 'README.md'), 'utf8');
-  const jobs = readme.match(/(?<=^npx )fantree .*/gm);
-  const said = await Promise.all(jobs.map((job) => run('bash', ['-c', job], options)));
-  expect(said.map(({ code, stdout, stderr }) => [code, stderr + stdout])).toEqual(
-    [/6,561 scenarios[^]*Round 4[^]*Realised value/, /Kept 5 of 40 scenarios/, /held-out paths.*\nForesight 0%/].map(
-      (words) => [0, expect.stringMatching(words)],
-    ),
-  );
-  const [, shown] = /```text\n(.*?) *…\n```/s.exec(readme);
-  expect(said[0].stdout.slice(0, shown.length)).toBe(shown);
-});

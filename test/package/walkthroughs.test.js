@@ -6,8 +6,18 @@ import { it } from 'vitest';
 import { pathWithFantree, ROOT, run, scratchFolder } from '../support/processes.js';
 
 const BLOCKS = /(?<!<!-- not run -->\n)```sh\n([^`]*)```(\n\n```text\n[^`]*```)?/g;
+/** Outside a project, npx would look for the command in the registry. */
+const PRELUDE = 'exec 2>&1; npx() { "$@"; }';
 
-for (const page of ['docs/typical-days.md']) {
+/** A block that ends in an ellipsis shows only so many lines of the output. */
+function shortenedLike(shown, output) {
+  const lines = shown.split('\n').slice(3, -1);
+  return lines.at(-1)?.trim() === '…'
+    ? [...output.split('\n').slice(0, lines.length - 1), lines.at(-1), ''].join('\n')
+    : output;
+}
+
+for (const page of ['README.md', 'docs/tutorial.md', 'docs/command.md', 'docs/typical-days.md']) {
   const cwd = scratchFolder();
   it(`${page} shows what its commands print`, async ({ expect }) => {
     symlinkSync(join(ROOT, 'examples'), join(cwd, 'examples'));
@@ -15,14 +25,14 @@ for (const page of ['docs/typical-days.md']) {
     const text = readFileSync(join(ROOT, page), 'utf8');
     const printed = [];
     for (const [, source] of text.matchAll(BLOCKS)) {
-      const { code, stdout } = await run('bash', ['-eo', 'pipefail', '-c', `exec 2>&1\n${source}`], { cwd, env });
+      const { code, stdout } = await run('bash', ['-eo', 'pipefail', '-c', `${PRELUDE}\n${source}`], { cwd, env });
       expect(code, source + stdout).toBe(0);
       printed.push(stdout);
     }
     expect(printed.length).toBeGreaterThan(0);
     const renewed = text.replace(BLOCKS, (block, _, shown) => {
       const output = printed.shift();
-      return shown ? `${block.slice(0, -shown.length)}\n\n\`\`\`text\n${output}\`\`\`` : block;
+      return shown ? `${block.slice(0, -shown.length)}\n\n\`\`\`text\n${shortenedLike(shown, output)}\`\`\`` : block;
     });
     await expect(renewed).toMatchFileSnapshot(join(ROOT, page));
     for (const picture of readdirSync(cwd).filter((name) => name.endsWith('.svg'))) {
