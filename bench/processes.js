@@ -53,8 +53,16 @@ export function pam(input, count) {
   return runForJson('Rscript', [here('peers/pam.R'), path, rows, columns, count]);
 }
 
-export function python(task, inputs, rounds) {
-  const [module, missing] = task === 'emd2' ? ['ot', 'python3-pot'] : ['scipy', 'python3-scipy'];
+/** For each task, its module and the package that has it. */
+const MODULES = {
+  emd2: ['ot', 'python3-pot'],
+  pam_build: ['kmedoids', 'kmedoids'],
+  fasterpam: ['kmedoids', 'kmedoids'],
+};
+
+/** `count` is the number to keep, for the tasks that keep some. */
+export function python(task, inputs, rounds, count = 0) {
+  const [module, missing] = MODULES[task] ?? ['scipy', 'python3-scipy'];
   const interpreter = pythonWith(module);
   if (!interpreter) return { missing };
   const files = inputs.map(saved);
@@ -62,6 +70,7 @@ export function python(task, inputs, rounds) {
     here('peers/peers.py'),
     task,
     rounds,
+    count,
     files[0].columns,
     ...files.map(({ path }) => path),
   ]);
@@ -88,4 +97,12 @@ export function wallTime(...args) {
     return (performance.now() - start) / 1000;
   });
   return { seconds: Math.min(...times) };
+}
+
+/** The best of each, from turns that alternate, so that a slow spell of the machine flatters neither side. */
+export function inTurns(turns, ...measures) {
+  const rounds = Array.from({ length: turns }, () => measures.map((measure) => measure()));
+  return rounds.reduce((best, round) =>
+    best.map((known, index) => (round[index].seconds < known.seconds ? round[index] : known)),
+  );
 }

@@ -33,9 +33,6 @@ export const info = (what, text) => [what, text, '', ''];
 export const against = (name, peer, rows) =>
   peer.missing ? [info(name, `skipped: install ${peer.missing}`)] : [info(name, cost(peer)), ...rows()];
 
-export const agreement = (ours, peer) =>
-  atMost('the distances differ by', Math.abs(ours.distance / peer.distance - 1), 1e-9, (x) => x.toExponential(0));
-
 export function table(head, rows) {
   return [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 }

@@ -5,6 +5,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { DECISIONS } from './decisions.js';
 import { EXPANSION } from './expansion.js';
+import { PEERS } from './peers.js';
 import { QUALITY } from './quality.js';
 import { table, withoutTargets } from './report.js';
 import { SPEED } from './speed.js';
@@ -37,7 +38,7 @@ const machine = print(
   `Measured on ${cpus().length} cores of ${cpus()[0].model.trim()}, with Node ${process.versions.node}.`,
 );
 // A workload's ratios come from one run, so each can be renewed on its own.
-const written = readFileSync(new URL('../docs/benchmarks.md', import.meta.url), 'utf8').split(
+const written = readFileSync(new URL('../docs/measurements.md', import.meta.url), 'utf8').split(
   /\n\n(?=### )|\n<!-- end/,
 );
 const speed = Object.entries(SPEED).flatMap(([title, measure]) =>
@@ -47,9 +48,10 @@ const speed = Object.entries(SPEED).flatMap(([title, measure]) =>
 );
 if (values.write) fillIn('speed', [machine, ...speed].join('\n\n'));
 
-for (const [name, measure] of Object.entries({ ...QUALITY, ...UNSEEN, ...EXPANSION, ...DECISIONS })) {
-  if (!wanted(`Quality: ${name}`)) continue;
-  print(`### Quality: ${name}`);
+for (const [name, measure] of Object.entries({ ...PEERS, ...QUALITY, ...UNSEEN, ...EXPANSION, ...DECISIONS })) {
+  const title = name in PEERS ? 'Against the peers' : `Quality: ${name}`;
+  if (!wanted(title)) continue;
+  print(`### ${title}`);
   const text = print(await measure(values.write));
   if (values.write) fillIn(name, text);
 }

@@ -5,8 +5,8 @@ import { fileURLToPath } from 'node:url';
 import { makeInput } from './inputs.js';
 import { clustersInTime, proofsInTime } from './p-median.js';
 import { hasShared } from './problems.js';
-import { alone, pam, pandas, python, runCase, scratch, sideBySide, wallTime } from './processes.js';
-import { against, agreement, atLeast, atMost, cost, digits, info, memory, percent } from './report.js';
+import { alone, inTurns, pandas, runCase, scratch, sideBySide, wallTime } from './processes.js';
+import { against, atLeast, atMost, cost, digits, info, memory, percent } from './report.js';
 
 const WEEKS = ['walks', 5000, 168];
 const MIP_CAP_SECONDS = 60;
@@ -18,22 +18,12 @@ const longer = (what, slow, fast, target) => atMost(what, slow.seconds / fast.se
 
 function forward(input, count) {
   const job = call('reduce', input, { count });
-  const [wasm, pooled, js, peer] = [
-    alone(job, 15),
-    alone({ ...job, threads: 2 }, 15),
-    alone(onJs(job), 2),
-    pam(input, count),
-  ];
+  const [wasm, pooled, js] = [alone(job, 15), alone({ ...job, threads: 2 }, 15), alone(onJs(job), 2)];
   return [
     info('one thread', cost(wasm)),
     info('pool of two', cost(pooled)),
     info('JavaScript path', cost(js)),
     faster('one thread against JavaScript', wasm, js, 2),
-    ...against('R `pam`', peer, () => [
-      faster('one thread against R', wasm, peer, 35),
-      faster('pool against R', pooled, peer, 60),
-      agreement(wasm, peer),
-    ]),
   ];
 }
 
@@ -46,14 +36,6 @@ function twoThreads(job, rounds) {
     info('pool of one, pool of two', `${cost(one)}, ${cost(two)}`),
     faster('two threads against one', two, one, 1.6),
   ];
-}
-
-/** The best of each, from turns that alternate, so that a slow spell of the machine flatters neither side. */
-function inTurns(turns, ...measures) {
-  const rounds = Array.from({ length: turns }, () => measures.map((measure) => measure()));
-  return rounds.reduce((best, round) =>
-    best.map((known, index) => (round[index].seconds < known.seconds ? round[index] : known)),
-  );
 }
 
 function writeCsv(name, megabytes, header, line) {
@@ -98,10 +80,9 @@ export const SPEED = {
 
   'Cost matrix, 5,000 × 168'() {
     const job = call('costMatrix', WEEKS);
-    const [ours, peer, { flops }] = inTurns(
+    const [ours, { flops }] = inTurns(
       5,
       () => alone(job, 3),
-      () => python('pdist', [WEEKS], 2),
       () => runCase('peak'),
     );
     return [
@@ -111,21 +92,17 @@ export const SPEED = {
         `share of the measured 128-bit peak, ${digits(flops / 1e9)} GFLOP/s`,
         percent((3 * 168 * 5000 * 4999) / 2 / ours.seconds / flops),
       ),
-      ...against('SciPy `pdist`, which stores half the matrix', peer, () => [
-        faster('one thread against SciPy', ours, peer, 2),
-      ]),
       ...twoThreads(job, 9),
     ];
   },
 
   'Reduced costs, N = 1,500'() {
     const job = call('reducedCosts', ['links', 1500]);
-    const [ours, js, peer] = [alone(job), alone(onJs(job), 3), python('floyd_warshall', job.inputs, 3)];
+    const [ours, js] = [alone(job), alone(onJs(job), 3)];
     return [
       info('one thread', cost(ours)),
       info('JavaScript path', cost(js)),
       faster('against JavaScript', ours, js, 2),
-      ...against('SciPy `floyd_warshall`', peer, () => [faster('against SciPy', ours, peer, 3)]),
     ];
   },
 
@@ -287,28 +264,6 @@ export const SPEED = {
 
   'Proofs, with a time limit of 10 s each': () => proofsInTime(10),
   'Clustered points in the plane, with that time limit': () => clustersInTime(10),
-
-  'Exact distance, 2,000 × 2,000, costs included'() {
-    const pairs = {
-      'points in the plane': (seed) => ['points', 2000, seed],
-      'walks of 24 periods': (seed) => ['walks', 2000, 24, 1, seed],
-    };
-    return Object.entries(pairs).flatMap(([name, input]) => {
-      const inputs = [input(1), input(2)];
-      const [ours, peer] = inTurns(
-        3,
-        () => alone({ name: 'distance', inputs, options: {} }, 3),
-        () => python('emd2', inputs, 3),
-      );
-      return [
-        info(name, cost(ours)),
-        ...against('POT `emd2`', peer, () => [
-          longer('against the time of POT', ours, peer, 1.5),
-          agreement(ours, peer),
-        ]),
-      ];
-    });
-  },
 
   'Reading a CSV file of 200 MB'() {
     const numbers = Array.from(makeInput(['walks', 1000, 24]).values, (value) => (50 + value).toFixed(3));
