@@ -48,7 +48,7 @@ class Program:
         return sparse.vstack(blocks), np.concatenate([limits for _, _, limits in self.rows[sense]])
 
     def solve(self):
-        solved = linprog(self.costs, *self.matrix("<="), *self.matrix("=="), bounds=self.bounds, method="highs-ipm")
+        solved = linprog(self.costs, *self.matrix("<="), *self.matrix("=="), bounds=self.bounds)
         if not solved.success:
             raise RuntimeError(solved.message)
         return solved
