@@ -112,13 +112,13 @@ def main():
     parser.add_argument("year")
     parser.add_argument("--count", type=int, default=16, help="days to keep")
     parser.add_argument("--segments", type=int, default=8, help="steps a day")
-    parser.add_argument("--optimum", action="store_true", help="also plan on all hours, which takes a minute")
+    parser.add_argument("--optimum", action="store_true", help="also plan on all hours, which can take a minute")
     options = parser.parse_args()
 
     table = np.genfromtxt(options.year, delimiter=",", names=True)
     year = np.stack([table[name] for name in ("load", "wind", "solar")], axis=-1).reshape(-1, 24, 3)
-    # As a single day of all hours, the year needs no linking.
-    whole = (year.reshape(1, -1, 3), np.ones((1, 24 * len(year))), np.array([0]))
+    # In the whole year, each day is its own typical day.
+    whole = (year, np.ones(year.shape[:2]), np.arange(len(year)))
     typical = typical_days(options.year, year, options.count, options.segments)
 
     ways = {"linked days": plan(*typical)[1], "unlinked days": plan(*typical, linked=False)[1]}
