@@ -151,9 +151,10 @@ describeWith('chromium', 'the workbench', () => {
       await page.keyboard.type(text);
     };
     copyFileSync(join(ROOT, 'examples/year.csv'), join(folder, 'year.csv'));
-    await tabTo(page, '#file');
-    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.keyboard.press('Space')]);
-    await chooser.setFiles(join(folder, 'year.csv'));
+    // Playwright needs a moment to begin catching file dialogs, so it is asked before the keys are pressed.
+    const chooser = page.waitForEvent('filechooser');
+    await press('#file', 'Space');
+    await (await chooser).setFiles(join(folder, 'year.csv'));
     await shows('Tick the columns', '#read-summary');
     await press('#cut-days', 'Enter');
     await shows('10 of 365');
