@@ -18,6 +18,7 @@ export default defineConfig({
     isolate: false,
     // The default leaves a core idle, which on two cores doubles the time.
     maxWorkers: '100%',
+    execArgv: ['--max-semi-space-size=64'],
     sequence: { sequencer: SlowFirst },
     testTimeout: 180_000,
     hookTimeout: 240_000,

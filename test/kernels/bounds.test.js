@@ -54,12 +54,13 @@ function alongASelection(set, options, check) {
     const candidates = workspace.i32Of(range(CANDIDATES).map((n) => (n * 1013) % COUNT));
     const [nearest, row] = [workspace.f64(COUNT).fill(Infinity), workspace.f64(COUNT)];
     const [totals, gains] = [workspace.f64(CANDIDATES), workspace.f64(CANDIDATES)];
+    const everyPoint = workspace.i32Of(range(COUNT));
     const items = { count: CANDIDATES, work: COUNT };
     workspace.run('totals', items, plain, candidates, weights, totals);
     const checkStep = check({ workspace, costs, weights, nearest, candidates, totals });
     for (const [step, added] of [[17], [1013], [5, 6, 7], range(30).map((n) => 100 + n)].entries()) {
       for (const point of added) {
-        workspace.kernels.costsTo(plain, point, workspace.i32Of(range(COUNT)), COUNT, row);
+        workspace.kernels.costsTo(plain, point, everyPoint, COUNT, row);
         row.forEach((cost, other) => (nearest[other] = Math.min(nearest[other], cost)));
       }
       setLimits(workspace, costs, nearest);

@@ -68,7 +68,7 @@ describe('installed from npm pack', () => {
   let cwd, tarball;
   beforeAll(async () => {
     const copy = await copyOfProject('packed');
-    // What is built already is not built again here. The install from git builds all but the kernels.
+    // What is built already is not built again here.
     cpSync(join(ROOT, 'build'), join(copy, 'build'), { recursive: true });
     await succeed(copy, 'ln', '-s', join(ROOT, 'node_modules'), 'node_modules');
     tarball = join(copy, (await succeed(copy, 'npm', 'pack', '--silent')).trim().split('\n').at(-1));
@@ -106,6 +106,7 @@ describe('installed from npm pack', () => {
       join(ROOT, 'node_modules/.bin/tsc'),
       '--strict',
       '--noEmit',
+      '--skipDefaultLibCheck',
       '--module',
       'nodenext',
       ...types,
@@ -174,16 +175,17 @@ describe('installed from npm pack', () => {
 
 it('works when installed from a git URL', { timeout: INSTALL_MS }, async () => {
   const copy = await copyOfProject('repository');
-  // Compiling the kernels takes half of the time, and every `npm ci` tries that.
-  const kernels = ['build/kernels.wasm', 'build/.built-kernels'];
-  for (const file of kernels) cpSync(join(ROOT, file), join(copy, file));
+  // Every `npm ci` tries the whole build. Here the declarations are enough to show that npm runs it, with its tools.
+  const isDeclaration = (path) => /build\/(types|\.built-declarations)/.test(path);
+  cpSync(join(ROOT, 'build'), join(copy, 'build'), { recursive: true, filter: (path) => !isDeclaration(path) });
   for (const args of [
     ['init', '-q'],
     ['add', '.'],
-    ['add', '--force', ...kernels],
+    ['add', '--force', 'build'],
     ['-c', 'user.name=test', '-c', 'user.email=test@example.org', 'commit', '-qm', 'Test'],
   ]) {
     await succeed(copy, 'git', ...args);
   }
-  await expectWorkingInstall('from-git', `git+${pathToFileURL(copy)}`);
+  const cwd = await expectWorkingInstall('from-git', `git+${pathToFileURL(copy)}`);
+  expect(existsSync(join(cwd, 'node_modules/fantree/build/types/index.d.ts'))).toBe(true);
 });

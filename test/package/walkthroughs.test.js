@@ -3,11 +3,11 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'vitest';
-import { pathWithFantree, ROOT, run, scratchFolder } from '../support/processes.js';
+import { pathWithFantree, ROOT, run, scratchFolder, SHORT_RUN } from '../support/processes.js';
 
 const BLOCKS = /(?<!<!-- not run -->\n)```sh\n([^`]*)```(\n\n```text\n[^`]*```)?/g;
 /** Outside a project, npx would look for the command in the registry. */
-const PRELUDE = 'exec 2>&1; npx() { "$@"; }';
+const PRELUDE = `exec 2>&1; npx() { "$@"; }; node() { command node ${SHORT_RUN} "$@"; }`;
 
 /** A block that ends in an ellipsis shows only so many lines of the output. */
 function shortenedLike(shown, output) {

@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll } from 'vitest';
-import { ROOT } from './processes.js';
+import { ROOT, SHORT_RUN } from './processes.js';
 import { findTool } from './tools.js';
 
 const TYPES = { '.js': 'text/javascript', '.css': 'text/css', '.html': 'text/html' };
@@ -26,7 +26,7 @@ export function useBrowser(folder = join(ROOT, 'build')) {
     handle.origin = `http://127.0.0.1:${server.address().port}`;
     handle.browser = await chromium.launch({
       executablePath: findTool('chromium'),
-      args: ['--disable-gpu', '--disable-quic'],
+      args: ['--disable-gpu', '--disable-quic', `--js-flags=${SHORT_RUN}`],
     });
   });
   afterAll(async () => {

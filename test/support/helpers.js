@@ -32,8 +32,17 @@ export function expectFault(call, code, ...patterns) {
   for (const pattern of patterns) expect(fault.message).toMatch(pattern);
 }
 
-export const sum = (values) => Array.from(values).reduce((total, value) => total + value, 0);
-export const range = (length) => Array.from({ length }, (_, index) => index);
+export function sum(values) {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+export function range(length) {
+  const indices = [];
+  for (let index = 0; index < length; index++) indices.push(index);
+  return indices;
+}
 
 export function nodesPerPeriod(tree) {
   const counts = new Array(tree.periods).fill(0);

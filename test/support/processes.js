@@ -7,6 +7,8 @@ import { afterAll } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'build/cli.js');
+/** A short run spends a quarter of its processor time optimising parts of HiGHS that it is about to leave. */
+export const SHORT_RUN = '--wasm-tiering-budget=1000000000';
 
 /** Starts a process. `done` resolves to its exit code and output; `until` waits for a text in that output. */
 export function start(command, args, { input = '', ...options } = {}) {
@@ -38,8 +40,9 @@ export function start(command, args, { input = '', ...options } = {}) {
 }
 
 export const run = (command, args, options) => start(command, args, options).done;
-export const runScript = (source, options) => run(process.execPath, ['--input-type=module', '-e', source], options);
-export const fantree = (args, options) => run(process.execPath, [CLI, ...args], options);
+export const runScript = (source, options) =>
+  run(process.execPath, [SHORT_RUN, '--input-type=module', '-e', source], options);
+export const fantree = (args, options) => run(process.execPath, [SHORT_RUN, CLI, ...args], options);
 
 /** A folder that is removed after the file's tests. */
 export function scratchFolder() {
@@ -50,6 +53,8 @@ export function scratchFolder() {
 
 /** Puts the built command into a folder as `fantree`, and returns a PATH that finds it. */
 export function pathWithFantree(folder) {
-  writeFileSync(join(folder, 'fantree'), `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`, { mode: 0o755 });
+  writeFileSync(join(folder, 'fantree'), `#!/bin/sh\nexec "${process.execPath}" ${SHORT_RUN} "${CLI}" "$@"\n`, {
+    mode: 0o755,
+  });
   return folder + delimiter + process.env.PATH;
 }
