@@ -17,12 +17,13 @@ const fuel = Number(flags.fuel);
 
 const { value: promised, firstStage, decisions } = await solveProgram(programOn(days.scenarios, fuel, days.durations));
 const wholeYear = programOn(year.scenarios, fuel);
+// One year is priced in about the time that more threads would need to start.
 const {
   value: realised,
   values: costs,
   gradients,
-} = await evaluateDecision(wholeYear, firstStage, { gradients: true });
-const { provenBound } = await solveProgram(wholeYear, { maxLoss: 1e-5 });
+} = await evaluateDecision(wholeYear, firstStage, { gradients: true, threads: 1 });
+const { provenBound } = await solveProgram(wholeYear, { maxLoss: 1e-5, threads: 1 });
 
 const millions = (cost) => `${(cost / 1e6).toFixed(1)} million`;
 console.log(`Build ${PLANTS.map((plant) => `${firstStage[plant].toFixed(0)} MW of ${plant}`).join(', ')}.`);

@@ -175,7 +175,7 @@ describe('installed from npm pack', () => {
 
 it('works when installed from a git URL', { timeout: INSTALL_MS }, async () => {
   const copy = await copyOfProject('repository');
-  // Every `npm ci` tries the whole build. Here the declarations are enough to show that npm runs it, with its tools.
+  // Other tests rest on the whole build. Here the declarations are enough to show that npm runs it, with its tools.
   const isDeclaration = (path) => /build\/(types|\.built-declarations)/.test(path);
   cpSync(join(ROOT, 'build'), join(copy, 'build'), { recursive: true, filter: (path) => !isDeclaration(path) });
   for (const args of [
