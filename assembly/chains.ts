@@ -6,18 +6,16 @@
 //     ĉ(i, j) = min over k < i of c(i, k) + ĉ(k, j).
 //
 // If a chain reaches k more cheaply than the direct cost c(i, k) does, then k has nothing to add to row i. So each row
-// keeps a list of the k that do count, which is usually short. The worst case is O(N³).
-import { at32, at64, getF64, setF64 } from './arrays';
+// keeps a list of the k that do count, which is usually short. The worst case is O(N³). Of a long list,
+// chain-screen.ts rules out most entries for any one panel of columns.
+import { at64, getF64, getI32, setF64, setI32 } from './arrays';
+import { directOf, ENTRY_BYTES, entryAt, marksOf, offer, PANEL, screenPaysAt } from './chain-list';
+import { halvePanel, roughPanel, roundEntries, roundPanel, scaleOf, screenEntries } from './chain-screen';
 
 /** Each row first goes through this many of its nearest points, which rules out most others. */
 const NEAREST = 12;
-/**
- * A panel is so many columns, which a row can hold in registers. That part of all earlier rows stays in the cache for
- * all rows of a band.
- */
-const PANEL = 16;
-/** An entry of a row's list has the byte offset of row k in 4 bytes, and then the direct cost to k in 8. */
-const ENTRY_BYTES: usize = 12;
+/** Fewer entries than this are faster to compute exactly than to screen. */
+const SCREENED_FROM = 64;
 
 function relaxByOne(row: usize, length: i32, a: usize, cost: f64): void {
   const toA = f64x2.splat(cost);
@@ -60,37 +58,8 @@ function relaxPanel(row: usize, panel: usize, entry: usize, end: usize): void {
   v128.store(row, r7, 112);
 }
 
-/**
- * Each row has 3 · stride doubles of `spare`:
- *
- *     | direct costs (stride) | marks (stride / 2) | list (3 · stride / 2) |
- *
- * Mark p is where the list ended after the points of panel p had been offered.
- */
-@inline function directOf(spare: usize, stride: i32, index: i32): usize {
-  return at64(spare, 3 * index * stride);
-}
-
-
-@inline function marksOf(direct: usize, stride: i32): usize {
-  return at64(direct, stride);
-}
-
-
-@inline function listOf(direct: usize, stride: i32): usize {
-  return at64(direct, stride + (stride >> 1));
-}
-
-/** Lists k for a row, unless it has been listed before or a chain has reached it more cheaply. Returns the list's end. */
-@inline function offer(row: usize, direct: usize, k: i32, stride: i32, end: usize): usize {
-  const cost = getF64(direct, k);
-  store<usize>(end, at64(0, k * stride));
-  store<f64>(end, cost, 4);
-  return end + ENTRY_BYTES * <usize>(getF64(row, k) >= cost);
-}
-
-/** Starts a row's list with its nearest, and returns its end. */
-function listNearest(row: usize, direct: usize, stride: i32, first: i32, nearest: usize): usize {
+/** Starts a row's list with its nearest, and returns its length. */
+function listNearest(row: usize, direct: usize, stride: i32, first: i32, nearest: usize): i32 {
   memory.copy(direct, row, (<usize>first) << 3);
   for (let slot = 0; slot < NEAREST; slot++) setF64(nearest, 2 * slot, Infinity);
   for (let k = 0; k < first; k++) {
@@ -103,16 +72,42 @@ function listNearest(row: usize, direct: usize, stride: i32, first: i32, nearest
     setF64(nearest, 2 * slot, cost);
     setF64(nearest, 2 * slot + 1, k);
   }
-  let end = listOf(direct, stride);
+  let length = 0;
   for (let slot = 0; slot < NEAREST; slot++) {
     const k = <i32>getF64(nearest, 2 * slot + 1);
-    end = offer(row, direct, k, stride, end);
+    length = offer(row, direct, stride, k, length);
     setF64(direct, k, Infinity);
   }
-  return end;
+  return length;
 }
 
-/** Finds the chains from rows of a band to the `first` points before it. */
+/** Relaxes one panel of a row through the entries of its list from `from` up to `to`. */
+@inline function relaxByListed(
+  row: usize,
+  direct: usize,
+  from: i32,
+  to: i32,
+  matrix: usize,
+  stride: i32,
+  panel: i32,
+  rough: usize,
+  scale: f64,
+  scratch: usize,
+): void {
+  const costs = at64(row, panel * PANEL);
+  const columns = at64(matrix, panel * PANEL);
+  if (rough && to - from >= SCREENED_FROM && load<bool>(screenPaysAt(direct, stride))) {
+    const end = screenEntries(costs, roughPanel(rough, stride, panel), scale, direct, stride, from, to, scratch);
+    relaxPanel(costs, columns, scratch, end);
+    // Among chains of nearly equal cost, as on a line, the screen rules out too few.
+    const passed = <i32>((end - scratch) / ENTRY_BYTES);
+    store<bool>(screenPaysAt(direct, stride), 2 * passed < to - from);
+  } else {
+    relaxPanel(costs, columns, entryAt(direct, stride, from), entryAt(direct, stride, to));
+  }
+}
+
+/** Finds the chains from rows of a band to the `first` points before it. One panel stays in the cache for all rows. */
 export function chainBelow(
   start: i32,
   end: i32,
@@ -121,12 +116,17 @@ export function chainBelow(
   stride: i32,
   first: i32,
   spare: usize,
+  rough: usize,
+  exponent: i32,
 ): void {
   const panels = first / PANEL;
+  const scale = scaleOf(exponent);
   for (let i = start; i < end; i++) {
     const direct = directOf(spare, stride, i - first);
-    const listEnd = listNearest(at64(matrix, i * stride), direct, stride, first, scratch);
-    store<usize>(at32(marksOf(direct, stride), panels), listEnd);
+    store<bool>(screenPaysAt(direct, stride), true);
+    const length = listNearest(at64(matrix, i * stride), direct, stride, first, scratch);
+    setI32(marksOf(direct, stride), panels, length);
+    if (rough) roundEntries(direct, stride, 0, length, scale);
   }
   // The panels go from the last to the first. Relaxing one by the list so far shows which of its own points are worth
   // listing.
@@ -135,39 +135,68 @@ export function chainBelow(
       const row = at64(matrix, i * stride);
       const direct = directOf(spare, stride, i - first);
       const marks = marksOf(direct, stride);
-      let listEnd = load<usize>(at32(marks, panel + 1));
-      relaxPanel(at64(row, panel * PANEL), at64(matrix, panel * PANEL), listOf(direct, stride), listEnd);
-      for (let k = panel * PANEL; k < (panel + 1) * PANEL; k++) listEnd = offer(row, direct, k, stride, listEnd);
-      store<usize>(at32(marks, panel), listEnd);
+      let length = getI32(marks, panel + 1);
+      relaxByListed(row, direct, 0, length, matrix, stride, panel, rough, scale, scratch);
+      for (let k = panel * PANEL; k < (panel + 1) * PANEL; k++) length = offer(row, direct, stride, k, length);
+      setI32(marks, panel, length);
+      if (rough) roundEntries(direct, stride, getI32(marks, panel + 1), length, scale);
     }
   }
   // Each panel still lacks the entries that were listed after it had its turn.
   for (let panel = 0; panel < panels; panel++) {
     for (let i = start; i < end; i++) {
-      const marks = marksOf(directOf(spare, stride, i - first), stride);
-      const columns = at64(matrix, panel * PANEL);
-      relaxPanel(at64(columns, i * stride), columns, load<usize>(at32(marks, panel + 1)), load<usize>(marks));
+      const row = at64(matrix, i * stride);
+      const direct = directOf(spare, stride, i - first);
+      const marks = marksOf(direct, stride);
+      relaxByListed(
+        row,
+        direct,
+        getI32(marks, panel + 1),
+        getI32(marks, 0),
+        matrix,
+        stride,
+        panel,
+        rough,
+        scale,
+        scratch,
+      );
     }
   }
 }
 
-/** The least a[k] + b[k]: the cheapest chain between two rows' points through one of the first `length`. */
-function cheapestMeeting(a: usize, b: usize, length: i32): f64 {
-  let low = f64x2.splat(Infinity);
-  let high = low;
+
+@inline function leastLane(low: v128, high: v128): f64 {
+  const least = f64x2.pmin(low, high);
+  return min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1));
+}
+
+/** Relaxes column j of two rows by the chains that meet those of row j in one of the first `length` points. */
+function relaxByMeeting(a: usize, b: usize, j: i32, other: usize, length: i32): void {
+  let lowA = f64x2.splat(getF64(a, j));
+  let highA = lowA;
+  let lowB = f64x2.splat(getF64(b, j));
+  let highB = lowB;
   for (let k = 0; k < length; k += 4) {
-    low = f64x2.pmin(low, f64x2.add(v128.load(at64(a, k)), v128.load(at64(b, k))));
-    high = f64x2.pmin(high, f64x2.add(v128.load(at64(a, k), 16), v128.load(at64(b, k), 16)));
+    const low = v128.load(at64(other, k));
+    const high = v128.load(at64(other, k), 16);
+    lowA = f64x2.pmin(lowA, f64x2.add(v128.load(at64(a, k)), low));
+    highA = f64x2.pmin(highA, f64x2.add(v128.load(at64(a, k), 16), high));
+    lowB = f64x2.pmin(lowB, f64x2.add(v128.load(at64(b, k)), low));
+    highB = f64x2.pmin(highB, f64x2.add(v128.load(at64(b, k), 16), high));
   }
-  low = f64x2.pmin(low, high);
-  return min(f64x2.extract_lane(low, 0), f64x2.extract_lane(low, 1));
+  setF64(a, j, leastLane(lowA, highA));
+  setF64(b, j, leastLane(lowB, highB));
 }
 
 export function chainWithin(matrix: usize, stride: i32, first: i32, end: i32): void {
   for (let i = first; i < end; i++) {
     const row = at64(matrix, i * stride);
-    for (let j = first; j < i; j++) {
-      setF64(row, j, min(getF64(row, j), cheapestMeeting(row, at64(matrix, j * stride), first)));
+    // An even row takes the next one along, which halves the reading. That one then lacks only the even row itself.
+    if (i % 2 == 0) {
+      const next = at64(matrix, min(i + 1, end - 1) * stride);
+      for (let j = first; j < i; j++) relaxByMeeting(row, next, j, at64(matrix, j * stride), first);
+    } else {
+      relaxByMeeting(row, row, i - 1, at64(matrix, (i - 1) * stride), first);
     }
     for (let k = i - 1; k >= first; k--) {
       // The mirror image still holds the direct cost.
@@ -176,7 +205,35 @@ export function chainWithin(matrix: usize, stride: i32, first: i32, end: i32): v
     }
     for (let j = first; j < i; j++) setF64(matrix, j * stride + i, getF64(row, j));
   }
-  for (let j = 0; j < first; j++) {
-    for (let i = first; i < end; i++) setF64(matrix, j * stride + i, getF64(matrix, i * stride + j));
+}
+
+/** Copies the finished band from `first` up to `last` to its mirror image, and both to the rough copy. */
+export function mirrorChains(
+  start: i32,
+  end: i32,
+  _scratch: usize,
+  matrix: usize,
+  stride: i32,
+  first: i32,
+  last: i32,
+  rough: usize,
+  exponent: i32,
+  halvings: i32,
+): void {
+  const scale = scaleOf(exponent);
+  for (let panel = start; panel < end; panel++) {
+    const top = panel * PANEL;
+    if (top < first) {
+      for (let j = top; j < top + PANEL; j++) {
+        for (let i = first; i < last; i++) setF64(matrix, j * stride + i, getF64(matrix, i * stride + j));
+      }
+    }
+    if (!rough) continue;
+    roundPanel(matrix, stride, panel, first, last, rough, scale);
+    if (top >= first) continue;
+    if (halvings > 0) halvePanel(stride, panel, 0, first, rough, halvings);
+    for (let own = first / PANEL; own < last / PANEL; own++) {
+      roundPanel(matrix, stride, own, top, top + PANEL, rough, scale);
+    }
   }
 }

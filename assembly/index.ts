@@ -1,6 +1,6 @@
 // The kernels. src/kernels/types.ts states what each takes and gives.
 export { bisect } from './bisect';
-export { chainBelow, chainWithin } from './chains';
+export { chainBelow, chainWithin, mirrorChains } from './chains';
 export { fillRectangle, fillSymmetric } from './cost-matrix';
 export { relaxFrom } from './dijkstra';
 export { addBlockPairs, exchangeCosts } from './energy';

@@ -15,6 +15,7 @@ import type {
 import { COMPUTE_OPTIONS, readJob, runJob, type Job } from '../kernels/job.js';
 import { BAND, type Points } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { chainBytes } from './chains.js';
 import { COST_OPTIONS, readCostModel, type CostModel } from './cost-model.js';
 import { changedCosts, computeWork, squareBytes, streamedCosts } from './costs.js';
 import { copyRows, findAsymmetry, readMatrix, toSquare } from './matrix-input.js';
@@ -71,7 +72,7 @@ function chainsOverSupport(paths: ScenarioSet, model: CostModel, job: Job): Cost
 function matrixOf(paths: ScenarioSet, model: CostModel, job: Job): CostMatrix {
   const size = paths.count;
   const chains = model.metric === 'fortet-mourier';
-  const bytes = pointBytes(paths, true) + (chains ? squareBytes(size) : 32 * STRIP_ROWS * size) + 64 * size;
+  const bytes = pointBytes(paths, true) + (chains ? chainBytes(size) : 32 * STRIP_ROWS * size) + 64 * size;
   return runJob(job, { points: size, bytes }, (workspace) => {
     const points = packPoints(workspace, paths, model);
     checkRange(workspace, points);

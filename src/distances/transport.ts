@@ -5,9 +5,10 @@ import { checkKeys } from '../core/options.js';
 import { checkSameShape, readSet } from '../core/scenario-set.js';
 import { sortedOrder } from '../core/sorting.js';
 import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
+import { chainBytes } from '../costs/chains.js';
 import { COST_OPTIONS, costWarnings, distancePower, readCostModel, toDistance } from '../costs/cost-model.js';
 import type { CostModel } from '../costs/cost-model.js';
-import { computeWork, squareBytes, streamedCosts } from '../costs/costs.js';
+import { computeWork, streamedCosts } from '../costs/costs.js';
 import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
 import { checkChainSize, fullMatrix } from '../costs/storage.js';
 import { COMPUTE_OPTIONS, readJob, runJob, type Job } from '../kernels/job.js';
@@ -71,7 +72,7 @@ export function optimalPlan(
   const members = Int32Array.from([...sources, ...sinks.map((sink) => first.count + sink)]);
   const bytes =
     pointBytes(both, true) +
-    (chains ? squareBytes(size) : 8 * rows * columns) +
+    (chains ? chainBytes(size) : 8 * rows * columns) +
     (Math.max(rows / columns, columns / rows) > 60 ? 20 : 8) * rows * columns +
     128 * size;
 

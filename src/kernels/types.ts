@@ -106,6 +106,9 @@ type Range<Arguments extends unknown[]> = (
 
 type Padded = [matrix: Float64Array, size: number, stride: number];
 
+/** The copy of assembly/chain-screen.ts, with the scale 2^exponent. It only saves time, and JavaScript does without. */
+type RoughChains = [rough: Uint16Array | null, exponent: number];
+
 export interface RangeKernels {
   /** Items are bands. Fills their stored costs from the diagonal on, and the mirror image. */
   fillSymmetric: Range<[source: CostSource]>;
@@ -176,9 +179,16 @@ export interface RangeKernels {
   shortenCosts: Range<[running: CostSource, dropped: CostSource, exact: Float64Array]>;
   /**
    * Items are rows from `first` on, a multiple of 16. Relaxes their columns below it by the rows above it, which are
-   * final. `spare` has 3 · stride entries for each row.
+   * final. `spare` has 4 · stride entries for each row.
    */
-  chainBelow: Range<[matrix: Float64Array, stride: number, first: number, spare: Float64Array]>;
+  chainBelow: Range<[matrix: Float64Array, stride: number, first: number, spare: Float64Array, ...RoughChains]>;
+  /**
+   * Items are panels of 16 columns. Copies the finished rows from `first` up to `last` to their mirror image and to the
+   * rough copy, whose exponent has fallen by `halvings` since the last call.
+   */
+  mirrorChains: Range<
+    [matrix: Float64Array, stride: number, first: number, last: number, ...RoughChains, halvings: number]
+  >;
   /** Items are tiles. Relaxes those in the pivot tile's row and column. */
   relaxPivotCross: Range<[...Padded, pivot: number, symmetric: number]>;
   /** Items are rows of tiles. Relaxes all other tiles, of a symmetric matrix only from the diagonal on. */
@@ -229,7 +239,7 @@ export interface PlainKernels {
   ): number;
   /** Moves the listed rows and columns, in ascending order, to the top left. */
   keepRowsAndColumns(matrix: Float64Array, stride: number, list: Int32Array, count: number): void;
-  /** After `chainBelow`, finishes the rows from `first` up to `end`, and their mirror image. */
+  /** After `chainBelow`, finishes the rows from `first` up to `end`. */
   chainWithin(matrix: Float64Array, stride: number, first: number, end: number): void;
   closePivotTile(matrix: Float64Array, size: number, stride: number, pivot: number): void;
   /** One step of Dijkstra over an even `size`. `settled` is Infinity or 0. Returns the next point, or −1. */

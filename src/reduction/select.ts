@@ -1,6 +1,7 @@
 // Runs the methods that minimise a transport distance: the best single point, the first selection, and its refinement.
 import { weightedSum } from '../core/probabilities.js';
 import type { ScenarioSet } from '../core/types.js';
+import { chainBytes } from '../costs/chains.js';
 import { distancePower, toDistance, type CostModel } from '../costs/cost-model.js';
 import { squareBytes, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
 import { checkRange, packPoints } from '../costs/points.js';
@@ -31,9 +32,8 @@ export function selectScenarios(
 ): Selected {
   const chains = model.metric === 'fortet-mourier';
   const needsMatrix = chains || request.refine === 'certify';
-  const bytes =
-    selectionBytes(job, paths, model) +
-    (needsMatrix ? squareBytes(paths.count) + regionBytes(request, paths.count) : 0);
+  const matrixBytes = chains ? chainBytes(paths.count) : squareBytes(paths.count);
+  const bytes = selectionBytes(job, paths, model) + (needsMatrix ? matrixBytes + regionBytes(request, paths.count) : 0);
   return runPart(job, { points: paths.count, bytes }, (workspace) => {
     const points = packPoints(workspace, paths, model);
     checkRange(workspace, points, nameOf);

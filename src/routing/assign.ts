@@ -6,6 +6,7 @@ import { inFullLength, type MaybeSegmented } from '../core/segments.js';
 import { asResult } from '../core/sequence.js';
 import { distinct, pathsAt, toInputs } from '../core/support.js';
 import type { ComputeOptions, CostOptions, ScenarioInput } from '../core/types.js';
+import { chainBytes } from '../costs/chains.js';
 import {
   componentWarnings,
   COST_OPTIONS,
@@ -15,7 +16,7 @@ import {
   toDistance,
 } from '../costs/cost-model.js';
 import type { CostModel } from '../costs/cost-model.js';
-import { changedCosts, squareBytes, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
+import { changedCosts, squareCosts, streamedCosts, type Costs } from '../costs/costs.js';
 import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
 import { checkChainSize, fullMatrix } from '../costs/storage.js';
 import { COMPUTE_OPTIONS, readJob, runJob, type Job } from '../kernels/job.js';
@@ -87,7 +88,7 @@ export function costsToKept(
   const rows = set.count + few.count;
   const chains = model.metric === 'fortet-mourier';
   checkChainSize(model, rows);
-  const bytes = 1.2 * pointBytes({ ...set, count: rows + 64 }, true) + 100 * rows + (chains ? squareBytes(rows) : 0);
+  const bytes = 1.2 * pointBytes({ ...set, count: rows + 64 }, true) + 100 * rows + (chains ? chainBytes(rows) : 0);
   return runJob(job, { points: rows, bytes }, (workspace) => {
     const points = { ...packPoints(workspace, set, model, { appended: few.values }), size: rows };
     checkRange(workspace, points, (row) => (row < size ? `path ${row}` : `kept scenario ${row - size}`));

@@ -76,6 +76,17 @@ describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
       expect(js.every((cost, index) => cost === wasm[index])).toBe(true);
     }
   });
+
+  it('the screen of those chains changes no bit of them', () => {
+    for (const [seed, options] of [{ order: 2 }, { order: 1.2, norm: 'l1' }, { order: 4, norm: 'max' }].entries()) {
+      const { set } = shaped(shape, { count: 865 + 48 * seed, periods: 9 + 11 * seed, seed });
+      // Without a budget there is no rough copy.
+      const [screened, plain] = [2 ** 28, 0].map(
+        (memoryBudget) => costMatrix(set, { ...options, metric: 'fortet-mourier', memoryBudget }).values,
+      );
+      expect(screened.findIndex((cost, index) => cost !== plain[index])).toBe(-1);
+    }
+  });
 });
 
 describe.each(Object.keys(SHAPES))('transport between many and few scenarios that are %s', (shape) => {

@@ -49,5 +49,10 @@ export const chainWithin: PlainKernels['chainWithin'] = (matrix, stride, first, 
     }
     for (let j = first; j < i; j++) matrix[j * stride + i] = matrix[row + j];
   }
-  for (let j = 0; j < first; j++) for (let i = first; i < end; i++) matrix[j * stride + i] = matrix[i * stride + j];
+};
+
+export const mirrorChains: RangeKernels['mirrorChains'] = (start, end, _scratch, matrix, stride, first, last) => {
+  for (let j = start * PANEL; j < Math.min(end * PANEL, first); j++) {
+    for (let i = first; i < last; i++) matrix[j * stride + i] = matrix[i * stride + j];
+  }
 };

@@ -1,7 +1,7 @@
 import type { AllRangeKernels, CostSource, PlainKernels, RangeArguments, RangeName, Screen } from '../types.js';
 import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings } from '../workspace.js';
 import { bisect } from './bisect.js';
-import { chainBelow, chainWithin } from './chains.js';
+import { chainBelow, chainWithin, mirrorChains } from './chains.js';
 import { fillRectangle, fillSymmetric } from './cost-matrix.js';
 import { addBlockPairs, exchangeCosts } from './energy.js';
 import { addListed, closer, gains, totals } from './gains.js';
@@ -29,6 +29,7 @@ const plainKernels: PlainKernels = {
 
 const rangeKernels: AllRangeKernels = {
   chainBelow,
+  mirrorChains,
   quantise,
   fillScreen,
   gainBounds,
