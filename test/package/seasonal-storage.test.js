@@ -27,6 +27,8 @@ describeWithPython('seasonal storage', () => {
       '--segments=24',
       '--optimum',
     );
+    // The example links the days of the whole year too. This cost is from a program with one level through all hours.
+    expect(optimum / 308_846_634).toBeCloseTo(1, 6);
     expect(linked / optimum).toBeCloseTo(1, 6);
     expect(unlinked / optimum).toBeGreaterThan(1.01);
   });
