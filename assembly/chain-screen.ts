@@ -61,10 +61,10 @@ export function roundEntries(direct: usize, stride: i32, from: i32, to: i32, sca
   }
 }
 
-/** Halves the scale of those rough costs so many times. */
-export function halvePanel(stride: i32, panel: i32, from: i32, to: i32, rough: usize, halvings: i32): void {
+/** Halves the scale of the first `rows` of a rough panel so many times. */
+export function halvePanel(stride: i32, panel: i32, rows: i32, rough: usize, halvings: i32): void {
   const start = roughPanel(rough, stride, panel);
-  for (let at = start + ROW_BYTES * from; at < start + ROW_BYTES * to; at += 16) {
+  for (let at = start; at < start + ROW_BYTES * rows; at += 16) {
     v128.store(at, i16x8.shr_u(v128.load(at), min(halvings, 15)));
   }
 }
@@ -133,6 +133,7 @@ export function screenEntries(
   to: i32,
   scratch: usize,
 ): usize {
+  // The copy takes less than 2 · stride doubles. The rest of the scratch holds the steps that lead to it.
   const passedEntries = at64(scratch, 2 * stride);
   const passedGroups = at64(scratch, 3 * stride);
   const minima = at64(scratch, 4 * stride);

@@ -223,15 +223,14 @@ export function mirrorChains(
   const scale = scaleOf(exponent);
   for (let panel = start; panel < end; panel++) {
     const top = panel * PANEL;
-    if (top < first) {
-      for (let j = top; j < top + PANEL; j++) {
-        for (let i = first; i < last; i++) setF64(matrix, j * stride + i, getF64(matrix, i * stride + j));
-      }
+    if (rough) roundPanel(matrix, stride, panel, first, last, rough, scale);
+    // The square on the diagonal is its own mirror image.
+    if (top >= first) continue;
+    for (let j = top; j < top + PANEL; j++) {
+      for (let i = first; i < last; i++) setF64(matrix, j * stride + i, getF64(matrix, i * stride + j));
     }
     if (!rough) continue;
-    roundPanel(matrix, stride, panel, first, last, rough, scale);
-    if (top >= first) continue;
-    if (halvings > 0) halvePanel(stride, panel, 0, first, rough, halvings);
+    if (halvings > 0) halvePanel(stride, panel, first, rough, halvings);
     for (let own = first / PANEL; own < last / PANEL; own++) {
       roundPanel(matrix, stride, own, top, top + PANEL, rough, scale);
     }

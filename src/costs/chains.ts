@@ -1,12 +1,11 @@
 // The reduced costs of the Fortet–Mourier metric. assembly/chains.ts says why these need no Floyd–Warshall.
 import { gather, sortedOrder } from '../core/sorting.js';
-import type { Points } from '../kernels/types.js';
+import { CHAIN_PANEL, type Points } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { bandsOf, computeWork, squareBytes, squareCosts, type Square } from './costs.js';
 
-/** Rows that are relaxed together. A multiple of the kernels' panel of columns. */
+/** Rows that are relaxed together. A multiple of `CHAIN_PANEL`. */
 const BAND = 96;
-const PANEL = 16;
 /** Below this, squares may underflow, and computed distances need not obey the triangle inequality. */
 const TINY_DISTANCE = 2 ** -400;
 
@@ -82,7 +81,7 @@ function closeBands(
     }
     workspace.kernels.chainWithin(matrix, stride, first, end);
     const next = exponents[band + 1] ?? exponent;
-    const panels = { count: Math.ceil(end / PANEL), work: 4 * PANEL * BAND };
+    const panels = { count: Math.ceil(end / CHAIN_PANEL), work: 4 * CHAIN_PANEL * BAND };
     workspace.run('mirrorChains', panels, matrix, stride, first, end, end < size ? rough : null, next, exponent - next);
     report((end / size) ** 3);
   });

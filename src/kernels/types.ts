@@ -6,6 +6,8 @@ export const MAX = 2;
 
 /** Rows that `fillSymmetric` and `shortenCosts` take as one item. */
 export const BAND = 32;
+/** Columns in a panel of assembly/chain-list.ts. */
+export const CHAIN_PANEL = 16;
 /** Points in a block of the screen. */
 export const BLOCK = 32;
 /** The largest bound or limit of the screen, which also stands for any larger one. */
@@ -183,7 +185,7 @@ export interface RangeKernels {
    */
   chainBelow: Range<[matrix: Float64Array, stride: number, first: number, spare: Float64Array, ...RoughChains]>;
   /**
-   * Items are panels of 16 columns. Copies the finished rows from `first` up to `last` to their mirror image and to the
+   * Items are panels of columns. Copies the finished rows from `first` up to `last` to their mirror image and to the
    * rough copy, whose exponent has fallen by `halvings` since the last call.
    */
   mirrorChains: Range<

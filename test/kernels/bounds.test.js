@@ -13,7 +13,7 @@ import {
   runJob,
   GainBounds,
 } from '../../build/.internals.js';
-import { BACKENDS, range } from '../support/helpers.js';
+import { BACKENDS, range, sum } from '../support/helpers.js';
 
 const [COUNT, CANDIDATES] = [8300, 45];
 
@@ -69,8 +69,6 @@ function alongASelection(set, options, check) {
     }
   });
 }
-
-const sum = (values) => values.reduce((a, b) => a + b);
 
 describe.each(Object.keys(SHAPES))('on values that are %s', (shape) => {
   it.each([

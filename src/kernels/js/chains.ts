@@ -1,8 +1,7 @@
 // The twin of assembly/chains.ts. It passes over the same rows, since the choice bears on the last bit.
-import type { PlainKernels, RangeKernels } from '../types.js';
+import { CHAIN_PANEL, type PlainKernels, type RangeKernels } from '../types.js';
 
 const NEAREST = 12;
-const PANEL = 16;
 
 function relax(matrix: Float64Array, row: number, length: number, other: number, cost: number): void {
   for (let j = 0; j < length; j++) {
@@ -28,8 +27,8 @@ export const chainBelow: RangeKernels['chainBelow'] = (start, end, _scratch, mat
       }
     };
     relaxBy(nearest);
-    for (let run = first; run > 0; run -= PANEL) {
-      relaxBy(Array.from({ length: Math.min(run, PANEL) }, (_, n) => run - 1 - n));
+    for (let run = first; run > 0; run -= CHAIN_PANEL) {
+      relaxBy(Array.from({ length: Math.min(run, CHAIN_PANEL) }, (_, n) => run - 1 - n));
     }
   }
 };
@@ -52,7 +51,7 @@ export const chainWithin: PlainKernels['chainWithin'] = (matrix, stride, first, 
 };
 
 export const mirrorChains: RangeKernels['mirrorChains'] = (start, end, _scratch, matrix, stride, first, last) => {
-  for (let j = start * PANEL; j < Math.min(end * PANEL, first); j++) {
+  for (let j = start * CHAIN_PANEL; j < Math.min(end * CHAIN_PANEL, first); j++) {
     for (let i = first; i < last; i++) matrix[j * stride + i] = matrix[i * stride + j];
   }
 };
