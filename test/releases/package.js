@@ -28,6 +28,8 @@ const NAMED = {
     ],
   }),
   sales: ({ values: [level] }) => ({ variables: { sell: { cost: 10 + level, max: 2 } } }),
+  largest: ({ values }) => [Math.max(...values)],
+  sixCosts: ([size]) => ({ costs: [1, 2, 3, 4, 5, 6].map((need) => size + 3 * Math.max(need - size, 0)) }),
 };
 
 /** JSON's view of a result, with typed arrays as arrays. */
