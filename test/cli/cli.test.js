@@ -266,7 +266,7 @@ describe('new paths', () => {
 });
 
 it('says early that a job will take long, with an estimate only at a steady pace, also where there is no terminal', async () => {
-  const input = await write(randomWalk({ count: 100_000, periods: 12 }), 'npy');
+  const input = await write(randomWalk({ count: 300_000, periods: 12 }), 'npy');
   const notice = async (flags) => {
     const clock = join(ROOT, 'test/support/ticking-clock.cjs');
     const args = ['--require', clock, CLI, 'reduce', '-', '--count', '50', '--threads', '1', ...flags];

@@ -180,7 +180,7 @@ it('gives any bytes a result or a FantreeError', async () => {
         expect(process.cpuUsage(start).user).toBeLessThan(20e6);
       },
     ),
-    1500,
+    3000,
   );
   expect(process.memoryUsage.rss()).toBeLessThan(2e9);
 });

@@ -12,25 +12,14 @@ const SHAPES = {
   'outliers beyond the range of f32': (value, scenario) => (scenario % 500 === 3 ? 1e45 * value : value),
 };
 
-/** The JavaScript back end computes every cost exactly, and so checks the rough distances of the other. */
-function expectSameNeighbours(name, count, costs) {
-  const walks = randomWalk({ count, periods: 5 });
-  const set = { ...walks, values: walks.values.map((value, at) => SHAPES[name](value, Math.floor(at / 5))) };
-  const options = { count: 21, method: 'sample', keep: [5], ...costs };
-  const [wasm, js] = ['wasm', 'js'].map((backend) => reduce(set, { ...options, backend }));
-  expect([wasm.indices, wasm.assignment]).toEqual([js.indices, js.assignment]);
-}
-
+// The JavaScript back end computes every cost exactly, and so checks the rough distances of the other.
+// Past 4,000 points, the neighbours are also sought among means, which are no points of the input.
 it.each(Object.keys(SHAPES))('finds the same neighbours as exact costs do, among %s', (name) => {
+  const walks = randomWalk({ count: 4300, periods: 5 });
+  const set = { ...walks, values: walks.values.map((value, at) => SHAPES[name](value, Math.floor(at / 5))) };
   for (const costs of [{ order: 2 }, { norm: 'l1' }, { norm: 'max', order: 1.5 }]) {
-    expectSameNeighbours(name, 1100, costs);
+    const options = { count: 21, method: 'sample', keep: [5], ...costs };
+    const [wasm, js] = ['wasm', 'js'].map((backend) => reduce(set, { ...options, backend }));
+    expect([wasm.indices, wasm.assignment]).toEqual([js.indices, js.assignment]);
   }
 });
-
-// Past 4,000 points, the neighbours are also sought among means, which are no points of the input.
-it.each(['magnitudes from 1e-9 to 1e9', 'outliers beyond the range of f32'])(
-  'finds the same means among %s',
-  (name) => {
-    expectSameNeighbours(name, 4300, { order: 2 });
-  },
-);

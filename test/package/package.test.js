@@ -175,13 +175,9 @@ describe('installed from npm pack', () => {
 
 it('works when installed from a git URL', { timeout: INSTALL_MS }, async () => {
   const copy = await copyOfProject('repository');
-  // Other tests rest on the whole build. Here the declarations are enough to show that npm runs it, with its tools.
-  const isDeclaration = (path) => /build\/(types|\.built-declarations)/.test(path);
-  cpSync(join(ROOT, 'build'), join(copy, 'build'), { recursive: true, filter: (path) => !isDeclaration(path) });
   for (const args of [
     ['init', '-q'],
     ['add', '.'],
-    ['add', '--force', 'build'],
     ['-c', 'user.name=test', '-c', 'user.email=test@example.org', 'commit', '-qm', 'Test'],
   ]) {
     await succeed(copy, 'git', ...args);

@@ -124,7 +124,6 @@ describeShared('on sslp_5_25_50', () => {
     const result = await reduceProblem(readSmps(filesAt(sharedPath('data/smps/sslp_5_25_50'))), {
       count: 5,
       rounds: 20,
-      threads: 1,
     });
     expectClose(result.realisedValue, -121.6);
     expect(result.provenLoss).toBeLessThan(0.01);

@@ -51,7 +51,7 @@ describe('a problem', () => {
 
 describe('our own models', () => {
   it('keep their optimum and their first stage, whatever is random', async () => {
-    for (let seed = 1; seed <= 15; seed++) {
+    for (let seed = 1; seed <= 25; seed++) {
       const { random, pick } = dice(seed);
       const walks = randomWalk({ count: 12, periods: pick([2, 3, 4]), dimension: 2, seed });
       walks.probabilities = walks.probabilities.map((_, at) => (at === 3 ? 0 : Math.exp(8 * random())));

@@ -45,7 +45,7 @@ describe('a predictive tree', () => {
           expectClose(routed.distance ** norms.order, distance ** norms.order + rootDistance ** norms.order);
         },
       ),
-      60,
+      120,
     );
   });
 

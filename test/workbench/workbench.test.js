@@ -105,7 +105,6 @@ describeWith('chromium', 'the workbench', () => {
     await page.getByRole('slider').fill('0.1');
     await shows(/foresight is \d+%.*“Method” to predictive/, '#result-warnings');
     await page.locator('[name=method]').selectOption('predictive');
-    await page.locator('[name=amount]').fill('60');
     await page.getByLabel('Held-out check').selectOption('true');
     await shows('Held-out distance');
     await expectCommandGivesDownload(page);
