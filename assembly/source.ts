@@ -13,7 +13,7 @@ export type No = u16;
 @unmanaged export class Source {
   order: f64;
   size: i32;
-  points: usize;
+  values: usize;
   stride: i32;
   segments: i32;
   width: i32;
@@ -27,7 +27,7 @@ export type No = u16;
 
 
   @inline point(index: i32): usize {
-    return at64(this.points, index * this.stride);
+    return at64(this.values, index * this.stride);
   }
 
   /** The address at which column 0 of a stored row would lie. Only the columns of its group exist. */

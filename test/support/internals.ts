@@ -7,3 +7,4 @@ export { screenedCosts } from '../../src/costs/screen.js';
 export { readJob, runJob } from '../../src/kernels/job.js';
 export { GainBounds } from '../../src/reduction/accelerations/gain-bounds.js';
 export { runnerOf } from '../../src/program/solver/highs.js';
+export { RECORD_WORDS, SCREEN_FIELDS, SOURCE_FIELDS } from '../../src/kernels/wasm/records.js';

@@ -4,7 +4,7 @@ import type { CostSource, PlainKernels, RangeArguments, RangeName, Screen, Scree
 import { scratchBytes, Workspace, type ArrayType, type Items, type JobSettings } from '../workspace.js';
 import { aligned, returnArena, takeArena, type Arena } from './arena.js';
 import { LARGEST_MEMORY } from './instance.js';
-import { addressOf, RECORD_WORDS, writeScreen, writeSource, type Argument } from './records.js';
+import { addressOf, RECORD_WORDS, SCREEN_FIELDS, SOURCE_FIELDS, writeRecord, type Argument } from './records.js';
 import { CONTROL_BYTES, Leader, type Helpers } from './team.js';
 
 /** The scratch of all helpers together; a job on very many points takes fewer of them. */
@@ -67,11 +67,11 @@ class WasmWorkspace extends Workspace {
   }
 
   bindSource<Source extends CostSource>(source: Source): Source {
-    return writeSource(source, this.i32(RECORD_WORDS));
+    return writeRecord(source, SOURCE_FIELDS, this.i32(RECORD_WORDS));
   }
 
   bindScreen(screen: Screen): Screen {
-    return writeScreen(screen, this.i32(RECORD_WORDS));
+    return writeRecord(screen, SCREEN_FIELDS, this.i32(RECORD_WORDS));
   }
 
   run<Name extends RangeName>(name: Name, items: Items, ...rest: RangeArguments<Name>): void {
