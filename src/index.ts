@@ -30,7 +30,7 @@ export { distance, transportPlan, type TransportPlan } from './distances/transpo
 export { buildLattice, type LatticeOptions, type LatticeResult } from './lattices/build-lattice.js';
 export { createPool, type Abortable, type Pool, type PoolOptions } from './pool/pool.js';
 export type { Round } from './reduction/energy/rounds.js';
-export type { Pricing, Trial } from './reduction/energy/trials.js';
+export type { Pricing, Trial } from './reduction/trials.js';
 export type { WeightedSum } from './reduction/extremes.js';
 export { reduceForModel, type ModelOptions, type ModelReduction } from './reduction/for-model.js';
 export type { ReduceCostsOptions, ReduceOptions } from './reduction/options.js';

@@ -7,7 +7,7 @@ import { describeSet } from '../frontend/summary.js';
 import { withoutSegments } from '../frontend/year.js';
 import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
-import { OWN_TABLE } from '../io/own-table.js';
+import { OWN_TABLE } from '../io/cells/own-table.js';
 import { read, type ReadResult } from '../io/read.js';
 import { byName, inFile, isClutter, type NamedInput } from '../io/several.js';
 import { say } from './terminal.js';

@@ -2,18 +2,24 @@
 import type { Command } from 'commander';
 import { compareExpanded } from '../aggregation/expansion-errors.js';
 import { conflict } from '../core/options.js';
-import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { compareStatistics, type Comparable } from '../distances/statistics.js';
 import { describeResult } from '../frontend/figures.js';
 import { choosePicture, isStepwise, picturesFor, type Picture } from '../frontend/pictures.js';
-import { contentOf, expansionRows, operationOf, spreadWarning, tradeOffRows, withLabels } from '../frontend/summary.js';
-import type { JobCommand, Result } from '../frontend/summary.js';
+import {
+  contentOf,
+  expansionRows,
+  operationOf,
+  spreadWarning,
+  tradeOffRows,
+  withLabels,
+  type JobCommand,
+  type Result,
+} from '../frontend/summary.js';
 import { expandedPieces, withTimes } from '../frontend/year.js';
 import { jsonPieces } from '../io/formats/json.js';
 import { READ_OPTIONS } from '../io/options.js';
 import { writePieces, type Format, type LatticeFormat } from '../io/write.js';
 import type { Reduction } from '../reduction/results.js';
-import type { Routing } from '../routing/recorded.js';
 import {
   addComputeFlags,
   addCostFlags,
@@ -24,13 +30,21 @@ import {
   INPUT_FILE,
   pick,
   SMPS_FILE,
+  type Flags,
 } from './arguments.js';
-import type { Flags } from './arguments.js';
 import { compute } from './compute.js';
 import { announce, listFiles, load, parse } from './input.js';
-import { checkTargets, formatFor, latticeFormatFor, print, programFormatFor, writeFiles } from './output.js';
-import type { Pieces } from './output.js';
+import {
+  checkTargets,
+  formatFor,
+  latticeFormatFor,
+  print,
+  programFormatFor,
+  writeFiles,
+  type Pieces,
+} from './output.js';
 import { isSmps } from './smps-files.js';
+import type { Source } from './source.js';
 import { say, sayReport, sayTable, warn } from './terminal.js';
 
 interface OutputFlags {
@@ -49,22 +63,6 @@ export interface JobKind {
   optionNames: readonly string[];
   /** Refuses a wrong call before the input is read. */
   check(options: Flags): void;
-}
-
-/** What a job works on, and with which options. */
-export interface Source {
-  scenarios: ScenarioSet;
-  tree?: ScenarioTree;
-  routing?: Routing;
-  options: Flags;
-  /** The times of a history's periods, which take a while to spell out. */
-  times?: () => string[] | undefined;
-  /** The result, where it took the model to find. */
-  result?: Result;
-  /** What `report` compares in place of the input or the result. */
-  reported?: (paths: Comparable) => Comparable;
-  /** Where a program is wanted: its files, the one that the user named first. */
-  programFiles?: (result: Result) => [path: string, pieces: Pieces][];
 }
 
 export function defineJob(command: Command, kind: JobKind): void {

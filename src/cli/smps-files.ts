@@ -33,7 +33,7 @@ export async function isSmps([path]: string[]): Promise<boolean> {
 }
 
 async function fromList(list: string): Promise<string[]> {
-  const { openText, piecesOf } = await import('../io/text.js');
+  const { openText, piecesOf } = await import('../io/cells/text.js');
   const text = openText(await loadBytes(list), { options: {}, detected: { format: 'csv' }, notes: [] });
   const lines = [...piecesOf(text)].join('').split('\n');
   const trimmed = lines.map((line) => line.trim());

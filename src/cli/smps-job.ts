@@ -12,10 +12,10 @@ import type { SmpsOptions } from '../smps/read.js';
 import { flattened, scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
 import type { Flags } from './arguments.js';
-import type { Source } from './job.js';
 import { checkTargets, type Pieces, type ProgramFormat } from './output.js';
 import { findSmps } from './smps-files.js';
 import { openProblem } from './smps-input.js';
+import type { Source } from './source.js';
 import { say } from './terminal.js';
 
 export function samplingOf(flags: Flags): SmpsOptions {

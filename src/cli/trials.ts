@@ -3,7 +3,7 @@ import { counted } from '../core/errors.js';
 import type { ScenarioSet } from '../core/types.js';
 import { readTrialFile, type TrialsRead } from '../io/formats/trials.js';
 import { inFile } from '../io/several.js';
-import type { Trial } from '../reduction/energy/trials.js';
+import type { Trial } from '../reduction/trials.js';
 import { load } from './input.js';
 import { say } from './terminal.js';
 

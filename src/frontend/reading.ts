@@ -1,6 +1,6 @@
 // What the command and the workbench say about how a file was read.
 import { DELIMITERS, type Detected } from '../io/options.js';
-import type { PlannedColumn, PlannedRows } from '../io/plan/plan.js';
+import type { PlannedColumn, PlannedRows } from '../io/table-plan.js';
 
 export function describeFormat({ format, layout, delimiter, decimal, sheet }: Detected): string {
   const name = Object.entries(DELIMITERS).find(([, character]) => character === delimiter)?.[0];

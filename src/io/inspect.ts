@@ -1,6 +1,6 @@
 import { FantreeError, type ErrorCode } from '../core/errors.js';
 import { DELIMITERS, READ_OPTIONS, type Detected, type Reading, type ReadOptions } from './options.js';
-import { columnsIn, type ColumnRole, type PlannedColumn, type PlannedRows } from './plan/plan.js';
+import { columnsIn, type ColumnRole, type PlannedColumn, type PlannedRows } from './table-plan.js';
 import { readInto, type ReadInput, type ReadResult } from './read.js';
 
 /** The result of {@link inspect}. What a refusal came too early for is empty or absent. */

@@ -13,9 +13,8 @@ import type { MaybeSegmented } from '../core/segments.js';
 import type { Sequence } from '../core/sequence.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Routing } from '../routing/recorded.js';
-import type { Plan } from './plan/plan.js';
+import { LAYOUTS, type Plan } from './table-plan.js';
 
-export const LAYOUTS = ['rows', 'columns', 'long', 'series'] as const;
 export const DATE_ORDERS = ['day-first', 'month-first'] as const;
 export const MISSING_RULES = ['error', 'drop', 'interpolate'] as const;
 export const DELIMITERS = { tab: '\t', semicolon: ';', comma: ',', pipe: '|', space: ' ' } as const;

@@ -16,7 +16,7 @@ import { writePysp } from './formats/pysp.js';
 import { writeScenred } from './formats/scenred.js';
 import { writeParquet } from './formats/write-parquet.js';
 import type { Data } from './options.js';
-import { joinBytes } from './text.js';
+import { joinBytes } from './cells/text.js';
 
 /** Each format's usual file ending. */
 export const FORMAT_ENDINGS = {

@@ -10,8 +10,8 @@ import { COMPUTE_OPTIONS, readJob } from '../kernels/job.js';
 import { readTarget } from './energy/options.js';
 import { EnergyReducer, type Draft } from './energy/reducer.js';
 import { Rounds, type Round } from './energy/rounds.js';
-import { checkFields, readDecision, readPricing, readTrials, SENSES } from './energy/trials.js';
-import type { CheckedTrial, Pricing, Sense, Trial } from './energy/trials.js';
+import { checkFields, readDecision, readPricing, readTrials, SENSES } from './trials.js';
+import type { CheckedTrial, Pricing, Sense, Trial } from './trials.js';
 import type { ReduceOptions } from './options.js';
 import type { Reduction } from './results.js';
 

@@ -4,7 +4,7 @@ import { choice, conflict, exactlyOne, finiteNumber, flag, listOf, seedOption, w
 import type { ComputeOptions, CostOptions } from '../core/types.js';
 import { COST_OPTIONS } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
-import type { Sense, Trial } from './energy/trials.js';
+import type { Sense, Trial } from './trials.js';
 import type { WeightedSum } from './extremes.js';
 
 /** What to keep and how to find it. Give exactly one of `count`, `tolerance` and `relativeTolerance`. */

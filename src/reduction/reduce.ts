@@ -14,7 +14,7 @@ import { record } from '../routing/recorded.js';
 import { adjust, readAdjustment } from './adjustments/adjust.js';
 import { checkUsableWithTrials, readTarget } from './energy/options.js';
 import { EnergyReducer } from './energy/reducer.js';
-import { readTrials, SENSES } from './energy/trials.js';
+import { readTrials, SENSES } from './trials.js';
 import { runsOf } from './methods/contiguous.js';
 import { requestOnSupport, resultOnInput } from './on-support.js';
 import { checkCombination, readRequest, REDUCE_OPTIONS, REDUCTION_METHODS, type ReduceOptions } from './options.js';

@@ -1,7 +1,7 @@
 // The first rows of a file under each column's role. Choosing another role fills in the fields that say so.
 import { describeRole, rowRole } from '../frontend/reading.js';
 import type { Inspection } from '../io/inspect.js';
-import type { PlannedColumn } from '../io/plan/plan.js';
+import type { PlannedColumn } from '../io/table-plan.js';
 import { ColumnChoice } from './column-choice.js';
 import { byId, fieldOf, make } from './dom.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
-import { SENSES } from '../../reduction/energy/trials.js';
+import { SENSES } from '../../reduction/trials.js';
 import { REDUCE_OPTIONS, REDUCTION_METHODS, SIZE_OPTIONS } from '../../reduction/options.js';
 import {
   firstByDefault,

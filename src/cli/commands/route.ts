@@ -6,7 +6,7 @@ import { distanceFigure, linesOf } from '../../frontend/figures.js';
 import { percentage } from '../../frontend/summary.js';
 import { jsonPieces } from '../../io/formats/json.js';
 import { READ_OPTIONS } from '../../io/options.js';
-import { labelField } from '../../io/own-table.js';
+import { labelField } from '../../io/cells/own-table.js';
 import { ASSIGN_OPTIONS, type Assignment } from '../../routing/assign.js';
 import type { Routing } from '../../routing/recorded.js';
 import { ROUTE_OPTIONS, type Route } from '../../routing/route.js';

@@ -1,7 +1,7 @@
 // Unpacks within a limit, which is checked piece by piece.
 import { checkFileSize, MAX_FILE_BYTES } from '../limits.js';
 import { invalidFile } from '../options.js';
-import { joinBytes } from '../text.js';
+import { joinBytes } from '../cells/text.js';
 
 /**
  * The packed bytes go to the decompressor in small pieces, since each may grow a thousandfold before its size can be

@@ -1,7 +1,7 @@
 // Zip archives, as PKWARE's application note describes them. Sizes that an archive declares are checked, not trusted.
 import { show } from '../../core/errors.js';
 import { invalidFile } from '../options.js';
-import { joinBytes } from '../text.js';
+import { joinBytes } from '../cells/text.js';
 import { inflate, type Allowance } from './inflate.js';
 
 const LOCAL = 0x04034b50;

@@ -4,7 +4,7 @@ import { readTree } from '../../core/scenario-tree.js';
 import type { ScenarioTree } from '../../core/types.js';
 import type { Draft } from '../missing.js';
 import { ambiguousFile, invalidFile, listed, type Reading } from '../options.js';
-import { namesAProbability } from '../plan/names.js';
+import { namesAProbability } from '../cells/names.js';
 
 /** The last axis runs fastest. */
 export interface NumberArray {

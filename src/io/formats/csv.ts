@@ -1,4 +1,4 @@
-import { labelField } from '../own-table.js';
+import { labelField } from '../cells/own-table.js';
 import { formatNumber } from './numbers.js';
 import type { OwnTable } from './own-columns.js';
 

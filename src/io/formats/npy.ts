@@ -9,7 +9,7 @@ import { isTree } from '../../core/scenario-tree.js';
 import type { ScenarioSet } from '../../core/types.js';
 import { zipPieces } from '../containers/zip.js';
 import { invalidFile, type Data } from '../options.js';
-import { joinBytes } from '../text.js';
+import { joinBytes } from '../cells/text.js';
 import { decodeArray, NUMBER_TYPES, type NumberArray } from './arrays.js';
 
 export const NPY_MAGIC = [0x93, ...new TextEncoder().encode('NUMPY')];

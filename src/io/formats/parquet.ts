@@ -1,11 +1,12 @@
 // Parquet files as a table. The libraries are loaded only when one is read.
 import { FantreeError, show } from '../../core/errors.js';
 import { checkValueCount, MAX_SCENARIOS } from '../../core/limits.js';
+import type { Cell } from '../cells/cells.js';
+import type { Grid } from '../cells/grid.js';
+import { cellFor } from '../cells/own-table.js';
 import { Allowance } from '../containers/inflate.js';
 import { checkFileSize } from '../limits.js';
 import { invalidFile, type Reading } from '../options.js';
-import { cellFor } from '../own-table.js';
-import type { Cell, Grid } from '../table/cells.js';
 
 /** The writer that our own files name. */
 export const CREATOR = 'fantree';

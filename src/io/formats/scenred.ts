@@ -5,8 +5,8 @@ import { isTree } from '../../core/scenario-tree.js';
 import type { Draft } from '../missing.js';
 import { treeFromNodes } from '../node-list.js';
 import { invalidFile, type Data, type Reading } from '../options.js';
-import { isMissing, looseNumber } from '../table/cells.js';
-import { piecesOf, type Text } from '../text.js';
+import { isMissing, looseNumber } from '../cells/cells.js';
+import { piecesOf, type Text } from '../cells/text.js';
 import { formatNumber, formatNumbers } from './numbers.js';
 
 const KEYWORD = /^(TYPE|TIME|SCEN|NODES|RANDOM|DATA|END)$/i;

@@ -2,11 +2,12 @@
 // `gradient_NAME`. A `scenario` column lets the rows come in any order, and a `trial` column lets a file hold several.
 import { counted, show } from '../../core/errors.js';
 import type { ScenarioSet } from '../../core/types.js';
-import type { Trial } from '../../reduction/energy/trials.js';
+import type { Trial } from '../../reduction/trials.js';
+import { decimalEvidence, isBlank, isComment, parseNumber, textOf, type Cell } from '../cells/cells.js';
+import type { Text } from '../cells/text.js';
 import { invalidFile, type Reading } from '../options.js';
 import { delimitedGrid } from '../plan/delimiter.js';
-import { decimalEvidence, isBlank, isComment, parseNumber, textOf, type Cell, type Decimal } from '../table/cells.js';
-import type { Text } from '../text.js';
+import type { Decimal } from '../table-plan.js';
 
 const EXPECTED = 'cost and decision_NAME, and optionally gradient_NAME, scenario and trial';
 

@@ -1,9 +1,9 @@
 // Trials as another program writes them: JSON, or a table with a row for each scenario.
 import { counted, show } from '../../core/errors.js';
 import type { ScenarioSet } from '../../core/types.js';
-import { readDecision, readPricing, checkFields, type CheckedTrial } from '../../reduction/energy/trials.js';
+import { readDecision, readPricing, checkFields, type CheckedTrial } from '../../reduction/trials.js';
 import { invalidFile, type Reading } from '../options.js';
-import { piecesOf, openText } from '../text.js';
+import { piecesOf, openText } from '../cells/text.js';
 import { isInfeasible, readTrialTable } from './trial-table.js';
 
 /** Checked trials on these scenarios. `variables` has the names of the decision's numbers, once a table has given them. */

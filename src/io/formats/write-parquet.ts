@@ -3,8 +3,8 @@
 //     | PAR1 | pages of column 0 | pages of column 1 | … | FileMetaData | its length in 4 bytes | PAR1 |
 //
 // `write` is synchronous, so a library for this would have to load with every import of fantree/io.
-import { cellFor } from '../own-table.js';
-import { joinBytes } from '../text.js';
+import { cellFor } from '../cells/own-table.js';
+import { joinBytes } from '../cells/text.js';
 import type { OwnTable } from './own-columns.js';
 import { CREATOR } from './parquet.js';
 import { i32, i64, list, struct, text, type Encoded } from './thrift.js';

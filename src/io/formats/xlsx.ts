@@ -1,11 +1,12 @@
 // Excel workbooks. The libraries are loaded only when one is read.
 import { FantreeError, show } from '../../core/errors.js';
+import { isNumber, type Cell } from '../cells/cells.js';
+import type { Grid } from '../cells/grid.js';
+import { joinBytes } from '../cells/text.js';
+import { DAY } from '../cells/times.js';
 import { zipPieces, type Entry } from '../containers/zip.js';
 import { checkFileSize, MAX_XLSX_BYTES } from '../limits.js';
 import { invalidFile, listed, type Reading } from '../options.js';
-import { isNumber, type Cell, type Grid } from '../table/cells.js';
-import { DAY } from '../table/times.js';
-import { joinBytes } from '../text.js';
 
 /** The reader fills a sheet's whole rectangle, however few of its cells are used. */
 const MOST_CELLS = 20e6;

@@ -1,9 +1,9 @@
 // What the times of a history mean: which number is the month, whether they end their periods, and typical years.
 import type { Reading } from '../options.js';
-import type { Plan } from '../plan/plan.js';
+import type { Plan } from '../table-plan.js';
 import type { RowTimes } from '../table/row-times.js';
 import type { Table } from '../table/table.js';
-import { DAY, formatDate } from '../table/times.js';
+import { DAY, formatDate } from '../cells/times.js';
 import { stepOf } from './timeline.js';
 
 export interface Calendar {

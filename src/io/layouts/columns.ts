@@ -1,7 +1,7 @@
 import type { Draft } from '../missing.js';
 import { invalidFile, type Reading } from '../options.js';
-import { namesAProbability, unlessIndices } from '../plan/names.js';
-import type { Plan } from '../plan/plan.js';
+import { namesAProbability, unlessIndices } from '../cells/names.js';
+import type { Plan } from '../table-plan.js';
 import type { Keys } from '../table/keys.js';
 import type { Table } from '../table/table.js';
 import { rankPeriods, sortedByRank, strictlyFalls } from './period-order.js';

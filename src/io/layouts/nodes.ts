@@ -2,9 +2,9 @@ import { FantreeError, show } from '../../core/errors.js';
 import type { ScenarioTree } from '../../core/types.js';
 import { treeFromNodes } from '../node-list.js';
 import { invalidFile, type Reading } from '../options.js';
-import { isMissing, looseNumber } from '../table/cells.js';
-import { unlessIndices } from '../plan/names.js';
-import type { Plan } from '../plan/plan.js';
+import { isMissing, looseNumber } from '../cells/cells.js';
+import { unlessIndices } from '../cells/names.js';
+import type { Plan } from '../table-plan.js';
 import { keysIn, type Table } from '../table/table.js';
 import { periodStarts } from '../../core/scenario-tree.js';
 

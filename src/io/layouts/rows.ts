@@ -1,7 +1,7 @@
 import type { Draft } from '../missing.js';
 import type { Reading } from '../options.js';
-import { unlessIndices } from '../plan/names.js';
-import type { Plan } from '../plan/plan.js';
+import { unlessIndices } from '../cells/names.js';
+import type { Plan } from '../table-plan.js';
 import { timeKeys } from '../table/row-times.js';
 import { keysIn, type Table } from '../table/table.js';
 import { checkWeights } from './weights.js';

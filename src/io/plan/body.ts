@@ -1,9 +1,9 @@
 // Tells rows of data, headers and units apart, by comparing them with the rows further down.
 import { ambiguousFile } from '../options.js';
-import { filledCount, isBlank, isComment, isMissing, isNumber, isText, looseNumber, textOf } from '../table/cells.js';
-import type { Cell } from '../table/cells.js';
-import { isTime, spelledOut } from '../table/times.js';
-import { roleOf } from './names.js';
+import { filledCount, isBlank, isComment, isMissing, isNumber, isText, looseNumber, textOf } from '../cells/cells.js';
+import type { Cell } from '../cells/cells.js';
+import { isTime, spelledOut } from '../cells/times.js';
+import { roleOf } from '../cells/names.js';
 
 const UNIT =
   /^([[(].*[\])]|units?|einheit|[%-]|°?[CFK]|[kmgt]?w[hp]?|[kmg]?(g|m|t|j|pa|va)|h|min|s|pcs|utc|cet|eur|usd|gbp|chf|[€$£]|m[²³23]|\S{1,5}\/\S{1,4})$/i;

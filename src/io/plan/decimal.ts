@@ -1,11 +1,12 @@
 // Settles the decimal mark, at the first number on which it has a bearing.
 import { show } from '../../core/errors.js';
+import { decimalEvidence, textOf, type Cell } from '../cells/cells.js';
+import type { Grid } from '../cells/grid.js';
+import { roleOf } from '../cells/names.js';
+import { QUOTE } from '../cells/records.js';
+import { searchable } from '../cells/text.js';
 import { ambiguousFile } from '../options.js';
-import { decimalEvidence, textOf, type Cell, type Decimal, type Grid } from '../table/cells.js';
-import { QUOTE } from '../table/records.js';
-import { searchable } from '../text.js';
-import { roleOf } from './names.js';
-import type { Plan } from './plan.js';
+import type { Decimal, Plan } from '../table-plan.js';
 
 const LOOK_AHEAD = { rows: 10_000, cells: 50_000 };
 

@@ -1,9 +1,10 @@
 // Finds the delimiter of a text file: the one under which most cells are numbers or times.
+import { isBlank, isMissing, isNumber, textOf } from '../cells/cells.js';
+import type { Grid } from '../cells/grid.js';
+import { NO_DELIMITER, Records, split } from '../cells/records.js';
+import { mostLines, piecesOf, type Text } from '../cells/text.js';
+import { isTime, spelledOut } from '../cells/times.js';
 import { DELIMITERS, type Reading } from '../options.js';
-import { isBlank, isMissing, isNumber, textOf, type Grid } from '../table/cells.js';
-import { NO_DELIMITER, Records, split } from '../table/records.js';
-import { isTime, spelledOut } from '../table/times.js';
-import { mostLines, piecesOf, type Text } from '../text.js';
 
 const SAMPLE_LINES = 80;
 /** One piece of this length is sample enough. */

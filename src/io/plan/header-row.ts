@@ -1,7 +1,7 @@
 // Chooses the header among the rows above a table's data.
-import { filledCount, isComment, isNumber, textOf } from '../table/cells.js';
+import { filledCount, isComment, isNumber, textOf } from '../cells/cells.js';
 import { Body, type Row } from './body.js';
-import { hints, roleOf } from './names.js';
+import { hints, roleOf } from '../cells/names.js';
 import { namesKeysOnly } from './preamble.js';
 
 /** Titles are looked for in so many rows at the top. */

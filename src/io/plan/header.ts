@@ -9,14 +9,14 @@
 //
 // Each is told by comparing it with the lower rows of a sample, which are surely data (body.ts).
 import { counted, show } from '../../core/errors.js';
+import { isBlank, isComment, isNumber, isText, looseNumber, textOf, usedWidth, type Cell } from '../cells/cells.js';
+import type { Grid } from '../cells/grid.js';
+import { roleOf, WEATHER_FIELDS } from '../cells/names.js';
+import { labelOf } from '../cells/own-table.js';
 import { invalidFile, type Reading, type ReadOptions } from '../options.js';
-import { labelOf } from '../own-table.js';
-import { isBlank, isComment, isNumber, isText, looseNumber, textOf, usedWidth } from '../table/cells.js';
-import type { Cell, Grid } from '../table/cells.js';
+import type { PlannedRows } from '../table-plan.js';
 import { Body, countsUp, type Row } from './body.js';
 import { locateHeader, TITLE_ROWS } from './header-row.js';
-import { roleOf, WEATHER_FIELDS } from './names.js';
-import type { PlannedRows } from './plan.js';
 import { isProbabilityRow, namesKeysOnly, siteRows, twoRowNames } from './preamble.js';
 
 const SAMPLE_ROWS = 300;

@@ -1,10 +1,10 @@
 // Tells a table's layout from its columns.
 import { ambiguousFile } from '../options.js';
-import { looseNumber, textOf } from '../table/cells.js';
-import { isMonthName, monthNumber, parseStamp } from '../table/times.js';
+import { looseNumber, textOf } from '../cells/cells.js';
+import { isMonthName, monthNumber, parseStamp } from '../cells/times.js';
 import { countsUp } from './body.js';
-import { hints, namesAPeriod, plainName } from './names.js';
-import type { Layout, TimePart } from './plan.js';
+import { hints, namesAPeriod, plainName } from '../cells/names.js';
+import type { Layout, TimePart } from '../table-plan.js';
 import { isPlainNumbers, type Column } from './profile.js';
 
 const PERIODS_A_DAY = [24, 48, 96];

@@ -1,8 +1,8 @@
 // What stands above a table's names and data, or between them: lines about the site, probabilities, a second header.
-import { isBlank, isMissing, isNumber, isText, looseNumber, textOf, usedWidth, type Cell } from '../table/cells.js';
-import { labelOf } from '../own-table.js';
+import { isBlank, isMissing, isNumber, isText, looseNumber, textOf, usedWidth, type Cell } from '../cells/cells.js';
+import { labelOf } from '../cells/own-table.js';
 import { countsUp, type Body, type Row } from './body.js';
-import { hints, namesAProbability, roleOf } from './names.js';
+import { hints, namesAProbability, roleOf } from '../cells/names.js';
 
 /** How many rows of the sample are about the site. They have numbers too, but not where the table has them. */
 export function siteRows(sample: Row[], body: Body): number {

@@ -1,10 +1,10 @@
 // What each column holds, judged by its name and its first cells, and how options find one.
 import { FantreeError, show } from '../../core/errors.js';
 import { listed } from '../options.js';
-import { isMissing, isNumber, looseNumber, textOf, type Cell } from '../table/cells.js';
-import { isTime } from '../table/times.js';
+import { isMissing, isNumber, looseNumber, textOf, type Cell } from '../cells/cells.js';
+import { isTime } from '../cells/times.js';
 import type { Head } from './header.js';
-import { hints, plainName, roleOf, type Role } from './names.js';
+import { hints, plainName, roleOf, type Role } from '../cells/names.js';
 
 export interface Column {
   index: number;

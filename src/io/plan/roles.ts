@@ -2,11 +2,11 @@
 import { show } from '../../core/errors.js';
 import { conflict } from '../../core/options.js';
 import { invalidFile, listed, type Reading } from '../options.js';
-import { isBlank, textOf } from '../table/cells.js';
+import { isBlank, textOf } from '../cells/cells.js';
 import type { Head } from './header.js';
 import { isYearPerRow, detectLayout, hasCyclingStep, isDayPerRow } from './layout.js';
-import { hints, plainName } from './names.js';
-import { describeColumn, type ColumnRole, type Layout, type Plan, type PlannedColumn } from './plan.js';
+import { hints, plainName } from '../cells/names.js';
+import { describeColumn, type ColumnRole, type Layout, type Plan, type PlannedColumn } from '../table-plan.js';
 import { findColumn, findColumns, isPlainNumbers, profile, type Column } from './profile.js';
 import { findPeriodColumn, findTimeParts, marksEnds } from './time-parts.js';
 import { identifiesRows, probabilityByScenario, unnamedProbability } from './unnamed-columns.js';

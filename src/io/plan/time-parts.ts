@@ -1,10 +1,10 @@
 // Finds the one or more columns that say when a row is.
 import { show } from '../../core/errors.js';
 import { invalidFile, type Reading } from '../options.js';
-import { looseNumber, textOf } from '../table/cells.js';
-import { parseClock, parseStamp, spelledOut } from '../table/times.js';
-import { hints, plainName } from './names.js';
-import type { Layout, TimePart } from './plan.js';
+import { looseNumber, textOf } from '../cells/cells.js';
+import { parseClock, parseStamp, spelledOut } from '../cells/times.js';
+import { hints, plainName } from '../cells/names.js';
+import type { Layout, TimePart } from '../table-plan.js';
 import { isPlainNumbers, type Column } from './profile.js';
 
 export type TimeParts = [column: Column, part: TimePart][];

@@ -1,10 +1,10 @@
 // Finds identifiers and probabilities that no name gives away, so that they are not taken for values.
 import { ambiguousFile, type Reading } from '../options.js';
-import { looseNumber, textOf } from '../table/cells.js';
-import { describeColumn } from './plan.js';
+import { looseNumber, textOf } from '../cells/cells.js';
+import { describeColumn } from '../table-plan.js';
 import type { Column } from './profile.js';
 import type { Head } from './header.js';
-import { hints } from './names.js';
+import { hints } from '../cells/names.js';
 
 /** Whether the first of the columns of numbers identifies the rows. */
 export function identifiesRows(head: Head, [first, ...others]: Column[], { notes }: Reading): boolean {

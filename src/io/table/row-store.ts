@@ -1,12 +1,6 @@
 // Collects a table's rows in typed arrays, as its plan says. Any row can be given as cells; the scanner is a shortcut.
 import { show } from '../../core/errors.js';
 import { checkValueCount, MAX_VALUES } from '../../core/limits.js';
-import { invalidFile } from '../options.js';
-import { labelOf } from '../own-table.js';
-import { decimalFor } from '../plan/decimal.js';
-import type { Head } from '../plan/header.js';
-import { roleOf } from '../plan/names.js';
-import { columnsIn, describePlanned, type Plan } from '../plan/plan.js';
 import {
   decimalEvidence,
   isBlank,
@@ -17,10 +11,17 @@ import {
   parseNumber,
   textOf,
   usedWidth,
-} from './cells.js';
-import type { Cell, Grid } from './cells.js';
+  type Cell,
+} from '../cells/cells.js';
+import type { Grid } from '../cells/grid.js';
+import { roleOf } from '../cells/names.js';
+import { labelOf } from '../cells/own-table.js';
+import { isTime, splitStamp } from '../cells/times.js';
+import { invalidFile } from '../options.js';
+import { decimalFor } from '../plan/decimal.js';
+import type { Head } from '../plan/header.js';
+import { columnsIn, describePlanned, type Plan } from '../table-plan.js';
 import { Keys } from './keys.js';
-import { isTime, splitStamp } from './times.js';
 
 const MOST_TEXTS_SEEN = 12;
 

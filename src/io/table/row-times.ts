@@ -1,12 +1,12 @@
 // Joins the columns that say when a row is into one wall-clock time for each row.
 import { show } from '../../core/errors.js';
 import { invalidFile, type Reading } from '../options.js';
-import { columnsIn, describePlanned, type Plan, type TimePart } from '../plan/plan.js';
-import { looseNumber, textOf } from './cells.js';
+import { columnsIn, describePlanned, type Plan, type TimePart } from '../table-plan.js';
+import { looseNumber, textOf } from '../cells/cells.js';
 import { slotClocks } from './clock-changes.js';
 import { Keys } from './keys.js';
 import type { Table } from './table.js';
-import { DAY, formatClock, formatDate, HOUR, parseClock, parseStamp, spelledOut, Stamps } from './times.js';
+import { DAY, formatClock, formatDate, HOUR, parseClock, parseStamp, spelledOut, Stamps } from '../cells/times.js';
 
 export interface RowTimes {
   stamps: Stamps;

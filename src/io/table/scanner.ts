@@ -1,11 +1,11 @@
 // The fast pass over a delimited file. It takes the plain rows straight from the bytes, and stops at any other.
-import { labelOf } from '../own-table.js';
-import { isTidy } from '../text.js';
+import { labelOf } from '../cells/own-table.js';
+import { isTidy } from '../cells/text.js';
 import { scanNumber } from './byte-numbers.js';
 import type { Keys } from './keys.js';
-import { afterLineEnd, FEED, QUOTE, RETURN, SPACE, TAB, type Records } from './records.js';
+import { afterLineEnd, FEED, QUOTE, RETURN, SPACE, TAB, type Records } from '../cells/records.js';
 import type { RowStore } from './row-store.js';
-import { clockStart } from './times.js';
+import { clockStart } from '../cells/times.js';
 
 const COMMA = 44;
 const POINT = 46;

@@ -6,7 +6,7 @@ import { subset } from '../../core/scenario-set.js';
 import type { ScenarioSet } from '../../core/types.js';
 import type { Draft, EnergyReducer } from '../../reduction/energy/reducer.js';
 import { Rounds } from '../../reduction/energy/rounds.js';
-import type { CheckedTrial } from '../../reduction/energy/trials.js';
+import type { CheckedTrial } from '../../reduction/trials.js';
 import type { Priced, Proof } from '../decomposition/proof.js';
 import { cutAt } from '../pricing/cuts.js';
 import { gradientsOf } from '../pricing/evaluation.js';

@@ -9,7 +9,7 @@
 //
 // Each block is centred, and scaled to a size that says how much it counts. Good trials count more, since the few
 // scenarios cannot be right everywhere.
-import { bestOf, scoreOf, type CheckedTrial, type Score, type Sense } from './trials.js';
+import { bestOf, scoreOf, type CheckedTrial, type Score, type Sense } from '../trials.js';
 
 /** Scenario by scenario, `length` numbers. Their mean is 0 and their mean square 1, unless all are 0. */
 export interface Features {

@@ -2,7 +2,7 @@
 //
 // One such scenario rules a decision out, so every infeasible trial gets one: the scenario that rules out the most
 // trials, and of those the most extreme. Further ones come in as far as there is room.
-import type { CheckedTrial } from './trials.js';
+import type { CheckedTrial } from '../trials.js';
 
 /** `means` has each scenario's mean distance to all. The result begins with `keep`, and has at most `count` entries. */
 export function withInfeasible(keep: number[], trials: CheckedTrial[], means: Float64Array, count: number): number[] {

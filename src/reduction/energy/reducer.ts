@@ -21,7 +21,7 @@ import { fitWeights } from './fit.js';
 import { withInfeasible } from './infeasible.js';
 import { meanDistances } from './mean-distances.js';
 import { costRow, selectByEnergy, type Candidates, type Choice } from './selection.js';
-import type { CheckedTrial, Sense } from './trials.js';
+import type { CheckedTrial, Sense } from '../trials.js';
 
 /** Kept scenarios, before their distances are measured. */
 export interface Draft {

@@ -1,6 +1,6 @@
 // The state of the loop that reduces, solves and prices: the trials so far, and the best round.
 import type { Draft } from './reducer.js';
-import { isBetter, scoreOf, type CheckedTrial, type Score, type Sense } from './trials.js';
+import { isBetter, scoreOf, type CheckedTrial, type Score, type Sense } from '../trials.js';
 
 /** What one round came to. */
 export interface Round {

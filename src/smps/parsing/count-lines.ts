@@ -1,5 +1,5 @@
 // Counts a file's records from its bytes, many times faster than it is read, so that one too large is refused at once.
-import type { Text } from '../../io/text.js';
+import type { Text } from '../../io/cells/text.js';
 
 const [TAB, LINE_FEED, SPACE, STAR, C, S] = [...'\t\n *CS'].map((character) => character.charCodeAt(0));
 

@@ -2,7 +2,7 @@
 import { FantreeError, grouped, show } from '../../core/errors.js';
 import { checkFileSize } from '../../io/limits.js';
 import { inFile } from '../../io/several.js';
-import { openText, piecesOf, type Text } from '../../io/text.js';
+import { openText, piecesOf, type Text } from '../../io/cells/text.js';
 import { LONGEST_LINE, MOST_RECORDS } from '../limits.js';
 
 /** Where the six fields of the fixed format start and end. Names may have blanks there. */

@@ -1,6 +1,6 @@
 // Finds the numbers that stand for a missing value.
-import type { Table } from '../table/table.js';
-import type { Plan } from './plan.js';
+import type { Table } from './table.js';
+import type { Plan } from '../table-plan.js';
 
 const USUAL_CODES = [-99_999, -9999.9, -9999, -999.99, -999.9, -999, -99.99];
 const HIGHEST_CODE = -99.99;

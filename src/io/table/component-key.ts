@@ -1,7 +1,7 @@
 // Finds the column that tells apart rows of the same time.
 import { ambiguousFile, listed, type Reading } from '../options.js';
-import type { Table } from '../table/table.js';
-import { describePlanned, type Plan } from './plan.js';
+import type { Table } from './table.js';
+import { describePlanned, type Plan } from '../table-plan.js';
 
 /** Fewer repeats than this share of the rows are clock changes, or faults that are reported as such. */
 const MANY_REPEATS = 0.1;

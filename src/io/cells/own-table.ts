@@ -4,8 +4,8 @@
 // take for a keyword is only quoted, which other programs do not see. Tables of format version 1 have an apostrophe
 // before both kinds.
 import Papa from 'papaparse';
-import { isMissing, textOf, type Cell } from './table/cells.js';
-import { roleOf } from './plan/names.js';
+import { isMissing, textOf, type Cell } from './cells.js';
+import { roleOf } from './names.js';
 
 /** How these tables begin. */
 export const OWN_TABLE =

@@ -1,7 +1,7 @@
 // Decisions that have been tried on all scenarios: their form, and its checks.
-import { counted, isList, show } from '../../core/errors.js';
-import { invalidOption } from '../../core/options.js';
-import { invalidData } from '../../core/scenario-set.js';
+import { counted, isList, show } from '../core/errors.js';
+import { invalidOption } from '../core/options.js';
+import { invalidData } from '../core/scenario-set.js';
 
 /** What one decision costs in each scenario. */
 export interface Pricing {

@@ -1,9 +1,9 @@
 // The plan: all that was guessed about a table, as plain data. What reads the rows only obeys it.
-import { show } from '../../core/errors.js';
-import type { Detected } from '../options.js';
-import type { Decimal } from '../table/cells.js';
+import { show } from '../core/errors.js';
 
-export type Layout = NonNullable<Detected['layout']>;
+export const LAYOUTS = ['rows', 'columns', 'long', 'series'] as const;
+export type Layout = (typeof LAYOUTS)[number] | 'nodes';
+export type Decimal = '.' | ',';
 
 /** `date` may come with a time of day. `slot` counts the periods of a day, or of the hour beside it. */
 export type TimePart =

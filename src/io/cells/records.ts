@@ -1,8 +1,8 @@
 // The rows of a delimited file. Their ends are found on its bytes, and Papa Parse splits them into cells.
 import Papa from 'papaparse';
 import { invalidFile } from '../options.js';
-import { protectLabels } from '../own-table.js';
-import { tidied, type Text } from '../text.js';
+import { protectLabels } from './own-table.js';
+import { tidied, type Text } from './text.js';
 
 export const TAB = 9;
 export const FEED = 10;

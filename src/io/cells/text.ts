@@ -1,6 +1,6 @@
 // A text file as bytes in which digits, delimiters and line ends are those of ASCII. It never exists as one string.
-import { invalidOption } from '../core/options.js';
-import { invalidFile, type Reading } from './options.js';
+import { invalidOption } from '../../core/options.js';
+import { invalidFile, type Reading } from '../options.js';
 import { OWN_TABLE } from './own-table.js';
 
 const PIECE = 2 ** 18;

@@ -1,6 +1,6 @@
 // What a column's name says about it. All names that the planner knows are here.
-import { isTime } from '../table/times.js';
-import type { TimePart } from './plan.js';
+import { isTime } from './times.js';
+import type { TimePart } from '../table-plan.js';
 
 /** Our own tables mark the labels that match these. Stored files depend on that, so these must not change. */
 const KEYWORDS = {

@@ -1,22 +1,8 @@
 // What a single cell holds.
-import type { Records } from './records.js';
+import type { Decimal } from '../table-plan.js';
 
 /** A spreadsheet knows which cells are numbers. In a text file all are text. */
 export type Cell = string | number;
-export type Decimal = '.' | ',';
-
-/** The rows of a file or a sheet, blank ones included. */
-export interface Grid {
-  rows(): Iterable<Cell[]>;
-  mostRows(): number;
-  /** Whether a lone point, as in 1.234, can only be a decimal point. */
-  pointIsDecimal: boolean;
-  /** Of a text file: its rows once more, in a form that can be scanned. */
-  records?(): Records;
-  /** Whether fantree wrote it, or the first row is known to be the header. */
-  own?: boolean;
-  headed?: boolean;
-}
 
 /** Words for a missing value, and from # on the errors of spreadsheets in English and German. */
 const MISSING =
