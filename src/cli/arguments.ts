@@ -1,6 +1,5 @@
 // The flags that several commands share, and how their values are parsed. The library checks what they mean.
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { REPRESENTATIVES } from '../core/mean.js';
 import { DEFAULT_ORDER, DEFAULT_SCALE, METRICS, NORMS } from '../costs/cost-model.js';
 import { PICTURES } from '../frontend/pictures.js';
 import { DATE_ORDERS, MISSING_RULES } from '../io/options.js';
@@ -109,25 +108,6 @@ export function addStageFlags(command: Command): Command {
     .option('--branch-every <k>', 'branch only at the periods k, 2k, …', number)
     .option('--branch-at <periods>', 'branch only at these periods, counted from 0', numbers)
     .option('--root <values>', 'known values, added as a new period 0', numbers);
-}
-
-export function representativeFlag(): Option {
-  return firstByDefault(
-    '--representative <what>',
-    'what stands for a group: one of its scenarios, or their mean',
-    REPRESENTATIVES,
-  );
-}
-
-export function matchMarginalsFlag(): Option {
-  return new Option(
-    '--match-marginals',
-    "move the kept values so that each period's component has the input's distribution",
-  );
-}
-
-export function sameCutsFlag(): Option {
-  return new Option('--same-cuts', 'cut all scenarios at the same periods');
 }
 
 export function addReadFlags(command: Command): void {

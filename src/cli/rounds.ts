@@ -1,11 +1,11 @@
 // `--rounds`, for `reduce` and `solve`.
-import { conflict } from '../core/options.js';
 import { proofFields, proofFigures } from '../frontend/decision.js';
 import { linesOf } from '../frontend/figures.js';
 import { figure } from '../frontend/summary.js';
 import { SOLVE_OPTIONS } from '../program/options.js';
 import { reduceProblem, type ProblemOptions } from '../program/reduce-problem.js';
 import type { ProblemRound } from '../program/results.js';
+import { checkExclusions } from '../reduction/option-table.js';
 import type { Reduction } from '../reduction/results.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { pick, type Flags } from './arguments.js';
@@ -26,8 +26,7 @@ export async function reduceInRounds(
   firstRound: Flags,
   flags: Flags,
 ): Promise<{ result: Reduction; smaller: SmpsProblem }> {
-  const useless = ['trials', 'sense', 'validate'].find((name) => firstRound[name] !== undefined);
-  if (useless) throw conflict(`\`${useless}\` has no use with \`rounds\`, which prices its own decisions.`);
+  checkExclusions(firstRound, 'rounds');
   const proving = pick<ProblemOptions>(flags, [...PROVING_FLAGS, 'rounds']);
   const found = await reduceProblem(problem, {
     ...firstRound,

@@ -7,7 +7,7 @@ import { smpsFiles } from '../frontend/smps-output.js';
 import { READ_OPTIONS } from '../io/options.js';
 import { programPieces } from '../program/model/write.js';
 import { draws, suitedOptions } from '../program/suited-options.js';
-import { checkKeepsPeriods } from '../reduction/options.js';
+import { checkExclusions } from '../reduction/option-table.js';
 import type { SmpsOptions } from '../smps/read.js';
 import { flattened, scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
@@ -36,7 +36,7 @@ export async function smpsSource(
 ): Promise<Source> {
   const useless = [...READ_OPTIONS, 'root', 'expand'].find((name) => flags[name] !== undefined);
   if (useless) throw conflict(`\`${useless}\` has no use with a problem in SMPS.`);
-  checkKeepsPeriods(options);
+  if (command === 'reduce') checkExclusions(options, 'problem');
   const output = flags.output === '-' ? undefined : (flags.output as string | undefined);
   if (format === 'smps' && !output) {
     throw conflict('SMPS is a list and three files, so it needs `output`, such as small.smps.');

@@ -1,18 +1,13 @@
 // Makes a two-stage problem smaller with its own model in the loop, and proves what its decision loses.
-import { checkKeys, conflict, invalidOption, wholeNumber } from '../core/options.js';
+import { checkKeys, invalidOption, wholeNumber } from '../core/options.js';
 import { ProgressMeter, readListener } from '../core/progress.js';
 import type { ScenarioSet } from '../core/types.js';
 import { readJob } from '../kernels/job.js';
 import { energyCostsOf } from '../reduction/energy/options.js';
 import { EnergyReducer, type Draft } from '../reduction/energy/reducer.js';
 import { DEFAULT_ROUNDS } from '../reduction/for-model.js';
-import {
-  checkKeepsPeriods,
-  movingOption,
-  REDUCE_OPTIONS,
-  SIZE_OPTIONS,
-  type ReduceOptions,
-} from '../reduction/options.js';
+import { checkExclusions, REDUCE_OPTIONS } from '../reduction/option-table.js';
+import { SIZE_OPTIONS, type ReduceOptions } from '../reduction/options.js';
 import { protectedScenarios } from '../reduction/protected.js';
 import { reduce } from '../reduction/reduce.js';
 import type { Reduction } from '../reduction/results.js';
@@ -24,7 +19,7 @@ import { Proof, type Priced } from './decomposition/proof.js';
 import { provenResult, readProofOptions, statusOf } from './decomposition/result.js';
 import { PROOF_OPTIONS, type ProofOptions } from './options.js';
 import { decisionOf, stagesOf } from './pricing/stages.js';
-import type { Proven, ProvenStatus, ProblemRound } from './results.js';
+import type { ProblemRound, Proven, ProvenStatus } from './results.js';
 import { ProblemRounds, type Attempt } from './rounds/rounds.js';
 import { checkTwoStages, onScenarios, scenariosToChooseFrom, withFirstCosts, type TwoStage } from './rounds/smaller.js';
 import { TIE_BREAK, tieBreakFor } from './rounds/tie-break.js';
@@ -59,7 +54,7 @@ export interface ProblemReduction<Given> extends Proven {
 }
 
 const NOT_FOR_PROBLEMS = ['trials', 'sense', 'validate', 'timeLimit', 'onProgress'];
-const FIRST_ROUND_OPTIONS = REDUCE_OPTIONS.filter((name) => !NOT_FOR_PROBLEMS.includes(name));
+const FIRST_ROUND_OPTIONS: string[] = REDUCE_OPTIONS.filter((name) => !NOT_FOR_PROBLEMS.includes(name));
 export const PROBLEM_OPTIONS = [...FIRST_ROUND_OPTIONS, 'rounds', 'onRound', ...PROOF_OPTIONS];
 
 /** Where only `maxLoss` is given, so many scenarios give the decision to start from. */
@@ -164,11 +159,6 @@ function prepare(
   scenarios: ScenarioSet,
   options: ProblemOptions,
 ): { start: Draft; reducer: EnergyReducer } {
-  checkKeepsPeriods(options);
-  const moving = movingOption(options);
-  if (!isProblem(given) && moving) {
-    throw conflict(`\`${moving}\` moves values, but a program has been built on the real ones.`);
-  }
   const own = Object.entries(options).filter(
     ([name, value]) => FIRST_ROUND_OPTIONS.includes(name) && value !== undefined,
   );
@@ -178,6 +168,7 @@ function prepare(
     ...(!sized && { count: Math.min(STARTING_COUNT, scenarios.count) }),
     ...Object.fromEntries(own),
   };
+  checkExclusions(firstRound, isProblem(given) ? 'problem' : 'program');
   const keep = protectedScenarios(scenarios, firstRound);
   const reduction = reduce(scenarios, firstRound);
   const target = { count: firstRound.count ?? reduction.indices.length, keep };

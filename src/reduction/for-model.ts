@@ -10,10 +10,20 @@ import { COMPUTE_OPTIONS, readJob } from '../kernels/job.js';
 import { readTarget } from './energy/options.js';
 import { EnergyReducer, type Draft } from './energy/reducer.js';
 import { Rounds, type Round } from './energy/rounds.js';
-import { checkFields, readDecision, readPricing, readTrials, SENSES } from './trials.js';
-import type { CheckedTrial, Pricing, Sense, Trial } from './trials.js';
+import { checkExclusions } from './option-table.js';
 import type { ReduceOptions } from './options.js';
 import type { Reduction } from './results.js';
+import {
+  checkFields,
+  readDecision,
+  readPricing,
+  readTrials,
+  SENSES,
+  type CheckedTrial,
+  type Pricing,
+  type Sense,
+  type Trial,
+} from './trials.js';
 
 /** The options of {@link reduceForModel}. */
 export interface ModelOptions<Decision extends ArrayLike<number> = ArrayLike<number>>
@@ -80,10 +90,12 @@ export async function reduceForModel<Decision extends ArrayLike<number>>(
   const most = wholeNumber('rounds', options.rounds ?? DEFAULT_ROUNDS, 1);
   const sense = choice('sense', options.sense, SENSES);
   const matchesMarginals = flag('matchMarginals', options.matchMarginals ?? true);
+  const { metric, order, norm, center } = options;
+  checkExclusions({ metric, order, norm, center }, 'model');
   const signal = readSignal(options.signal);
   const progress = new ProgressMeter(readListener(options.onProgress));
   const job = readJob({ ...options, onProgress: undefined });
-  const reducer = new EnergyReducer(paths, options, readTarget(paths, options, 'reduceForModel'), job);
+  const reducer = new EnergyReducer(paths, options, readTarget(paths, options), job);
   const rounds = new Rounds(paths.probabilities, sense, readTrials(options.trials ?? [], paths.count));
 
   const nextDraft = (): Draft => {

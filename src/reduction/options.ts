@@ -1,11 +1,10 @@
 import { checkMatrixSize, MAX_CERTIFY_SIZE } from '../core/limits.js';
 import type { Representative } from '../core/mean.js';
-import { choice, conflict, exactlyOne, finiteNumber, flag, listOf, seedOption, wholeNumber } from '../core/options.js';
+import { choice, conflict, exactlyOne, finiteNumber, listOf, seedOption, wholeNumber } from '../core/options.js';
 import type { ComputeOptions, CostOptions } from '../core/types.js';
-import { COST_OPTIONS } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
-import type { Sense, Trial } from './trials.js';
 import type { WeightedSum } from './extremes.js';
+import type { Sense, Trial } from './trials.js';
 
 /** What to keep and how to find it. Give exactly one of `count`, `tolerance` and `relativeTolerance`. */
 export interface SelectionOptions extends ComputeOptions {
@@ -74,28 +73,9 @@ export interface ReduceCostsOptions extends Omit<SelectionOptions, 'method' | 's
 
 export const SIZE_OPTIONS = ['count', 'tolerance', 'relativeTolerance'] as const;
 const SELECTION_OPTIONS = [...SIZE_OPTIONS, 'method', 'refine', 'timeLimit', 'keep'] as const;
-export const REDUCE_OPTIONS = [
-  ...SELECTION_OPTIONS,
-  'seed',
-  'keepMax',
-  'keepMin',
-  'keepLabels',
-  'representative',
-  'matchMean',
-  'matchMarginals',
-  'matchDuration',
-  'segments',
-  'sameCuts',
-  'timeSteps',
-  'contiguous',
-  'trials',
-  'sense',
-  'validate',
-  ...COST_OPTIONS,
-  ...COMPUTE_OPTIONS,
-];
 export const REDUCE_COSTS_OPTIONS = [...SELECTION_OPTIONS, 'probabilities', ...COMPUTE_OPTIONS];
 export const REDUCTION_METHODS = ['auto', 'forward', 'backward', 'sample', 'energy'] as const;
+export const REFINEMENTS = ['swap', 'certify'] as const;
 
 /** Checked selection options. */
 export interface Request {
@@ -122,7 +102,7 @@ export function readRequest(
   const automatic = keepsMany ? 'backward' : 'forward';
   const chosen = asked === 'auto' ? automatic : asked;
   const method = options.contiguous ? 'contiguous' : chosen;
-  const refine = options.refine === undefined ? undefined : choice('refine', options.refine, ['swap', 'certify']);
+  const refine = options.refine === undefined ? undefined : choice('refine', options.refine, REFINEMENTS);
   const keep =
     options.keep === undefined
       ? []
@@ -130,41 +110,10 @@ export function readRequest(
   if (by === 'count' && keep.length > amount) {
     throw conflict(`\`keep\` names ${keep.length} scenarios, more than the \`count\` of ${amount}.`);
   }
-  if (options.timeLimit !== undefined && !refine) throw conflict('`timeLimit` limits `refine`, which is not set.');
-  if (options.seed !== undefined && method !== 'sample') {
-    throw conflict('`seed` applies only when `method` is sample; the other methods draw nothing.');
-  }
   if (refine === 'certify') {
     checkMatrixSize(different, 'Certifying', 'Set `refine` to swap, which needs no matrix.', MAX_CERTIFY_SIZE);
   }
   const unlimited = options.timeLimit === undefined || options.timeLimit === Infinity;
   const timeLimit = unlimited ? Infinity : finiteNumber('timeLimit', options.timeLimit, 0);
   return { by, amount, method, refine, timeLimit, keep, seed: seedOption(options.seed) };
-}
-
-/** The first of the options that change the kept values or their periods, if any is set. */
-export function movingOption(options: ReduceOptions): string | undefined {
-  if (options.representative === 'mean') return 'representative';
-  return (['matchMean', 'matchMarginals', 'matchDuration', 'segments', 'timeSteps'] as const).find(
-    (name) => options[name],
-  );
-}
-
-/** Refuses the options that need or exclude each other, whatever the method. */
-export function checkCombination(options: ReduceOptions): void {
-  const { method = 'auto', trials, segments, timeSteps } = options;
-  if (options.sense !== undefined && trials === undefined) throw conflict('`sense` has no use without `trials`.');
-  if (flag('sameCuts', options.sameCuts) && segments === undefined && timeSteps === undefined) {
-    throw conflict('`sameCuts` has no use without `segments` or `timeSteps`.');
-  }
-  if (flag('contiguous', options.contiguous) && (method !== 'auto' || trials !== undefined)) {
-    const other = trials === undefined ? `the \`method\` ${method}` : '`trials`';
-    throw conflict(`\`contiguous\` finds the best runs by a method of its own, and cannot be used with ${other}.`);
-  }
-}
-
-/** For scenarios that go into a stochastic program, whose stages are fixed. */
-export function checkKeepsPeriods(options: Pick<ReduceOptions, 'segments' | 'timeSteps'>): void {
-  const merging = (['segments', 'timeSteps'] as const).find((name) => options[name] !== undefined);
-  if (merging) throw conflict(`\`${merging}\` merges periods, but those of a problem in SMPS are its stages.`);
 }

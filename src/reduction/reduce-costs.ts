@@ -7,6 +7,7 @@ import { readJob, runJob } from '../kernels/job.js';
 import { withinBudget } from './helpers/ties.js';
 import { regionBytes } from './methods/regions.js';
 import { requestOnSupport, resultOnInput } from './on-support.js';
+import { checkCombination } from './option-table.js';
 import { readRequest, REDUCE_COSTS_OPTIONS, type ReduceCostsOptions } from './options.js';
 import type { CostReduction } from './results.js';
 import { selectPoints } from './select.js';
@@ -18,6 +19,7 @@ import { selectPoints } from './select.js';
 export function reduceCosts(matrix: MatrixInput, options: ReduceCostsOptions): CostReduction {
   options ??= {};
   checkKeys(options, REDUCE_COSTS_OPTIONS, 'reduceCosts');
+  checkCombination(options);
   const whole = readOwnCosts(matrix);
   const probabilities = toProbabilities(options.probabilities, whole.size);
   const { support, request } = requestOnSupport(firstEqualPoints(whole), probabilities, (different) =>

@@ -1,4 +1,4 @@
-import { checkKeys, choice, conflict } from '../core/options.js';
+import { checkKeys, choice, flag } from '../core/options.js';
 import { readSet, subset } from '../core/scenario-set.js';
 import { inSegments } from '../core/segments.js';
 import { rememberInput } from '../core/sequence.js';
@@ -8,20 +8,21 @@ import type { ScenarioInput, ScenarioSet } from '../core/types.js';
 import { costWarnings, distancePower, readCostModel } from '../costs/cost-model.js';
 import { checkChainSize } from '../costs/storage.js';
 import { readJob } from '../kernels/job.js';
-import { nearestOfWeightless, assign } from '../routing/assign.js';
-import { toValidate, heldOutWarnings, validated, type Validation } from '../routing/held-out.js';
+import { assign, nearestOfWeightless } from '../routing/assign.js';
+import { heldOutWarnings, toValidate, validated, type Validation } from '../routing/held-out.js';
 import { record } from '../routing/recorded.js';
 import { adjust, readAdjustment } from './adjustments/adjust.js';
-import { checkUsableWithTrials, readTarget } from './energy/options.js';
+import { readTarget } from './energy/options.js';
 import { EnergyReducer } from './energy/reducer.js';
-import { readTrials, SENSES } from './trials.js';
 import { runsOf } from './methods/contiguous.js';
 import { requestOnSupport, resultOnInput } from './on-support.js';
-import { checkCombination, readRequest, REDUCE_OPTIONS, REDUCTION_METHODS, type ReduceOptions } from './options.js';
+import { checkCombination, REDUCE_OPTIONS } from './option-table.js';
+import { readRequest, REDUCTION_METHODS, type ReduceOptions } from './options.js';
 import { protectedScenarios } from './protected.js';
 import type { Reduction } from './results.js';
 import { selectScenarios } from './select.js';
 import { bestSplit } from './time-steps.js';
+import { readTrials, SENSES } from './trials.js';
 
 /**
  * Keeps the few scenarios that stay closest to the whole set, and gives them the others' probabilities.
@@ -33,6 +34,7 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
   checkKeys(options, REDUCE_OPTIONS, 'reduce');
   const paths = readSet(set);
   checkCombination(options);
+  for (const name of ['sameCuts', 'contiguous'] as const) flag(name, options[name]);
   const reduction = validated(
     options,
     (onProgress) => {
@@ -83,7 +85,7 @@ function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
 }
 
 function reduceByEnergy(paths: ScenarioSet, options: ReduceOptions): Reduction {
-  const target = readTarget(paths, options, 'The energy `method`');
+  const target = readTarget(paths, options);
   const adjustment = readAdjustment(paths, options);
   const reducer = new EnergyReducer(paths, options, target, readJob(options));
   const draft = reducer.select();
@@ -91,8 +93,7 @@ function reduceByEnergy(paths: ScenarioSet, options: ReduceOptions): Reduction {
 }
 
 function reduceByTrials(paths: ScenarioSet, options: ReduceOptions): Reduction {
-  checkUsableWithTrials(options);
-  const target = readTarget(paths, options, '`trials`');
+  const target = readTarget(paths, options);
   const trials = readTrials(options.trials, paths.count);
   const sense = choice('sense', options.sense, SENSES);
   const adjustment = readAdjustment(paths, options);
@@ -112,11 +113,6 @@ function reduceByTransport(input: ScenarioSet, options: ReduceOptions): Reductio
   const adjustment = readAdjustment(paths, options);
   const model = readCostModel(options, paths, () => paths);
   const job = readJob(options);
-  if (model.metric === 'fortet-mourier' && request.method === 'sample') {
-    throw conflict(
-      'The sample `method` cannot use fortet-mourier above order 1, which needs the whole cost matrix. Set `metric` to monge-kantorovich.',
-    );
-  }
   checkChainSize(model, paths.count);
   const nameOf = (place: number): string => `scenario ${support.members[place]}`;
   const { singleDistance, ...selected } = selectScenarios(paths, request, model, job, nameOf);

@@ -1,11 +1,11 @@
 // Splits a budget of time steps into scenarios and segments, by trying every split that wastes none of it.
 
-import { atMostOne, conflict, wholeNumber } from '../core/options.js';
+import { conflict, wholeNumber } from '../core/options.js';
 import { readListener } from '../core/progress.js';
 import type { ScenarioSet } from '../core/types.js';
 import { stretch } from '../routing/held-out.js';
 import { withinBudget } from './helpers/ties.js';
-import { SIZE_OPTIONS, type ReduceOptions } from './options.js';
+import type { ReduceOptions } from './options.js';
 import { protectedScenarios } from './protected.js';
 import type { Reduction, Split } from './results.js';
 
@@ -25,7 +25,6 @@ export function bestSplit(
   options: ReduceOptions,
   reduceOnce: (paths: ScenarioSet, options: ReduceOptions) => Reduction,
 ): Reduction {
-  atMostOne(options, ['timeSteps', 'segments', ...SIZE_OPTIONS]);
   const steps = wholeNumber('timeSteps', options.timeSteps, 1);
   const least = Math.max(protectedScenarios(paths, options).length, 1);
   const splits = splitsOf(steps, paths, least);

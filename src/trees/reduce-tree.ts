@@ -1,9 +1,9 @@
-import { conflict } from '../core/options.js';
 import { firstLeafOf, periodStarts, readTree, treeScenarios } from '../core/scenario-tree.js';
 import { distinct } from '../core/support.js';
 import type { ScenarioTree } from '../core/types.js';
 import { nestedDistance } from '../distances/nested-distance.js';
-import { movingOption, type ReduceOptions } from '../reduction/options.js';
+import { checkExclusions } from '../reduction/option-table.js';
+import type { ReduceOptions } from '../reduction/options.js';
 import { reduce } from '../reduction/reduce.js';
 import type { Reduction } from '../reduction/results.js';
 import { foresightOf, foresightWarnings } from '../routing/foresight.js';
@@ -34,12 +34,7 @@ export function reduceTree(given: Prunable, options: ReduceOptions): TreeReducti
   const built = (given as { tree?: ScenarioTree } | null)?.tree && (given as Exclude<Prunable, ScenarioTree>);
   const whole = readTree(built ? built.tree : (given as ScenarioTree));
   const paths = treeScenarios(whole);
-  const adjusting = movingOption(options ?? {});
-  if (adjusting) {
-    throw conflict(
-      `\`${adjusting}\` would pull apart paths that share a node. It is for scenarios, such as treeScenarios(tree).`,
-    );
-  }
+  checkExclusions(options ?? {}, 'tree');
   const reduction = reduce(paths, options);
   const pruned = prunedTo(whole, reduction.indices, reduction.probabilities);
   const place = new Map(

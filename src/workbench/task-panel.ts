@@ -1,6 +1,8 @@
 // Step 2: reduce, or build a tree or a lattice, how large, and by which costs.
 import type { ScenarioSet } from '../core/types.js';
 import { spreadWarning, type JobCommand } from '../frontend/summary.js';
+import { firstExclusion, OPTION_TABLE, type OptionEntry } from '../reduction/option-table.js';
+import { REDUCTION_METHODS } from '../reduction/options.js';
 import { byId, ErrorBox, fieldOf, inPageWords, setChoices, setHelp, valuesOf } from './dom.js';
 
 export interface Task {
@@ -47,33 +49,17 @@ const SIZES: Record<string, Size> = {
 const CHOICES = {
   reduce: {
     sizes: ['count', 'relativeTolerance', 'timeSteps'],
-    methods: ['auto', 'forward', 'backward', 'sample', 'energy'],
+    methods: [...REDUCTION_METHODS],
   },
   tree: { sizes: ['relativeTolerance', 'maxScenarios', 'maxNodes'], methods: ['forward', 'backward', 'predictive'] },
   lattice: { sizes: ['nodes'], methods: [] },
 };
-const OPTIONS = [
-  'method',
-  'refine',
-  'branchEvery',
-  'tight',
-  'metric',
-  'order',
-  'norm',
-  'scale',
-  'validate',
-  'representative',
-  'keepMax',
-  'keepMin',
-  'keepLabels',
-  'matchMean',
-  'matchMarginals',
-  'matchDuration',
-  'segments',
-  'sameCuts',
-  'contiguous',
-];
-const LIST_OPTIONS = ['weights', 'root'];
+/** The options that only trees and lattices have. The table of `reduce` has the others. */
+const OTHER_OPTIONS: Record<string, OptionEntry> = {
+  branchEvery: { takes: 'number' },
+  tight: { takes: 'switch' },
+  root: { takes: 'numbers' },
+};
 const SHARES_OF_SIZE = [1 / 8, 1 / 4, 1 / 2, 1, 2, 4];
 
 /** The task at sizes around its own, with the held-out check. */
@@ -95,6 +81,10 @@ export class TaskPanel {
   private readonly by = fieldOf<HTMLSelectElement>(this.form, 'by');
   private readonly amount = fieldOf(this.form, 'amount');
   private readonly slider = byId<HTMLInputElement>('slider');
+  /** The options for which the page has a field. */
+  private readonly fields = Object.entries({ ...OPTION_TABLE, ...OTHER_OPTIONS }).filter(([name]) =>
+    fieldOf(this.form, name),
+  );
   private set!: ScenarioSet;
   private warning = '';
   private isFresh = false;
@@ -110,22 +100,24 @@ export class TaskPanel {
         this.by.value = 'maxNodes';
         this.resetAmount();
       }
+      this.disableExcluded();
       onChange();
     };
   }
 
   get task(): Task {
     const amount = this.amount.value === '' ? '' : Number(this.amount.value);
-    const lists = Object.entries(valuesOf(this.form, LIST_OPTIONS, [])).map(([name, text]) => [
+    const lists = Object.entries(valuesOf(this.form, this.fieldsTaking('numbers'), [])).map(([name, text]) => [
       name,
       String(text).split(',').map(Number),
     ]);
+    const names = this.fields.map(([name]) => name);
     return {
       command: this.command,
       by: this.by.value,
       options: {
         [this.by.value]: amount,
-        ...valuesOf(this.form, OPTIONS, ['branchEvery', 'order', 'segments']),
+        ...valuesOf(this.form, names, this.fieldsTaking('number')),
         ...Object.fromEntries(lists),
       },
       ...valuesOf(this.form, ['simulate'], ['simulate']),
@@ -172,6 +164,24 @@ export class TaskPanel {
       label.hidden = !label.dataset.task!.includes(this.command);
     }
     this.resetAmount();
+    this.disableExcluded();
+  }
+
+  private fieldsTaking(kind: OptionEntry['takes']): string[] {
+    return this.fields.filter(([, { takes }]) => takes === kind).map(([name]) => name);
+  }
+
+  /** Greys out the empty fields that the other options rule out, with the reason as their tooltip. */
+  private disableExcluded(): void {
+    const { command, options } = this.task;
+    const applies = command === 'reduce' && !firstExclusion(options);
+    for (const [name] of this.fields) {
+      const field = fieldOf<HTMLInputElement | HTMLSelectElement>(this.form, name);
+      const choices = 'options' in field ? Array.from(field.options, ({ value }) => value).filter(Boolean) : ['2'];
+      const reasons = choices.map((value) => firstExclusion({ ...options, [name]: value === 'true' || value }));
+      field.disabled = applies && field.value === '' && reasons.every(Boolean);
+      field.title = field.disabled ? inPageWords(reasons[0]!) : '';
+    }
   }
 
   private resetAmount(): void {

@@ -101,6 +101,15 @@ describeWith('chromium', 'the workbench', () => {
     await page.getByText('CVaR of highest 5%').scrollIntoViewIfNeeded();
     expect(await page.locator('#result').evaluate((panel) => panel.scrollHeight - panel.clientHeight)).toBe(0);
 
+    await page.locator('[name=method]').selectOption('energy');
+    expect(await page.locator('[name=refine]').isDisabled()).toBe(true);
+    expect(await page.locator('[name=refine]').getAttribute('title')).toMatch(
+      /energy “Method” cannot be used with “Refine”/,
+    );
+    expect(await page.locator('[name=norm]').isDisabled()).toBe(false);
+    await page.locator('[name=method]').selectOption('');
+    expect(await page.locator('[name=refine]').isDisabled()).toBe(false);
+
     await page.getByLabel('Build a tree').check();
     await page.getByRole('slider').fill('0.1');
     await shows(/foresight is \d+%.*“Method” to predictive/, '#result-warnings');

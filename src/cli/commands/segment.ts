@@ -4,19 +4,11 @@ import { exactlyOne } from '../../core/options.js';
 import { describeSegments, figure } from '../../frontend/summary.js';
 import { withTimes } from '../../frontend/year.js';
 import { READ_OPTIONS } from '../../io/options.js';
-import {
-  number,
-  addOutputFlags,
-  addReadFlags,
-  addScaleFlags,
-  INPUT_FILE,
-  pick,
-  sameCutsFlag,
-  type Flags,
-} from '../arguments.js';
+import { addOutputFlags, addReadFlags, addScaleFlags, INPUT_FILE, number, pick, type Flags } from '../arguments.js';
 import { progressListener } from '../compute.js';
 import { announce, listFiles, load, parse } from '../input.js';
 import { setWriter } from '../output.js';
+import { addReduceFlags } from '../reduce-flags.js';
 import { say, warn } from '../terminal.js';
 
 export function defineSegment(program: Command): void {
@@ -25,8 +17,8 @@ export function defineSegment(program: Command): void {
     .description("merge each scenario's periods into a few segments, with the least squared error")
     .argument('<file...>', INPUT_FILE)
     .optionsGroup('Size:')
-    .option('--count <n>', 'segments in each scenario', number)
-    .addOption(sameCutsFlag());
+    .option('--count <n>', 'segments in each scenario', number);
+  addReduceFlags(command, ['sameCuts']);
   addScaleFlags(command.optionsGroup('How much each component counts:'));
   addReadFlags(command);
   addOutputFlags(command).option('--json', 'print the whole result as JSON');

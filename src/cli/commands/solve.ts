@@ -8,7 +8,8 @@ import { estimateGap, type GapOptions } from '../../program/estimate-gap.js';
 import { DEFAULT_RELATIVE_GAP, SOLVE_OPTIONS } from '../../program/options.js';
 import type { Evaluation } from '../../program/results.js';
 import { openHighs } from '../../program/solver/open.js';
-import { REDUCE_OPTIONS, SIZE_OPTIONS } from '../../reduction/options.js';
+import { REDUCE_OPTIONS } from '../../reduction/option-table.js';
+import { SIZE_OPTIONS } from '../../reduction/options.js';
 import { treeOf } from '../../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../../smps/types.js';
 import { TREE_OPTIONS } from '../../trees/options.js';
@@ -17,20 +18,16 @@ import {
   addComputeFlags,
   addCostFlags,
   addSamplesFlag,
-  matchMarginalsFlag,
   number,
   numberOrList,
-  numbers,
-  oneOf,
   pick,
-  repeated,
-  representativeFlag,
   SMPS_FILE,
+  type Flags,
 } from '../arguments.js';
-import type { Flags } from '../arguments.js';
 import { progressListener } from '../compute.js';
 import { decideAloud, priceOn } from '../decide.js';
 import { print } from '../output.js';
+import { addReduceFlags } from '../reduce-flags.js';
 import { PROVING_FLAGS } from '../rounds.js';
 import { findSmps } from '../smps-files.js';
 import { openProblem } from '../smps-input.js';
@@ -49,25 +46,16 @@ export function defineSolve(program: Command): void {
       '--max-loss <share>',
       'with two stages: go on until the decision is proven to lose no more; needs no size',
       number,
-    )
-    .optionsGroup('Size (at most one):')
-    .option('--count <n>', 'scenarios to keep', number)
-    .option('--tolerance <distance>', 'the largest distance to accept', number)
-    .option('--relative-tolerance <share>', "the same, as a share of the best single scenario's distance", number)
+    );
+  addReduceFlags(command, [...SIZE_OPTIONS], 'Size (at most one):')
     .option('--max-nodes <n>', 'build a tree of at most so many nodes', number)
     .option('--max-scenarios <n>', 'the same for leaves', number)
     .option('--branching <list>', 'the same for the children of each node', numberOrList)
     .optionsGroup('Method:')
     .option('--rounds <n>', 'with two stages: fit the scenarios to the decisions so far, and take the best', number)
-    .option('--method <name>', 'as for reduce, or with the last three sizes as for tree')
-    .addOption(oneOf('--refine <how>', 'improve the selection', ['swap', 'certify']))
-    .option('--keep <indices>', 'scenarios that must stay, counted from 0', numbers)
-    .option('--keep-max <entries>', 'keep the scenario with the highest value of an entry; may be repeated', repeated)
-    .option('--keep-min <entries>', 'the same for the lowest value', repeated)
-    .option('--keep-labels <names>', 'keep these scenarios; separate by commas, or repeat', repeated)
-    .addOption(representativeFlag())
-    .option('--match-mean', "adjust the kept scenarios so that each entry has the whole problem's mean")
-    .addOption(matchMarginalsFlag());
+    .option('--method <name>', 'as for reduce, or with the last three sizes as for tree');
+  addReduceFlags(command, ['refine', 'keep', 'keepMax', 'keepMin', 'keepLabels']);
+  addReduceFlags(command, ['representative', 'matchMean', 'matchMarginals']);
   addCostFlags(command, true, 'problems');
   addSamplesFlag(command)
     .option('--seed <n>', `${DEFAULT_SEED} by default`, number)

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
 import { DEFAULT_Q, SIZE_OPTIONS, TREE_METHODS, TREE_OPTIONS } from '../../trees/options.js';
-import { addStageFlags, firstByDefault, number, numberOrList, representativeFlag } from '../arguments.js';
+import { addStageFlags, firstByDefault, number, numberOrList } from '../arguments.js';
 import { defineJob } from '../job.js';
+import { addReduceFlags } from '../reduce-flags.js';
 
 export function defineTree(program: Command): void {
   const command = program
@@ -19,8 +20,8 @@ export function defineTree(program: Command): void {
     .option('--branching <list>', 'children of each node', numberOrList)
     .option('--cells <list>', 'cells for each component, for --method grid', numberOrList)
     .optionsGroup('Method:')
-    .addOption(firstByDefault('--method <name>', 'predictive does best on unseen paths', TREE_METHODS))
-    .addOption(representativeFlag())
+    .addOption(firstByDefault('--method <name>', 'predictive does best on unseen paths', TREE_METHODS));
+  addReduceFlags(command, ['representative'])
     .option('--seed <n>', 'for --method predictive, and for --samples', number)
     .option('--tight', 'search for the smallest tree within the tolerance')
     .option(
