@@ -46,7 +46,7 @@ async function buildBundles() {
     if (!/^(types|kernels\.wasm|\.built-.*)$/.test(name)) await rm(`build/${name}`, { recursive: true });
   }
   const bundle = (part) => runTool('./bundles.js', part);
-  await Promise.all(['worker', 'pricing-worker'].map(bundle));
+  await Promise.all(['worker', 'solver-worker', 'openHighs'].map(bundle));
   await Promise.all(['library', 'command', 'workbench'].map(bundle));
 }
 

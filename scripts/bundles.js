@@ -83,14 +83,23 @@ async function embeddedKernels() {
   return { base64: binary.toString('base64'), sharedFlagAt };
 }
 
-const WORKERS = { worker: 'src/pool/worker.ts', 'pricing-worker': 'src/program/pricing/worker.ts' };
+const WORKERS = {
+  worker: 'src/pool/worker.ts',
+  'solver-worker': 'src/program/nodes/worker.ts',
+  openHighs: 'src/program/solver/open-compiled.ts',
+};
 const manifest = JSON.parse(await readFile('package.json', 'utf8'));
 const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 const basics = { kernels: await embeddedKernels(), version: { version: manifest.version } };
 
 async function writeWorker(name) {
-  const worker = await bundle(WORKERS[name], { modules: basics, minify: true });
-  await writeFile(`build/.${name}.js`, (await worker.generate({ format: 'iife' })).output[0].code);
+  const definesFunction = name === 'openHighs';
+  const worker = await bundle(WORKERS[name], {
+    modules: definesFunction ? await highsModules() : basics,
+    minify: true,
+  });
+  const { output } = await worker.generate({ format: 'iife', ...(definesFunction && { name }) });
+  await writeFile(`build/.${name}.js`, output[0].code);
 }
 
 async function allModules() {

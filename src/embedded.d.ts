@@ -22,6 +22,10 @@ declare module 'embedded:highs-loader' {
   export default function start(options: object): Promise<unknown>;
 }
 
-declare module 'embedded:pricing-worker' {
+declare module 'embedded:openHighs' {
+  export const workerSource: string;
+}
+
+declare module 'embedded:solver-worker' {
   export const workerSource: string;
 }

@@ -1,6 +1,7 @@
 // What to try next, where `fantree solve` found no decision or a poor one.
-import { LARGE_LOSS, type Outcome } from '../frontend/decision.js';
-import type { Shrinking } from '../program/decide.js';
+import { LARGE_LOSS } from '../frontend/decision.js';
+import type { Shrinking } from '../workflow/decide.js';
+import type { Outcome } from '../workflow/outcome.js';
 import type { SmpsProblem } from '../smps/types.js';
 import type { Flags } from './arguments.js';
 

@@ -6,7 +6,7 @@ import { DATE_ORDERS, MISSING_RULES } from '../io/options.js';
 import { LAYOUTS } from '../io/table-plan.js';
 import { FORMATS, LATTICE_FORMATS } from '../io/write.js';
 import { BACKENDS, DEFAULT_MEMORY_BUDGET } from '../kernels/job.js';
-import { PROGRAM_FORMATS } from '../program/model/types.js';
+import { PROGRAM_FORMATS } from '../program/model.js';
 import { SUITED_ORDERS, SUITED_SCALE } from '../smps/entries.js';
 import { SAMPLINGS } from '../smps/types.js';
 

@@ -7,9 +7,15 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { FantreeError } from '../core/errors.js';
 import { conflict } from '../core/options.js';
 import type { ScenarioSet } from '../core/types.js';
-import { FORMATS, LATTICE_ENDINGS, LATTICE_FORMATS, writePieces } from '../io/write.js';
-import type { Format, LatticeFormat } from '../io/write.js';
-import { PROGRAM_FORMATS } from '../program/model/types.js';
+import {
+  FORMATS,
+  LATTICE_ENDINGS,
+  LATTICE_FORMATS,
+  writePieces,
+  type Format,
+  type LatticeFormat,
+} from '../io/write.js';
+import { PROGRAM_FORMATS } from '../program/model.js';
 import type { Flags } from './arguments.js';
 import { fileFault } from './input.js';
 import { interruptible, warn } from './terminal.js';

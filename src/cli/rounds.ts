@@ -1,10 +1,11 @@
 // `--rounds`, for `reduce` and `solve`.
-import { proofFields, proofFigures } from '../frontend/decision.js';
+import { proofFigures } from '../frontend/decision.js';
 import { linesOf } from '../frontend/figures.js';
 import { figure } from '../frontend/summary.js';
 import { SOLVE_OPTIONS } from '../program/options.js';
 import { reduceProblem, type ProblemOptions } from '../program/reduce-problem.js';
 import type { ProblemRound } from '../program/results.js';
+import { proofFields } from '../workflow/outcome.js';
 import { checkExclusions } from '../reduction/option-table.js';
 import type { Reduction } from '../reduction/results.js';
 import type { SmpsProblem } from '../smps/types.js';

@@ -1,12 +1,10 @@
 // Reads a problem in SMPS for a command, and says what it is.
-import { counted, FantreeError, grouped } from '../core/errors.js';
-import { leafCount } from '../core/scenario-tree.js';
+import { FantreeError } from '../core/errors.js';
 import { describeSize } from '../frontend/problem.js';
-import { MAX_FILE_BYTES } from '../io/limits.js';
-import { listed, parseSmps, readSampling, type SmpsInput, type SmpsOptions } from '../smps/read.js';
-import { sampled } from '../smps/scenarios/problem.js';
-import type { SmpsProblem } from '../smps/types.js';
 import { ROLES, type FoundFiles, type SmpsFile } from '../frontend/smps-names.js';
+import { MAX_FILE_BYTES } from '../io/limits.js';
+import { parseSmps, type SmpsInput } from '../smps/read.js';
+import type { SmpsProblem } from '../smps/types.js';
 import { say } from './terminal.js';
 
 async function loadUnpacked({ name, load }: SmpsFile): Promise<Uint8Array> {
@@ -37,21 +35,9 @@ export function describeProblem(problem: SmpsProblem, paths: FoundFiles): string
   ];
 }
 
-/** The problem as it stands in its files, and with the scenarios to work on. */
-export async function openProblem(
-  paths: FoundFiles,
-  options: SmpsOptions,
-  forATree: boolean,
-): Promise<{ original: SmpsProblem; problem: SmpsProblem }> {
-  const sampling = readSampling(options);
-  const original = await loadProblem(paths);
-  describeProblem(original, paths).forEach(say);
-  if (!sampling) return { original, problem: listed(original) };
-  const { samples, seed } = sampling;
-  const problem = sampled(original, sampling, forATree ? 'fan' : 'tree');
-  const leaves = leafCount(problem.tree!);
-  say(
-    `Drew ${counted(samples, 'scenario')}${sampling.sampling === 'latin' ? ' as a Latin hypercube' : ''} with seed ${seed}${leaves < samples ? `, which merge into ${grouped(leaves)}` : ''}.`,
-  );
-  return { original, problem };
+/** Reads the problem, and says what it is. */
+export async function openProblem(paths: FoundFiles): Promise<SmpsProblem> {
+  const problem = await loadProblem(paths);
+  describeProblem(problem, paths).forEach(say);
+  return problem;
 }

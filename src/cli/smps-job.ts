@@ -5,10 +5,11 @@ import type { ScenarioSet } from '../core/types.js';
 import { smpsTargets } from '../frontend/smps-names.js';
 import { smpsFiles } from '../frontend/smps-output.js';
 import { READ_OPTIONS } from '../io/options.js';
-import { programPieces } from '../program/model/write.js';
-import { draws, suitedOptions } from '../program/suited-options.js';
+import { withScenarios } from '../workflow/scenarios.js';
+import { draws, suitedOptions } from '../workflow/suited-options.js';
+import { programPieces } from '../program/write.js';
 import { checkExclusions } from '../reduction/option-table.js';
-import type { SmpsOptions } from '../smps/read.js';
+import { readSampling, type SmpsOptions } from '../smps/read.js';
 import { flattened, scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
 import type { Flags } from './arguments.js';
@@ -46,7 +47,8 @@ export async function smpsSource(
     [...(format === 'smps' ? smpsTargets(output!) : [output]), flags.plot as string],
     [...given, ...Object.values(paths).map(({ name }) => name)],
   );
-  const { problem } = await openProblem(paths, samplingOf(flags), command === 'tree');
+  readSampling(samplingOf(flags));
+  const problem = withScenarios(await openProblem(paths), samplingOf(flags), command === 'tree', say);
   const input = scenariosOf(problem, command === 'reduce');
   const { options: suited, notes } = suitedOptions(problem, input.scenarios, options, command === 'reduce');
   notes.forEach(say);

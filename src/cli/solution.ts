@@ -1,9 +1,10 @@
 // What `fantree solve` prints.
 
 import { grouped } from '../core/errors.js';
-import { decisionFigures, proofFigures, type Outcome } from '../frontend/decision.js';
+import { decisionFigures, proofFigures } from '../frontend/decision.js';
 import { linesOf } from '../frontend/figures.js';
 import { figure } from '../frontend/summary.js';
+import type { Outcome } from '../workflow/outcome.js';
 
 /** From so many decisions on, those that are 0 are only counted. */
 const MANY_DECISIONS = 30;
@@ -19,10 +20,11 @@ function describeDecision(firstStage: Record<string, number>): string[] {
   ];
 }
 
-export function describeOutcome(outcome: Outcome, isSample: boolean): string[] {
+export function describeOutcome(outcome: Outcome): string[] {
   const { status, value, firstStage, provenBound } = outcome;
+  const heading = [`Status: ${status}`];
   if (value === null || !firstStage) {
-    return [`Status: ${status}`, ...(provenBound === null ? [] : linesOf(proofFigures(outcome)))];
+    return [...heading, ...(provenBound === null ? [] : linesOf(proofFigures(outcome)))];
   }
-  return [`Status: ${status}`, ...linesOf(decisionFigures(outcome, isSample)), ...describeDecision(firstStage)];
+  return [...heading, ...linesOf(decisionFigures(outcome)), ...describeDecision(firstStage)];
 }

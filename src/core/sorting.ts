@@ -14,6 +14,10 @@ export function bucketsOf(keys: Int32Array, keyCount: number): Buckets {
   return { starts, members };
 }
 
+export function membersAt({ starts, members }: Buckets, key: number): Int32Array {
+  return members.subarray(starts[key], starts[key + 1]);
+}
+
 /** Fills an array with 0, 1, 2, … */
 export function ascending(array: Int32Array): Int32Array {
   for (let index = 0; index < array.length; index++) array[index] = index;

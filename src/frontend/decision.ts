@@ -1,67 +1,18 @@
 // The figures of a decision, with the one to trust first.
 
 import { counted, grouped } from '../core/errors.js';
-import { leafCount } from '../core/scenario-tree.js';
 import { listed } from '../io/options.js';
-import type { Evaluation, Proven, ProvenStatus } from '../program/results.js';
-import { shownLabels, treeOf } from '../smps/scenarios/problem.js';
-import type { SmpsProblem } from '../smps/types.js';
+import type { ProofFields } from '../workflow/outcome.js';
 import { atMost, type Figure } from './figures.js';
+import type { Outcome } from '../workflow/outcome.js';
 import { figure, percentage } from './summary.js';
-
-/** JSON has no infinity, so a bound or a loss that is infinite is null. */
-export interface ProofFields {
-  provenBound: number | null;
-  provenLoss: number | null;
-  provenOn: Proven['provenOn'];
-  /** The decision's value on the sample that the proof is about. */
-  sampleValue?: number | null;
-}
-
-/** What solving came to, and the object of `--json`. The fields from `distance` on come with a size, those from `realisedStatus` on with pricing. */
-export interface Outcome extends Partial<ProofFields> {
-  status: ProvenStatus;
-  value: number | null;
-  gap?: number;
-  firstStage: Record<string, number> | null;
-  scenarioCount: number;
-  solvedScenarios: number;
-  notes: string[];
-  warnings: string[];
-  distance?: number;
-  relativeDistance?: number;
-  /** The one of several rounds that found the decision. */
-  round?: number;
-  realisedStatus?: Evaluation['status'];
-  realisedValue?: number | null;
-  pricedScenarios?: number;
-  infeasibleProbability?: number;
-  infeasibleScenarios?: string[];
-  confidenceInterval?: [number, number];
-  /** From the replications. */
-  gapInterval?: [number, number];
-  optimumInterval?: [number, number];
-}
-
-export function finiteOrNull(value: number | undefined): number | null {
-  return Number.isFinite(value) ? value! : null;
-}
-
-export function proofFields({ provenBound, provenLoss, provenOn, realisedValue }: Proven): ProofFields {
-  return {
-    provenBound: finiteOrNull(provenBound),
-    provenLoss: finiteOrNull(provenLoss),
-    provenOn,
-    ...(provenOn === 'sample' && { sampleValue: finiteOrNull(realisedValue) }),
-  };
-}
 
 /** A promise that is off by more than this share is called so. */
 const NOTABLE = 0.005;
 /** A proven loss above this is worth narrowing. */
 export const LARGE_LOSS = 0.01;
 
-function realisedFigure(outcome: Partial<Outcome>, isSample: boolean): Figure {
+function realisedFigure(outcome: Partial<Outcome>): Figure {
   const { realisedStatus, realisedValue, confidenceInterval, infeasibleScenarios = [], pricedScenarios = 0 } = outcome;
   const name = 'Realised value';
   const scenarios = counted(pricedScenarios, 'scenario');
@@ -78,7 +29,7 @@ function realisedFigure(outcome: Partial<Outcome>, isSample: boolean): Figure {
   const interval = confidenceInterval
     ? ` (95% confidence interval ${confidenceInterval.map((end) => figure(end)).join(' to ')})`
     : '';
-  const where = isSample ? `a sample of ${scenarios}` : `all ${scenarios}`;
+  const where = outcome.pricedOn === 'sample' ? `a sample of ${scenarios}` : `all ${scenarios}`;
   const verdict =
     realisedStatus === 'time-limit' ? 'It may be better, since the time ran out.' : 'This is the figure to trust.';
   return {
@@ -161,26 +112,11 @@ function solvedFigures({
   ];
 }
 
-/** `isSample` says that the decision was priced on a sample. */
-export function decisionFigures(outcome: Partial<Outcome>, isSample: boolean): Figure[] {
+export function decisionFigures(outcome: Partial<Outcome>): Figure[] {
   return [
-    ...(outcome.realisedStatus ? [realisedFigure(outcome, isSample)] : []),
+    ...(outcome.realisedStatus ? [realisedFigure(outcome)] : []),
     ...proofFigures(outcome),
     ...sampleFigures(outcome),
     ...solvedFigures(outcome),
   ];
-}
-
-/** The fields of an outcome that pricing gives. */
-export function realisedFields(problem: SmpsProblem, evaluation: Evaluation): Partial<Outcome> {
-  const { status, value, infeasibleProbability, infeasibleScenarios, confidenceInterval } = evaluation;
-  const labels = shownLabels(problem);
-  return {
-    realisedStatus: status,
-    realisedValue: finiteOrNull(value),
-    pricedScenarios: leafCount(treeOf(problem)),
-    infeasibleProbability,
-    infeasibleScenarios: infeasibleScenarios.map((leaf) => labels[leaf]),
-    confidenceInterval,
-  };
 }

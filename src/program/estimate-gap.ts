@@ -13,12 +13,13 @@ import { isProblem, sampled } from '../smps/scenarios/problem.js';
 import { SAMPLINGS, type SmpsProblem } from '../smps/types.js';
 import { meanAndMargin } from './confidence.js';
 import { closeGap } from './decomposition/close-gap.js';
-import { Proof, type ProofSettings } from './decomposition/proof.js';
-import { readProofOptions } from './decomposition/result.js';
+import { Proof } from './decomposition/proof.js';
+import { checkTwoStages, formOf, type Form } from './forms.js';
+import { Limits } from './limits.js';
+import { signOf } from './model.js';
 import { PROOF_OPTIONS, type ProofOptions } from './options.js';
-import { checkedDecision } from './pricing/first-stage.js';
+import { readFirstStage, violationOf } from './pricing/first-stage.js';
 import { stagesOf } from './pricing/stages.js';
-import { checkTwoStages } from './rounds/smaller.js';
 
 /** The options of {@link estimateGap}. `maxLoss`, 1e-5 by default, and `timeLimit` hold for each sample. */
 export interface GapOptions extends SmpsOptions, Partial<ProofOptions> {
@@ -71,9 +72,9 @@ export async function estimateGap(
   const bounds = new Float64Array(replications);
   for (let replication = 0; replication < replications; replication++) {
     const sample = sampled(problem, { samples, seed: Math.floor(random() * 2 ** 32), sampling });
-    const { maxLoss, ...settings } = readProofOptions({ ...options, maxLoss: options.maxLoss ?? USUAL_LOSS });
+    const limits = new Limits({ ...options, maxLoss: options.maxLoss ?? USUAL_LOSS });
     const report = (fraction: number): void => progress.report((replication + Math.min(fraction, 1)) / replications);
-    [costs[replication], bounds[replication]] = await boundOn(sample, firstStage, maxLoss!, settings, report);
+    [costs[replication], bounds[replication]] = await boundOn(formOf(sample), firstStage, limits, report);
   }
   progress.finish();
 
@@ -83,7 +84,7 @@ export async function estimateGap(
     0.975,
   );
   const highest = upperEnd(costs, 0.975);
-  const sign = problem.model.core.sense === 'maximize' ? -1 : 1;
+  const sign = signOf(problem.model.core.sense);
   return {
     gapInterval: [0, upperEnd(gaps, 0.95)],
     optimumInterval: sign > 0 ? [lowest, highest] : [-highest, -lowest],
@@ -94,19 +95,19 @@ export async function estimateGap(
 
 /** The decision's cost on a sample, and a bound on that sample's optimum. */
 async function boundOn(
-  sample: SmpsProblem,
+  sample: Form,
   firstStage: Record<string, number>,
-  maxLoss: number,
-  settings: ProofSettings,
+  limits: Limits,
   report: (fraction: number) => void,
 ): Promise<[cost: number, bound: number]> {
-  const stages = stagesOf(sample);
-  checkTwoStages(sample, stages, 'replications');
-  const { decision, violation } = checkedDecision(sample, stages, firstStage);
+  const stages = stagesOf(sample.staged());
+  checkTwoStages(sample, 'replications');
+  const decision = readFirstStage(stages, firstStage);
+  const violation = violationOf(stages, decision);
   if (violation) throw invalidData(violation);
-  return Proof.with(stages, settings, async (proof) => {
+  return Proof.with(stages, limits, async (proof) => {
     const priced = await proof.price(decision, 'exact');
-    const ending = await closeGap(proof, maxLoss, priced, report);
+    const ending = await closeGap(proof, limits.maxLoss!, priced, report);
     return [priced.cost, ending === 'unbounded' ? -Infinity : proof.bound];
   });
 }

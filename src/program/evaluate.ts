@@ -3,37 +3,27 @@ import { checkKeys, flag } from '../core/options.js';
 import { ProgressMeter, readListener } from '../core/progress.js';
 import { gather } from '../core/sorting.js';
 import type { Progress } from '../core/types.js';
-import { isProblem } from '../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { confidenceInterval } from './confidence.js';
-import type { Program } from './model/types.js';
-import { readSolveOptions, readThreads, SOLVE_OPTIONS, type SolveOptions } from './options.js';
-import { evaluationOf, gradientsOf } from './pricing/evaluation.js';
-import { checkedDecision } from './pricing/first-stage.js';
-import { Pricer } from './pricing/pricer.js';
+import { formOf } from './forms.js';
+import { Limits } from './limits.js';
+import type { Program } from './model.js';
+import { emptyResults } from './nodes/batch.js';
+import { SOLVE_OPTIONS, type SolveOptions } from './options.js';
+import { readFirstStage, violationOf } from './pricing/first-stage.js';
+import { gradientsOf, price, pricedBy, withPricingTeam } from './pricing/price.js';
 import { stagesOf } from './pricing/stages.js';
-import { VERDICTS, type Prices } from './pricing/task.js';
 import type { Evaluation } from './results.js';
+import { columnOf } from './staged/problem.js';
 
 /** The options of {@link evaluateDecision}. The limits on time and gap hold for each branch. */
 export interface EvaluateOptions extends SolveOptions {
-  /** All cores by default, where that pays. Browsers use the calling thread. */
+  /** All cores by default, where that pays. */
   threads?: number;
   /** Is told how far the job has come. */
   onProgress?: (progress: Progress) => void;
   /** Adds `gradients` to the result. */
   gradients?: boolean;
-}
-
-/** The prices of a decision that breaks the first stage's own limits. */
-function allInfeasible(count: number, variables: number): Prices {
-  return {
-    verdicts: new Uint8Array(count).fill(VERDICTS.indexOf('infeasible')),
-    costs: new Float64Array(count).fill(Infinity),
-    cutKinds: new Uint8Array(count),
-    intercepts: new Float64Array(count),
-    slopes: new Float64Array(count * variables),
-  };
 }
 
 /**
@@ -47,40 +37,35 @@ export async function evaluateDecision(
   firstStage: Record<string, number>,
   options: EvaluateOptions = {},
 ): Promise<Evaluation> {
-  const stages = stagesOf(program);
+  const form = formOf(program);
+  const stages = stagesOf(form.staged());
   checkKeys(options, [...SOLVE_OPTIONS, 'threads', 'onProgress', 'gradients'], 'evaluateDecision');
   const progress = new ProgressMeter(readListener(options.onProgress), 'pricing the decision');
-  const threads = readThreads(options.threads);
-  const cuts = flag('gradients', options.gradients);
-  const settings = readSolveOptions(options);
-  const { first, firstColumns, probabilities } = stages;
-  const { decision, violation: broken } = checkedDecision(program, stages, firstStage);
+  const limits = new Limits(options);
+  const wantsGradients = flag('gradients', options.gradients);
+  const { probabilities } = stages.branches;
+  const decision = readFirstStage(stages, firstStage);
+  const violation = violationOf(stages, decision);
 
-  let prices = allInfeasible(probabilities.length, cuts ? decision.length : 0);
-  if (!broken && probabilities.length > 0) {
-    const pricer = await Pricer.open(stages.source, probabilities.length, { threads });
-    try {
-      prices = await pricer.price({ decision, cuts, mode: 'exact', ...settings }, (done) => progress.report(done));
-    } finally {
-      await pricer.close();
-    }
-  }
-  const evaluation = evaluationOf(stages, decision, prices);
+  const { evaluation, results } = violation
+    ? pricedBy(stages, decision, emptyResults(probabilities.length, 0, 'infeasible'), 0)
+    : await withPricingTeam(stages, { ...limits, repeated: false }, (team) =>
+        price(team, stages, decision, limits.task('exact', wantsGradients), (done) => progress.report(done)),
+      );
   progress.finish();
 
-  if (broken) {
+  if (violation) {
     const everywhere = probabilities.length === 0 && { infeasibleScenarios: [0], infeasibleProbability: 1 };
-    Object.assign(evaluation, { status: 'infeasible', value: stages.sign * Infinity, violation: broken }, everywhere);
+    Object.assign(evaluation, { status: 'infeasible', value: stages.problem.sign * Infinity, violation }, everywhere);
   }
-  if (cuts) {
-    const gradients = gradientsOf(stages, prices);
-    const placeOf = new Map(Array.from(firstColumns, (column, place) => [first.columns.name[column], place]));
-    const places = Int32Array.from(Object.keys(firstStage), (name) => placeOf.get(name)!);
+  if (wantsGradients) {
+    const gradients = gradientsOf(stages, results);
+    const places = Int32Array.from(Object.keys(firstStage), (name) => columnOf(stages, name)!);
     evaluation.gradients = Array.from(probabilities, (_, branch) =>
       gather(gradients.subarray(branch * decision.length), places),
     );
   }
-  const draws = isProblem(program) ? (program.draws ?? 0) : 0;
+  const draws = form.sample?.draws ?? 0;
   if (draws > 1 && Number.isFinite(evaluation.value)) {
     evaluation.confidenceInterval = confidenceInterval(evaluation.values, probabilities, draws);
   }

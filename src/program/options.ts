@@ -18,7 +18,7 @@ export const SOLVE_OPTIONS = ['timeLimit', 'relativeGap'];
 export interface ProofOptions extends SolveOptions {
   /** Go on until the decision is proven to lose at most this share against the optimum of all scenarios. */
   maxLoss: number;
-  /** All cores by default, where that pays. Browsers use the calling thread. */
+  /** All cores by default, where that pays. */
   threads?: number;
   /** Is told how far the job has come. */
   onProgress?: (progress: Progress) => void;

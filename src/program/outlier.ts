@@ -1,7 +1,6 @@
 // Names the number that most likely keeps a program from being solved.
 import { FantreeError } from '../core/errors.js';
-import { rowNodes } from './model/subtrees.js';
-import type { Program } from './model/types.js';
+import { rowNodes, type Program } from './model.js';
 import { magnitudes } from './solver/linear.js';
 
 /** The index of the number that is furthest from the typical magnitude, and by how many powers of two. */

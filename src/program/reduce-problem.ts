@@ -11,18 +11,16 @@ import { SIZE_OPTIONS, type ReduceOptions } from '../reduction/options.js';
 import { protectedScenarios } from '../reduction/protected.js';
 import { reduce } from '../reduction/reduce.js';
 import type { Reduction } from '../reduction/results.js';
-import { SUITED_SCALE } from '../smps/entries.js';
-import { isProblem } from '../smps/scenarios/problem.js';
-import { suitedCosts } from '../smps/scenarios/smaller.js';
-import { closeGap, type Ending } from './decomposition/close-gap.js';
-import { Proof, type Priced } from './decomposition/proof.js';
-import { provenResult, readProofOptions, statusOf } from './decomposition/result.js';
+import { closeGap } from './decomposition/close-gap.js';
+import { Proof } from './decomposition/proof.js';
+import { ProblemRounds, type Attempt } from './decomposition/rounds.js';
+import { checkTwoStages, formOf, type Form, type Given } from './forms.js';
+import { Limits } from './limits.js';
 import { PROOF_OPTIONS, type ProofOptions } from './options.js';
+import type { Priced } from './pricing/price.js';
 import { decisionOf, stagesOf } from './pricing/stages.js';
+import { TIE_BREAK, tieBreakFor } from './pricing/tie-break.js';
 import type { ProblemRound, Proven, ProvenStatus } from './results.js';
-import { ProblemRounds, type Attempt } from './rounds/rounds.js';
-import { checkTwoStages, onScenarios, scenariosToChooseFrom, withFirstCosts, type TwoStage } from './rounds/smaller.js';
-import { TIE_BREAK, tieBreakFor } from './rounds/tie-break.js';
 import { solveWhole } from './whole.js';
 
 /** The options of {@link reduceProblem}. Those of `reduce` choose the scenarios of the first round. */
@@ -35,11 +33,11 @@ export interface ProblemOptions
 }
 
 /** The result of {@link reduceProblem}. */
-export interface ProblemReduction<Given> extends Proven {
+export interface ProblemReduction<Own> extends Proven {
   /** That of the smaller problem. With `maxLoss`, whether that loss is proven. */
   status: ProvenStatus;
   /** The smaller problem of the best round. Without `maxLoss`, its only optimal decision is `firstStage`. */
-  problem: Given;
+  problem: Own;
   /** Its scenarios. */
   reduction: Reduction;
   /** The smaller problem's own value, and the `gap` to which it was solved. */
@@ -70,11 +68,11 @@ const TIE_TEST = -0.05;
  *
  * @example const { problem: smaller, firstStage, provenLoss } = await reduceProblem(problem, { count: 20 })
  */
-export async function reduceProblem<Given extends TwoStage>(
-  given: Given,
+export async function reduceProblem<Own extends Given>(
+  given: Own,
   options: ProblemOptions,
-): Promise<ProblemReduction<Given>> {
-  return decideInRounds(given, options, 'the smaller problem');
+): Promise<ProblemReduction<Own>> {
+  return decideInRounds(formOf(given), options, { takesIncumbent: false, breaksTies: true });
 }
 
 /** What is known after a round, or after a step of the proof that follows the rounds. */
@@ -85,36 +83,46 @@ export interface Standing {
   isRound: boolean;
 }
 
-/** `wanted` says whose decision to return: that of the smaller problem, or the best one, which the cuts may have found. */
-export async function decideInRounds<Given extends TwoStage>(
-  given: Given,
+interface Wishes {
+  /** Whether to return the best decision, which the cuts may have found, even without `maxLoss`. */
+  takesIncumbent: boolean;
+  /** Whether the smaller problem will be used, and so must have one optimal decision. */
+  breaksTies: boolean;
+  onStanding?: (standing: Standing) => void;
+}
+
+export async function decideInRounds<Own extends Given>(
+  form: Form<Own>,
   options: ProblemOptions,
-  wanted: 'the smaller problem' | 'the best',
-  onStanding?: (standing: Standing) => void,
-): Promise<ProblemReduction<Given>> {
-  const stages = stagesOf(given);
+  wishes: Wishes,
+): Promise<ProblemReduction<Own>> {
+  const stages = stagesOf(form.staged());
   checkKeys(options, PROBLEM_OPTIONS, 'reduceProblem');
-  const { maxLoss, ...settings } = readProofOptions(options);
-  checkTwoStages(given, stages, options.rounds === undefined && maxLoss !== undefined ? 'maxLoss' : 'rounds');
+  const limits = new Limits(options);
+  const { maxLoss } = limits;
+  checkTwoStages(form, options.rounds === undefined && maxLoss !== undefined ? 'maxLoss' : 'rounds');
   const rounds = wholeNumber('rounds', options.rounds ?? (maxLoss === undefined ? DEFAULT_ROUNDS : 1), 1);
   const { onRound = (): void => undefined } = options;
   if (typeof onRound !== 'function') throw invalidOption('onRound', 'a function', onRound);
   const progress = new ProgressMeter(readListener(options.onProgress));
   const roundsShare = maxLoss === undefined ? 1 : rounds / (rounds + DEFAULT_ROUNDS);
-  const scenarios = scenariosToChooseFrom(given, stages);
-  const { start, reducer } = prepare(given, scenarios, options);
+  const scenarios = form.scenarios();
+  const { start, reducer } = prepare(form, scenarios, options);
 
-  return Proof.with(stages, settings, async (proof) => {
+  return Proof.with(stages, limits, async (proof) => {
     const tellStanding = (isRound: boolean): void =>
-      onStanding?.({ realisedValue: proof.best?.evaluation.value, provenBound: stages.sign * proof.bound, isRound });
+      wishes.onStanding?.({
+        realisedValue: proof.incumbent?.evaluation.value,
+        provenBound: stages.problem.sign * proof.bound,
+        isRound,
+      });
     const loop = new ProblemRounds(proof, {
-      given,
+      form,
       scenarios,
       start,
       reducer,
       rounds,
       enoughLoss: maxLoss ?? NO_LOSS,
-      relativeGap: settings.relativeGap,
       onRound(round) {
         onRound(structuredClone(round));
         tellStanding(true);
@@ -122,25 +130,25 @@ export async function decideInRounds<Given extends TwoStage>(
       report: (fraction, phase) => progress.enter(phase, roundsShare * fraction),
     });
     await loop.run();
-    const { best, history } = loop;
-    let ending: Ending | undefined;
-    if (maxLoss === undefined) proof.raiseBound();
+    const { bestRound: best, history } = loop;
+    let ending: ProvenStatus | undefined;
+    if (maxLoss === undefined) proof.raiseBound('exact');
     else {
       const report = (fraction: number): void => {
         progress.enter('proving', roundsShare + (1 - roundsShare) * fraction);
         tellStanding(false);
       };
-      ending = await closeGap(proof, maxLoss, proof.best ?? best.priced, report);
+      ending = await closeGap(proof, maxLoss, proof.incumbent ?? best.priced, report);
     }
-    const takesBest = ending !== undefined || wanted === 'the best';
-    const priced: Priced | undefined = (takesBest && proof.best) || (ending ? undefined : best.priced);
-    const proven = provenResult(given, proof, priced, ending);
+    const takesBest = ending !== undefined || wishes.takesIncumbent;
+    const priced: Priced | undefined = (takesBest && proof.incumbent) || (ending ? undefined : best.priced);
+    const proven = proof.resultFor(priced, form.sample ? 'sample' : 'all', ending);
     const reduction = best.draft.reduction ?? reducer.describe(best.draft);
-    const { problem, warnings } = await smallerOf(given, proof, best, wanted === 'the smaller problem');
+    const { problem, warnings } = await smallerOf(form, proof, best, wishes.breaksTies);
     progress.finish();
     const { status, value, gap } = best.solution;
     return {
-      status: ending ? statusOf(ending) : status,
+      status: ending ?? status,
       problem,
       reduction,
       value,
@@ -155,7 +163,7 @@ export async function decideInRounds<Given extends TwoStage>(
 
 /** The first round's scenarios, and what fits those of the later ones. */
 function prepare(
-  given: TwoStage,
+  form: Form,
   scenarios: ScenarioSet,
   options: ProblemOptions,
 ): { start: Draft; reducer: EnergyReducer } {
@@ -164,11 +172,11 @@ function prepare(
   );
   const sized = options.maxLoss === undefined || SIZE_OPTIONS.some((name) => options[name] !== undefined);
   const firstRound: ReduceOptions = {
-    ...(isProblem(given) ? suitedCosts(given, options) : { scale: SUITED_SCALE }),
+    ...form.costsFor(options),
     ...(!sized && { count: Math.min(STARTING_COUNT, scenarios.count) }),
     ...Object.fromEntries(own),
   };
-  checkExclusions(firstRound, isProblem(given) ? 'problem' : 'program');
+  checkExclusions(firstRound, form.kind);
   const keep = protectedScenarios(scenarios, firstRound);
   const reduction = reduce(scenarios, firstRound);
   const target = { count: firstRound.count ?? reduction.indices.length, keep };
@@ -180,26 +188,26 @@ function prepare(
 }
 
 /** The round's problem. It keeps the changed costs of the round only if its decision would not be the only optimum. */
-async function smallerOf<Given extends TwoStage>(
-  given: Given,
+async function smallerOf<Own extends Given>(
+  form: Form<Own>,
   proof: Proof,
   { draft, priced, solution }: Attempt,
   testsForTies: boolean,
-): Promise<{ problem: Given; warnings: string[] }> {
-  const problem = onScenarios(given, draft);
+): Promise<{ problem: Own; warnings: string[] }> {
+  const problem = form.smaller(draft);
   if (!priced || !testsForTies || solution.status !== 'optimal') return { problem, warnings: [] };
   const changes = tieBreakFor(proof.stages);
-  const opposite = withFirstCosts(
-    problem,
+  const opposite = form.smaller(
+    draft,
     changes.map((change) => TIE_TEST * change),
   );
-  const { firstStage } = await solveWhole(opposite, { seconds: proof.secondsLeft, relativeGap: proof.relativeGap });
+  const { firstStage } = await solveWhole(opposite, proof.limits);
   const other = firstStage && decisionOf(proof.stages, firstStage);
   if (other?.every((value, at) => Math.abs(value - priced.decision[at]) <= 1e-7 * Math.abs(value))) {
     return { problem, warnings: [] };
   }
   return {
-    problem: withFirstCosts(problem, changes),
+    problem: form.smaller(draft, changes),
     warnings: [
       `The smaller problem has several optimal decisions, which differ on the whole. To leave only the one that was priced, its first-stage costs are changed by up to ${100 * TIE_BREAK}%, and those that are 0 by that share of a typical cost.`,
     ],

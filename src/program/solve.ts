@@ -6,13 +6,12 @@ import { subset } from '../core/scenario-set.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { closeGap } from './decomposition/close-gap.js';
 import { Proof } from './decomposition/proof.js';
-import { provenResult, readProofOptions, statusOf } from './decomposition/result.js';
-import { programOf } from './model/given.js';
-import type { Program } from './model/types.js';
+import { checkTwoStages, formOf, type Form } from './forms.js';
+import { Limits } from './limits.js';
+import type { Program } from './model.js';
 import { PROOF_OPTIONS, readSolveOptions, SOLVE_OPTIONS, type ProofOptions, type SolveOptions } from './options.js';
 import { decisionOf, stagesOf } from './pricing/stages.js';
 import type { Proven, ProvenStatus } from './results.js';
-import { checkTwoStages, onScenarios, scenariosToChooseFrom, type TwoStage } from './rounds/smaller.js';
 import { solveWhole, type Solution } from './whole.js';
 
 /** The result of {@link solveProgram} with `maxLoss`. It has the first stage's decisions only. */
@@ -40,32 +39,30 @@ export async function solveProgram(
   given: Program | SmpsProblem,
   options: Partial<ProofOptions> = {},
 ): Promise<Solution | ProvenSolution> {
-  if (options?.maxLoss !== undefined) return solveToLoss(given, options as ProofOptions);
-  const program = programOf(given);
+  const form = formOf(given);
   checkKeys(options, PROOF_OPTIONS, 'solveProgram');
+  if (options.maxLoss !== undefined) return solveToLoss(form, options as ProofOptions);
   const useless = PROOF_OPTIONS.find(
     (name) => !SOLVE_OPTIONS.includes(name) && options[name as keyof ProofOptions] !== undefined,
   );
   if (useless) throw conflict(`\`${useless}\` has no use without \`maxLoss\`.`);
-  return solveWhole(program, readSolveOptions(options));
+  return solveWhole(given, readSolveOptions(options));
 }
 
-async function solveToLoss(given: TwoStage, options: ProofOptions): Promise<ProvenSolution> {
-  const stages = stagesOf(given);
-  checkKeys(options, PROOF_OPTIONS, 'solveProgram');
-  checkTwoStages(given, stages, 'maxLoss');
-  const { maxLoss, ...settings } = readProofOptions(options);
+async function solveToLoss(form: Form, options: ProofOptions): Promise<ProvenSolution> {
+  const stages = stagesOf(form.staged());
+  checkTwoStages(form, 'maxLoss');
+  const limits = new Limits(options);
   const progress = new ProgressMeter(readListener(options.onProgress), 'proving');
-  return Proof.with(stages, settings, async (proof) => {
+  return Proof.with(stages, limits, async (proof) => {
     const count = proof.hasIntegerRecourse ? STARTING_COUNT_WITH_INTEGERS : STARTING_COUNT;
-    const { members: indices, weights } = sampleOf(stages.probabilities, count);
-    const scenarios = subset(scenariosToChooseFrom(given, stages), indices, weights);
-    const few = onScenarios(given, { indices, scenarios });
-    const { firstStage } = await solveWhole(few, { ...settings, seconds: proof.secondsLeft / 2 });
+    const { members: indices, weights } = sampleOf(stages.branches.probabilities, count);
+    const few = form.smaller({ indices, scenarios: subset(form.scenarios(), indices, weights) });
+    const { firstStage } = await solveWhole(few, { ...limits, seconds: limits.seconds / 2 });
     const start = firstStage && (await proof.price(decisionOf(stages, firstStage), 'exact'));
-    const ending = await closeGap(proof, maxLoss!, start, (fraction) => progress.report(fraction));
-    const proven = provenResult(given, proof, proof.best, ending);
+    const status = await closeGap(proof, limits.maxLoss!, start, (fraction) => progress.report(fraction));
+    const proven = proof.resultFor(proof.incumbent, form.sample ? 'sample' : 'all', status);
     progress.finish();
-    return { status: statusOf(ending), value: proven.realisedValue, ...proven };
+    return { status, value: proven.realisedValue, ...proven };
   });
 }

@@ -1,15 +1,15 @@
 // Solves the deterministic equivalent: all scenarios in one program.
 import { leafCount } from '../core/scenario-tree.js';
+import { bucketsOf, membersAt } from '../core/sorting.js';
 import type { ScenarioTree } from '../core/types.js';
-import type { SmpsProblem } from '../smps/types.js';
-import { minimisationOf, programOf } from './model/given.js';
-import { subtreesOf } from './model/subtrees.js';
-import type { Program } from './model/types.js';
+import { formOf, type Given } from './forms.js';
+import { rowNodes, signOf, type Program } from './model.js';
 import { solverFailed } from './outlier.js';
 import { solveChecked } from './solver/checked.js';
 import { runnerOf, type Runner } from './solver/highs.js';
 import { dot, restrict, type Linear } from './solver/linear.js';
 import { openHighs } from './solver/open.js';
+import { kindsOf } from './staged/problem.js';
 
 /** An optimal solution. */
 export interface Optimum {
@@ -47,13 +47,15 @@ export type Solution =
 const UNLIKELY = 0.01;
 
 export async function solveWhole(
-  given: Program | SmpsProblem,
+  given: Given,
   { seconds, relativeGap }: { seconds: number; relativeGap: number },
 ): Promise<Solution> {
-  const program = programOf(given);
+  const program = formOf(given).equivalent();
   const run = runnerOf(await openHighs(), seconds);
   const { tree, columns, constant = 0 } = program;
-  const { minimisation, kindOf } = minimisationOf(program);
+  const sign = signOf(program.sense);
+  const minimisation = { ...program, columns: { ...columns, cost: columns.cost.map((cost) => sign * cost) } };
+  const kindOf = kindsOf(columns.name);
 
   const { status, values, bound } = solveChecked(run, minimisation, kindOf, relativeGap);
   if (status === 'failed') throw solverFailed(program);
@@ -81,7 +83,7 @@ function improveUnlikely(
   const { probability } = program.tree;
   const least = probability.reduce((lowest, own) => (own > 0 ? Math.min(lowest, own) : lowest), 1);
   for (let limit = UNLIKELY / leafCount(program.tree); limit > least; limit *= UNLIKELY) {
-    for (const { columns, rows } of subtreesOf(program, (node) => probability[node] < limit)) {
+    for (const { columns, rows } of subtreesBelow(program, limit)) {
       const part: Linear = restrict(program, columns, rows, values);
       if (!part.columns.cost.some((cost) => cost !== 0)) continue;
       const better = solveChecked(
@@ -95,4 +97,25 @@ function improveUnlikely(
       columns.forEach((column, at) => (values[column] = better[at]));
     }
   }
+}
+
+/** The columns and rows of each subtree whose top is the highest node with a probability below `limit`. */
+function subtreesBelow(program: Program, limit: number): { columns: Int32Array; rows: Int32Array }[] {
+  const { parent, probability } = program.tree;
+  const partOf = new Int32Array(parent.length);
+  let parts = 0;
+  parent.forEach((above, node) => {
+    if (above >= 0 && partOf[above] >= 0) partOf[node] = partOf[above];
+    else partOf[node] = probability[node] < limit ? parts++ : -1;
+  });
+  const [columns, rows] = [program.columns.node, rowNodes(program)].map((nodes) =>
+    bucketsOf(
+      nodes.map((node) => partOf[node]),
+      parts,
+    ),
+  );
+  return Array.from({ length: parts }, (_, part) => ({
+    columns: membersAt(columns, part),
+    rows: membersAt(rows, part),
+  }));
 }

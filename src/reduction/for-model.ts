@@ -4,6 +4,7 @@ import { counted } from '../core/errors.js';
 import { checkKeys, choice, flag, invalidOption, wholeNumber } from '../core/options.js';
 import { ProgressMeter, readListener, readSignal } from '../core/progress.js';
 import { readSet } from '../core/scenario-set.js';
+import { unlessAborted } from '../core/stopping.js';
 import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
 import { COST_OPTIONS } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS, readJob } from '../kernels/job.js';
@@ -151,19 +152,6 @@ function resultOf(reducer: EnergyReducer, { best, history, trials }: Rounds): Mo
     history,
     trials,
   };
-}
-
-/** A callback that is still at work when the signal comes is not waited for. */
-function unlessAborted<Result>(work: Result | Promise<Result>, signal?: AbortSignal): Promise<Result> {
-  return new Promise((resolve, reject) => {
-    // Work that has ended is taken even so, so that a finished pricing is not lost.
-    const stop = (): unknown => setTimeout(() => reject(signal!.reason));
-    if (signal?.aborted) stop();
-    signal?.addEventListener('abort', stop);
-    Promise.resolve(work)
-      .then(resolve, reject)
-      .finally(() => signal?.removeEventListener('abort', stop));
-  });
 }
 
 /** The same error where it can take a field, and otherwise one that has it as its cause. */

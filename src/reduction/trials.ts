@@ -1,5 +1,6 @@
 // Decisions that have been tried on all scenarios: their form, and its checks.
 import { counted, isList, show } from '../core/errors.js';
+import { expectedCost } from '../core/expectation.js';
 import { invalidOption } from '../core/options.js';
 import { invalidData } from '../core/scenario-set.js';
 
@@ -121,13 +122,12 @@ export interface Score {
 
 export function scoreOf({ costs }: Pick<CheckedTrial, 'costs'>, probabilities: Float64Array, sense: Sense): Score {
   const sign = sense === 'maximize' ? -1 : 1;
-  const score = { cost: 0, infeasibleCount: 0, infeasibleProbability: 0 };
+  const feasibleCosts = costs.map((cost) => (Number.isFinite(cost) ? sign * cost : 0));
+  const score = { cost: expectedCost(probabilities, feasibleCosts), infeasibleCount: 0, infeasibleProbability: 0 };
   costs.forEach((cost, scenario) => {
-    if (Number.isFinite(cost)) score.cost += sign * probabilities[scenario] * cost;
-    else {
-      score.infeasibleCount++;
-      score.infeasibleProbability += probabilities[scenario];
-    }
+    if (Number.isFinite(cost)) return;
+    score.infeasibleCount++;
+    score.infeasibleProbability += probabilities[scenario];
   });
   return score;
 }

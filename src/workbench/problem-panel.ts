@@ -6,9 +6,20 @@ import { commandLine } from '../frontend/flags.js';
 import { figure } from '../frontend/summary.js';
 import { plotConvergence } from '../plot/convergence.js';
 import type { Standing } from '../program/reduce-problem.js';
-import type { ProvenStatus } from '../program/results.js';
 import { asArgument, CommandBox, stemOf } from './command-box.js';
-import { byId, download, ErrorBox, fieldOf, fillTable, showFigures, showWarnings, valuesOf, widthIn } from './dom.js';
+import {
+  byId,
+  download,
+  ErrorBox,
+  fieldOf,
+  fillTable,
+  inPageWords,
+  make,
+  showFigures,
+  showWarnings,
+  valuesOf,
+  widthIn,
+} from './dom.js';
 import type { LoadedProblem } from './loader.js';
 import type { Solved, SolveRequest, SolverReply, SolveSettings } from './solver.js';
 
@@ -16,13 +27,6 @@ const SETTINGS = ['count', 'rounds', 'maxLoss', 'samples', 'timeLimit'];
 const START = { count: 10, rounds: 10, maxLoss: 0.001, samples: 1000, timeLimit: 120 };
 /** A problem with more scenarios starts from a sample, since every round prices them all. */
 const MOST_PRICED = 10_000;
-
-const ENDINGS: Partial<Record<ProvenStatus, string>> = {
-  'time-limit': 'The time ran out. Raise `timeLimit`, or ask for less.',
-  unproven: 'The bound cannot be raised any further, as happens with integers in the second stage.',
-  infeasible: 'The problem is infeasible: no decision meets all its constraints.',
-  unbounded: 'The problem is unbounded: its value has no limit.',
-};
 
 function smallerFigure({ smallerValue, outcome }: Solved): Figure[] {
   if (smallerValue === undefined) return [];
@@ -112,7 +116,9 @@ export class ProblemPanel {
   private start(): void {
     this.errors.clear();
     this.steps = [];
-    for (const id of ['problem-figures', 'problem-warnings', 'convergence']) byId(id).replaceChildren();
+    for (const id of ['problem-figures', 'problem-warnings', 'problem-notes', 'convergence']) {
+      byId(id).replaceChildren();
+    }
     byId('solution').hidden = false;
     byId('solved').hidden = true;
   }
@@ -133,9 +139,11 @@ export class ProblemPanel {
   }
 
   private show(solved: Solved): void {
-    const { outcome, isSample } = solved;
-    const { status, firstStage, warnings = [], provenBound, sampleValue, realisedValue } = outcome;
-    showWarnings(byId('problem-warnings'), [ENDINGS[status!] ?? [], ...warnings].flat());
+    const { outcome } = solved;
+    const { status, firstStage, verdict, notes, warnings, provenBound, sampleValue, realisedValue } = outcome;
+    showWarnings(byId('problem-warnings'), status === 'optimal' ? warnings : [verdict, ...warnings]);
+    const plainNotes = notes.filter((note) => !warnings.includes(note));
+    byId('problem-notes').replaceChildren(...plainNotes.map((note) => make('li', inPageWords(note))));
     if (!firstStage) {
       this.steps = [];
       for (const id of ['problem-figures', 'convergence']) byId(id).replaceChildren();
@@ -147,7 +155,7 @@ export class ProblemPanel {
       const isNews = end.provenBound !== last.provenBound || end.realisedValue !== last.realisedValue;
       if (isNews) this.addStep(end);
     }
-    showFigures(byId('problem-figures'), [...decisionFigures(outcome, isSample), ...smallerFigure(solved)]);
+    showFigures(byId('problem-figures'), [...decisionFigures(outcome), ...smallerFigure(solved)]);
     const rows = Object.entries(firstStage).map(([name, value]) => [name, figure(value)]);
     fillTable(byId('decision'), [['variable', 'value'], ...rows]);
     byId('solved').hidden = false;

@@ -1,17 +1,12 @@
 // The worker that makes a problem in SMPS smaller, solves it, and proves what the decision loses.
+import type { Outcome } from '../workflow/outcome.js';
 import type { Progress } from '../core/types.js';
-import { proofFields, realisedFields, type Outcome } from '../frontend/decision.js';
 import { smpsFiles } from '../frontend/smps-output.js';
 import { zipPieces } from '../io/containers/zip.js';
-import { beyondSample } from '../program/decide.js';
-import { evaluateDecision } from '../program/evaluate.js';
-import { decideInRounds, type Standing } from '../program/reduce-problem.js';
-import { solveProgram } from '../program/solve.js';
-import { suitedOptions } from '../program/suited-options.js';
+import type { Standing } from '../program/reduce-problem.js';
+import type { DecisionRequest, FrontEnd } from '../workflow/decide.js';
+import { checkRequest, solveProblem } from '../workflow/solve-problem.js';
 import { reduce } from '../reduction/reduce.js';
-import { listed, readSampling } from '../smps/read.js';
-import { sampled } from '../smps/scenarios/problem.js';
-import { scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { reduceTree } from '../trees/reduce-tree.js';
 import { readProblem } from './problem-files.js';
@@ -33,8 +28,7 @@ export interface SolveRequest {
 }
 
 export interface Solved {
-  outcome: Partial<Outcome>;
-  isSample: boolean;
+  outcome: Outcome;
   /** What the smaller problem's own decision comes to, where the proof found a better one. */
   smallerValue?: number;
   /** The smaller problem, as a zip archive. */
@@ -48,49 +42,15 @@ export interface SolverReply {
   error?: string;
 }
 
-type Found = Pick<Solved, 'outcome' | 'smallerValue'> & { smaller: SmpsProblem };
-
 function reply(message: SolverReply): void {
   self.postMessage(message);
 }
 
-function onProgress(progress: Progress): void {
-  reply({ progress });
-}
-
-async function inRounds(problem: SmpsProblem, { count, rounds, maxLoss, timeLimit }: SolveSettings): Promise<Found> {
-  const { options } = suitedOptions(problem, scenariosOf(problem, true).scenarios, { count }, true);
-  const all = { ...options, rounds, maxLoss, timeLimit, onProgress };
-  const found = await decideInRounds(problem, all, 'the smaller problem', (standing) => reply({ standing }));
-  const { status, firstStage, value, round, reduction, evaluation, warnings, history } = found;
-  const outcome = {
-    status,
-    firstStage,
-    value,
-    round,
-    warnings,
-    solvedScenarios: reduction.indices.length,
-    ...proofFields(found),
-    ...(evaluation && realisedFields(problem, evaluation)),
-  };
-  const sign = problem.model.core.sense === 'maximize' ? -1 : 1;
-  const bestOfRounds = sign * Math.min(...history.map(({ realisedValue }) => sign * realisedValue));
-  return {
-    outcome,
-    smaller: found.problem,
-    smallerValue: firstStage && round === undefined ? bestOfRounds : undefined,
-  };
-}
-
-async function once(problem: SmpsProblem, { count, timeLimit }: SolveSettings): Promise<Found> {
-  const { scenarios, tree } = scenariosOf(problem, true);
-  const { options } = suitedOptions(problem, scenarios, { count }, true);
-  const reduction = tree ? reduceTree(tree, options) : reduce(scenarios, options);
-  const smaller = smallerProblem(problem, reduction);
-  const { status, value, firstStage, gap } = await solveProgram(smaller, { timeLimit });
-  const { warnings, indices } = reduction;
-  return { outcome: { status, value, firstStage, gap, warnings, solvedScenarios: indices.length }, smaller };
-}
+const frontEnd: FrontEnd = {
+  shrink: async ({ options }, { scenarios, tree }) => (tree ? reduceTree(tree, options) : reduce(scenarios, options)),
+  listenerFor: () => (progress) => reply({ progress }),
+  onStanding: (standing) => reply({ standing }),
+};
 
 function zipped(problem: SmpsProblem, list: string): Uint8Array[] {
   const encoder = new TextEncoder();
@@ -99,21 +59,15 @@ function zipped(problem: SmpsProblem, list: string): Uint8Array[] {
 }
 
 async function solve({ files, settings, list }: SolveRequest): Promise<Solved> {
-  const { samples, timeLimit } = settings;
-  const { problem: original } = await readProblem(files);
-  const sampling = readSampling({ samples });
-  const problem = sampling ? sampled(original, sampling, 'tree') : listed(original);
-  const { outcome, smaller, smallerValue } = await (settings.maxLoss === undefined ? once : inRounds)(
-    problem,
-    settings,
-  );
-  // A decision looks too good on the sample that chose it.
-  const test = sampling ? beyondSample(original, { samples: sampling.samples }) : { problem };
-  if (outcome.firstStage && (sampling || !outcome.realisedStatus)) {
-    const evaluation = await evaluateDecision(test.problem, outcome.firstStage, { timeLimit, onProgress });
-    Object.assign(outcome, realisedFields(test.problem, evaluation));
-  }
-  return { outcome, isSample: test.fresh !== undefined, smallerValue, archive: zipped(smaller, list) };
+  const { count, ...others } = settings;
+  const request: DecisionRequest = {
+    ...others,
+    shrinking: { command: 'reduce', options: { count } },
+    keepsSmaller: true,
+  };
+  checkRequest(request);
+  const { outcome, smaller } = await solveProblem((await readProblem(files)).problem, request, frontEnd);
+  return { outcome, smallerValue: smaller!.realisedValue, archive: zipped(smaller!.problem, list) };
 }
 
 self.onmessage = async ({ data: request }: MessageEvent<SolveRequest>): Promise<void> => {

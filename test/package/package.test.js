@@ -169,6 +169,34 @@ describe('installed from npm pack', () => {
         ],
       );
       expect(outcome).toEqual(['<svg', 2, 6]);
+
+      const pricings = await page.evaluate(async () => {
+        const { buildProgram, evaluateDecision, randomWalk } = window.api;
+        const model = ({ period, values: [noise] }) =>
+          period === 0
+            ? { variables: { order: { cost: 1 } } }
+            : {
+                variables: { late: { cost: 3 } },
+                constraints: [{ terms: { late: 1 }, previous: { order: 1 }, min: 9 + noise }],
+              };
+        const program = buildProgram(randomWalk({ count: 7000, periods: 1 }), model, { root: 0 });
+        let answers = 0;
+        window.Worker = class extends Worker {
+          constructor(address) {
+            super(address);
+            this.addEventListener('message', ({ data }) => (answers += 'results' in data));
+          }
+        };
+        const on = async (threads) => [...(await evaluateDecision(program, { order: 9 }, { threads })).values];
+        const [alone, helped] = [await on(1), await on(3)];
+        window.Worker = class extends window.Worker {
+          constructor() {
+            super('missing.js');
+          }
+        };
+        return { alone, helped, forbidden: await on(3), answers };
+      });
+      expect(pricings).toEqual({ ...pricings, helped: pricings.alone, forbidden: pricings.alone, answers: 2 });
     });
   });
 });

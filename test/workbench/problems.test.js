@@ -73,6 +73,19 @@ describeWith('chromium', 'a problem in the workbench', () => {
     expect(trouble).toEqual([]);
   });
 
+  it('gives the warnings and notes that the command gives', async () => {
+    const { page, shows } = await openPage();
+    const [core, time, stoch] = copied(capacity);
+    writeFileSync(stoch, readFileSync(stoch, 'utf8').replace(/ENDATA\s*$/, ''));
+    await page.locator('#file').setInputFiles([core, time, stoch]);
+    await page.locator('#solved').waitFor();
+    const [command] = (await page.locator('#problem-command').textContent()).split('\n');
+    const { warnings, notes } = JSON.parse((await runShown(`${command} --json`)).stdout);
+    expect(warnings).toEqual([expect.stringContaining('ENDATA')]);
+    await shows(warnings[0], '#problem-warnings');
+    expect(await page.locator('#problem-notes li').count()).toBe(notes.length - 1);
+  });
+
   it('says which files are missing, and that a problem is infeasible', async () => {
     const { page, trouble, shows } = await openPage();
     await page.locator('#file').setInputFiles(capacity[0]);

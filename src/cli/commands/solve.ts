@@ -1,17 +1,12 @@
 import type { Command } from 'commander';
-import { counted } from '../../core/errors.js';
-import { atMostOne, conflict, DEFAULT_SEED, wholeNumber } from '../../core/options.js';
-import { proofFields, realisedFields, type Outcome } from '../../frontend/decision.js';
-import { beyondSample, LEAST_TEST_SAMPLES, type Shrinking } from '../../program/decide.js';
-import { readProofOptions } from '../../program/decomposition/result.js';
-import { estimateGap, type GapOptions } from '../../program/estimate-gap.js';
-import { DEFAULT_RELATIVE_GAP, SOLVE_OPTIONS } from '../../program/options.js';
-import type { Evaluation } from '../../program/results.js';
-import { openHighs } from '../../program/solver/open.js';
+import { atMostOne, conflict, DEFAULT_SEED } from '../../core/options.js';
+import { describeResult } from '../../frontend/figures.js';
+import { operationOf } from '../../frontend/summary.js';
+import { DEFAULT_RELATIVE_GAP } from '../../program/options.js';
+import type { DecisionRequest, FrontEnd, Shrinking } from '../../workflow/decide.js';
+import { checkRequest, LEAST_TEST_SAMPLES, solveProblem } from '../../workflow/solve-problem.js';
 import { REDUCE_OPTIONS } from '../../reduction/option-table.js';
 import { SIZE_OPTIONS } from '../../reduction/options.js';
-import { treeOf } from '../../smps/scenarios/problem.js';
-import type { SmpsProblem } from '../../smps/types.js';
 import { TREE_OPTIONS } from '../../trees/options.js';
 import { adviceOn } from '../advice.js';
 import {
@@ -24,16 +19,15 @@ import {
   SMPS_FILE,
   type Flags,
 } from '../arguments.js';
-import { progressListener } from '../compute.js';
-import { decideAloud, priceOn } from '../decide.js';
+import { compute, progressListener } from '../compute.js';
 import { print } from '../output.js';
 import { addReduceFlags } from '../reduce-flags.js';
-import { PROVING_FLAGS } from '../rounds.js';
+import { PROVING_FLAGS, sayRound } from '../rounds.js';
 import { findSmps } from '../smps-files.js';
 import { openProblem } from '../smps-input.js';
 import { samplingOf } from '../smps-job.js';
 import { describeOutcome } from '../solution.js';
-import { say, warn } from '../terminal.js';
+import { inCommandWords, progressBar, say, warn } from '../terminal.js';
 
 const TREE_SIZES = ['maxNodes', 'maxScenarios', 'branching'];
 
@@ -109,83 +103,34 @@ function shrinkingOf(flags: Flags): Shrinking | undefined {
   return size ? { command, options: pick(flags, names) } : undefined;
 }
 
-function realisedOn(problem: SmpsProblem, evaluation: Evaluation): Partial<Outcome> {
-  if (evaluation.violation) warn(evaluation.violation);
-  if (problem.draws !== undefined && treeOf(problem).periods > 2) {
-    say('Note: later decisions are fitted to the fresh sample, so the realised value errs on the good side.');
-  }
-  return realisedFields(problem, evaluation);
-}
-
-async function priceBeyondSample(
-  original: SmpsProblem,
-  firstStage: Record<string, number>,
-  flags: Flags,
-): Promise<Partial<Outcome>> {
-  const { problem, fresh } = beyondSample(original, pick(flags, ['samples', 'testSamples', 'seed']));
-  return realisedOn(problem, await priceOn(problem, firstStage, flags, fresh));
-}
-
-async function replicate(
-  original: SmpsProblem,
-  firstStage: Record<string, number>,
-  flags: Flags,
-): Promise<Partial<Outcome>> {
-  const options = pick<GapOptions>(flags, ['samples', 'replications', 'sampling', 'seed', ...SOLVE_OPTIONS, 'threads']);
-  say(`Solving ${options.replications} fresh samples of ${counted(options.samples, 'scenario')}.`);
-  const onProgress = progressListener('a run with fewer --replications');
-  const { gapInterval, optimumInterval } = await estimateGap(original, firstStage, { ...options, onProgress });
-  return { gapInterval, optimumInterval };
+/** What the command says while the library comes to a decision and prices it. */
+function speakingFrontEnd(flags: Flags): FrontEnd {
+  return {
+    shrink({ command, options }, input) {
+      const [operation, subject] = operationOf(command, input);
+      return compute(operation, [subject], options, [input.scenarios], flags);
+    },
+    listenerFor: (quicker) => (quicker ? progressListener(quicker) : progressBar()),
+    onStep: say,
+    onNote: say,
+    onWarning: warn,
+    onReduction: (reduction) => describeResult(reduction).forEach(say),
+    onRound: sayRound,
+  };
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
   const shrinking = shrinkingOf(flags);
-  readProofOptions(pick(flags, PROVING_FLAGS));
-  for (const [name, least] of Object.entries({ rounds: 1, testSamples: 2, replications: 2 })) {
-    if (flags[name] !== undefined) wholeNumber(name, flags[name], least);
-  }
-  const { original, problem } = await openProblem(
-    await findSmps(files),
-    samplingOf(flags),
-    shrinking?.command === 'tree',
-  );
-  const stages = problem.periodLabels.length;
-  const needsTwo = ['maxLoss', 'replications'].find((name) => flags[name] !== undefined);
-  if (needsTwo && stages !== 2) {
-    throw conflict(`\`${needsTwo}\` is for problems of two stages; this one has ${stages}.`);
-  }
-  // A missing solver should not come to light only after a long reduction.
-  await openHighs();
-
-  const { solution, solvedScenarios, reduction, round, proven } = await decideAloud(problem, shrinking, flags);
-  const { status, value = null, firstStage = null, gap } = solution;
-  const outcome: Outcome = {
-    status,
-    value,
-    gap,
-    firstStage,
-    scenarioCount: original.scenarioCount,
-    solvedScenarios,
-    notes: original.notes,
-    warnings: [...(original.warnings ?? []), ...(proven?.warnings ?? reduction?.warnings ?? [])],
-    distance: reduction?.distance,
-    relativeDistance: reduction?.relativeDistance,
-    round,
-    ...(proven && proofFields(proven)),
+  const request = {
+    ...pick<DecisionRequest>(flags, [...PROVING_FLAGS, 'rounds', 'testSamples', 'replications']),
+    ...samplingOf(flags),
+    shrinking,
   };
-  if (firstStage && flags.samples !== undefined) {
-    Object.assign(outcome, await priceBeyondSample(original, firstStage, flags));
-    if (flags.replications !== undefined) Object.assign(outcome, await replicate(original, firstStage, flags));
-  } else if (firstStage && (shrinking || proven)) {
-    Object.assign(outcome, realisedOn(problem, proven?.evaluation ?? (await priceOn(problem, firstStage, flags))));
-  }
+  checkRequest(request);
+  const problem = await openProblem(await findSmps(files));
+  const { outcome } = await solveProblem(problem, request, speakingFrontEnd(flags));
+  if (outcome.status !== 'optimal') say(outcome.verdict);
   adviceOn(outcome, problem, shrinking, flags).forEach(say);
-  await print(
-    flags.json
-      ? [`${JSON.stringify(outcome)}\n`]
-      : describeOutcome(
-          outcome,
-          flags.samples !== undefined && (original.model.factors.length > 0 || stages === 2),
-        ).map((line) => `${line.replace(/\p{Cc}/gu, ' ')}\n`),
-  );
+  const lines = flags.json ? [JSON.stringify(outcome)] : describeOutcome(outcome).map(inCommandWords);
+  await print(lines.map((line) => `${line}\n`));
 }

@@ -1,12 +1,12 @@
-// Improves the best decision and the bound, until the one is proven to be close enough to the other.
+// Improves the incumbent and the bound, until the one is proven to be close enough to the other.
 //
 // Without integers that is one search with a trust region. With integers, the relaxation is searched first, since its
 // steps are cheap and its cuts hold too. The plain L-shaped method then goes on from there.
-import type { Priced, Proof } from './proof.js';
+import { lossOf, shareOfProof } from '../limits.js';
+import type { Priced } from '../pricing/price.js';
+import type { ProvenStatus } from '../results.js';
+import type { Proof } from './proof.js';
 import { TrustRegion } from './trust-region.js';
-
-/** `open` means that the cuts can prove no more, as when the second stage has integers. */
-export type Ending = 'proven' | 'open' | 'time-limit' | 'infeasible' | 'unbounded';
 
 /** A relaxation of the first stage is only a start, and need not be solved more closely than this. */
 const RELAXED_LOSS = 1e-3;
@@ -17,22 +17,21 @@ export async function closeGap(
   maxLoss: number,
   start: Priced | undefined,
   report: (fraction: number) => void,
-): Promise<Ending> {
+): Promise<ProvenStatus> {
   const known = proof.ending(maxLoss);
   if (known) return known;
-  // The loss tends to fall by a constant factor a step.
-  const onStep = (): void =>
-    report(Math.log(Math.min(proof.lossOf(proof.best), 1)) / Math.log(Math.min(maxLoss || 1e-9, 0.5)));
-  const wholeFirstStage = proof.first.columns.integer.includes(1);
+  const onStep = (): void => report(shareOfProof(lossOf(proof.incumbent, proof.bound), maxLoss));
+  const wholeFirstStage = proof.stages.first.columns.integer.includes(1);
   const relaxes = wholeFirstStage || proof.hasIntegerRecourse;
-  const search = new TrustRegion(proof, relaxes ? 'relaxed' : 'exact');
-  search.consider(start && proof.hasIntegerRecourse ? await proof.price(start.decision, 'relaxed') : start);
-  const searchLoss = wholeFirstStage ? Math.max(maxLoss, RELAXED_LOSS) : maxLoss;
-  let ending = await search.step(searchLoss);
-  while (typeof ending !== 'string') {
-    onStep();
-    ending = await search.step(searchLoss);
-  }
+  const search = new TrustRegion(
+    proof,
+    relaxes ? 'relaxed' : 'exact',
+    wholeFirstStage ? Math.max(maxLoss, RELAXED_LOSS) : maxLoss,
+  );
+  const ending = await search.run(
+    start && proof.hasIntegerRecourse ? await proof.price(start.decision, 'relaxed') : start,
+    onStep,
+  );
   if (ending === 'unbounded') return unboundedIfFeasible(proof);
   if (!relaxes || ending === 'infeasible' || ending === 'time-limit') return ending;
   if (!wholeFirstStage && search.centre) await proof.price(search.centre.decision, 'exact');
@@ -40,27 +39,29 @@ export async function closeGap(
 }
 
 /** Prices the master's best decision until that brings nothing new. */
-async function stepWithoutBox(proof: Proof, maxLoss: number, onStep: () => void): Promise<Ending> {
+async function stepWithoutBox(proof: Proof, maxLoss: number, onStep: () => void): Promise<ProvenStatus> {
   for (let isNew = true; ;) {
-    const { status, decision } = proof.raiseBound();
+    const { status, decisions } = proof.raiseBound('exact');
     const ending = proof.ending(maxLoss);
     if (ending) return ending;
-    if (!decision || !isNew) return status === 'time-limit' ? status : 'open';
+    if (status !== 'optimal' || !isNew) return status === 'time-limit' ? status : 'unproven';
     // A second stage's integers are slow to solve, and can only add to the relaxed cost.
-    const priced = await proof.price(decision, proof.hasIntegerRecourse ? 'relaxed' : 'exact');
-    if (proof.hasIntegerRecourse && priced.cost < (proof.best?.cost ?? Infinity)) await proof.price(decision, 'exact');
+    const priced = await proof.price(decisions!, proof.hasIntegerRecourse ? 'relaxed' : 'exact');
+    if (proof.hasIntegerRecourse && priced.cost < (proof.incumbent?.cost ?? Infinity)) {
+      await proof.price(decisions!, 'exact');
+    }
     isNew = priced.newCuts > 0;
     onStep();
   }
 }
 
 /** Where the relaxed cost can fall without end, so can the true one, if there is any feasible decision to start from. */
-async function unboundedIfFeasible(proof: Proof): Promise<Ending> {
-  while (!proof.best) {
-    const { status, decision } = proof.anyDecision();
-    if (!decision) return status === 'infeasible' || status === 'time-limit' ? status : 'open';
-    const { newCuts } = await proof.price(decision, 'exact');
-    if (!proof.best && newCuts === 0) return proof.secondsLeft === 0 ? 'time-limit' : 'open';
+async function unboundedIfFeasible(proof: Proof): Promise<ProvenStatus> {
+  while (!proof.incumbent) {
+    const { status, decisions } = proof.anyDecision();
+    if (!decisions) return status === 'infeasible' || status === 'time-limit' ? status : 'unproven';
+    const { newCuts } = await proof.price(decisions, 'exact');
+    if (!proof.incumbent && newCuts === 0) return proof.limits.seconds === 0 ? 'time-limit' : 'unproven';
   }
   return 'unbounded';
 }

@@ -10,11 +10,13 @@
 // convexity, that either finds a better decision or gives a cut that rules the master's out.
 //
 // A step is one pricing, and one or two solutions of the master.
-import { firstStageUnits } from '../rounds/tie-break.js';
+import { isWithin } from '../limits.js';
+import type { NodeSolution } from '../nodes/node-solver.js';
+import type { Priced } from '../pricing/price.js';
+import { firstStageUnits } from '../pricing/tie-break.js';
+import type { ProvenStatus } from '../results.js';
 import type { Bounds } from '../solver/linear.js';
-import type { Ending } from './close-gap.js';
-import type { MasterSolution } from './master.js';
-import type { Priced, Proof } from './proof.js';
+import type { Proof, Tried } from './proof.js';
 
 /** The box starts at this share of the variables' size. A larger one wastes steps where the start is good. */
 const FIRST_RADIUS = 0.05;
@@ -33,78 +35,104 @@ const SHORT_STEP_PROMISE = 0.3;
 /** It goes at least this share of the way, so that it moves where `maxLoss` is 0. */
 const SHORTEST_STEP = 1e-4;
 
+/** A step that ends the search gives its status. `unbounded` holds only if the problem is feasible. */
+type Ending = ProvenStatus | undefined;
+
 export class TrustRegion {
-  /** The best decision of this search. In a relaxation, that need not be a decision of the problem. */
+  /** The cheapest decision of this search. In a relaxation, that need not be a decision of the problem. */
   centre?: Priced;
-  private radius = FIRST_RADIUS;
+  /** While no decision has been feasible, the box lies around the latest one. */
   private latest?: Priced;
+  private radius = FIRST_RADIUS;
   private steps = 0;
+  /** The steps in a row that have gained nothing. */
   private failures = 0;
   private readonly units: Float64Array;
 
   constructor(
     private readonly proof: Proof,
     private readonly mode: 'exact' | 'relaxed',
+    private readonly maxLoss: number,
   ) {
     this.units = firstStageUnits(proof.stages).units;
   }
 
-  /** Takes note of a decision that was priced, here or elsewhere. Returns whether it is the new centre. */
-  consider(priced: Priced | undefined): boolean {
-    this.latest = priced ?? this.latest;
-    const gains = priced !== undefined && priced.cost < (this.centre?.cost ?? Infinity);
-    if (gains) this.centre = priced;
-    return gains;
-  }
-
-  /** Prices one more decision, or says why the search ends. `unbounded` holds only if the problem is feasible. */
-  async step(maxLoss: number): Promise<Priced | Ending> {
-    const { proof } = this;
-    const ending = (): Ending | undefined => proof.ending(maxLoss) ?? proof.ending(maxLoss, this.centre);
-    if (ending()) return ending()!;
-    const boxed = this.solveInBox();
-    // Without the box the minimum can only be lower, so there is no proof while the box has much to gain.
-    const needsBound = !this.promises(boxed, maxLoss) || this.steps % BOUND_EVERY === 0;
-    const free = needsBound ? proof.raiseBound(true) : undefined;
-    this.steps++;
-    if (ending()) return ending()!;
-
-    const staysInBox = this.promises(boxed, LEAST_PROMISE * maxLoss);
-    if (!staysInBox && free!.status === 'unbounded') {
-      const outcome = await proof.followDescent();
-      if (outcome === 'closed') return this.step(maxLoss);
-      return outcome === 'unbounded' ? outcome : (ending() ?? 'open');
+  async run(start: Priced | undefined, onStep: () => void): Promise<ProvenStatus> {
+    if (start) this.moveTo(start);
+    for (;;) {
+      const ending = this.ending() ?? (await this.step());
+      if (ending) return ending;
+      onStep();
     }
-    if (!staysInBox && !free!.decision) return free!.status === 'time-limit' ? 'time-limit' : 'open';
-    const priced = await proof.price(staysInBox ? boxed!.decision! : this.towards(free!, maxLoss), this.mode);
-    const wasHeldBack = boxed !== undefined;
-    if (staysInBox) this.adaptBox(priced, boxed!.bound);
-    else if (this.centre) this.radius *= 2;
-    if (this.consider(priced) || priced.newCuts > 0) return priced;
-    // A step that teaches nothing would be repeated for ever.
-    if (!wasHeldBack) return ending() ?? 'open';
-    this.radius = Infinity;
-    return priced;
   }
 
-  private solveInBox(): MasterSolution | undefined {
-    const near = this.centre ?? this.latest;
-    return near && this.radius <= LARGEST_RADIUS ? this.proof.solveWithin(this.boxAround(near.decision)) : undefined;
+  private ending(): Ending {
+    return this.proof.ending(this.maxLoss) ?? this.proof.ending(this.maxLoss, this.centre);
+  }
+
+  private async step(): Promise<Ending> {
+    const boxed = this.hasBox()
+      ? this.proof.solveWithin(this.boxAround((this.centre ?? this.latest)!.decision))
+      : undefined;
+    const isDue = this.steps % BOUND_EVERY === 0;
+    this.steps++;
+    // Without the box the minimum can only be lower, so there is no proof while the box has much to gain.
+    if (!isDue && this.promises(boxed, this.maxLoss)) return this.stepInBox(boxed!);
+    const free = this.proof.raiseBound('relaxed');
+    if (this.ending()) return this.ending();
+    if (this.promises(boxed, LEAST_PROMISE * this.maxLoss)) return this.stepInBox(boxed!);
+    if (free.status === 'unbounded') return this.stepAlongRay();
+    if (free.status === 'optimal') return this.stepTowards(free);
+    return free.status === 'time-limit' ? 'time-limit' : 'unproven';
+  }
+
+  private hasBox(): boolean {
+    return this.latest !== undefined && this.radius <= LARGEST_RADIUS;
   }
 
   /** Whether the cuts promise that this solution gains more than a share of the centre's cost. */
-  private promises(solution: MasterSolution | undefined, share: number): boolean {
-    if (!solution?.decision) return false;
-    return !this.centre || !this.proof.isWithin(this.centre, solution.bound, share);
+  private promises(solution: NodeSolution | undefined, share: number): boolean {
+    return solution?.status === 'optimal' && (!this.centre || !isWithin(this.centre, solution.bound, share));
   }
 
-  /** A point between the centre and the master's decision. */
-  private towards({ decision, bound }: MasterSolution, maxLoss: number): Float64Array {
+  private async stepInBox({ decisions, bound }: NodeSolution): Promise<Ending> {
+    const tried = await this.proof.price(decisions!, this.mode);
+    this.adaptBox(tried, bound);
+    return this.learnFrom(tried, true);
+  }
+
+  /** Prices a point between the centre and the master's decision. */
+  private async stepTowards({ decisions, bound }: NodeSolution): Promise<Ending> {
     const { centre } = this;
-    if (!centre || this.radius > LARGEST_RADIUS) return decision!;
-    const wanted = (SHORT_STEP_PROMISE * maxLoss * Math.abs(centre.cost)) / (centre.cost - bound);
-    const share = Math.max(wanted, SHORTEST_STEP);
-    return centre.decision.map((value, variable) => value + share * (decision![variable] - value));
+    const hadBox = this.hasBox();
+    let point = decisions!;
+    if (centre && hadBox) {
+      const wanted = (SHORT_STEP_PROMISE * this.maxLoss * Math.abs(centre.cost)) / (centre.cost - bound);
+      const share = Math.max(wanted, SHORTEST_STEP);
+      point = centre.decision.map((value, variable) => value + share * (decisions![variable] - value));
+    }
+    if (centre) this.radius *= 2;
+    return this.learnFrom(await this.proof.price(point, this.mode), hadBox);
+  }
+
+  /** Prices the direction in which the master falls without end. */
+  private async stepAlongRay(): Promise<Ending> {
+    const outcome = await this.proof.followDescent();
+    if (outcome === 'stuck') return this.ending() ?? 'unproven';
+    return outcome === 'unbounded' ? outcome : undefined;
+  }
+
+  /** A step that teaches nothing would be repeated for ever. So the box is given up, and after that the search. */
+  private learnFrom(tried: Tried, hadBox: boolean): Ending {
+    this.moveTo(tried);
+    if (this.centre === tried || tried.newCuts > 0) return undefined;
+    this.radius = Infinity;
+    return hadBox ? undefined : (this.ending() ?? 'unproven');
+  }
+
+  private moveTo(priced: Priced): void {
+    this.latest = priced;
+    if (priced.cost < (this.centre?.cost ?? Infinity)) this.centre = priced;
   }
 
   private adaptBox({ cost }: Priced, promised: number): void {
@@ -121,7 +149,7 @@ export class TrustRegion {
   /** Each variable may move by a share of its own size and of the mean size, so that one at 0 can move too. */
   private boxAround(decision: Float64Array): Bounds {
     const { units, radius } = this;
-    const { min, max } = this.proof.first.columns;
+    const { min, max } = this.proof.stages.first.columns;
     const sizes = decision.map((value, variable) => Math.abs(value) / units[variable]);
     const meanSize = sizes.reduce((sum, size) => sum + size, 0) / sizes.length || 1;
     const reach = sizes.map((size, variable) => (radius * units[variable] * (size + meanSize)) / 2);

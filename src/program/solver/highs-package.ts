@@ -12,10 +12,14 @@ export async function loadHighs(): Promise<unknown> {
   return (module.default as unknown as () => Promise<unknown>)();
 }
 
-/** Where another thread can import HiGHS from. Unknown in a bundle, and before Node 20.6. */
-export function highsAddress(): string | undefined {
+/**
+ * For another thread: the source of its function `openHighs`, and what to pass to that. The package's address is unknown
+ * in a bundle, and before Node 20.6.
+ */
+export async function highsForThreads(): Promise<{ source: string; from: unknown } | undefined> {
   try {
-    return import.meta.resolve('highs');
+    const source = 'const openHighs = async (address) => (await import(address)).default();';
+    return { source, from: import.meta.resolve('highs') };
   } catch {
     return undefined;
   }

@@ -1,5 +1,5 @@
 // A program as the solver sees it: a minimisation over arrays, without nodes or names.
-import type { Program } from '../model/types.js';
+import type { Program } from '../model.js';
 
 export interface Bounds {
   min: Float64Array;
@@ -18,7 +18,20 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-export function relaxationOf(program: Linear): Linear {
+/** A copy with `more` items of one value at its end. */
+export function extended<List extends Float64Array | Int32Array | Uint8Array>(
+  list: List,
+  more: number,
+  value: number,
+): List {
+  if (more === 0) return list;
+  const longer = new (list.constructor as new (length: number) => List)(list.length + more);
+  longer.set(list);
+  return longer.fill(value, list.length) as List;
+}
+
+export function relaxationOf<Given extends Linear>(program: Given): Given {
+  if (!program.columns.integer.includes(1)) return program;
   return { ...program, columns: { ...program.columns, integer: new Uint8Array(program.columns.integer.length) } };
 }
 
@@ -86,8 +99,7 @@ export function withSlacks(
 ): Linear {
   const { columns, rows, entries } = base;
   const longer = (field: 'min' | 'max' | 'cost'): Float64Array => {
-    const values = new Float64Array(columns.min.length + slacks.length);
-    values.set(columns[field]);
+    const values = extended(columns[field], slacks.length, 0);
     slacks.forEach((slack, index) => (values[columns.min.length + index] = slack[field]));
     return values;
   };
@@ -104,8 +116,7 @@ export function withSlacks(
       coefficient[at++] = slacks[next].sign;
     }
   }
-  const integer = new Uint8Array(columns.min.length + slacks.length);
-  integer.set(columns.integer);
+  const integer = extended(columns.integer, slacks.length, 0);
   return {
     columns: { min: longer('min'), max: longer('max'), cost: longer('cost'), integer },
     rows: { ...rows, start },

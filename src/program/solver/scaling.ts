@@ -3,7 +3,7 @@
 // The matrix is scaled by least squares on logarithms (Curtis and Reid, 1972), with one unit for all columns of a
 // kind. That leaves one factor free in each connected part, which its bounds settle. Integer columns keep their unit.
 import type { Answer } from './continuous.js';
-import { magnitudes, type Linear } from './linear.js';
+import { extended, magnitudes, type Linear } from './linear.js';
 
 /** What one scaled unit is worth. */
 export interface Units {
@@ -147,6 +147,36 @@ export function unitsFor(program: Linear, kindOf: Int32Array, { byKind, fit }: S
   return { columns, rows, cost };
 }
 
+/** The units of the whole program, without those of the rows from `count` on. */
+export function unitsOfFirstRows(program: Linear, kindOf: Int32Array, count: number): Units {
+  const units = unitsFor(program, kindOf, SCALINGS[0]);
+  return { ...units, rows: units.rows.subarray(0, count) };
+}
+
+export function unitsFit(units: Units | undefined, { columns }: Linear, rows: number): units is Units {
+  return units?.columns.length === columns.cost.length && units.rows.length === rows;
+}
+
+/** Gives each further row of the program the unit in which its largest coefficient is about 1. */
+export function withUnitsOfCuts(units: Units, { rows, entries }: Linear): Units {
+  if (rows.min.length === units.rows.length) return units;
+  const own = extended(units.rows, rows.min.length - units.rows.length, 1);
+  for (let row = units.rows.length; row < own.length; row++) {
+    let largest = 0;
+    for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
+      largest = Math.max(largest, Math.abs(entries.coefficient[entry]) * units.columns[entries.column[entry]]);
+    }
+    if (largest > 0) own[row] = powerOfTwo(Math.log2(largest));
+  }
+  return { ...units, rows: own };
+}
+
+function per(values: Float64Array, units: Float64Array): Float64Array {
+  const scaled = new Float64Array(values.length);
+  for (let at = 0; at < scaled.length; at++) scaled[at] = values[at] / units[at];
+  return scaled;
+}
+
 export function inUnits({ columns, rows, entries }: Linear, units: Units): Linear {
   const coefficient = new Float64Array(entries.coefficient.length);
   for (let row = 0; row < units.rows.length; row++) {
@@ -154,12 +184,15 @@ export function inUnits({ columns, rows, entries }: Linear, units: Units): Linea
       coefficient[entry] = entries.coefficient[entry] * (units.columns[entries.column[entry]] / units.rows[row]);
     }
   }
-  const per = (values: Float64Array, by: Float64Array): Float64Array => values.map((value, at) => value / by[at]);
+  const cost = new Float64Array(columns.cost.length);
+  for (let column = 0; column < cost.length; column++) {
+    cost[column] = (columns.cost[column] * units.columns[column]) / units.cost;
+  }
   return {
     columns: {
       min: per(columns.min, units.columns),
       max: per(columns.max, units.columns),
-      cost: columns.cost.map((cost, column) => (cost * units.columns[column]) / units.cost),
+      cost,
       integer: columns.integer,
     },
     rows: { min: per(rows.min, units.rows), max: per(rows.max, units.rows), start: rows.start },

@@ -1,0 +1,99 @@
+// Many nodes to solve, and what came of them, as plain data that can pass between threads.
+import type { Verdict } from '../solver/highs.js';
+import { dropCancelled, type Cut } from './cuts.js';
+import type { NodeSolution, Task } from './node-solver.js';
+
+export interface Batch extends Task {
+  nodes: Int32Array;
+  /** The incoming states, all of one length, and each node's place among them. */
+  states: Float64Array[];
+  stateOf: Int32Array;
+  /** Nodes that have not begun by this time, as `Date.now` counts it, run out of time. */
+  deadline: number;
+  /** A stored basis, from which a lane without any starts. */
+  start?: Uint8Array;
+}
+
+export const VERDICTS: Verdict[] = ['optimal', 'infeasible', 'unbounded', 'time-limit', 'failed'];
+
+/** The kinds of cut. 0 is none. */
+export const OPTIMALITY_CUT = 1;
+export const FEASIBILITY_CUT = 2;
+
+/** The fields of a `NodeSolution`, for each node of a batch. */
+export interface Results {
+  /** Indices into `VERDICTS`. */
+  verdicts: Uint8Array;
+  values: Float64Array;
+  cutKinds: Uint8Array;
+  intercepts: Float64Array;
+  /** Node, then component of the incoming state. */
+  slopes: Float64Array;
+}
+
+/** Until they are solved, all nodes have the given verdict. */
+export function emptyResults(count: number, states: number, verdict: Verdict): Results {
+  return {
+    verdicts: new Uint8Array(count).fill(VERDICTS.indexOf(verdict)),
+    values: new Float64Array(count).fill(verdict === 'infeasible' ? Infinity : NaN),
+    cutKinds: new Uint8Array(count),
+    intercepts: new Float64Array(count),
+    slopes: new Float64Array(count * states),
+  };
+}
+
+export function resultsFor({ nodes, states, cuts }: Batch): Results {
+  return emptyResults(nodes.length, cuts ? states[0].length : 0, 'time-limit');
+}
+
+export function record(
+  results: Results,
+  item: number,
+  { status, value, optimalityCut, feasibilityCut }: NodeSolution,
+): void {
+  results.verdicts[item] = VERDICTS.indexOf(status);
+  results.values[item] = value;
+  const cut = optimalityCut ?? feasibilityCut;
+  if (!cut) return;
+  results.cutKinds[item] = optimalityCut ? OPTIMALITY_CUT : FEASIBILITY_CUT;
+  results.intercepts[item] = cut.intercept;
+  if (results.slopes.length > 0) results.slopes.set(cut.slopes, item * cut.slopes.length);
+}
+
+export function cutOf({ intercepts, slopes }: Results, item: number): Cut {
+  const states = slopes.length / intercepts.length;
+  return { intercept: intercepts[item], slopes: slopes.subarray(item * states, (item + 1) * states) };
+}
+
+/** Copies the results of a part of a batch to their `items` in those of the whole. */
+export function scatter(part: Results, items: Int32Array, whole: Results): void {
+  for (const field of Object.keys(part) as (keyof Results)[]) {
+    const from = part[field];
+    const to = whole[field];
+    const width = from.length / items.length;
+    for (let at = 0; at < items.length; at++) {
+      for (let offset = 0; offset < width; offset++) to[items[at] * width + offset] = from[at * width + offset];
+    }
+  }
+}
+
+/** What {@link expectedCost} is for values: the weighted sum of these items' optimality cuts. Undefined if one that has weight has none. */
+export function expectedCut(results: Results, items: Int32Array, weights: Float64Array): Cut | undefined {
+  const { cutKinds, intercepts, slopes } = results;
+  const states = slopes.length / intercepts.length;
+  const sum = { intercept: 0, slopes: new Float64Array(states) };
+  const sizes = new Float64Array(states);
+  for (let at = 0; at < items.length; at++) {
+    const item = items[at];
+    if (weights[at] === 0) continue;
+    if (cutKinds[item] !== OPTIMALITY_CUT) return undefined;
+    sum.intercept += weights[at] * intercepts[item];
+    for (let component = 0; component < states; component++) {
+      const term = weights[at] * slopes[item * states + component];
+      sum.slopes[component] += term;
+      sizes[component] += Math.abs(term);
+    }
+  }
+  dropCancelled(sum.slopes, sizes);
+  return sum;
+}

@@ -1,0 +1,172 @@
+// Solves batches of nodes: on this thread, and with helpers once the work has proven long.
+//
+// That moment is set by an estimate of the work, not by the clock, and all lanes start afresh there on any number of
+// threads. From then on each lane stays with its thread, which keeps its solvers and receives the new cuts.
+import type { Highs } from 'highs';
+import { FantreeError } from '../../core/errors.js';
+import { bucketsOf, membersAt } from '../../core/sorting.js';
+import { Turns, unlessAborted } from '../../core/stopping.js';
+import { openHighs } from '../solver/open.js';
+import { hasLaterIntegers } from '../staged/problem.js';
+import { resultsFor, scatter, type Batch, type Results } from './batch.js';
+import type { FutureCost } from './future-cost.js';
+import { Helper } from './helper.js';
+import { Lanes, lanesOf, type Assignment, type NewCut } from './lanes.js';
+
+/** A thread takes about 100 ms to start and load HiGHS, so it pays from about this much work on. */
+const THREADED_FROM_MS = 300;
+/** A rough time for one warm solve, and for each number of its program. Integers multiply it. */
+const SOLVE_MS = 0.05;
+const NUMBER_MS = 1e-4;
+const INTEGER_FACTOR = 30;
+
+export interface TeamOptions {
+  threads?: number;
+  signal?: AbortSignal;
+}
+
+/** How many numbers each node's program has. */
+function sizesOf({ problem, wholeBranches }: Assignment): Float64Array {
+  const sizes = Float64Array.from(problem.templateOf, (index) => problem.templates[index].numbers.length);
+  for (let node = sizes.length - 1; wholeBranches && node > 0; node--) {
+    const above = problem.tree!.parent[node];
+    if (above > 0) sizes[above] += sizes[node];
+  }
+  return sizes;
+}
+
+export class Team {
+  /** Whether any node after period 0 has integer variables. */
+  readonly hasIntegers: boolean;
+  private readonly own: Lanes;
+  private readonly sizes: Float64Array;
+  private readonly laneOf: Int32Array;
+  private readonly turns: Turns;
+  /** Thread 0 is this one. A helper that could not start has left its lanes to it. */
+  private threads: (Helper | undefined)[] = [undefined];
+  private estimatedMs = 0;
+
+  /** Runs `body`, and then frees the solver's models and threads. */
+  static async with<Result>(
+    assignment: Assignment,
+    options: TeamOptions,
+    body: (team: Team) => Promise<Result>,
+  ): Promise<Result> {
+    const team = new Team(await openHighs(), assignment, options);
+    try {
+      return await body(team);
+    } finally {
+      await Promise.all(team.threads.map((helper) => helper?.stop()));
+      team.own.restart();
+    }
+  }
+
+  private constructor(
+    readonly highs: Highs,
+    private readonly assignment: Assignment,
+    private readonly options: TeamOptions,
+  ) {
+    this.hasIntegers = hasLaterIntegers(assignment.problem);
+    this.sizes = sizesOf(assignment);
+    this.laneOf = lanesOf(assignment, this.sizes);
+    this.own = new Lanes(highs, assignment, this.laneOf);
+    this.turns = new Turns(options.signal);
+  }
+
+  futureCost(future: number): FutureCost {
+    return this.own.futureCost(future);
+  }
+
+  addCuts(cuts: NewCut[]): void {
+    this.own.addCuts(cuts);
+    for (const helper of this.threads) if (helper) for (const cut of cuts) helper.unsent.push(cut);
+  }
+
+  /** `report` gets the share of the nodes that are done. */
+  async solve(given: Batch, report?: (fraction: number) => void): Promise<Results> {
+    await this.startHelpersIfLong(given);
+    const results = resultsFor(given);
+    const batch = { ...given, start: this.firstBasis(given) };
+    const { threads, laneOf } = this;
+    const itemsOf = bucketsOf(
+      batch.nodes.map((node) => laneOf[node] % threads.length),
+      threads.length,
+    );
+    const shares = threads.map((_, thread) => membersAt(itemsOf, thread));
+    const replies = threads.map((helper, thread) =>
+      shares[thread].length > 0 ? helper?.solve(partOf(batch, shares[thread])) : undefined,
+    );
+    for (const [thread, items] of shares.entries()) {
+      const reply = replies[thread] && (await unlessAborted(replies[thread], this.options.signal));
+      if (reply?.results) scatter(reply.results, items, results);
+      else {
+        if (reply) this.dismiss(thread, reply.failure!);
+        await this.solveHere(batch, items, results, report);
+      }
+    }
+    return results;
+  }
+
+  /** The first branch is solved alone, so that no other lane has to begin without a basis. */
+  private firstBasis(batch: Batch): Uint8Array | undefined {
+    const [first] = batch.nodes;
+    if (!this.assignment.wholeBranches || batch.nodes.length < 2) return undefined;
+    const alone: Batch = { ...batch, mode: 'relaxed', nodes: Int32Array.of(first) };
+    if (!this.own.bases[first]) this.own.solveItem(alone, 0, resultsFor(alone));
+    return this.own.bases[first];
+  }
+
+  /** The threads have about equal shares, so this one's progress stands for all. */
+  private async solveHere(
+    batch: Batch,
+    items: Int32Array,
+    results: Results,
+    report?: (fraction: number) => void,
+  ): Promise<void> {
+    for (let at = 0; at < items.length; at++) {
+      if (this.turns.isDue()) await this.turns.take();
+      this.own.solveItem(batch, items[at], results);
+      report?.((at + 1) / items.length);
+    }
+  }
+
+  /** A page may forbid workers. That only costs time, but a helper that fails later takes its solvers with it. */
+  private dismiss(thread: number, failure: string): void {
+    const helper = this.threads[thread]!;
+    if (helper.hasAnswered) {
+      throw new FantreeError('solver-failed', `A thread that solved scenarios failed: ${failure}`);
+    }
+    void helper.stop();
+    this.threads[thread] = undefined;
+  }
+
+  private async startHelpersIfLong({ nodes, mode }: Batch): Promise<void> {
+    if (this.estimatedMs >= THREADED_FROM_MS) return;
+    const factor = this.hasIntegers && mode === 'exact' ? INTEGER_FACTOR : 1;
+    for (const node of nodes) this.estimatedMs += factor * (SOLVE_MS + NUMBER_MS * this.sizes[node]);
+    if (this.estimatedMs < THREADED_FROM_MS) return;
+    this.own.restart();
+    const lastLane = this.laneOf.reduce((most, lane) => Math.max(most, lane));
+    const helpers = await Helper.start(
+      { assignment: this.assignment, laneOf: this.laneOf, bases: this.own.bases },
+      lastLane,
+      this.options.threads,
+    );
+    for (const helper of helpers) helper.unsent = this.own.allCuts();
+    this.threads.push(...helpers);
+  }
+}
+
+/** The batch of these items, with only the states that they need. */
+function partOf(batch: Batch, items: Int32Array): Batch {
+  const places = new Map<number, number>();
+  const stateOf = items.map(
+    (item) => places.get(batch.stateOf[item]) ?? places.set(batch.stateOf[item], places.size).size - 1,
+  );
+  return {
+    ...batch,
+    nodes: items.map((item) => batch.nodes[item]),
+    stateOf,
+    states: Array.from(places.keys(), (state) => batch.states[state]),
+  };
+}

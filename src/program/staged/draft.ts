@@ -1,0 +1,105 @@
+// What a reader fills in: the program of one node, and the states that its rows use.
+import type { Layout, State, Template } from './problem.js';
+
+/** The incoming states of each period, in the order in which they are first needed. */
+export class StateList {
+  readonly states: State[][];
+  private readonly known: Map<string, number>[][];
+
+  constructor(periods: number) {
+    this.states = Array.from({ length: periods }, () => []);
+    this.known = Array.from({ length: periods }, () => []);
+  }
+
+  /** The column by which a row of `period` uses a variable of `lag` periods before. Those between carry it along. */
+  columnFor(period: number, name: string, lag: number): number {
+    this.known[period - 1][lag] ??= new Map();
+    const known = this.known[period - 1][lag];
+    if (!known.has(name)) {
+      if (lag > 1) this.columnFor(period - 1, name, lag - 1);
+      known.set(name, this.states[period - 1].push({ name, age: lag - 1 }) - 1);
+    }
+    return ~known.get(name)!;
+  }
+}
+
+/** One node's program, as lists that a reader fills. */
+export class NodeDraft {
+  names: string[] = [];
+  readonly integer: number[] = [];
+  readonly rowNames: (string | undefined)[] = [];
+  readonly start = [0];
+  readonly column: number[] = [];
+  readonly numbers: Record<keyof Layout, number[]> = {
+    constant: [0],
+    cost: [],
+    min: [],
+    max: [],
+    rowMin: [],
+    rowMax: [],
+    coefficient: [],
+  };
+
+  constructor(readonly period: number) {}
+
+  addVariable(name: string, cost: number, min: number, max: number, integer: boolean): void {
+    this.names.push(name);
+    this.integer.push(Number(integer));
+    this.numbers.cost.push(cost);
+    this.numbers.min.push(min);
+    this.numbers.max.push(max);
+  }
+
+  addTerm(column: number, coefficient: number): void {
+    this.column.push(column);
+    this.numbers.coefficient.push(coefficient);
+  }
+
+  /** Ends the row of the terms since the last one. */
+  addRow(min: number, max: number, name?: string): void {
+    this.rowNames.push(name);
+    this.numbers.rowMin.push(min);
+    this.numbers.rowMax.push(max);
+    this.start.push(this.column.length);
+  }
+
+  template(random: ArrayLike<number> = []): Template {
+    const { period, names, rowNames } = this;
+    return {
+      period,
+      names,
+      integer: Uint8Array.from(this.integer),
+      rowNames,
+      start: Int32Array.from(this.start),
+      column: Int32Array.from(this.column),
+      numbers: Float64Array.from(this.allNumbers()),
+      random: Int32Array.from(random),
+    };
+  }
+
+  allNumbers(): number[] {
+    const { constant, cost, min, max, rowMin, rowMax, coefficient } = this.numbers;
+    return constant.concat(cost, min, max, rowMin, rowMax, coefficient);
+  }
+
+  hasShapeOf(other: NodeDraft): boolean {
+    const fields = ['names', 'integer', 'rowNames'] as const;
+    return this.period === other.period && fields.every((field) => sameItems(this[field], other[field]));
+  }
+}
+
+export function sameItems(first: unknown[], second: unknown[]): boolean {
+  if (first === second) return true;
+  if (first.length !== second.length) return false;
+  for (let at = 0; at < first.length; at++) if (first[at] !== second[at]) return false;
+  return true;
+}
+
+/** Some solvers refuse an integer variable with fractional bounds. */
+export function lowerBoundOf(min: number, integer: boolean): number {
+  return integer ? Math.ceil(min - 1e-9) + 0 : min;
+}
+
+export function upperBoundOf(max: number, integer: boolean): number {
+  return integer ? Math.floor(max + 1e-9) : max;
+}

@@ -1,0 +1,162 @@
+// The ways to come to a decision on a problem in SMPS: on all scenarios, on fewer, in rounds, or by decomposition.
+import { counted } from '../core/errors.js';
+import { leafCount } from '../core/scenario-tree.js';
+import type { Progress } from '../core/types.js';
+import type { Reduction } from '../reduction/results.js';
+import type { SmpsOptions } from '../smps/read.js';
+import { treeOf } from '../smps/scenarios/problem.js';
+import { scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
+import type { SmpsProblem } from '../smps/types.js';
+import type { TreeResult } from '../trees/build-tree.js';
+import { formOf } from '../program/forms.js';
+import { signOf } from '../program/model.js';
+import type { SolveOptions } from '../program/options.js';
+import { decideInRounds, type Standing } from '../program/reduce-problem.js';
+import type { ProblemRound, Proven } from '../program/results.js';
+import { solveProgram, type ProvenSolution } from '../program/solve.js';
+import { suitedOptions, type GivenOptions } from './suited-options.js';
+
+/** How the problem is made smaller: by `reduce` or by `buildTree`, with these options. */
+export interface Shrinking {
+  command: 'reduce' | 'tree';
+  options: GivenOptions;
+}
+
+/** The flags of `fantree solve`, and the fields of the workbench. */
+export interface DecisionRequest extends SolveOptions, SmpsOptions {
+  shrinking?: Shrinking;
+  rounds?: number;
+  maxLoss?: number;
+  threads?: number;
+  testSamples?: number;
+  replications?: number;
+  /** Whether the smaller problem is wanted too. */
+  keepsSmaller?: boolean;
+}
+
+/** What a front end does on the way. Notes and warnings are also in the outcome. */
+export interface FrontEnd {
+  /** Reduces or builds a tree, on whichever threads it has. */
+  shrink(shrinking: Shrinking, input: ReturnType<typeof scenariosOf>): Promise<Reduction | TreeResult>;
+  /** A listener for a part of the work. `quicker` says what would shorten that part, if it proves long. */
+  listenerFor(quicker?: string): ((progress: Progress) => void) | undefined;
+  onStep?(sentence: string): void;
+  onNote?(note: string): void;
+  onWarning?(warning: string): void;
+  onReduction?(reduction: Reduction | TreeResult): void;
+  onRound?(round: ProblemRound): void;
+  onStanding?(standing: Standing): void;
+}
+
+export interface Decision {
+  solution: Pick<ProvenSolution, 'status' | 'value' | 'firstStage'> & { gap?: number };
+  solvedScenarios: number;
+  /** Of the problem that gave the decision, if that was a smaller one. */
+  reduction?: Reduction | TreeResult;
+  round?: number;
+  /** On the problem that was given. */
+  proven?: Proven;
+  /** `realisedValue` is that of its own decision, where the proof found a better one. */
+  smaller?: { problem: SmpsProblem; realisedValue?: number };
+}
+
+export async function decide(
+  problem: SmpsProblem,
+  request: DecisionRequest,
+  frontEnd: Required<FrontEnd>,
+): Promise<Decision> {
+  const { shrinking, rounds, maxLoss } = request;
+  if (!shrinking) return (maxLoss === undefined ? solveAll : decompose)(problem, request, frontEnd);
+  const reducing = shrinking.command === 'reduce';
+  const input = scenariosOf(problem, reducing);
+  const { options, notes } = suitedOptions(problem, input.scenarios, shrinking.options, reducing);
+  notes.forEach(frontEnd.onNote);
+  // With more than two stages, one round is a plain reduction.
+  const isPlain = rounds === undefined || (rounds === 1 && problem.periodLabels.length > 2);
+  if (!isPlain || maxLoss !== undefined) return runRounds(problem, options, request, frontEnd);
+  const reduction = await frontEnd.shrink({ ...shrinking, options }, input);
+  frontEnd.onReduction(reduction);
+  reduction.warnings.forEach(frontEnd.onWarning);
+  const smaller = smallerProblem(problem, reduction);
+  return { ...(await solveAll(smaller, request, frontEnd)), reduction, smaller: { problem: smaller } };
+}
+
+async function solveAll(
+  problem: SmpsProblem,
+  { timeLimit, relativeGap }: DecisionRequest,
+  frontEnd: Required<FrontEnd>,
+): Promise<Decision> {
+  const solvedScenarios = leafCount(treeOf(problem));
+  frontEnd.onStep(`Solving on ${counted(solvedScenarios, 'scenario')}.`);
+  return { solution: await solveProgram(problem, { timeLimit, relativeGap }), solvedScenarios };
+}
+
+async function decompose(
+  problem: SmpsProblem,
+  request: DecisionRequest,
+  frontEnd: Required<FrontEnd>,
+): Promise<Decision> {
+  const { timeLimit, relativeGap, threads, maxLoss } = request;
+  const proven = await solveProgram(problem, {
+    timeLimit,
+    relativeGap,
+    threads,
+    maxLoss: maxLoss!,
+    onProgress: frontEnd.listenerFor(),
+  });
+  const solvedScenarios = leafCount(treeOf(problem));
+  frontEnd.onStep(
+    `Priced ${counted(proven.pricings, 'decision')} on all ${counted(solvedScenarios, 'scenario')}, one at a time.`,
+  );
+  proven.warnings.forEach(frontEnd.onWarning);
+  return { solution: proven, solvedScenarios, proven };
+}
+
+async function runRounds(
+  problem: SmpsProblem,
+  firstRound: GivenOptions,
+  request: DecisionRequest,
+  frontEnd: Required<FrontEnd>,
+): Promise<Decision> {
+  const { timeLimit, relativeGap, threads, maxLoss, rounds, keepsSmaller = false } = request;
+  const { onRound, onStanding } = frontEnd;
+  const options = {
+    ...firstRound,
+    timeLimit,
+    relativeGap,
+    threads,
+    maxLoss,
+    rounds,
+    onRound,
+    onProgress: frontEnd.listenerFor(),
+  };
+  const proven = await decideInRounds(formOf(problem), options, {
+    takesIncumbent: true,
+    breaksTies: keepsSmaller,
+    onStanding,
+  });
+  const { status, firstStage, round, reduction, realisedValue, history } = proven;
+  proven.warnings.forEach(frontEnd.onWarning);
+  if (round !== undefined || (!firstStage && maxLoss === undefined)) {
+    frontEnd.onReduction(reduction);
+    return {
+      solution: proven,
+      solvedScenarios: reduction.indices.length,
+      reduction,
+      round,
+      proven,
+      smaller: { problem: proven.problem },
+    };
+  }
+  if (firstStage) {
+    frontEnd.onNote('The best decision comes from the cuts of all scenarios, not from a smaller problem.');
+  }
+  const sign = signOf(problem.model.core.sense);
+  const bestOfRounds = sign * Math.min(...history.map((own) => sign * own.realisedValue));
+  return {
+    solution: { status, value: realisedValue, firstStage },
+    solvedScenarios: reduction.assignment.length,
+    proven,
+    smaller: { problem: proven.problem, realisedValue: bestOfRounds },
+  };
+}

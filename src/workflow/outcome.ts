@@ -1,0 +1,71 @@
+// What solving a problem came to. The command and the workbench only show it.
+import { leafCount } from '../core/scenario-tree.js';
+import { shownLabels, treeOf } from '../smps/scenarios/problem.js';
+import type { SmpsProblem } from '../smps/types.js';
+import type { Evaluation, Proven, ProvenStatus } from '../program/results.js';
+
+/** JSON has no infinity, so a bound or a loss that is infinite is null. */
+export interface ProofFields {
+  provenBound: number | null;
+  provenLoss: number | null;
+  provenOn: Proven['provenOn'];
+  /** The decision's value on the sample that the proof is about. */
+  sampleValue?: number | null;
+}
+
+/** What solving came to, and the object of `--json`. The fields from `distance` on come with a size, those from `realisedStatus` on with pricing. */
+export interface Outcome extends Partial<ProofFields> {
+  status: ProvenStatus;
+  /** The status in a sentence. */
+  verdict: string;
+  value: number | null;
+  gap?: number;
+  firstStage: Record<string, number> | null;
+  scenarioCount: number;
+  solvedScenarios: number;
+  notes: string[];
+  warnings: string[];
+  distance?: number;
+  relativeDistance?: number;
+  /** The one of several rounds that found the decision. */
+  round?: number;
+  realisedStatus?: Evaluation['status'];
+  realisedValue?: number | null;
+  pricedScenarios?: number;
+  /** Whether those are all scenarios of the problem, or a fresh sample. */
+  pricedOn?: 'all' | 'sample';
+  infeasibleProbability?: number;
+  infeasibleScenarios?: string[];
+  confidenceInterval?: [number, number];
+  /** From the replications. */
+  gapInterval?: [number, number];
+  optimumInterval?: [number, number];
+}
+
+export function finiteOrNull(value: number | undefined): number | null {
+  return Number.isFinite(value) ? value! : null;
+}
+
+export function proofFields({ provenBound, provenLoss, provenOn, realisedValue }: Proven): ProofFields {
+  return {
+    provenBound: finiteOrNull(provenBound),
+    provenLoss: finiteOrNull(provenLoss),
+    provenOn,
+    ...(provenOn === 'sample' && { sampleValue: finiteOrNull(realisedValue) }),
+  };
+}
+
+/** The fields of an outcome that pricing gives. */
+export function realisedFields(problem: SmpsProblem, evaluation: Evaluation): Partial<Outcome> {
+  const { status, value, infeasibleProbability, infeasibleScenarios, confidenceInterval } = evaluation;
+  const labels = shownLabels(problem);
+  return {
+    realisedStatus: status,
+    realisedValue: finiteOrNull(value),
+    pricedScenarios: leafCount(treeOf(problem)),
+    pricedOn: problem.sampling ? 'sample' : 'all',
+    infeasibleProbability,
+    infeasibleScenarios: infeasibleScenarios.map((leaf) => labels[leaf]),
+    confidenceInterval,
+  };
+}

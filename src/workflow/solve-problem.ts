@@ -1,0 +1,152 @@
+// From a problem as it was read to its outcome: sample it, decide, price the decision, and say what came of it.
+import { counted } from '../core/errors.js';
+import { conflict, seedOption, wholeNumber } from '../core/options.js';
+import { leafCount } from '../core/scenario-tree.js';
+import { readSampling } from '../smps/read.js';
+import { sampled, treeOf } from '../smps/scenarios/problem.js';
+import type { SmpsProblem } from '../smps/types.js';
+import { estimateGap } from '../program/estimate-gap.js';
+import { evaluateDecision } from '../program/evaluate.js';
+import { Limits } from '../program/limits.js';
+import type { Evaluation, ProvenStatus } from '../program/results.js';
+import { openHighs } from '../program/solver/open.js';
+import { decide, type Decision, type DecisionRequest, type FrontEnd } from './decide.js';
+import { proofFields, realisedFields, type Outcome } from './outcome.js';
+import { withScenarios } from './scenarios.js';
+
+/** A fresh sample has at least this many scenarios, unless the user says how many. */
+export const LEAST_TEST_SAMPLES = 1000;
+
+const VERDICTS: Record<ProvenStatus, string> = {
+  optimal: 'The problem was solved.',
+  'time-limit': 'The time ran out. Raise `timeLimit`, or ask for less.',
+  unproven: 'The bound cannot be raised any further, as happens with integers in the second stage.',
+  infeasible: 'The problem is infeasible: no decision meets all its constraints.',
+  unbounded: 'The problem is unbounded: its value has no limit.',
+};
+
+/** Finds the faults that need no problem, and so can be reported before one is read. */
+export function checkRequest(request: DecisionRequest): void {
+  new Limits(request);
+  readSampling(request);
+  for (const [name, least] of [
+    ['rounds', 1],
+    ['testSamples', 2],
+    ['replications', 2],
+  ] as const) {
+    if (request[name] !== undefined) wholeNumber(name, request[name], least);
+  }
+}
+
+/** The front end with all its listeners, which also write the notes and warnings down. */
+function recording(frontEnd: FrontEnd, notes: string[], warnings: string[]): Required<FrontEnd> {
+  const ignore = (): void => undefined;
+  return {
+    ...{ onStep: ignore, onReduction: ignore, onRound: ignore, onStanding: ignore },
+    ...frontEnd,
+    onNote(note) {
+      notes.push(note);
+      frontEnd.onNote?.(note);
+    },
+    onWarning(warning) {
+      warnings.push(warning);
+      frontEnd.onWarning?.(warning);
+    },
+  };
+}
+
+export async function solveProblem(
+  original: SmpsProblem,
+  request: DecisionRequest,
+  given: FrontEnd,
+): Promise<{ outcome: Outcome } & Pick<Decision, 'smaller'>> {
+  const notes = [...original.notes];
+  const warnings = [...(original.warnings ?? [])];
+  const frontEnd = recording(given, notes, warnings);
+  const problem = withScenarios(original, request, request.shrinking?.command === 'tree', frontEnd.onStep);
+  const stages = problem.periodLabels.length;
+  const needsTwo = (['maxLoss', 'replications'] as const).find((name) => request[name] !== undefined);
+  if (needsTwo && stages !== 2) {
+    throw conflict(`\`${needsTwo}\` is for problems of two stages; this one has ${stages}.`);
+  }
+  // A missing solver should not come to light only after a long reduction.
+  await openHighs();
+
+  const { solution, solvedScenarios, reduction, round, proven, smaller } = await decide(problem, request, frontEnd);
+  const { status, value = null, firstStage = null, gap } = solution;
+  const outcome: Outcome = {
+    status,
+    verdict: VERDICTS[status],
+    value,
+    gap,
+    firstStage,
+    scenarioCount: original.scenarioCount,
+    solvedScenarios,
+    notes,
+    warnings,
+    distance: reduction?.distance,
+    relativeDistance: reduction?.relativeDistance,
+    round,
+    ...(proven && proofFields(proven)),
+  };
+  if (firstStage && (problem.sampling || request.shrinking || proven)) {
+    // A decision looks too good on the sample that chose it.
+    const test = problem.sampling ? beyondSample(original, request) : problem;
+    const evaluation =
+      (!problem.sampling && proven?.evaluation) || (await priceOn(test, firstStage, request, frontEnd));
+    if (evaluation.violation) frontEnd.onWarning(evaluation.violation);
+    Object.assign(outcome, realisedFields(test, evaluation));
+  }
+  if (firstStage && request.replications !== undefined) {
+    Object.assign(outcome, await replicate(original, firstStage, request, frontEnd));
+  }
+  return { outcome, smaller };
+}
+
+function testSamplesOf({ samples, testSamples }: DecisionRequest): number {
+  return testSamples ?? Math.max(samples!, LEAST_TEST_SAMPLES);
+}
+
+/** What a sample's decision is priced on: a fresh sample, or all scenarios where a multistage file lists them. */
+function beyondSample(original: SmpsProblem, request: DecisionRequest): SmpsProblem {
+  if (original.model.factors.length === 0 && original.periodLabels.length !== 2) return original;
+  // The complement of a seed starts an unrelated stream.
+  const seed = ~seedOption(request.seed) >>> 0;
+  return sampled(original, { samples: testSamplesOf(request), seed, sampling: 'random' }, 'replications');
+}
+
+async function priceOn(
+  problem: SmpsProblem,
+  firstStage: Record<string, number>,
+  request: DecisionRequest,
+  frontEnd: Required<FrontEnd>,
+): Promise<Evaluation> {
+  const { timeLimit, relativeGap, threads } = request;
+  const tree = treeOf(problem);
+  const scenarios = problem.sampling
+    ? `a fresh sample of ${counted(testSamplesOf(request), 'scenario')}`
+    : `all ${counted(leafCount(tree), 'scenario')}`;
+  frontEnd.onStep(`Pricing the decision on ${scenarios}.`);
+  const onProgress = frontEnd.listenerFor(
+    problem.sampling ? 'a smaller `testSamples`' : 'a sample of fewer scenarios, with `samples`,',
+  );
+  const evaluation = await evaluateDecision(problem, firstStage, { timeLimit, relativeGap, threads, onProgress });
+  if (problem.draws !== undefined && tree.periods > 2) {
+    frontEnd.onNote('Later decisions are fitted to the fresh sample, so the realised value errs on the good side.');
+  }
+  return evaluation;
+}
+
+async function replicate(
+  original: SmpsProblem,
+  firstStage: Record<string, number>,
+  request: DecisionRequest,
+  frontEnd: Required<FrontEnd>,
+): Promise<Partial<Outcome>> {
+  const { samples = 0, replications = 0, sampling, seed, timeLimit, relativeGap, threads } = request;
+  frontEnd.onStep(`Solving ${replications} fresh samples of ${counted(samples, 'scenario')}.`);
+  const onProgress = frontEnd.listenerFor('a run with fewer `replications`');
+  const options = { samples, replications, sampling, seed, timeLimit, relativeGap, threads, onProgress };
+  const { gapInterval, optimumInterval } = await estimateGap(original, firstStage, options);
+  return { gapInterval, optimumInterval };
+}
