@@ -1,6 +1,8 @@
+import { fileURLToPath } from 'node:url';
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { oneWayImports } from './scripts/one-way-imports.js';
 
 /** AssemblyScript puts decorators on functions, which TypeScript's parser refuses. They are blanked for linting. */
 const assemblyScript = {
@@ -14,7 +16,7 @@ const LAYERS = [
   ...['core', 'kernels', 'costs', 'clustering', 'distances', 'routing', 'aggregation'],
   ...['reduction', 'simulation', 'trees', 'lattices', 'samplers'],
   ...['io', 'plot', 'pool', 'smps', 'program'],
-  ...['frontend', 'workbench', 'cli'],
+  ...['workflow', 'frontend', 'workbench', 'cli'],
 ];
 
 /** A relative path leaves its folder by `../`, so that is how an import from a higher one begins. */
@@ -26,6 +28,8 @@ const layering = LAYERS.slice(0, -1).map((folder, index) => {
     rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
   };
 });
+
+const SOURCE_FOLDERS = ['src', 'assembly'].map((name) => fileURLToPath(new URL(name, import.meta.url)));
 
 /** Ways to put several steps into one statement. */
 const COMPRESSED_SYNTAX = [
@@ -59,7 +63,9 @@ export default tseslint.config(
   },
   {
     files: ['src/**/*.ts', 'assembly/**/*.ts'],
+    plugins: { local: { rules: { 'one-way-imports': oneWayImports(...SOURCE_FOLDERS) } } },
     rules: {
+      'local/one-way-imports': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'no-nested-ternary': 'error',
       'no-restricted-syntax': ['error', ...COMPRESSED_SYNTAX],
