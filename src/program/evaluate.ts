@@ -1,6 +1,7 @@
 // What a first-stage decision comes to when all later ones are taken at their best.
 import { checkKeys, flag } from '../core/options.js';
 import { ProgressMeter, readListener } from '../core/progress.js';
+import { leafCount } from '../core/scenario-tree.js';
 import { gather } from '../core/sorting.js';
 import type { Progress } from '../core/types.js';
 import type { SmpsProblem } from '../smps/types.js';
@@ -12,7 +13,7 @@ import { emptyResults } from './nodes/batch.js';
 import { SOLVE_OPTIONS, type SolveOptions } from './options.js';
 import { readFirstStage, violationOf } from './pricing/first-stage.js';
 import { gradientsOf, price, pricedBy, withPricingTeam } from './pricing/price.js';
-import { stagesOf } from './pricing/stages.js';
+import { stagesOf, type Stages } from './pricing/stages.js';
 import type { Evaluation } from './results.js';
 import { columnOf } from './staged/problem.js';
 
@@ -24,6 +25,13 @@ export interface EvaluateOptions extends SolveOptions {
   onProgress?: (progress: Progress) => void;
   /** Adds `gradients` to the result. */
   gradients?: boolean;
+}
+
+const FORESIGHT =
+  'The scenarios do not branch after period 1, so each later decision knows its whole future. If you decide again as things become known, the value is too good. trainPolicy and runPolicy price decisions that do not look ahead.';
+
+function seesTheFuture({ problem: { tree }, branches }: Stages): boolean {
+  return tree.periods > 2 && branches.nodes.length > 1 && leafCount(tree) === branches.nodes.length;
 }
 
 /**
@@ -65,6 +73,7 @@ export async function evaluateDecision(
       gather(gradients.subarray(branch * decision.length), places),
     );
   }
+  if (seesTheFuture(stages)) evaluation.warnings = [FORESIGHT];
   const draws = form.sample?.draws ?? 0;
   if (draws > 1 && Number.isFinite(evaluation.value)) {
     evaluation.confidenceInterval = confidenceInterval(evaluation.values, probabilities, draws);

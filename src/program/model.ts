@@ -19,6 +19,8 @@ export interface Variable {
 
 /** A bound on a sum of this and the previous period's variables. Give `equals`, or `min`, `max` or both. */
 export interface Constraint {
+  /** Under this name, results give its dual. */
+  name?: string;
   /** Coefficients of this node's variables, by name. */
   terms?: ByName<number>;
   /** Coefficients of the parent's variables, by name. */
@@ -68,7 +70,7 @@ export interface Program {
     integer: Uint8Array;
   };
   /** Row r bounds the entries from start[r] up to start[r + 1]. Without `node`, it belongs to its latest column's. */
-  rows: { min: Float64Array; max: Float64Array; start: Int32Array; node?: Int32Array };
+  rows: { min: Float64Array; max: Float64Array; start: Int32Array; node?: Int32Array; name?: (string | undefined)[] };
   entries: { column: Int32Array; coefficient: Float64Array };
   /** Added to the objective. 0 by default. */
   constant?: number;
@@ -90,4 +92,9 @@ export function rowNodes({ columns, rows, entries }: Program): Int32Array {
     }
     return node;
   });
+}
+
+/** The node that states each row. That may be a later one, if the row only limits earlier decisions. */
+export function rowOwners(program: Program): Int32Array {
+  return rowNodes(program).map((latest, row) => Math.max(latest, program.rows.node?.[row] ?? 0));
 }

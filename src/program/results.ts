@@ -22,6 +22,8 @@ export interface Evaluation {
   violation?: string;
   /** On a sample: a 95% interval for the value on the whole distribution. */
   confidenceInterval?: [number, number];
+  /** Sentences on what may make the value misleading, if anything does. */
+  warnings?: string[];
 }
 
 /** `optimal` means within `maxLoss`. `unproven` means that the cuts can show no more, as with integers in the second stage. */

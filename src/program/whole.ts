@@ -3,7 +3,7 @@ import { leafCount } from '../core/scenario-tree.js';
 import { bucketsOf, membersAt } from '../core/sorting.js';
 import type { ScenarioTree } from '../core/types.js';
 import { formOf, type Given } from './forms.js';
-import { rowNodes, signOf, type Program } from './model.js';
+import { rowNodes, rowOwners, signOf, type Program } from './model.js';
 import { solverFailed } from './outlier.js';
 import { solveChecked } from './solver/checked.js';
 import { runnerOf, type Runner } from './solver/highs.js';
@@ -20,6 +20,11 @@ export interface Optimum {
   firstStage: Record<string, number>;
   /** Each node's decisions. */
   decisions: Record<string, number>[];
+  /**
+   * For each node, by the names of its constraints: how much the value there rises if the constraint's bound rises by 1.
+   * With integers, those stay as they are. NaN at a node without probability.
+   */
+  duals: Record<string, number>[];
   tree: ScenarioTree;
   /** By what share of `value` the best solution may still be better. 0 without integer variables. */
   gap?: number;
@@ -40,6 +45,7 @@ export type Solution =
       value?: undefined;
       firstStage?: undefined;
       decisions?: undefined;
+      duals?: undefined;
       gap?: undefined;
     };
 
@@ -57,7 +63,7 @@ export async function solveWhole(
   const minimisation = { ...program, columns: { ...columns, cost: columns.cost.map((cost) => sign * cost) } };
   const kindOf = kindsOf(columns.name);
 
-  const { status, values, bound } = solveChecked(run, minimisation, kindOf, relativeGap);
+  const { status, values, bound, multipliers, fixedDuals } = solveChecked(run, minimisation, kindOf, relativeGap);
   if (status === 'failed') throw solverFailed(program);
   if (!values) return { status: status as Exclude<typeof status, 'optimal'> };
   if (status === 'optimal' && columns.integer.includes(1)) {
@@ -69,7 +75,22 @@ export async function solveWhole(
   const value = dot(columns.cost, values) + constant;
   const open = bound === undefined ? 0 : dot(minimisation.columns.cost, values) - bound;
   const gap = open > 0 && (value !== 0 || status !== 'optimal') ? open / Math.abs(value) : 0;
-  return { status: status as 'optimal' | 'time-limit', value, firstStage: decisions[0], decisions, tree, gap };
+  const duals = dualsOf(program, multipliers?.duals ?? fixedDuals);
+  return { status: status as 'optimal' | 'time-limit', value, firstStage: decisions[0], decisions, duals, tree, gap };
+}
+
+/** The equivalent's duals carry the probabilities of their nodes. */
+function dualsOf(program: Program, duals: Float64Array | undefined): Record<string, number>[] {
+  const { tree, rows, sense } = program;
+  const named = Array.from(tree.parent, (): Record<string, number> => ({}));
+  if (!rows.name) return named;
+  rowOwners(program).forEach((node, row) => {
+    const name = rows.name![row];
+    if (name !== undefined) {
+      named[node][name] = (signOf(sense) * (duals?.[row] ?? NaN)) / (tree.probability[node] || NaN) + 0;
+    }
+  });
+  return named;
 }
 
 /** Any decision at an unlikely node is within the gap of the whole, so its subtree is solved again on its own. */

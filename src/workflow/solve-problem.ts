@@ -95,6 +95,7 @@ export async function solveProblem(
     const evaluation =
       (!problem.sampling && proven?.evaluation) || (await priceOn(test, firstStage, request, frontEnd));
     if (evaluation.violation) frontEnd.onWarning(evaluation.violation);
+    evaluation.warnings?.forEach(frontEnd.onWarning);
     Object.assign(outcome, realisedFields(test, evaluation));
   }
   if (firstStage && request.replications !== undefined) {

@@ -13,6 +13,8 @@ export interface Answer {
   bound?: number;
   /** Of an optimum without integers. */
   multipliers?: Multipliers;
+  /** Of an optimum with integers: the duals with those fixed, which prove nothing. */
+  fixedDuals?: Float64Array;
   basis?: Basis;
 }
 

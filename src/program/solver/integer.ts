@@ -56,10 +56,10 @@ function solveOnce(run: Runner, program: Linear, relativeGap: number, tolerance:
     const factor = 2 ** Math.ceil(-Math.log2(Math.max(size / 2 ** 10, least)));
     const cost = columns.cost.map((own) => own * factor);
     const again = solveOnce(run, { ...program, columns: { ...columns, cost } }, relativeGap, tolerance);
-    return { ...again, bound: again.bound! / factor };
+    return { ...again, bound: again.bound! / factor, fixedDuals: again.fixedDuals?.map((dual) => dual / factor) };
   }
   const allowed = relativeGap * Math.abs(value) + SLACK * (size + least);
   return value - bound <= allowed && bound - value <= SLACK * (size + least)
-    ? { status: 'optimal', values, bound }
+    ? { status: 'optimal', values, bound, fixedDuals: rest.multipliers?.duals }
     : { status: 'failed' };
 }

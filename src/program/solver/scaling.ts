@@ -203,7 +203,7 @@ export function inUnits({ columns, rows, entries }: Linear, units: Units): Linea
 /** Turns an answer to the scaled program into one to the given program, in place. */
 export function unscaled(answer: Answer, units: Units): Answer {
   const { values = [], multipliers } = answer;
-  const { duals = [], reduced = [] } = multipliers ?? {};
+  const { duals = answer.fixedDuals ?? [], reduced = [] } = multipliers ?? {};
   for (let column = 0; column < values.length; column++) values[column] *= units.columns[column];
   for (let row = 0; row < duals.length; row++) duals[row] *= units.cost / units.rows[row];
   for (let column = 0; column < reduced.length; column++) reduced[column] *= units.cost / units.columns[column];

@@ -12,6 +12,7 @@ import {
   templateAt,
   type NodeProgram,
   type StagedProblem,
+  type Template,
   type TreeProblem,
 } from './problem.js';
 
@@ -62,6 +63,7 @@ function joined(
     node: new Int32Array(size.rows),
   };
   const entries = { column: new Int32Array(size.terms), coefficient: floats(size.terms) };
+  const rowNames: Template['rowNames'] = [];
   const firstColumnOf = new Map<number, number>();
   const rootState = { names: problem.states[0].map(({ name }) => name) };
   const columnOfState = (node: number, component: number): number => {
@@ -102,11 +104,13 @@ function joined(
       rows.min[row] = own.rows.min[at];
       rows.max[row] = own.rows.max[at];
       rows.node[row] = place;
+      rowNames.push(template.rowNames[at]);
       rows.start[++row] = term;
     }
   }
   const used = { column: entries.column.slice(0, term), coefficient: entries.coefficient.slice(0, term) };
-  return { columns, rows, entries: used, constant };
+  const isNamed = rowNames.some((name) => name !== undefined);
+  return { columns, rows: isNamed ? { ...rows, name: rowNames } : rows, entries: used, constant };
 }
 
 /** The deterministic equivalent in the user's sense. With `nodes` it has only those, with the given probabilities. */

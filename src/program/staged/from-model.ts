@@ -9,12 +9,13 @@ import { columnOf, type Template, type TreeProblem } from './problem.js';
 
 const NAME = /^[A-Za-z_]\w{0,199}$/;
 const VARIABLE_FIELDS = ['min', 'max', 'cost', 'integer'];
-const CONSTRAINT_FIELDS = ['terms', 'previous', 'equals', 'min', 'max'];
+const CONSTRAINT_FIELDS = ['name', 'terms', 'previous', 'equals', 'min', 'max'];
 
 /** Turns what a model returns into drafts. */
 export class ModelReader {
   /** The last draft's names. Nodes with the same names share one list, which is checked once. */
   private names: string[] = [];
+  private readonly rowNames = new Set<string>();
   private draft!: NodeDraft;
   private node!: number;
 
@@ -27,6 +28,7 @@ export class ModelReader {
   read(model: PeriodModel, node: number, period: number, before?: Pick<Template, 'names'>): NodeDraft {
     this.node = node;
     this.draft = new NodeDraft(period);
+    this.rowNames.clear();
     this.checkFields(model, ['variables', 'constraints'], 'the result of the model');
     const { variables, constraints = [] } = model;
     this.checkFields(variables, null, 'variables');
@@ -85,7 +87,7 @@ export class ModelReader {
   private addConstraint(constraint: Constraint, index: number, before?: Pick<Template, 'names'>): void {
     const what = 'constraint ';
     this.checkFields(constraint, CONSTRAINT_FIELDS, what, index);
-    const { terms, previous, equals, min = -Infinity, max = Infinity } = constraint;
+    const { name, terms, previous, equals, min = -Infinity, max = Infinity } = constraint;
     if ((equals === undefined) === (constraint.min === undefined && constraint.max === undefined)) {
       throw this.fault(`constraint ${index} needs either equals, or min, max or both`);
     }
@@ -95,13 +97,25 @@ export class ModelReader {
       );
     }
     const { draft } = this;
+    if (name !== undefined && (typeof name !== 'string' || name === '' || this.rowNames.has(name))) {
+      throw this.fault(
+        `the name of constraint ${index} is ${show(name)}. It must be a text that no other constraint of the node has`,
+      );
+    }
+    if (name !== undefined) this.rowNames.add(name);
     if (terms !== undefined) this.addTerms(terms, index, 'this', { names: this.names });
     if (previous !== undefined) this.addTerms(previous, index, 'the previous', before!);
     if (draft.column.length === draft.start[index]) {
       throw this.fault(`constraint ${index} has no terms. Give it coefficients in terms or previous, or leave it out`);
     }
-    if (equals !== undefined) draft.addRow(this.number(equals, 'equals', what, index), equals);
-    else draft.addRow(this.number(min, 'min', what, index, -Infinity), this.number(max, 'max', what, index, Infinity));
+    if (equals !== undefined) draft.addRow(this.number(equals, 'equals', what, index), equals, name);
+    else {
+      draft.addRow(
+        this.number(min, 'min', what, index, -Infinity),
+        this.number(max, 'max', what, index, Infinity),
+        name,
+      );
+    }
   }
 
   private addTerms(

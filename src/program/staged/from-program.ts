@@ -3,7 +3,7 @@ import { FantreeError } from '../../core/errors.js';
 import { bucketsOf, membersAt } from '../../core/sorting.js';
 import type { ScenarioTree } from '../../core/types.js';
 import { UniqueNames } from '../../smps/names.js';
-import { rowNodes, signOf, type Program } from '../model.js';
+import { rowOwners, signOf, type Program } from '../model.js';
 import { collectPrograms } from './collector.js';
 import { NodeDraft, StateList } from './draft.js';
 import { graphOfTree } from './graph.js';
@@ -67,8 +67,7 @@ function arrange({ tree, columns }: Program, nodeOf: Int32Array): { columnsAt: I
 export function stageProgram(program: Program): TreeProblem {
   const { tree, columns, rows, entries, constant = 0 } = program;
   const sign = signOf(program.sense);
-  // A row may belong to a later node than its columns, if it only limits earlier decisions.
-  const owners = rowNodes(program).map((latest, row) => Math.max(latest, rows.node?.[row] ?? 0));
+  const owners = rowOwners(program);
   const nodeOf = decidingNodes(program, owners);
   const { columnsAt, names } = arrange(program, nodeOf);
   const rowsOf = bucketsOf(owners, tree.parent.length);
@@ -92,7 +91,7 @@ export function stageProgram(program: Program): TreeProblem {
           entries.coefficient[entry],
         );
       }
-      draft.addRow(rows.min[row], rows.max[row]);
+      draft.addRow(rows.min[row], rows.max[row], rows.name?.[row]);
     }
     return draft;
   });
