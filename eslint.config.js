@@ -15,7 +15,7 @@ const assemblyScript = {
 const LAYERS = [
   ...['core', 'kernels', 'costs', 'clustering', 'distances', 'routing', 'aggregation'],
   ...['reduction', 'simulation', 'trees', 'lattices', 'samplers'],
-  ...['io', 'plot', 'pool', 'smps', 'program'],
+  ...['io', 'plot', 'pool', 'smps', 'msp', 'program'],
   ...['workflow', 'frontend', 'workbench', 'cli'],
 ];
 

@@ -1,10 +1,10 @@
 // The figures of a decision, with the one to trust first.
 
 import { counted, grouped } from '../core/errors.js';
+import { atMost } from '../core/shares.js';
 import { listed } from '../io/options.js';
-import type { ProofFields } from '../workflow/outcome.js';
-import { atMost, type Figure } from './figures.js';
-import type { Outcome } from '../workflow/outcome.js';
+import type { Outcome, ProofFields } from '../workflow/outcome.js';
+import type { Figure } from './figures.js';
 import { figure, percentage } from './summary.js';
 
 /** A promise that is off by more than this share is called so. */

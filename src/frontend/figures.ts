@@ -1,5 +1,6 @@
 // The figures of a result, rounded for people, each with a line on what it means and whether it is good.
 
+import { atMost } from '../core/shares.js';
 import { toDistance } from '../costs/cost-model.js';
 import { HIGH_FORESIGHT } from '../routing/foresight.js';
 import { OVERFITTED } from '../routing/held-out.js';
@@ -22,13 +23,6 @@ const ABOUT_THE_SAME = 1.2;
 /** For a distance, whose later digits decide nothing. */
 export function roughly(value: number): string {
   return figure(value, 4);
-}
-
-/** Two digits, rounded up, for a share that is said to be the most. */
-export function atMost(share: number): string {
-  const unit = 10 ** (Math.floor(Math.log10(Math.max(share, 1e-9))) - 1);
-  const percent = 100 * unit * Math.ceil(Math.max(share, 1e-9) / unit - 1e-9);
-  return `${percent.toLocaleString('en-US', { maximumSignificantDigits: 2 })}%`;
 }
 
 export function distanceFigure(distance: number, routing?: Routing): Figure {

@@ -1,12 +1,11 @@
 // Builds the deterministic equivalent: one copy of the period's variables and constraints for each node.
-import { FantreeError, show } from '../core/errors.js';
 import { checkKeys, choice, conflict } from '../core/options.js';
 import { firstDeviation, invalidData, readSet, withRoot } from '../core/scenario-set.js';
 import { fanTree, isTree, readTree } from '../core/scenario-tree.js';
 import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
 import { signOf, type Model, type Program } from './model.js';
 import { equivalentOf } from './staged/equivalent.js';
-import { stageModel } from './staged/from-model.js';
+import { ModelOnNodes } from './staged/from-model.js';
 
 /** The options of {@link buildProgram}. */
 export interface ProgramOptions {
@@ -23,14 +22,11 @@ export interface ProgramOptions {
 export function buildProgram(data: ScenarioTree | ScenarioInput, model: Model, options: ProgramOptions = {}): Program {
   checkKeys(options, ['sense', 'root'], 'buildProgram');
   const sense = choice('sense', options.sense, ['minimize', 'maximize']);
-  if (typeof model !== 'function') {
-    throw new FantreeError('invalid-model', `The model must be a function of a node's state; got ${show(model)}.`);
-  }
   if (isTree(data) && options.root !== undefined) {
     throw conflict('`root` is for a set of scenarios. A tree has its root already.');
   }
   const tree = isTree(data) ? readTree(data) : twoStageTree(readSet(data), options.root);
-  return equivalentOf(stageModel(tree, model, signOf(sense)));
+  return equivalentOf({ ...new ModelOnNodes(tree, model, signOf(sense)).problem, tree });
 }
 
 function twoStageTree(given: ScenarioSet, root: ProgramOptions['root']): ScenarioTree {

@@ -7,6 +7,9 @@ import { readSolveOptions, readThreads, type ProofOptions } from './options.js';
 /** A gap below this share of a cost's terms is rounding. */
 const CLOSED = 1e-10;
 
+/** A bound may pass a decision's cost by this share of its terms, since a decision may miss its constraints by a little. */
+export const LARGEST_OVERSHOOT = 1e-5;
+
 /** A cost of a minimisation, and the sum of its terms without their signs. */
 export interface Cost {
   cost: number;
@@ -20,7 +23,7 @@ export function lossOf(own: Cost | undefined, bound: number): number {
 }
 
 export function isWithin({ cost, size }: Cost, bound: number, maxLoss: number): boolean {
-  return cost - bound <= Math.max(maxLoss * Math.abs(cost), CLOSED * size);
+  return cost < Infinity && cost - bound <= Math.max(maxLoss * Math.abs(cost), CLOSED * size);
 }
 
 /** A rough share of a proof's work that is done. The loss tends to fall by a constant factor a step. */

@@ -26,3 +26,8 @@ export function checkScenarios(scenarios: number, periods: number, entries: numb
       `${grouped(MAX_SCENARIOS)} scenarios and ${grouped(MAX_VALUES)} values. Use fewer scenarios.`,
   );
 }
+
+/** A bound or right-hand side, as infinity if it stands for no limit. */
+export function unlimitedFrom(value: number): number {
+  return Math.abs(value) < UNLIMITED ? value : value * Infinity;
+}

@@ -1,8 +1,9 @@
 // What solving a problem came to. The command and the workbench only show it.
 import { leafCount } from '../core/scenario-tree.js';
+import type { PolicyStatus } from '../program/policy/types.js';
+import type { Evaluation, Proven } from '../program/results.js';
 import { shownLabels, treeOf } from '../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../smps/types.js';
-import type { Evaluation, Proven, ProvenStatus } from '../program/results.js';
 
 /** JSON has no infinity, so a bound or a loss that is infinite is null. */
 export interface ProofFields {
@@ -15,7 +16,7 @@ export interface ProofFields {
 
 /** What solving came to, and the object of `--json`. The fields from `distance` on come with a size, those from `realisedStatus` on with pricing. */
 export interface Outcome extends Partial<ProofFields> {
-  status: ProvenStatus;
+  status: PolicyStatus;
   /** The status in a sentence. */
   verdict: string;
   value: number | null;

@@ -5,7 +5,10 @@ import type { ScenarioLattice } from '../../core/types.js';
 import { formatNumber, formatNumbers } from './numbers.js';
 
 /** Names that can serve as keys: the labels, made different where they repeat. */
-function componentKeys({ dimension, componentLabels }: ScenarioLattice): string[] {
+function componentKeys({
+  dimension,
+  componentLabels,
+}: Pick<ScenarioLattice, 'dimension' | 'componentLabels'>): string[] {
   const keys = new Set<string>();
   for (let c = 0; c < dimension; c++) {
     let key = componentLabels?.[c] ?? String(c);
@@ -77,14 +80,19 @@ export function* writeSddp(lattice: ScenarioLattice): Generator<string> {
   yield ']}\n';
 }
 
+/** Julia reads a number without a point as an integer, which SDDP.jl refuses as a probability. */
+export function withPoint(value: number): string {
+  return formatNumber(value).replace(/^-?\d+$/, '$&.0');
+}
+
 /** MSPFormat's `.lattice.json`. */
-export function* writeMspFormat(lattice: ScenarioLattice): Generator<string> {
+export function* writeMspFormat(lattice: Omit<ScenarioLattice, 'periods' | 'probability'>): Generator<string> {
   const { dimension, period, values } = lattice;
   const keys = componentKeys(lattice);
   const after = successors(lattice);
   for (let node = 0; node < period.length; node++) {
-    const state = keys.map((key, c) => `${JSON.stringify(key)}:${formatNumber(values[node * dimension + c])}`);
-    const next = [...after(node)].map(([to, share]) => `"${to}":${formatNumber(share)}`);
+    const state = keys.map((key, c) => `${JSON.stringify(key)}:${withPoint(values[node * dimension + c])}`);
+    const next = [...after(node)].map(([to, share]) => `"${to}":${withPoint(share)}`);
     yield `${node > 0 ? ',' : '{'}\n"${node}":{"stage":${period[node]},"state":{${state}},"successors":{${next}}}`;
   }
   yield '\n}\n';

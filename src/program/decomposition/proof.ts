@@ -1,7 +1,7 @@
 // What the pricings of a two-stage problem have shown so far: the incumbent, and a bound on the optimum.
 //
 // All costs here are those of a minimisation.
-import { isWithin, lossOf, type Limits } from '../limits.js';
+import { isWithin, LARGEST_OVERSHOOT, lossOf, type Limits } from '../limits.js';
 import type { NodeSolution, Task } from '../nodes/node-solver.js';
 import type { Team } from '../nodes/team.js';
 import { solverFailed } from '../outlier.js';
@@ -13,8 +13,6 @@ import { equivalentOfBranch } from '../staged/equivalent.js';
 import { byName } from '../staged/problem.js';
 import { Master } from './master.js';
 
-/** A bound may pass the incumbent's cost by this share of its terms, since a decision may miss its constraints by a little. */
-const LARGEST_OVERSHOOT = 1e-5;
 /** The master's integers are solved at least this closely, since its gap stays in the bound. */
 const MASTER_GAP = 1e-7;
 

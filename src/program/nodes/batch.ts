@@ -12,6 +12,10 @@ export interface Batch extends Task {
   deadline: number;
   /** A stored basis, from which a lane without any starts. */
   start?: Uint8Array;
+  /** The length of the outgoing states, if they are wanted. */
+  outgoing?: number;
+  /** A usual incoming state. With it, each answer depends on nothing but the node, its state and the cuts. */
+  anchor?: Float64Array;
 }
 
 export const VERDICTS: Verdict[] = ['optimal', 'infeasible', 'unbounded', 'time-limit', 'failed'];
@@ -25,6 +29,10 @@ export interface Results {
   /** Indices into `VERDICTS`. */
   verdicts: Uint8Array;
   values: Float64Array;
+  ownCosts: Float64Array;
+  bounds: Float64Array;
+  /** Node, then component. NaN where there is none. */
+  outgoing: Float64Array;
   cutKinds: Uint8Array;
   intercepts: Float64Array;
   /** Node, then component of the incoming state. */
@@ -32,27 +40,30 @@ export interface Results {
 }
 
 /** Until they are solved, all nodes have the given verdict. */
-export function emptyResults(count: number, states: number, verdict: Verdict): Results {
+export function emptyResults(count: number, states: number, verdict: Verdict, outgoing = 0): Results {
   return {
     verdicts: new Uint8Array(count).fill(VERDICTS.indexOf(verdict)),
     values: new Float64Array(count).fill(verdict === 'infeasible' ? Infinity : NaN),
+    ownCosts: new Float64Array(count).fill(NaN),
+    bounds: new Float64Array(count).fill(-Infinity),
+    outgoing: new Float64Array(count * outgoing).fill(NaN),
     cutKinds: new Uint8Array(count),
     intercepts: new Float64Array(count),
     slopes: new Float64Array(count * states),
   };
 }
 
-export function resultsFor({ nodes, states, cuts }: Batch): Results {
-  return emptyResults(nodes.length, cuts ? states[0].length : 0, 'time-limit');
+export function resultsFor({ nodes, states, cuts, outgoing }: Batch): Results {
+  return emptyResults(nodes.length, cuts ? states[0].length : 0, 'time-limit', outgoing);
 }
 
-export function record(
-  results: Results,
-  item: number,
-  { status, value, optimalityCut, feasibilityCut }: NodeSolution,
-): void {
+export function record(results: Results, item: number, solution: NodeSolution): void {
+  const { status, outgoing, optimalityCut, feasibilityCut } = solution;
   results.verdicts[item] = VERDICTS.indexOf(status);
-  results.values[item] = value;
+  results.values[item] = solution.value;
+  results.ownCosts[item] = solution.ownCost;
+  results.bounds[item] = solution.bound;
+  if (outgoing && results.outgoing.length > 0) results.outgoing.set(outgoing, item * outgoing.length);
   const cut = optimalityCut ?? feasibilityCut;
   if (!cut) return;
   results.cutKinds[item] = optimalityCut ? OPTIMALITY_CUT : FEASIBILITY_CUT;
@@ -63,6 +74,14 @@ export function record(
 export function cutOf({ intercepts, slopes }: Results, item: number): Cut {
   const states = slopes.length / intercepts.length;
   return { intercept: intercepts[item], slopes: slopes.subarray(item * states, (item + 1) * states) };
+}
+
+/** A copy. Undefined where the node has none. */
+export function outgoingOfItem({ outgoing, verdicts }: Results, item: number): Float64Array | undefined {
+  const states = outgoing.length / verdicts.length;
+  const state = outgoing.slice(item * states, (item + 1) * states);
+  const isSolved = VERDICTS[verdicts[item]] === 'optimal' || VERDICTS[verdicts[item]] === 'unbounded';
+  return isSolved && !state.some(Number.isNaN) ? state : undefined;
 }
 
 /** Copies the results of a part of a batch to their `items` in those of the whole. */

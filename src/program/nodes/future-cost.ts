@@ -46,6 +46,15 @@ export class FutureCost {
     return { intercept: this.numbers[at], slopes: this.numbers.subarray(at + 1, at + 1 + this.states) };
   }
 
+  /** The highest of a group's cuts at a state. −Infinity if it has none. */
+  highestAt(state: Float64Array, group: number): number {
+    let highest = -Infinity;
+    for (let index = 0; index < this.groups.length; index++) {
+      if (this.groups[index] === group) highest = Math.max(highest, this.valueOf(index, state));
+    }
+    return highest;
+  }
+
   valueOf(index: number, state: Float64Array): number {
     const { numbers, states } = this;
     const at = index * (states + 1);

@@ -1,7 +1,7 @@
 // A thread that solves some of the lanes, as the calling thread sees it.
 import { platformFor, type Platform, type RawThread } from '../../pool/platform.js';
 import type { Batch } from './batch.js';
-import type { NewCut } from './lanes.js';
+import type { NewCut } from './policy-cuts.js';
 import type { HelperReply, HelperRequest, Setup } from './worker.js';
 
 export class Helper {

@@ -36,6 +36,8 @@ export interface Task {
   cuts: boolean;
   seconds: number;
   relativeGap: number;
+  /** Where the node is unbounded, its outgoing state is taken from so far along the direction in which the value falls. */
+  reach?: number;
 }
 
 export interface NodeSolution {
@@ -44,7 +46,11 @@ export interface NodeSolution {
   value: number;
   /** Of a node without an incoming state: no decision has a lower value. −Infinity while a part of the future has no cut. */
   bound: number;
+  /** The node's own part of the value. */
+  ownCost: number;
   decisions?: Float64Array;
+  /** Of the node's own rows, and then of the cuts in use. With integers, those count as fixed. */
+  duals?: Float64Array;
   outgoing?: Float64Array;
   /** From the relaxation: a bound on the value at every state, or else a condition that every feasible state meets. */
   optimalityCut?: Cut;
@@ -99,14 +105,21 @@ export class NodeSolver {
   solve(own: NodeProgram, state: Float64Array, cutsInUse: WorkingSet, task: Task): NodeSolution {
     const { mode, cuts, seconds, relativeGap } = task;
     const call = { mode, cuts, seconds, relativeGap, own, state, cutsInUse, run: runnerOf(this.models.highs, seconds) };
-    cutsInUse.takeNewest();
-    const relaxed = this.withAllCuts(call, () => this.solveRelaxation(call));
     const keepsIntegers = (mode === 'exact' || mode === 'feasible') && own.columns.integer.includes(1);
     // Cuts that only a whole solution needs would leave again and again, and each return costs a solve with integers.
     if (!keepsIntegers) cutsInUse.retireIdle();
+    cutsInUse.takeNewest();
+    const relaxed = this.withAllCuts(call, () => this.solveRelaxation(call));
     const isFinal = !keepsIntegers || relaxed.status === 'infeasible' || isWholeOptimum(relaxed);
     const final = isFinal ? relaxed : this.withAllCuts(call, () => this.solveWithIntegers(call));
-    return solutionOf(call, final, relaxed);
+    const solution = solutionOf(call, final, relaxed);
+    if (final.status === 'unbounded' && task.reach) solution.outgoing = this.stateFarOut(call, task.reach);
+    return solution;
+  }
+
+  /** A solver that goes on from where this one is, and leaves it there. */
+  copy(): NodeSolver {
+    return Object.assign(new NodeSolver(this.models), { units: this.units });
   }
 
   /** Where the node is unbounded: a direction of its decisions in which its value falls without end. */
@@ -117,6 +130,19 @@ export class NodeSolver {
     const units = unitsFor(relaxed, kindOf, SCALINGS[0]);
     const { values } = steepestDescent(runnerOf(this.models.highs, seconds), inUnits(relaxed, units));
     return values?.slice(0, own.columns.cost.length).map((value, column) => value * units.columns[column]);
+  }
+
+  /** Cuts made there are steep enough to close the direction, unless the problem itself is unbounded. */
+  private stateFarOut({ own, state, cutsInUse, seconds }: Call, reach: number): Float64Array | undefined {
+    const direction = this.descent(own, state, cutsInUse, seconds);
+    const { decisions } = this.solve(relaxationOf(own), state, cutsInUse, {
+      mode: 'feasible',
+      cuts: false,
+      seconds,
+      relativeGap: 0,
+    });
+    const farOut = direction && decisions?.map((value, column) => value + reach * direction[column]);
+    return farOut && outgoingState(cutsInUse.outgoing, farOut, state);
   }
 
   /** Solves again until the answer also holds with the cuts that are not in use. */
@@ -141,7 +167,9 @@ export class NodeSolver {
       return { status: 'optimal', values: warm.values, multipliers: warm.multipliers, program, fixed };
     }
 
-    const quickCut = warm.status === 'infeasible' && state.length > 0 && this.feasibilityCut(call, program, 'warm');
+    // HiGHS also gives up without a verdict on programs that are infeasible.
+    const mayBeInfeasible = warm.status === 'infeasible' || (warm.status === 'failed' && !warm.basis);
+    const quickCut = mayBeInfeasible && state.length > 0 && this.feasibilityCut(call, program, 'warm');
     if (quickCut && isClearlyBroken(quickCut, call)) {
       return { status: 'infeasible', program, fixed, feasibilityCut: quickCut };
     }
@@ -232,7 +260,9 @@ function solutionOf({ own, state, cutsInUse, mode, cuts }: Call, final: Solved, 
     status,
     value: values ? dot(final.fixed.program.columns.cost, values) + constant : (VALUE_WITHOUT_SOLUTION[status] ?? NaN),
     bound: isComplete && state.length === 0 ? boundOf(final) + constant : -Infinity,
+    ownCost: values ? dot(own.columns.cost, values) + constant : NaN,
     decisions: values?.subarray(0, own.columns.cost.length),
+    duals: final.multipliers?.duals ?? final.fixedDuals,
     outgoing: values && outgoingState(cutsInUse.outgoing, values, state),
     feasibilityCut: relaxed.feasibilityCut,
   };

@@ -8,10 +8,11 @@ import { bucketsOf, membersAt } from '../../core/sorting.js';
 import { Turns, unlessAborted } from '../../core/stopping.js';
 import { openHighs } from '../solver/open.js';
 import { hasLaterIntegers } from '../staged/problem.js';
+import type { Anchors } from './anchors.js';
 import { resultsFor, scatter, type Batch, type Results } from './batch.js';
-import type { FutureCost } from './future-cost.js';
 import { Helper } from './helper.js';
-import { Lanes, lanesOf, type Assignment, type NewCut } from './lanes.js';
+import { Lanes, lanesOf, type Assignment } from './lanes.js';
+import type { NewCut, PolicyCuts } from './policy-cuts.js';
 
 /** A thread takes about 100 ms to start and load HiGHS, so it pays from about this much work on. */
 const THREADED_FROM_MS = 300;
@@ -73,8 +74,13 @@ export class Team {
     this.turns = new Turns(options.signal);
   }
 
-  futureCost(future: number): FutureCost {
-    return this.own.futureCost(future);
+  get cuts(): PolicyCuts {
+    return this.own.cuts;
+  }
+
+  /** Those of the calling thread. */
+  get anchors(): Anchors {
+    return this.own.anchors;
   }
 
   addCuts(cuts: NewCut[]): void {
@@ -152,7 +158,7 @@ export class Team {
       lastLane,
       this.options.threads,
     );
-    for (const helper of helpers) helper.unsent = this.own.allCuts();
+    for (const helper of helpers) helper.unsent = this.own.cuts.all();
     this.threads.push(...helpers);
   }
 }

@@ -1,7 +1,8 @@
 // The program of a thread that helps to solve nodes. The build embeds it, with `port` and `openHighs` defined before it.
 import type { Highs } from 'highs';
 import { resultsFor, type Batch, type Results } from './batch.js';
-import { Lanes, type Assignment, type NewCut, type StoredBases } from './lanes.js';
+import { Lanes, type Assignment, type StoredBases } from './lanes.js';
+import type { NewCut } from './policy-cuts.js';
 
 export interface Setup {
   assignment: Assignment;

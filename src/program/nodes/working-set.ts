@@ -32,6 +32,24 @@ export class WorkingSet {
     public basis?: Basis,
   ) {}
 
+  copy(): WorkingSet {
+    const copy = new WorkingSet(this.future, this.outgoing, this.basis);
+    for (const index of this.active.keys()) copy.active.set(index, 0);
+    copy.firstUnseen = this.firstUnseen;
+    return copy;
+  }
+
+  /** The slopes of the future cost at the last solution, whose duals these are. */
+  slopesAt(duals: Float64Array): Float64Array {
+    const slopes = new Float64Array(this.future.states);
+    let row = duals.length - this.active.size;
+    for (const index of this.active.keys()) {
+      const dual = duals[row++];
+      if (dual !== 0) this.future.cut(index).slopes.forEach((slope, component) => (slopes[component] += dual * slope));
+    }
+    return slopes;
+  }
+
   /** Brings in the newest unseen cut of each group, which was made where the next solution is likely to be. */
   takeNewest(): void {
     const { groups } = this.future;

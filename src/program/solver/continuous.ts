@@ -19,6 +19,8 @@ export interface Answer {
 }
 
 const MOST_ROUNDS = 24;
+/** A dual below this share of the largest one is taken for rounding. */
+const NOISE = 1e-12;
 /** Devex edge weights, which on large trees take half the time of the default. */
 const settings = { simplex_dual_edge_weight_strategy: 1 };
 
@@ -38,13 +40,35 @@ function optimum({ values, basis }: Point, { duals, reduced }: CostMisses): Answ
   return { status: 'optimal', values, multipliers: { duals, reduced }, basis };
 }
 
+/**
+ * Duals that are only rounding would become tiny slopes of a cut, which ruin the scaling of its row. They are dropped if the
+ * rest still passes the check.
+ */
+function tidyCostMisses(
+  program: Linear,
+  { values, duals }: Point,
+  targets: Float64Array,
+  tolerance: Tolerance,
+): CostMisses {
+  let largest = 0;
+  for (let row = 0; row < duals.length; row++) largest = Math.max(largest, Math.abs(duals[row]));
+  let tidy = duals;
+  for (let row = 0; row < duals.length; row++) {
+    if (duals[row] === 0 || Math.abs(duals[row]) > NOISE * largest) continue;
+    if (tidy === duals) tidy = duals.slice();
+    tidy[row] = 0;
+  }
+  const misses = costMisses(program, values, targets, tidy, tolerance);
+  return misses.worst === 0 || tidy === duals ? misses : costMisses(program, values, targets, duals, tolerance);
+}
+
 /** The answer, if the point needs no refinement. */
 export function acceptIfExact(program: Linear, point: Point): Answer | undefined {
-  const { values, duals, basis } = settled(program, point);
+  const { values, basis } = settled(program, point);
   const { columns, rows } = program;
   const bounds = aim({ least: leastMagnitude(columns.min, columns.max, rows.min, rows.max) });
   const { targets, worst } = rowMisses(program, values, bounds, basis.rowStatus);
-  const costs = costMisses(program, values, targets, duals, aim({ least: leastMagnitude(columns.cost) }));
+  const costs = tidyCostMisses(program, point, targets, aim({ least: leastMagnitude(columns.cost) }));
   return worst === 0 && costs.worst === 0 ? optimum(point, costs) : undefined;
 }
 
@@ -53,12 +77,9 @@ export function solveContinuous(run: Runner, program: Linear, start?: Basis): An
   if (!first.values) return { status: first.status };
   const bounds = boundMagnitudes(program);
   const costs = magnitudes(program.columns.cost);
-  const missesOf = (
-    { values, duals, basis }: Point,
-    strictness: typeof aim | typeof enough,
-  ): [RowMisses, CostMisses] => {
-    const rows = rowMisses(program, values, strictness(bounds), basis.rowStatus);
-    return [rows, costMisses(program, values, rows.targets, duals, strictness(costs))];
+  const missesOf = (own: Point, strictness: typeof aim | typeof enough): [RowMisses, CostMisses] => {
+    const rows = rowMisses(program, own.values, strictness(bounds), own.basis.rowStatus);
+    return [rows, tidyCostMisses(program, own, rows.targets, strictness(costs))];
   };
   let point = settled(program, first as Point);
   let { status } = first;

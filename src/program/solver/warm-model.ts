@@ -39,6 +39,12 @@ export class WarmModel {
     this.model?.dispose();
   }
 
+  /** Drops the basis and all else that makes the next answer depend on earlier ones. */
+  forget(): void {
+    this.model?.clearSolver();
+    this.basis = undefined;
+  }
+
   /** Takes a scaled program, and ignores integrality. A status other than `optimal` has not been checked. */
   solve(program: Linear, { firstCut, seconds, basis }: WarmStart): Answer {
     if (program.columns.cost.length === 0) return { status: 'failed' };

@@ -88,7 +88,7 @@ export class NodeDraft {
   }
 }
 
-export function sameItems(first: unknown[], second: unknown[]): boolean {
+export function sameItems(first: ArrayLike<unknown>, second: ArrayLike<unknown>): boolean {
   if (first === second) return true;
   if (first.length !== second.length) return false;
   for (let at = 0; at < first.length; at++) if (first[at] !== second[at]) return false;

@@ -1,10 +1,10 @@
 // Views of a problem on a tree, in which many nodes are one program: the deterministic equivalent, and its branches.
 import { FantreeError, grouped } from '../../core/errors.js';
-import { selectNodes } from '../../core/scenario-tree.js';
+import { emptyTree, selectNodes } from '../../core/scenario-tree.js';
 import { ascending } from '../../core/sorting.js';
 import { LARGEST_EQUIVALENT } from '../../smps/limits.js';
 import type { Program } from '../model.js';
-import { subtreeOf } from './graph.js';
+import { graphOfTree, subtreeOf, successorsOf } from './graph.js';
 import {
   columnOf,
   kindsOf,
@@ -146,4 +146,24 @@ export function branchProgram(problem: TreeProblem, top: number): NodeProgram {
 export function equivalentOfBranch(problem: TreeProblem, top: number): Program {
   const { nodes, probabilities } = subtreeOf(problem.graph, top);
   return equivalentOf(problem, [0, ...nodes], [1, ...probabilities]);
+}
+
+/** All paths from one node of period 0, as a problem on their tree. */
+export function unrolled(problem: StagedProblem, root: number): TreeProblem {
+  const { graph } = problem;
+  const { nodes, probabilities } = subtreeOf(graph, root);
+  const tree = emptyTree(graph.periods, 1, nodes.length);
+  tree.probability.set(probabilities);
+  tree.parent[0] = -1;
+  let next = 1;
+  nodes.forEach((node, place) => {
+    const children = successorsOf(graph, graph.futureOf[node]).nodes.length;
+    tree.period[place] = graph.period[node];
+    tree.parent.fill(place, next, next + children);
+    next += children;
+  });
+  const [templateOf, valueStart] = [problem.templateOf, problem.valueStart].map((own) =>
+    Int32Array.from(nodes, (node) => own[node]),
+  );
+  return { ...problem, graph: graphOfTree(tree), tree, templateOf, valueStart };
 }

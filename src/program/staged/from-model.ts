@@ -1,18 +1,21 @@
 // Calls the user's model for each node, and checks what it returns.
 import { FantreeError, isList, show } from '../../core/errors.js';
-import type { ScenarioTree } from '../../core/types.js';
+import { isTree } from '../../core/scenario-tree.js';
+import type { ScenarioLattice, ScenarioTree } from '../../core/types.js';
 import type { ByName, Constraint, Model, PeriodModel, Variable } from '../model.js';
 import { collectPrograms } from './collector.js';
 import { lowerBoundOf, NodeDraft, sameItems, StateList, upperBoundOf } from './draft.js';
-import { graphOfTree } from './graph.js';
-import { columnOf, type Template, type TreeProblem } from './problem.js';
+import { graphOfMoves, graphOfTree } from './graph.js';
+import { columnOf, type StagedProblem, type Template } from './problem.js';
 
 const NAME = /^[A-Za-z_]\w{0,199}$/;
 const VARIABLE_FIELDS = ['min', 'max', 'cost', 'integer'];
 const CONSTRAINT_FIELDS = ['name', 'terms', 'previous', 'equals', 'min', 'max'];
 
+type Variables = Pick<Template, 'names'>;
+
 /** Turns what a model returns into drafts. */
-export class ModelReader {
+class ModelReader {
   /** The last draft's names. Nodes with the same names share one list, which is checked once. */
   private names: string[] = [];
   private readonly rowNames = new Set<string>();
@@ -25,7 +28,7 @@ export class ModelReader {
   ) {}
 
   /** `before` has the variables that `previous` may name. */
-  read(model: PeriodModel, node: number, period: number, before?: Pick<Template, 'names'>): NodeDraft {
+  read(model: PeriodModel, node: number, period: number, before?: Variables): NodeDraft {
     this.node = node;
     this.draft = new NodeDraft(period);
     this.rowNames.clear();
@@ -84,7 +87,7 @@ export class ModelReader {
     this.draft.addVariable(name, this.sign * this.number(cost, 'cost', what, name), lower, upper, integer);
   }
 
-  private addConstraint(constraint: Constraint, index: number, before?: Pick<Template, 'names'>): void {
+  private addConstraint(constraint: Constraint, index: number, before?: Variables): void {
     const what = 'constraint ';
     this.checkFields(constraint, CONSTRAINT_FIELDS, what, index);
     const { name, terms, previous, equals, min = -Infinity, max = Infinity } = constraint;
@@ -118,12 +121,7 @@ export class ModelReader {
     }
   }
 
-  private addTerms(
-    terms: ByName<number>,
-    index: number,
-    when: 'this' | 'the previous',
-    owner: Pick<Template, 'names'>,
-  ): void {
+  private addTerms(terms: ByName<number>, index: number, when: 'this' | 'the previous', owner: Variables): void {
     this.checkFields(terms, null, 'the terms of constraint ', index);
     const { draft } = this;
     for (const name in terms) {
@@ -139,20 +137,71 @@ export class ModelReader {
   }
 }
 
-export function stageModel(tree: ScenarioTree, model: Model, sign: number): TreeProblem {
-  const { periods, dimension, period, parent } = tree;
-  const states = new StateList(periods);
-  const reader = new ModelReader(sign, states);
-  const variablesAt: Pick<Template, 'names'>[] = [];
-  const programs = collectPrograms(period.length, (node) => {
-    const values = Array.from(tree.values.subarray(node * dimension, (node + 1) * dimension));
-    const returned = model({ period: period[node], periods, values, node });
-    const draft = reader.read(returned, node, period[node], variablesAt[parent[node]]);
-    variablesAt.push({ names: draft.names });
-    return draft;
-  });
-  if (programs.templates.every(({ names }) => names.length === 0)) {
-    throw new FantreeError('invalid-model', 'The model has no variables at any node.');
+/** A tree or a lattice, with the user's model on it. */
+export class ModelOnNodes {
+  readonly problem: StagedProblem;
+  private readonly reader: ModelReader;
+  private readonly variablesAt: Variables[] = [];
+  /** In a lattice: the variables that all nodes of each period have. */
+  private readonly common: Variables[] = [];
+
+  constructor(
+    private readonly nodes: ScenarioTree | ScenarioLattice,
+    private readonly model: Model,
+    sign: number,
+  ) {
+    if (typeof model !== 'function') {
+      throw new FantreeError('invalid-model', `The model must be a function of a node's state; got ${show(model)}.`);
+    }
+    const { periods, dimension, period, values } = nodes;
+    const states = new StateList(periods);
+    this.reader = new ModelReader(sign, states);
+    const programs = collectPrograms(period.length, (node) => {
+      const draft = this.draftAt(node, values.subarray(node * dimension, (node + 1) * dimension));
+      this.remember(draft);
+      return draft;
+    });
+    if (programs.templates.every(({ names }) => names.length === 0)) {
+      throw new FantreeError('invalid-model', 'The model has no variables at any node.');
+    }
+    const graph = isTree(nodes) ? graphOfTree(nodes) : graphOfMoves(nodes);
+    this.problem = { sign, graph, tree: isTree(nodes) ? nodes : undefined, states: states.states, ...programs };
+    if (graph.discount) this.closeCycle();
   }
-  return { sign, graph: graphOfTree(tree), tree, states: states.states, ...programs };
+
+  /** The program of a node with these values, which may be those of a real path. */
+  draftAt(node: number, values: Float64Array): NodeDraft {
+    const { nodes } = this;
+    const period = nodes.period[node];
+    const returned = this.model({ period, periods: nodes.periods, values: Array.from(values), node });
+    return this.reader.read(
+      returned,
+      node,
+      period,
+      isTree(nodes) ? this.variablesAt[nodes.parent[node]] : this.common[period - 1],
+    );
+  }
+
+  private remember({ names, period }: NodeDraft): void {
+    this.variablesAt.push({ names });
+    const known = this.common[period]?.names ?? names;
+    if (isTree(this.nodes)) return;
+    this.common[period] = {
+      names: known === names ? names : known.filter((name) => columnOf({ names }, name) !== undefined),
+    };
+  }
+
+  /** The last period passes on what period 1 takes from the root. */
+  private closeCycle(): void {
+    const { states } = this.problem;
+    const last = states.length - 1;
+    const missing = states[0].find(({ name }) => columnOf(this.common[last], name) === undefined);
+    if (missing) {
+      throw new FantreeError(
+        'invalid-model',
+        `Period 1 uses the previous ${show(missing.name)}. In a cycle it also follows period ${last}, which has no such variable.`,
+      );
+    }
+    states[last] = states[0];
+  }
 }

@@ -1,30 +1,26 @@
 // A problem in SMPS as a staged one. The core gives one template a period, and its random entries the nodes' numbers.
 import { byPeriod, setValue } from '../../smps/entries.js';
-import { UNLIMITED } from '../../smps/limits.js';
+import { unlimitedFrom } from '../../smps/limits.js';
 import { treeOf } from '../../smps/scenarios/problem.js';
 import type { Column, Core, Entry, Row, SmpsProblem } from '../../smps/types.js';
 import { signOf } from '../model.js';
 import { programsWith } from './collector.js';
 import { lowerBoundOf, NodeDraft, StateList, upperBoundOf } from './draft.js';
-import { graphOfTree } from './graph.js';
-import { layoutOf, type Template, type TreeProblem } from './problem.js';
-
-function limit(value: number): number {
-  return Math.abs(value) < UNLIMITED ? value : value * Infinity;
-}
+import { graphOfTree, type Graph } from './graph.js';
+import { layoutOf, type StagedProblem, type Template, type TreeProblem, type ValueWriter } from './problem.js';
 
 /** A range reaches away from the right-hand side, and in an equation to the side of its sign. */
 function rowBounds({ type, rhs, range }: Row): [min: number, max: number] {
-  const side = limit(rhs);
+  const side = unlimitedFrom(rhs);
   const usualWidth = type === 'E' ? 0 : Infinity;
-  const width = range === undefined ? usualWidth : Math.abs(limit(range));
+  const width = range === undefined ? usualWidth : Math.abs(unlimitedFrom(range));
   const upwards = type === 'G' || (type === 'E' && range! > 0);
   if (width === Infinity) return upwards ? [side, Infinity] : [-Infinity, side];
   return upwards ? [side, side + width] : [side - width, side];
 }
 
 function columnBounds({ min, max, integer }: Column): [min: number, max: number] {
-  return [lowerBoundOf(limit(min), integer), upperBoundOf(limit(max), integer)];
+  return [lowerBoundOf(unlimitedFrom(min), integer), upperBoundOf(unlimitedFrom(max), integer)];
 }
 
 function placesInPeriod(items: { period: number }[], periods: number): Int32Array {
@@ -34,7 +30,7 @@ function placesInPeriod(items: { period: number }[], periods: number): Int32Arra
 }
 
 /** The core, taken apart by periods. */
-export class CorePeriods {
+class CorePeriods {
   readonly sign: number;
   readonly templates: Template[];
   readonly states: StateList;
@@ -102,19 +98,29 @@ export class CorePeriods {
   }
 }
 
-/** On the scenarios of its tree. */
-export function stageSmps(problem: SmpsProblem): TreeProblem {
-  const tree = treeOf(problem);
-  const { dimension, values } = tree;
-  const periods = new CorePeriods(problem);
-  const programs = programsWith(periods.templates, tree.period);
-  tree.period.forEach((period, node) => {
-    periods.writeValues(
+/** On these nodes, whose `values` have a number for each of the problem's entries. */
+export function stageOnNodes(
+  given: SmpsProblem,
+  graph: Graph,
+  values: Float64Array,
+): { problem: StagedProblem; writeValues: ValueWriter } {
+  const dimension = given.model.entries.length;
+  const periods = new CorePeriods(given);
+  const writeValues = periods.writeValues.bind(periods);
+  const programs = programsWith(periods.templates, graph.period);
+  graph.period.forEach((period, node) => {
+    writeValues(
       period,
       values.subarray(node * dimension, (node + 1) * dimension),
       programs.values,
       programs.valueStart[node],
     );
   });
-  return { sign: periods.sign, graph: graphOfTree(tree), tree, states: periods.states.states, ...programs };
+  return { problem: { sign: periods.sign, graph, states: periods.states.states, ...programs }, writeValues };
+}
+
+/** On the scenarios of its tree. */
+export function stageSmps(given: SmpsProblem): TreeProblem {
+  const tree = treeOf(given);
+  return { ...stageOnNodes(given, graphOfTree(tree), tree.values).problem, tree };
 }

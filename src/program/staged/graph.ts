@@ -1,9 +1,9 @@
 // The nodes of a problem, and what can follow each. A fan, a tree, a lattice and independent blocks are all such graphs.
 import { firstLeafOf } from '../../core/scenario-tree.js';
-import { bucketsOf } from '../../core/sorting.js';
-import type { ScenarioTree } from '../../core/types.js';
+import { bucketsOf, gather, lowerBound, membersAt } from '../../core/sorting.js';
+import type { ScenarioLattice, ScenarioTree } from '../../core/types.js';
 
-/** The nodes that can come next, with their conditional probabilities. */
+/** The nodes that can come next, with their conditional probabilities. At the end of a cycle, those sum to its discount. */
 export interface Successors {
   nodes: Int32Array;
   probabilities: Float64Array;
@@ -19,6 +19,8 @@ export interface Graph {
   /** Of each node, in rising order. */
   period: Int32Array;
   futureOf: Int32Array;
+  /** Of a graph whose last period leads back to period 1. */
+  discount?: number;
   /** Future f's successors lie from start[f] up to start[f + 1]. */
   successors: Successors & { start: Int32Array };
 }
@@ -46,6 +48,73 @@ export function graphOfTree(tree: ScenarioTree): Graph {
   });
   const futureOf = parent.map((_, node) => (node < innerNodes ? node + 1 : NO_FUTURE));
   return { periods, period, futureOf, successors: { start: starts, nodes: members, probabilities } };
+}
+
+/** The nodes of period 0 are equally likely. Moves without probability are left out. */
+export function graphOfMoves({
+  periods,
+  period,
+  transitions,
+  cycle,
+}: Pick<ScenarioLattice, 'periods' | 'period' | 'transitions' | 'cycle'>): Graph {
+  const roots = lowerBound(period, 1);
+  const start = [0, roots];
+  const nodes = Array.from({ length: roots }, (_, node) => node);
+  const probabilities = nodes.map(() => 1 / roots);
+  const futures = new Map<string, number>();
+  const futureOf = new Int32Array(period.length).fill(NO_FUTURE);
+  for (const moves of cycle ? [transitions, cycle] : [transitions]) {
+    const leaving = bucketsOf(moves.from, period.length);
+    for (let node = 0; node < period.length; node++) {
+      const own = membersAt(leaving, node)
+        .filter((move) => moves.probability[move] > 0)
+        .sort((a, b) => moves.to[a] - moves.to[b]);
+      if (own.length === 0) continue;
+      const shares = gather(moves.probability, own);
+      const key = `${moves === cycle} ${own.map((move) => moves.to[move])} ${shares}`;
+      if (!futures.has(key)) {
+        const factor = (moves === cycle ? cycle.discount : 1) / shares.reduce((sum, share) => sum + share);
+        for (const move of own) {
+          nodes.push(moves.to[move]);
+          probabilities.push(factor * moves.probability[move]);
+        }
+        futures.set(key, start.push(nodes.length) - 2);
+      }
+      futureOf[node] = futures.get(key)!;
+    }
+  }
+  const successors = {
+    start: Int32Array.from(start),
+    nodes: Int32Array.from(nodes),
+    probabilities: Float64Array.from(probabilities),
+  };
+  return { periods, period, futureOf, successors, discount: cycle?.discount };
+}
+
+export function futureCount({ successors }: Graph): number {
+  return successors.start.length - 1;
+}
+
+/** The period of a future's successors. */
+export function periodOfFuture({ period, successors }: Graph, future: number): number {
+  return period[successors.nodes[successors.start[future]]];
+}
+
+/** How many paths lead through the graph, and how many nodes their tree has. Infinite in a cycle. */
+export function sizeAsTree(graph: Graph): { paths: number; nodes: number } {
+  if (graph.discount) return { paths: Infinity, nodes: Infinity };
+  const ways = new Float64Array(futureCount(graph));
+  const size = { paths: 0, nodes: 0 };
+  ways[BEGINNING] = 1;
+  // Futures are numbered period by period.
+  ways.forEach((count, future) => {
+    for (const node of successorsOf(graph, future).nodes) {
+      size.nodes += count;
+      if (graph.futureOf[node] === NO_FUTURE) size.paths += count;
+      else ways[graph.futureOf[node]] += count;
+    }
+  });
+  return size;
 }
 
 /** A node of a tree and all below it, period by period, with their probabilities once that node is reached. */

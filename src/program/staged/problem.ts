@@ -52,6 +52,9 @@ export interface NodeProgram extends Linear {
   kindOf: Int32Array;
 }
 
+/** Writes the numbers for the random places of a period's template, from the values of a node or a real path. */
+export type ValueWriter = (period: number, values: ArrayLike<number>, target: Float64Array, first: number) => void;
+
 export type Layout = Record<'constant' | 'cost' | 'min' | 'max' | 'rowMin' | 'rowMax' | 'coefficient', number>;
 
 /** Where each kind of number begins in a template. */

@@ -5,21 +5,9 @@ import { ascending } from '../../core/sorting.js';
 import { constantEntry, finite, labelOf, SUITED_SCALE, suitedOrder } from '../../smps/entries.js';
 import { checkScenarios } from '../../smps/limits.js';
 import { UniqueNames } from '../../smps/names.js';
-import type { Core, Entry, Row, SmpsProblem } from '../../smps/types.js';
-import { columnOf, layoutOf, programAt, templateAt, type Layout, type Template, type TreeProblem } from './problem.js';
-
-/** The one template of a period. */
-function templateOfPeriod(problem: TreeProblem, nodes: Int32Array): Template {
-  const template = templateAt(problem, nodes[0]);
-  const odd = nodes.find((node) => templateAt(problem, node) !== template);
-  if (odd === undefined) return template;
-  const shapeOf = ({ names, integer, rowNames }: Template): string =>
-    `the variables ${names.map((name, column) => name + (integer[column] ? ' (integer)' : '')).join(', ') || 'none'} and ${rowNames.length} constraints`;
-  throw new FantreeError(
-    'invalid-model',
-    `SMPS needs one structure for all nodes of a period. In period ${template.period}, node ${nodes[0]} has ${shapeOf(template)}, but node ${odd} has ${shapeOf(templateAt(problem, odd))}. Write mps or lp instead.`,
-  );
-}
+import type { Core, Entry, SmpsProblem } from '../../smps/types.js';
+import { periodOf, sidesOf } from './periods.js';
+import { columnOf, layoutOf, programAt, type Layout, type Template, type TreeProblem } from './problem.js';
 
 class CoreWriter {
   readonly core: Core;
@@ -30,7 +18,6 @@ class CoreWriter {
   private readonly periods: { template: Template; firstColumn: number }[] = [];
   private template!: Template;
   private at!: Layout;
-  /** The numbers that a place of the template has at the period's nodes. One stands for all where they are equal. */
   private valuesAt!: (place: number) => number[];
 
   constructor(private readonly problem: TreeProblem) {
@@ -40,15 +27,10 @@ class CoreWriter {
   }
 
   addPeriod(nodes: Int32Array): void {
-    const { values, valueStart } = this.problem;
-    const template = templateOfPeriod(this.problem, nodes);
-    const entryOf = new Map(Array.from(template.random, (place, entry) => [place, entry]));
+    const { template, valuesAt } = periodOf(this.problem, nodes, 'SMPS');
     this.template = template;
+    this.valuesAt = valuesAt;
     this.at = layoutOf(template.names.length, template.rowNames.length);
-    this.valuesAt = (place): number[] =>
-      entryOf.has(place)
-        ? Array.from(nodes, (node) => values[valueStart[node] + entryOf.get(place)!])
-        : [template.numbers[place]];
     this.periods.push({ template, firstColumn: this.core.columns.length });
     template.names.forEach((name, column) => this.addColumn(name, column));
     template.rowNames.forEach((_, row) => this.addRow(row));
@@ -86,22 +68,12 @@ class CoreWriter {
     return firstColumn + columnOf(template, name)!;
   }
 
-  /** A range would round its other end, so two bounds make two rows. */
   private addRow(row: number): void {
     const { core, at, valuesAt } = this;
     const { period, start, column } = this.template;
     const terms = Array.from({ length: start[row + 1] - start[row] }, (_, term) => start[row] + term);
     const columns = terms.map((entry) => this.coreColumn(column[entry]));
-    const min = valuesAt(at.rowMin + row);
-    const max = valuesAt(at.rowMax + row);
-    const isEquation = min.length === max.length && min.every((bound, node) => bound === max[node]);
-    const all: [Row['type'], number[]][] = isEquation
-      ? [['E', min]]
-      : [
-          ['G', min],
-          ['L', max],
-        ];
-    const sides = all.filter(([, bounds]) => bounds.some(Number.isFinite));
+    const sides = sidesOf(valuesAt(at.rowMin + row), valuesAt(at.rowMax + row));
     for (const [type, bounds] of sides) {
       const index = core.rows.length;
       core.rows.push({
