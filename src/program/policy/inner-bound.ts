@@ -1,0 +1,203 @@
+// A bound on the optimum from above (Philpott, de Matos and Finardi, 2013).
+//
+// A future cost is convex. So where it is known from above at some states, any mixture of those states costs at most the
+// same mixture of their costs. From the last period back, each node is solved with such a mixture in place of its cuts,
+// at the states that training visited and the corners of their box. This bounds the optimum, not the policy of the cuts.
+import { expectedCost } from '../../core/expectation.js';
+import { lowerBound } from '../../core/sorting.js';
+import { VERDICTS } from '../nodes/batch.js';
+import { Team } from '../nodes/team.js';
+import type { Bounds } from '../solver/linear.js';
+import { collectPrograms } from '../staged/collector.js';
+import { NodeDraft } from '../staged/draft.js';
+import { BEGINNING, futureCount, NO_FUTURE, periodOfFuture, successorsOf } from '../staged/graph.js';
+import {
+  ABSENT,
+  NO_STATE,
+  outgoingOf,
+  programReader,
+  templateAt,
+  type NodeProgram,
+  type StagedProblem,
+} from '../staged/problem.js';
+import { stateBounds } from './floor.js';
+import type { Passes } from './passes.js';
+
+/** With more components that vary, the box has too many corners. */
+const MOST_CORNER_COMPONENTS = 8;
+/** In a cycle: the most times to go round, and the share of the bound that a further time must be able to gain. */
+const MOST_CYCLES = 60;
+const LEAST_GAIN = 1e-4;
+
+/** States with which a period is entered, and what each future costs at them at most. Infinity where nothing is known. */
+interface Known {
+  states: Float64Array[];
+  costs: Map<number, Float64Array>;
+}
+
+/** Where a component has no bound, the box reaches as far again beyond the visited states. */
+function cornersOf({ min, max }: Bounds, visited: Float64Array[]): Float64Array[] {
+  const sides = Array.from(min, (_, component) => {
+    const low = visited.reduce((least, state) => Math.min(least, state[component]), Infinity);
+    const high = visited.reduce((most, state) => Math.max(most, state[component]), -Infinity);
+    const width = high - low || Math.abs(high) || 1;
+    return [
+      ...new Set([
+        Number.isFinite(min[component]) ? min[component] : low - width,
+        Number.isFinite(max[component]) ? max[component] : high + width,
+      ]),
+    ];
+  });
+  if (sides.filter((own) => own.length > 1).length > MOST_CORNER_COMPONENTS || !sides.flat().every(Number.isFinite)) {
+    return [];
+  }
+  const corners = sides.reduce(
+    (partial: number[][], own) => partial.flatMap((corner) => own.map((side) => [...corner, side])),
+    [[]],
+  );
+  return corners.map((corner) => Float64Array.from(corner));
+}
+
+/** The corners, and up to `most` of the visited states, of which the later ones are preferred. */
+function statesFor({ problem, visited }: Passes, period: number, most: number): Float64Array[] {
+  const seen = visited.before(period);
+  const distinct = (states: Float64Array[]): Float64Array[] => [
+    ...new Map(states.map((state) => [state.join(), state])).values(),
+  ];
+  return distinct([...cornersOf(stateBounds(problem, period), seen), ...distinct(seen.toReversed()).slice(0, most)]);
+}
+
+/** The node's program, in which the outgoing state must be a mixture of the known ones. */
+function withMixture(
+  problem: StagedProblem,
+  node: number,
+  { columns, rows, entries, constant }: NodeProgram,
+  next?: Known,
+): NodeDraft {
+  const template = templateAt(problem, node);
+  const draft = new NodeDraft(template.period);
+  draft.numbers.constant[0] = constant;
+  template.names.forEach((name, at) =>
+    draft.addVariable(name, columns.cost[at], columns.min[at], columns.max[at], template.integer[at] === 1),
+  );
+  rows.min.forEach((min, row) => {
+    for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
+      draft.addTerm(entries.column[entry], entries.coefficient[entry]);
+    }
+    draft.addRow(min, rows.max[row]);
+  });
+  if (!next) return draft;
+  const firstShare = template.names.length;
+  next.costs.get(problem.graph.futureOf[node])!.forEach((cost, at) => {
+    draft.addVariable(`share ${at}`, cost < Infinity ? cost : 0, 0, cost < Infinity ? Infinity : 0, false);
+    draft.addTerm(firstShare + at, 1);
+  });
+  draft.addRow(1, 1);
+  outgoingOf(problem, template).forEach((column, component) => {
+    if (column !== ABSENT) draft.addTerm(column, -1);
+    next.states.forEach((state, at) => draft.addTerm(firstShare + at, state[component]));
+    draft.addRow(0, 0);
+  });
+  return draft;
+}
+
+/** What each future that leads into a period costs at most at these states, given what is known of the next period. */
+async function knownBefore(passes: Passes, period: number, states: Float64Array[], next?: Known): Promise<Known> {
+  const { problem, graph, limits } = passes;
+  const first = lowerBound(graph.period, period);
+  const count = lowerBound(graph.period, period + 1) - first;
+  const programOf = programReader(problem);
+  const alone: StagedProblem = {
+    ...problem,
+    ...collectPrograms(count, (at) => withMixture(problem, first + at, programOf(first + at), next)),
+    graph: { ...graph, period: new Int32Array(count).fill(period), futureOf: new Int32Array(count).fill(NO_FUTURE) },
+  };
+  const nodes = new Int32Array(count * states.length).map((_, item) => item % count);
+  const batch = {
+    ...limits.task('exact', false),
+    nodes,
+    states,
+    stateOf: nodes.map((_, item) => Math.floor(item / count)),
+  };
+  const results = await Team.with({ problem: alone, wholeBranches: false, repeated: true }, limits, (team) =>
+    team.solve(batch),
+  );
+  const values = results.values.map((value, item) =>
+    VERDICTS[results.verdicts[item]] === 'optimal' ? value : Infinity,
+  );
+  const costs = new Map<number, Float64Array>();
+  for (let future = 0; future < futureCount(graph); future++) {
+    if (periodOfFuture(graph, future) !== period) continue;
+    const successors = successorsOf(graph, future);
+    costs.set(
+      future,
+      Float64Array.from(states, (_, at) => {
+        const own = Float64Array.from(successors.nodes, (node) => values[at * count + node - first]);
+        return own.includes(Infinity) ? Infinity : expectedCost(successors.probabilities, own);
+      }),
+    );
+  }
+  return { states, costs };
+}
+
+/** Goes back from the last period to period 1. With a deadline, each period takes as many states as its share of the time allows. */
+async function backToPeriodOne(passes: Passes, deadline: number, atEnd?: Known): Promise<Known | undefined> {
+  let known = atEnd;
+  let msAState = 0;
+  for (let period = passes.graph.periods - 1; period >= 1; period--) {
+    const begun = Date.now();
+    const most = msAState > 0 ? Math.max((deadline - begun) / period / msAState, 0) : Infinity;
+    const states = period === 1 && atEnd ? atEnd.states : statesFor(passes, period, most);
+    if (states.length === 0) return undefined;
+    known = await knownBefore(passes, period, states, known);
+    msAState = (Date.now() - begun) / states.length;
+  }
+  return known;
+}
+
+/**
+ * Each time round the cycle shrinks the error by the discount. So if no cost rose by more than d in the last time, none
+ * will rise by more than d · discount / (1 − discount) in all later ones together.
+ */
+async function knownInCycle(passes: Passes): Promise<Known | undefined> {
+  const { graph, team, limits } = passes;
+  const discount = graph.discount!;
+  const states = statesFor(passes, 1, Infinity);
+  const closing = [...new Set(graph.futureOf.subarray(lowerBound(graph.period, graph.periods - 1)))];
+  const byCuts = (future: number): Float64Array =>
+    Float64Array.from(states, (state) => team.cuts.of(future).highestAt(state, 0));
+  let before: Known = { states, costs: new Map(closing.map((future) => [future, byCuts(future)])) };
+  let best: Known | undefined;
+  if (states.length === 0 || !closing.every((future) => team.cuts.of(future).isComplete)) return undefined;
+  for (let cycle = 0; cycle < MOST_CYCLES && limits.seconds > 0; cycle++) {
+    const after = await backToPeriodOne(passes, Infinity, before);
+    if (!after || limits.seconds === 0) break;
+    const changes = closing.flatMap((future) =>
+      Array.from(after.costs.get(future)!, (cost, at) => cost - before.costs.get(future)![at]),
+    );
+    const known = changes.filter((change) => !Number.isNaN(change));
+    const rise = known.reduce((most, change) => Math.max(most, change), 0);
+    before = after;
+    // A state that has just become infinite says nothing of the others yet.
+    if (rise === Infinity) continue;
+    const costs = new Map(
+      Array.from(after.costs, ([future, own]) => [future, own.map((cost) => cost + rise / (1 - discount))]),
+    );
+    best = { states, costs };
+    const least = after.costs.get(closing[0])!.reduce((lowest, cost) => Math.min(lowest, Math.abs(cost)));
+    if (rise / (1 - discount) <= LEAST_GAIN * least) break;
+  }
+  return best;
+}
+
+/** The optimum costs no more. Infinity with integers after period 0, or where the known states do not enclose the reachable ones. */
+export async function innerBound(passes: Passes): Promise<number> {
+  const { graph, team, limits } = passes;
+  if (team.hasIntegers) return Infinity;
+  // A tenth of the time is left over, since the pace is only an estimate.
+  const known = graph.discount
+    ? await knownInCycle(passes)
+    : await backToPeriodOne(passes, Date.now() + 900 * limits.seconds);
+  if (!known && graph.periods > 1) return Infinity;
+  return (await knownBefore(passes, 0, [NO_STATE], known)).costs.get(BEGINNING)![0];
+}
