@@ -1,9 +1,10 @@
-// What users pass: a program from `buildProgram`, or a problem from `readSmps`. Only this file asks which of the two it is.
+// What users pass: a program from `buildProgram`, or a problem from `readSmps`, and what two stages need of each.
 import { show } from '../core/errors.js';
 import { conflict } from '../core/options.js';
 import { invalidData, subset } from '../core/scenario-set.js';
 import { firstLeafOf, leafCount, periodStarts, treeScenarios } from '../core/scenario-tree.js';
 import type { CostOptions, ScenarioSet } from '../core/types.js';
+import { isMsp } from '../msp/types.js';
 import type { ReduceOptions } from '../reduction/options.js';
 import { SUITED_SCALE } from '../smps/entries.js';
 import { isProblem } from '../smps/scenarios/problem.js';
@@ -44,6 +45,9 @@ export interface Form<Own extends Given = Given> {
 export function formOf<Own extends Given>(given: Own): Form<Own> {
   if (isProblem(given)) return formOfProblem(given) as Form<Own>;
   if (given?.columns && given.rows) return formOfProgram(given) as Form<Own>;
+  if (isMsp(given)) {
+    throw invalidData('A problem in MSPFormat is solved one node at a time. Give `maxLoss`, or use trainPolicy.');
+  }
   throw invalidData(`Pass the result of buildProgram or readSmps; got ${show(given)}.`);
 }
 
@@ -112,10 +116,17 @@ function formOfProgram(program: Program): Form<Program> {
 }
 
 /** A program on a set has two stages over any number of periods, since it branches only at its root. */
-export function hasTwoStages(form: Form): boolean {
+function hasTwoStages(form: Form): boolean {
   const { tree } = form.staged();
   if (tree.periods <= 2) return tree.periods === 2;
   return form.kind === 'program' && leafCount(tree) === periodStarts(tree)[2] - 1;
+}
+
+/** Undefined for all else that a policy can be trained for. */
+export function twoStageForm(given: unknown): Form | undefined {
+  const mayHaveTwo = isProblem(given) ? given.periodLabels.length === 2 : (given as Program)?.columns;
+  const form = mayHaveTwo ? formOf(given as Given) : undefined;
+  return form && hasTwoStages(form) ? form : undefined;
 }
 
 export function checkTwoStages(form: Form, option: string): void {

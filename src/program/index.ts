@@ -1,5 +1,5 @@
 /**
- * Stochastic programs: building, solving, pricing and SMPS.
+ * Stochastic programs: building, solving, pricing, policies, SMPS and MSPFormat.
  *
  * @module fantree/program
  */
@@ -7,6 +7,19 @@ export { filtrationDistance, type FiltrationOptions, type SolvedTree } from '../
 export { readSmps, type SmpsInput, type SmpsOptions } from '../smps/read.js';
 export type { SmpsFiles, SmpsProblem } from '../smps/types.js';
 export { writeSmps } from '../smps/write.js';
+export { readMsp, type MspInput } from '../msp/read.js';
+export type { MspFiles, MspProblem } from '../msp/types.js';
+export { runPolicy, type PolicyRun, type RunOptions } from './policy/run.js';
+export { trainPolicy } from './policy/train.js';
+export type {
+  FutureCuts,
+  Iteration,
+  ModelProblem,
+  Policy,
+  PolicyOptions,
+  PolicyProblem,
+  PolicyStatus,
+} from './policy/types.js';
 export { buildProgram, type ProgramOptions } from './build.js';
 export type { ProofOptions } from './options.js';
 export { estimateGap, type GapEstimate, type GapOptions } from './estimate-gap.js';
@@ -18,4 +31,4 @@ export { reduceProblem, type ProblemOptions, type ProblemReduction } from './red
 export type { ProblemRound } from './results.js';
 export { solveProgram, type ProvenSolution } from './solve.js';
 export type { Incumbent, Optimum, Solution } from './whole.js';
-export { writeProgram } from './write.js';
+export { writeMsp, writeProgram } from './write.js';

@@ -43,7 +43,7 @@ export interface Proven {
   provenLoss: number;
   /** A bound on a sample is no bound on the problem that it was drawn from. */
   provenOn: 'all' | 'sample';
-  /** How often all scenarios were priced. */
+  /** How often all scenarios were priced. With more than two stages, the iterations. */
   pricings: number;
   /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];

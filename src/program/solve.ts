@@ -6,19 +6,24 @@ import { subset } from '../core/scenario-set.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { closeGap } from './decomposition/close-gap.js';
 import { Proof } from './decomposition/proof.js';
-import { checkTwoStages, formOf, type Form } from './forms.js';
+import { twoStageForm, type Form, type Given } from './forms.js';
 import { Limits } from './limits.js';
 import type { Program } from './model.js';
 import { PROOF_OPTIONS, readSolveOptions, SOLVE_OPTIONS, type ProofOptions, type SolveOptions } from './options.js';
+import { trainPolicy } from './policy/train.js';
+import type { Policy, PolicyProblem, PolicyStatus } from './policy/types.js';
 import { decisionOf, stagesOf } from './pricing/stages.js';
-import type { Proven, ProvenStatus } from './results.js';
+import type { Proven } from './results.js';
 import { solveWhole, type Solution } from './whole.js';
 
 /** The result of {@link solveProgram} with `maxLoss`. It has the first stage's decisions only. */
 export interface ProvenSolution extends Proven {
-  status: ProvenStatus;
+  /** With more than two stages and too many paths to go through, `converged` means within `maxLoss` with 95% confidence. */
+  status: PolicyStatus;
   /** The same as `realisedValue`. */
   value?: number;
+  /** With more than two stages: the whole policy, whose value is an estimate if it has no `provenLoss`. */
+  policy?: Policy;
 }
 
 /** So many scenarios give the decision to start from. With integers, solving several together takes too long. */
@@ -33,25 +38,45 @@ export function solveProgram(
   given: Program | SmpsProblem,
   options?: SolveOptions & { maxLoss?: undefined },
 ): Promise<Solution>;
-/** Solves two stages one scenario at a time, on all cores, until the decision is proven to lose at most `maxLoss`. */
-export function solveProgram(given: Program | SmpsProblem, options: ProofOptions): Promise<ProvenSolution>;
+/** Solves one node at a time, on all cores, until the decision loses at most `maxLoss`. It takes any number of stages. */
+export function solveProgram(given: Program | PolicyProblem, options: ProofOptions): Promise<ProvenSolution>;
 export async function solveProgram(
-  given: Program | SmpsProblem,
+  given: Program | PolicyProblem,
   options: Partial<ProofOptions> = {},
 ): Promise<Solution | ProvenSolution> {
-  const form = formOf(given);
   checkKeys(options, PROOF_OPTIONS, 'solveProgram');
-  if (options.maxLoss !== undefined) return solveToLoss(form, options as ProofOptions);
+  if (options.maxLoss !== undefined) {
+    const form = twoStageForm(given);
+    return form
+      ? solveToLoss(form, options as ProofOptions)
+      : asSolution(await trainPolicy(given as PolicyProblem, options));
+  }
   const useless = PROOF_OPTIONS.find(
     (name) => !SOLVE_OPTIONS.includes(name) && options[name as keyof ProofOptions] !== undefined,
   );
   if (useless) throw conflict(`\`${useless}\` has no use without \`maxLoss\`.`);
-  return solveWhole(given, readSolveOptions(options));
+  return solveWhole(given as Given, readSolveOptions(options));
+}
+
+export function asSolution(policy: Policy): ProvenSolution {
+  const { status, firstStage, realisedValue, provenBound, provenLoss = Infinity, iterations, warnings } = policy;
+  const provenOn = policy.provenOn === 'sample' ? 'sample' : 'all';
+  return {
+    status,
+    value: realisedValue,
+    firstStage,
+    realisedValue,
+    provenBound,
+    provenLoss,
+    provenOn,
+    pricings: iterations,
+    warnings,
+    policy,
+  };
 }
 
 async function solveToLoss(form: Form, options: ProofOptions): Promise<ProvenSolution> {
   const stages = stagesOf(form.staged());
-  checkTwoStages(form, 'maxLoss');
   const limits = new Limits(options);
   const progress = new ProgressMeter(readListener(options.onProgress), 'proving');
   return Proof.with(stages, limits, async (proof) => {

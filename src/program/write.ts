@@ -2,10 +2,15 @@
 import { choice } from '../core/options.js';
 import { joinPieces } from '../core/pieces.js';
 import { bucketsOf } from '../core/sorting.js';
+import { isMsp, type MspFiles } from '../msp/types.js';
+import { mspText } from '../msp/write.js';
 import type { SmpsFiles, SmpsProblem } from '../smps/types.js';
 import { writeSmps } from '../smps/write.js';
 import { formOf } from './forms.js';
 import { PROGRAM_FORMATS, type Program } from './model.js';
+import { multistageOf } from './policy/inputs.js';
+import type { PolicyProblem } from './policy/types.js';
+import { mspOf } from './staged/to-msp.js';
 
 /** A row with one bound. Not every LP reader knows ranges, so a range becomes two. */
 interface Side {
@@ -30,6 +35,14 @@ export function writeProgram(program: Program | SmpsProblem, format: 'lp' | 'mps
     return writeSmps(formOf(program).asSmps());
   }
   return joinPieces(programPieces(program, format as 'lp' | 'mps'));
+}
+
+/**
+ * Writes a problem of many stages in MSPFormat. Unless it came from there, each number that differs between nodes becomes
+ * a value of the lattice.
+ */
+export function writeMsp(problem: PolicyProblem | Program): MspFiles {
+  return mspText(isMsp(problem) ? problem : mspOf(multistageOf(problem).problem));
 }
 
 /** The deterministic equivalent, line by line. It is built at once, and so fails before any line is taken. */

@@ -76,7 +76,7 @@ export async function solveProblem(
   const { status, value = null, firstStage = null, gap } = solution;
   const outcome: Outcome = {
     status,
-    verdict: VERDICTS[status],
+    verdict: VERDICTS[status as ProvenStatus],
     value,
     gap,
     firstStage,

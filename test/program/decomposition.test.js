@@ -1,5 +1,5 @@
 import { buildTree } from 'fantree';
-import { buildProgram, readSmps, solveProgram, writeProgram } from 'fantree/program';
+import { buildProgram, readSmps, reduceProblem, solveProgram, writeProgram } from 'fantree/program';
 import { randomWalk } from 'fantree/samplers';
 import { expect, it } from 'vitest';
 import { expectClose, expectRejection, range } from '../support/helpers.js';
@@ -89,15 +89,15 @@ it('says that a bound on a sample is that', async () => {
   expect((await solveProgram(readSmps(files, { samples: 20 }), { maxLoss: 0.01 })).provenOn).toBe('sample');
 });
 
-it('refuses more than two stages, and options that have no use', async () => {
+it('refuses options that have no use', async () => {
+  const { tree } = buildTree(randomWalk({ count: 20, periods: 3 }), { branching: 2 });
+  const program = buildProgram(tree, () => ({ variables: { x: {} } }));
+  await expectRejection(reduceProblem(program, { maxLoss: 0.1 }), 'conflicting-options', /branches again/);
   await expectRejection(
-    solveProgram(readSmps(SHOP), { maxLoss: 0.1 }),
+    reduceProblem(readSmps(SHOP), { count: 1 }),
     'conflicting-options',
     /two stages; this one has 3/,
   );
-  const { tree } = buildTree(randomWalk({ count: 20, periods: 3 }), { branching: 2 });
-  const program = buildProgram(tree, () => ({ variables: { x: {} } }));
-  await expectRejection(solveProgram(program, { maxLoss: 0.1 }), 'conflicting-options', /branches again/);
   await expectRejection(solveProgram(program, { threads: 1 }), 'conflicting-options', /without `maxLoss`/);
   await expectRejection(solveProgram(readSmps({ ...SHOP, time: TWO_STAGES }), { maxLoss: -1 }), 'invalid-option');
 });
