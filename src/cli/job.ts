@@ -35,6 +35,7 @@ import {
 import { compute } from './compute.js';
 import { announce, listFiles, load, parse } from './input.js';
 import {
+  checkPlotName,
   checkTargets,
   formatFor,
   latticeFormatFor,
@@ -115,9 +116,7 @@ function checkOutputFlags(flags: Flags, root: number[] | undefined): void {
     throw conflict('`json` and `format` both ask for standard output. Add `output` to get both.');
   }
   if (plotKind && !plot) throw conflict('`plotKind` needs `plot` with a file name.');
-  if (plot && !/\.svg$/i.test(plot)) {
-    throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
-  }
+  checkPlotName(plot);
   if (flags.maxLoss !== undefined && flags.rounds === undefined) {
     throw conflict('`maxLoss` has no use here without `rounds`.');
   }

@@ -32,6 +32,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command, workbench: strin
   expand: async () => (await import('./commands/expand.js')).defineExpand,
   tree: async () => (await import('./commands/tree.js')).defineTree,
   solve: async () => (await import('./commands/solve.js')).defineSolve,
+  run: async () => (await import('./commands/run.js')).defineRun,
   lattice: async () => (await import('./commands/lattice.js')).defineLattice,
   route: async () => (await import('./commands/route.js')).defineRoute,
   simulate: async () => (await import('./commands/simulate.js')).defineSimulate,

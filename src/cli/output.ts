@@ -118,6 +118,12 @@ export function checkTargets(targets: (string | undefined)[], inputs: string[]):
   });
 }
 
+export function checkPlotName(plot: string | undefined): void {
+  if (plot && !/\.svg$/i.test(plot)) {
+    throw conflict(`\`plot\` writes SVG, so its file name must end in .svg; got ${plot}.`);
+  }
+}
+
 function* batched(pieces: Pieces): Pieces {
   let batch = '';
   for (const piece of pieces) {

@@ -1,9 +1,9 @@
 // Reads a problem in SMPS for a command, and says what it is.
 import { FantreeError } from '../core/errors.js';
 import { describeSize } from '../frontend/problem.js';
-import { ROLES, type FoundFiles, type SmpsFile } from '../frontend/smps-names.js';
+import { ROLES, type FoundFiles, type Role, type SmpsFile } from '../frontend/smps-names.js';
 import { MAX_FILE_BYTES } from '../io/limits.js';
-import { parseSmps, type SmpsInput } from '../smps/read.js';
+import { parseSmps } from '../smps/read.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { say } from './terminal.js';
 
@@ -21,10 +21,14 @@ async function loadUnpacked({ name, load }: SmpsFile): Promise<Uint8Array> {
   }
 }
 
+export async function loadFiles(paths: FoundFiles): Promise<Record<Role, { name: string; content: Uint8Array }>> {
+  const files = [];
+  for (const role of ROLES) files.push([role, { name: paths[role].name, content: await loadUnpacked(paths[role]) }]);
+  return Object.fromEntries(files);
+}
+
 export async function loadProblem(paths: FoundFiles): Promise<SmpsProblem> {
-  const files = {} as SmpsInput;
-  for (const role of ROLES) files[role] = { name: paths[role].name, content: await loadUnpacked(paths[role]) };
-  return parseSmps(files);
+  return parseSmps(await loadFiles(paths));
 }
 
 export function describeProblem(problem: SmpsProblem, paths: FoundFiles): string[] {

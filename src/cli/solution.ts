@@ -9,7 +9,7 @@ import type { Outcome } from '../workflow/outcome.js';
 /** From so many decisions on, those that are 0 are only counted. */
 const MANY_DECISIONS = 30;
 
-function describeDecision(firstStage: Record<string, number>): string[] {
+export function describeDecision(firstStage: Record<string, number>): string[] {
   const all = Object.entries(firstStage);
   const shown = all.length < MANY_DECISIONS ? all : all.filter(([, value]) => value !== 0);
   const width = shown.reduce((widest, [name]) => Math.max(widest, name.length), 0);

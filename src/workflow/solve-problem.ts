@@ -67,7 +67,8 @@ export async function solveProblem(
   const stages = problem.periodLabels.length;
   const needsTwo = (['maxLoss', 'replications'] as const).find((name) => request[name] !== undefined);
   if (needsTwo && stages !== 2) {
-    throw conflict(`\`${needsTwo}\` is for problems of two stages; this one has ${stages}.`);
+    const remedy = needsTwo === 'maxLoss' ? ' Without a size it takes any number.' : '';
+    throw conflict(`\`${needsTwo}\` is for problems of two stages; this one has ${stages}.${remedy}`);
   }
   // A missing solver should not come to light only after a long reduction.
   await openHighs();

@@ -3,16 +3,21 @@ import { atMostOne, conflict, DEFAULT_SEED } from '../../core/options.js';
 import { describeResult } from '../../frontend/figures.js';
 import { operationOf } from '../../frontend/summary.js';
 import { DEFAULT_RELATIVE_GAP } from '../../program/options.js';
-import type { DecisionRequest, FrontEnd, Shrinking } from '../../workflow/decide.js';
-import { checkRequest, LEAST_TEST_SAMPLES, solveProblem } from '../../workflow/solve-problem.js';
+import { DEFAULT_SIMULATIONS } from '../../program/policy/settings.js';
 import { REDUCE_OPTIONS } from '../../reduction/option-table.js';
 import { SIZE_OPTIONS } from '../../reduction/options.js';
+import { SENSES } from '../../reduction/trials.js';
+import { isProblem } from '../../smps/scenarios/problem.js';
+import type { SmpsProblem } from '../../smps/types.js';
 import { TREE_OPTIONS } from '../../trees/options.js';
+import type { DecisionRequest, FrontEnd, Shrinking } from '../../workflow/decide.js';
+import { checkRequest, LEAST_TEST_SAMPLES, solveProblem } from '../../workflow/solve-problem.js';
 import { adviceOn } from '../advice.js';
 import {
   addComputeFlags,
   addCostFlags,
   addSamplesFlag,
+  firstByDefault,
   number,
   numberOrList,
   pick,
@@ -21,10 +26,10 @@ import {
 } from '../arguments.js';
 import { compute, progressListener } from '../compute.js';
 import { print } from '../output.js';
+import { openAnyProblem, type Opened } from '../policy-input.js';
+import { POLICY_FLAGS, trainAloud } from '../policy-job.js';
 import { addReduceFlags } from '../reduce-flags.js';
 import { PROVING_FLAGS, sayRound } from '../rounds.js';
-import { findSmps } from '../smps-files.js';
-import { openProblem } from '../smps-input.js';
 import { samplingOf } from '../smps-job.js';
 import { describeOutcome } from '../solution.js';
 import { inCommandWords, progressBar, say, warn } from '../terminal.js';
@@ -34,11 +39,11 @@ const TREE_SIZES = ['maxNodes', 'maxScenarios', 'branching'];
 export function defineSolve(program: Command): void {
   const command = program
     .command('solve')
-    .description('solve a problem in SMPS; with a size, reduce it first and price the decision on all of it')
-    .argument('<file...>', SMPS_FILE)
+    .description('solve a problem; with a size, reduce it first and price the decision on all of it')
+    .argument('<file...>', `${SMPS_FILE}; the two files of MSPFormat; or with --model a lattice or a tree`)
     .option(
       '--max-loss <share>',
-      'with two stages: go on until the decision is proven to lose no more; needs no size',
+      'go on until the decision loses no more; needs no size, and takes any number of stages',
       number,
     );
   addReduceFlags(command, [...SIZE_OPTIONS], 'Size (at most one):')
@@ -59,10 +64,23 @@ export function defineSolve(program: Command): void {
       number,
     )
     .option('--replications <n>', 'solve so many more samples, for a 95% interval on the true optimality gap', number)
+    .optionsGroup('A policy for many stages:')
+    .option('--model <module>', 'a JavaScript module that exports the model of one period')
+    .addOption(firstByDefault('--sense <how>', 'with --model', SENSES))
+    .option('--iterations <n>', 'the most to run; without any limit, training stops once the bound has stalled', number)
+    .option(
+      '--simulations <n>',
+      `the paths of the final estimate; ${DEFAULT_SIMULATIONS} by default, and 0 for none`,
+      number,
+    )
+    .option('--prove', 'also bound the optimum from the other side')
+    .option('--policy <file>', 'go on from this policy')
+    .option('-o, --output <file>', 'store the policy as JSON, for fantree run')
+    .option('--plot <file>', 'draw the bound and the simulated values as SVG')
     .optionsGroup('Solving:')
     .option(
       '--time-limit <seconds>',
-      'for each problem that is solved: the smaller one, and each scenario that is priced; with --max-loss, for all together',
+      'for each problem that is solved: the smaller one, and each scenario that is priced; with --max-loss or a policy, for all together',
       number,
     )
     .option(
@@ -75,7 +93,7 @@ export function defineSolve(program: Command): void {
   command
     .addHelpText(
       'after',
-      '\nExamples:\n  fantree solve big.smps --max-loss 0.001\n  fantree solve big.smps --count 20 --rounds 10',
+      '\nExamples:\n  fantree solve big.smps --max-loss 0.001\n  fantree solve big.smps --count 20 --rounds 10\n  fantree solve lattice.json --model model.mjs -o policy.json',
     )
     .action(run);
 }
@@ -119,15 +137,24 @@ function speakingFrontEnd(flags: Flags): FrontEnd {
   };
 }
 
+/** A problem in SMPS gets a policy if a flag asks for one, or for a proof on more than two stages. */
+function needsPolicy({ problem }: Opened, flags: Flags, shrinking: Shrinking | undefined): boolean {
+  if (!isProblem(problem) || POLICY_FLAGS.some((name) => flags[name] !== undefined)) return true;
+  return flags.maxLoss !== undefined && problem.periodLabels.length !== 2 && !shrinking;
+}
+
 async function run(files: string[], flags: Flags): Promise<void> {
-  const shrinking = shrinkingOf(flags);
+  const shrinking = shrinkingOf({ ...flags, sense: undefined });
   const request = {
     ...pick<DecisionRequest>(flags, [...PROVING_FLAGS, 'rounds', 'testSamples', 'replications']),
     ...samplingOf(flags),
     shrinking,
   };
-  checkRequest(request);
-  const problem = await openProblem(await findSmps(files));
+  // A policy draws paths, and so takes a seed without a sample.
+  checkRequest({ ...request, seed: flags.samples === undefined ? undefined : request.seed });
+  const opened = await openAnyProblem(files, flags);
+  if (needsPolicy(opened, flags, shrinking)) return trainAloud(opened, flags);
+  const problem = opened.problem as SmpsProblem;
   const { outcome } = await solveProblem(problem, request, speakingFrontEnd(flags));
   if (outcome.status !== 'optimal') say(outcome.verdict);
   adviceOn(outcome, problem, shrinking, flags).forEach(say);

@@ -65,6 +65,7 @@ export function readJson(text: string, reading: Reading): Data | ScenarioLattice
       `The file has format version ${show(json.version)}, and this release reads version ${FORMAT_VERSION}. A later one needs a newer fantree.`,
     );
   }
+  if (json.format === 'fantree-policy') throw invalidFile('The file is a policy, which fantree run takes.');
   if (json.format === 'fantree' && json.routing) reading.routing = json.routing;
   const data = json.tree ?? json.lattice ?? json.scenarios ?? json;
   if (isLattice(data)) return readLattice(data);

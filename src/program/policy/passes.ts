@@ -157,15 +157,17 @@ export class Passes {
 
   /**
    * Goes through all paths, which gives the policy's exact cost. Paths that reach a future in the same state go on as one.
-   * Undefined if that would take more than `mostSolves`.
+   * Undefined if that looks like taking more than `mostSolves`.
    */
   async sweep(manner: Manner, mostSolves = Infinity): Promise<ForwardPass | undefined> {
     const pass: ForwardPass = { steps: [], cost: 0, size: 0 };
     let isFeasible = true;
     let solves = 0;
     for (let visits = [START]; visits.length > 0;) {
-      solves += visits.reduce((count, { future }) => count + successorsOf(this.graph, future).nodes.length, 0);
-      if (solves > mostSolves) return undefined;
+      const width = visits.reduce((count, { future }) => count + successorsOf(this.graph, future).nodes.length, 0);
+      // Later periods are seldom narrower.
+      if (solves + width * (this.graph.periods - pass.steps.length) > mostSolves) return undefined;
+      solves += width;
       pass.steps.push(visits);
       const results = await this.solveSuccessors(visits, manner);
       const items = visits.flatMap(({ future, weight }) => {

@@ -7,7 +7,7 @@ import type { StagedProblem } from '../staged/problem.js';
 import { MOST_SWEPT, type Goal } from './training.js';
 import type { PolicyOptions } from './types.js';
 
-const DEFAULT_SIMULATIONS = 1000;
+export const DEFAULT_SIMULATIONS = 1000;
 /** The most of a time limit that is kept for the final estimate, and the share that `prove` gets of the rest. */
 export const ESTIMATE_SHARE = 0.3;
 const PROVING_SHARE = 0.65;

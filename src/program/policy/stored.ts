@@ -4,7 +4,7 @@ import { show, type FantreeError } from '../../core/errors.js';
 import { invalidData } from '../../core/scenario-set.js';
 import { FEASIBILITY } from '../nodes/future-cost.js';
 import type { NewCut, PolicyCuts } from '../nodes/policy-cuts.js';
-import { BEGINNING, futureCount, periodOfFuture } from '../staged/graph.js';
+import { futureCount, NO_FUTURE, periodOfFuture } from '../staged/graph.js';
 import type { StagedProblem } from '../staged/problem.js';
 import type { FutureCuts, Policy } from './types.js';
 
@@ -36,7 +36,9 @@ export function stateNames({ states }: StagedProblem): string[][] {
 /** An entry for each future after the beginning. */
 export function storedCuts({ graph }: StagedProblem, cuts: PolicyCuts): FutureCuts[] {
   const periodBefore = new Int32Array(futureCount(graph));
-  graph.futureOf.forEach((future, node) => future > BEGINNING && (periodBefore[future] = graph.period[node]));
+  graph.futureOf.forEach((future, node) => {
+    if (future !== NO_FUTURE) periodBefore[future] = graph.period[node];
+  });
   return Array.from(periodBefore.subarray(1), (period, index) => {
     const stored: FutureCuts = { period, optimality: [], feasibility: [] };
     const cost = cuts.futures[index + 1];

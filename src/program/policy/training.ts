@@ -191,7 +191,7 @@ export class Training {
   }
 
   private async test(): Promise<PolicyStatus | undefined> {
-    const { goal, passes } = this;
+    const { goal } = this;
     const isCounted = goal.maxLoss === undefined && goal.iterations < Infinity && !this.isTree;
     if (isCounted) return undefined;
     if (this.isSweepable) return this.testBySweep();
@@ -240,10 +240,11 @@ export class Training {
       await this.sweepAsRun(MOST_TRIED);
       if (this.exact) return this.isProven() ? 'optimal' : this.postponeTests(before, true);
     }
+    const afterSweep = passes.solves;
     if ((await this.isLikelyWithin()) && (await this.isIntervalWithin())) return 'converged';
     const isIdle = this.iterationsWithoutCuts > Math.max(this.iterations / 2, MOST_IDLE);
     const isStuck = passes.team.hasIntegers && this.hasStalled(maxLoss / 100, 0.5, 50);
-    return isIdle || isStuck ? 'unproven' : this.postponeTests(before, false);
+    return isIdle || isStuck ? 'unproven' : this.postponeTests(afterSweep, false);
   }
 
   private postponeTests(solvesBefore: number, sweepsAgain: boolean): undefined {
