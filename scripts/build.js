@@ -64,5 +64,5 @@ await mkdir('build', { recursive: true });
 const declarations =
   process.argv.includes('--for-tests') || ifChanged('declarations', ['src', 'tsconfig.json'], buildDeclarations);
 await ifChanged('kernels', ['assembly', 'asconfig.json'], buildKernels);
-await ifChanged('bundles', ['src', 'tsconfig.json', 'build/kernels.wasm'], buildBundles);
+await ifChanged('bundles', ['src', 'examples', 'tsconfig.json', 'build/kernels.wasm'], buildBundles);
 await declarations;

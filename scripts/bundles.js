@@ -133,7 +133,11 @@ async function writeWorkbench() {
     name: 'browser-solver',
     resolveId: (id) => (id.endsWith('/highs-package.js') ? resolve('src/program/solver/highs-browser.ts') : null),
   };
-  const workbench = await bundle(entries, { modules: await allModules(), minify: true, plugins: [browserSolver] });
+  const [problem, lattice] = await Promise.all(
+    ['problem', 'lattice'].map((role) => readFile(`examples/reservoir.${role}.json`, 'utf8')),
+  );
+  const modules = { ...(await allModules()), 'sample-problem': { problem, lattice } };
+  const workbench = await bundle(entries, { modules, minify: true, plugins: [browserSolver] });
   await workbench.write({ dir: 'build/workbench', chunkFileNames: 'part-[hash].js' });
   for (const name of ['index.html', 'style.css']) await copyFile(`src/workbench/${name}`, `build/workbench/${name}`);
   await writeLicences({ watchFiles: [...workbench.watchFiles, 'node_modules/highs'] }, 'build/workbench');

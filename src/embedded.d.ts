@@ -29,3 +29,8 @@ declare module 'embedded:openHighs' {
 declare module 'embedded:solver-worker' {
   export const workerSource: string;
 }
+
+declare module 'embedded:sample-problem' {
+  export const problem: string;
+  export const lattice: string;
+}

@@ -146,7 +146,7 @@ async function tryNewPaths(): Promise<void> {
         { files: [file], options: 'options' in source ? source.options : {} },
         signal,
       );
-      if (!data) return error ?? 'This is a problem in SMPS, where paths are needed.';
+      if (!data) return error ?? 'This is a problem to solve, where paths are needed.';
       const on = await pool!;
       const routed = await ('tree' in result || 'lattice' in result
         ? on.route(result, data.scenarios, { signal, onProgress })

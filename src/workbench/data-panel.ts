@@ -9,6 +9,7 @@ import { byId, ErrorBox, fieldOf, fillTable, inPageWords, make, valuesOf } from 
 import type { Loaded, LoadReply, Source } from './loader.js';
 import { showPlan } from './plan-table.js';
 
+const SAMPLE_PROBLEM = 'reservoir';
 const PREVIEW = { scenarios: 5, periods: 8 };
 /** With more components than this, few users want them all, so the page asks before it computes. */
 const FEW_COMPONENTS = 4;
@@ -39,7 +40,16 @@ export class DataPanel {
       onChange(true);
     };
     sample.append(...Object.entries(SAMPLERS).map(([name, { about }]) => new Option(about, name)));
-    sample.onchange = (): void => choose(sample.value as SamplerName);
+    sample.append(new Option('a reservoir over six months: a problem to solve', SAMPLE_PROBLEM));
+    sample.onchange = async (): Promise<void> => {
+      if (sample.value !== SAMPLE_PROBLEM) return choose(sample.value as SamplerName);
+      const { problem, lattice } = await import('embedded:sample-problem');
+      choose(
+        Object.entries({ problem, lattice }).map(([role, text]) => new File([text], `examples/reservoir.${role}.json`)),
+      );
+      file.value = '';
+      sample.value = SAMPLE_PROBLEM;
+    };
     file.onchange = (): void => choose([...(file.files ?? [])]);
     const period = fieldOf(this.form, 'period');
     const goOn = (): void => {
@@ -99,7 +109,7 @@ export class DataPanel {
     this.ask(reply);
     const origin = 'sample' in source ? 'synthetic' : describeFormat(detected);
     const summary = problem
-      ? `A problem in SMPS: ${problem.description}.`
+      ? `A problem in ${problem.format}: ${problem.description}.`
       : data && `${describeSet(data.scenarios)}, ${origin}.`;
     byId('read-summary').textContent = this.isAsking
       ? 'Tick the columns that matter to your decision.'

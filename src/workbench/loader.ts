@@ -1,5 +1,6 @@
 // The worker that reads a file or draws a sample, so that a large one does not freeze the page.
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
+import { describeMsp } from '../frontend/policy.js';
 import { describeSize } from '../frontend/problem.js';
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
 import { withoutSegments } from '../frontend/year.js';
@@ -7,6 +8,7 @@ import { readAndInspect, type Inspection } from '../io/inspect.js';
 import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
 import { byName } from '../io/several.js';
+import { isMsp } from '../msp/types.js';
 import type { Routing } from '../routing/recorded.js';
 import { areProblem, readProblem } from './problem-files.js';
 
@@ -24,23 +26,35 @@ export interface LoadReply {
   data?: Loaded;
   error?: string;
   inspection?: Inspection;
-  /** In place of `data`, where the files are a problem in SMPS. */
+  /** In place of `data`, where the files are a problem. */
   problem?: LoadedProblem;
 }
 
 export interface LoadedProblem {
+  format: 'SMPS' | 'MSPFormat';
   description: string;
   notes: string[];
   stages: number;
-  scenarioCount: number;
+  scenarioCount?: number;
   /** The files, as the command takes them. */
   names: string[];
 }
 
 async function loadProblem(files: File[]): Promise<LoadedProblem> {
   const { problem, names } = await readProblem(files);
-  const { notes, periodLabels, scenarioCount } = problem;
-  return { description: describeSize(problem), notes, stages: periodLabels.length, scenarioCount, names };
+  const { notes } = problem;
+  if (isMsp(problem)) {
+    return { format: 'MSPFormat', description: describeMsp(problem), notes, stages: problem.periods, names };
+  }
+  const { periodLabels, scenarioCount } = problem;
+  return {
+    format: 'SMPS',
+    description: describeSize(problem),
+    notes,
+    stages: periodLabels.length,
+    scenarioCount,
+    names,
+  };
 }
 
 async function load(source: Source): Promise<LoadReply> {

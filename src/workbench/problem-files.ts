@@ -1,5 +1,6 @@
-// Tells whether the chosen files are a problem in SMPS, and reads it. This runs in the workers.
+// Tells whether the chosen files are a problem in SMPS or MSPFormat, and reads it. This runs in the workers.
 import { FantreeError } from '../core/errors.js';
+import { asMspPair } from '../frontend/policy.js';
 import {
   fromArchive,
   hasSection,
@@ -10,18 +11,23 @@ import {
   START_BYTES,
   type FoundFiles,
   type NamedPart,
+  type Role,
   type SmpsFile,
 } from '../frontend/smps-names.js';
 import { Allowance, inflate } from '../io/containers/inflate.js';
 import { inFile } from '../io/several.js';
-import { parseSmps, type SmpsInput } from '../smps/read.js';
+import { readMsp } from '../msp/read.js';
+import type { MspProblem } from '../msp/types.js';
+import { parseSmps, type SmpsOptions } from '../smps/read.js';
 import type { SmpsProblem } from '../smps/types.js';
+import { contentsOf, type PolicySource } from '../workflow/policy-file.js';
 
 function opened(file: File): NamedPart {
   return { name: file.name, load: async () => new Uint8Array(await file.arrayBuffer()), ...partsOf(file.name) };
 }
 
 export async function areProblem(files: File[]): Promise<boolean> {
+  if (files.some(({ name }) => /problem\.json(\.gz)?$/i.test(name))) return true;
   if (files.length === 1 && (await holdsProblem(opened(files[0])))) return true;
   for (const file of files) {
     const { role } = partsOf(file.name);
@@ -49,11 +55,40 @@ async function unpacked({ name, load }: SmpsFile): Promise<Uint8Array> {
   return inflate([bytes], 'gzip', new Allowance()).catch((error) => Promise.reject(inFile(name, error)));
 }
 
-/** `names` are the files as the command takes them. */
-export async function readProblem(files: File[]): Promise<{ problem: SmpsProblem; names: string[] }> {
+export interface ReadProblem {
+  problem: SmpsProblem | MspProblem;
+  /** The files as the command takes them. */
+  names: string[];
+  source(sampling: SmpsOptions): PolicySource;
+}
+
+async function readMspFiles(files: File[]): Promise<ReadProblem> {
+  const pair = asMspPair(files);
+  if (!pair) {
+    throw new FantreeError(
+      'invalid-file',
+      'A problem in MSPFormat has two files, ending in .problem.json and .lattice.json. Choose both together.',
+    );
+  }
+  const [problem, lattice] = await Promise.all(
+    [pair.problem, pair.lattice].map(async (file) => ({ name: file.name, content: await opened(file).load() })),
+  );
+  return {
+    problem: readMsp({ problem, lattice }),
+    names: [problem.name, lattice.name],
+    source: () => ({ kind: 'msp', files: contentsOf({ problem, lattice }) }),
+  };
+}
+
+export async function readProblem(files: File[]): Promise<ReadProblem> {
+  if (files.some(({ name }) => /\.json(\.gz)?$/i.test(name))) return readMspFiles(files);
   const found = await rolesAmong(files);
-  const input = {} as SmpsInput;
+  const input = {} as Record<Role, { name: string; content: Uint8Array }>;
   for (const role of ROLES) input[role] = { name: found[role].name, content: await unpacked(found[role]) };
   const names = files.length === 1 ? [files[0].name] : ROLES.map((role) => found[role].name);
-  return { problem: parseSmps(input), names };
+  return {
+    problem: parseSmps(input),
+    names,
+    source: (sampling) => ({ kind: 'smps', files: contentsOf(input), sampling }),
+  };
 }

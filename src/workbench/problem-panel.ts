@@ -1,11 +1,16 @@
-// Steps 2 and 3 for a problem in SMPS: how small to make it, and the decision with its proof.
+// Steps 2 and 3 for a problem: how to solve it, and the decision with its proof.
 import type { Progress } from '../core/types.js';
 import { decisionFigures } from '../frontend/decision.js';
 import type { Figure } from '../frontend/figures.js';
 import { commandLine } from '../frontend/flags.js';
+import { mspPartsOf, policyFigures } from '../frontend/policy.js';
+import { fileNameOf } from '../frontend/smps-names.js';
 import { figure } from '../frontend/summary.js';
 import { plotConvergence } from '../plot/convergence.js';
+import { plotTraining } from '../plot/policy.js';
+import type { Iteration } from '../program/policy/types.js';
 import type { Standing } from '../program/reduce-problem.js';
+import type { PolicyOutcome } from '../workflow/solve-by-policy.js';
 import { asArgument, CommandBox, stemOf } from './command-box.js';
 import {
   byId,
@@ -21,12 +26,14 @@ import {
   widthIn,
 } from './dom.js';
 import type { LoadedProblem } from './loader.js';
-import type { Solved, SolveRequest, SolverReply, SolveSettings } from './solver.js';
+import type { Solved, SolveRequest, SolverReply, SolveSettings, Trained } from './solver.js';
 
 const SETTINGS = ['count', 'rounds', 'maxLoss', 'samples', 'timeLimit'];
 const START = { count: 10, rounds: 10, maxLoss: 0.001, samples: 1000, timeLimit: 120 };
 /** A problem with more scenarios starts from a sample, since every round prices them all. */
 const MOST_PRICED = 10_000;
+/** Iterations may come faster than a picture can be drawn. */
+const REDRAW_MS = 200;
 
 function smallerFigure({ smallerValue, outcome }: Solved): Figure[] {
   if (smallerValue === undefined) return [];
@@ -39,13 +46,13 @@ function solveInWorker(
   request: SolveRequest,
   signal: AbortSignal,
   listener: (reply: SolverReply) => void,
-): Promise<Solved> {
+): Promise<SolverReply> {
   const worker = new Worker(new URL('solver.js', import.meta.url), { type: 'module' });
-  return new Promise<Solved>((resolve, reject) => {
+  return new Promise<SolverReply>((resolve, reject) => {
     signal.addEventListener('abort', () => reject(signal.reason));
     worker.onerror = (): void => reject(new Error('The solver could not start, or ran out of memory.'));
     worker.onmessage = ({ data }: MessageEvent<SolverReply>): void => {
-      if (data.solved) resolve(data.solved);
+      if (data.solved || data.trained) resolve(data);
       else if (data.error !== undefined) reject(new Error(data.error));
       else if (!signal.aborted) listener(data);
     };
@@ -53,15 +60,36 @@ function solveInWorker(
   }).finally(() => worker.terminate());
 }
 
+function showRemarks(
+  { verdict, notes, warnings }: Pick<PolicyOutcome, 'verdict' | 'notes' | 'warnings'>,
+  warnsOfVerdict: boolean,
+): void {
+  showWarnings(byId('problem-warnings'), warnsOfVerdict ? [verdict, ...warnings] : warnings);
+  const plainNotes = notes.filter((note) => !warnings.includes(note));
+  byId('problem-notes').replaceChildren(...plainNotes.map((note) => make('li', inPageWords(note))));
+}
+
+function showDecision(firstStage: Record<string, number>): void {
+  const rows = Object.entries(firstStage).map(([name, value]) => [name, figure(value)]);
+  fillTable(byId('decision'), [['variable', 'value'], ...rows]);
+  byId('solved').hidden = false;
+}
+
 export class ProblemPanel {
   private readonly form = byId<HTMLFormElement>('problem-form');
   private readonly errors = new ErrorBox(byId('problem-error'), this.form);
+  private problem?: LoadedProblem;
   private readonly command = new CommandBox('problem-');
   private steps: Standing[] = [];
+  private history: Iteration[] = [];
+  private drawnAt = 0;
 
   constructor(onChange: () => void) {
     this.form.onsubmit = (event): void => event.preventDefault();
-    this.form.onchange = onChange;
+    this.form.onchange = (): void => {
+      this.showFields();
+      onChange();
+    };
     addEventListener('resize', () => this.draw());
   }
 
@@ -70,14 +98,35 @@ export class ProblemPanel {
     this.form.hidden = !problem;
     this.errors.clear();
     this.clear();
+    this.problem = problem;
     if (!problem) return;
-    const { scenarioCount, stages } = problem;
-    const samples = scenarioCount > MOST_PRICED ? START.samples : '';
-    for (const [name, value] of Object.entries({ ...START, count: Math.min(START.count, scenarioCount), samples })) {
+    const { scenarioCount = 0 } = problem;
+    const samples = this.hasRounds && scenarioCount > MOST_PRICED ? START.samples : '';
+    const count = this.hasRounds ? Math.min(START.count, scenarioCount) : '';
+    for (const [name, value] of Object.entries({ ...START, count, samples })) {
       fieldOf(this.form, name).value = String(value);
     }
-    for (const name of ['rounds', 'maxLoss']) fieldOf(this.form, name).closest('label')!.hidden = stages !== 2;
-    byId('no-proof').hidden = stages === 2;
+    this.showFields();
+  }
+
+  private get hasRounds(): boolean {
+    return this.problem?.format === 'SMPS' && this.problem.stages === 2;
+  }
+
+  /** With more than two stages, a policy is trained unless the user asks for a smaller problem. */
+  private get trainsPolicy(): boolean {
+    return !this.hasRounds && fieldOf(this.form, 'count').value === '';
+  }
+
+  private showFields(): void {
+    const { hasRounds, trainsPolicy } = this;
+    const isSmps = this.problem?.format === 'SMPS';
+    const shown = { count: isSmps, samples: isSmps, rounds: hasRounds, maxLoss: hasRounds || trainsPolicy };
+    for (const [name, isShown] of Object.entries(shown)) fieldOf(this.form, name).closest('label')!.hidden = !isShown;
+    fieldOf(this.form, 'count').placeholder = hasRounds ? '' : 'all';
+    byId('by-reduction').hidden = trainsPolicy;
+    byId('by-policy').hidden = !trainsPolicy;
+    byId('no-proof').hidden = hasRounds || trainsPolicy;
   }
 
   clear(): void {
@@ -92,31 +141,42 @@ export class ProblemPanel {
   /** Solves in a worker, and draws each round as it ends. */
   async solve(
     files: File[],
-    { names, stages }: LoadedProblem,
+    { names }: LoadedProblem,
     signal: AbortSignal,
     onProgress: (progress: Progress) => void,
   ): Promise<void> {
     const { count, rounds, maxLoss, ...others } = valuesOf(this.form, SETTINGS, SETTINGS);
-    const proof = stages === 2 && { rounds: rounds ?? START.rounds, maxLoss: maxLoss ?? START.maxLoss };
-    const settings = { count: count ?? '', ...proof, ...others } as SolveSettings;
-    const stem = `${stemOf(names.at(-1)!.replace(/\.gz$/i, ''))}-small`;
+    const proof = this.hasRounds && { rounds: rounds ?? START.rounds, maxLoss: maxLoss ?? START.maxLoss };
+    const size = this.trainsPolicy ? { maxLoss: maxLoss ?? START.maxLoss } : { count: count ?? '', ...proof };
+    const settings = { ...size, ...others } as SolveSettings;
+    const last = fileNameOf(names.at(-1)!).replace(/\.gz$/i, '');
+    const stem = `${mspPartsOf(last)?.stem ?? stemOf(last)}-${this.trainsPolicy ? 'policy' : 'small'}`;
+    const paths = names.map(asArgument);
     this.start();
-    const solved = await solveInWorker({ files, settings, list: `${stem}.smps` }, signal, ({ progress, standing }) => {
+    const request = { files, settings, list: `${stem}.smps`, width: widthIn(byId('convergence')) };
+    const { solved, trained } = await solveInWorker(request, signal, ({ progress, standing, iteration }) => {
       if (progress) onProgress(progress);
       if (standing) this.addStep(standing);
+      if (iteration) this.addIteration(iteration);
     });
-    this.show(solved);
-    byId('save-problem').onclick = (): void => download(`${stem}.zip`, solved.archive);
+    byId('save-problem').textContent = trained ? 'Download the policy' : 'Download the smaller problem';
+    if (trained) {
+      this.showTrained(trained);
+      byId('save-problem').onclick = (): void => download(`${stem}.json`, trained.pieces);
+      return this.command.show(commandLine(['solve', ...paths], { ...settings, output: `${stem}.json` }));
+    }
+    this.show(solved!);
+    byId('save-problem').onclick = (): void => download(`${stem}.zip`, solved!.archive);
     // Without rounds, `reduce` solves nothing that a time limit could end.
     const saving = { ...settings, timeLimit: proof ? settings.timeLimit : undefined, output: `${stem}.smps` };
-    const paths = names.map(asArgument);
     this.command.show(`${commandLine(['solve', ...paths], settings)}\n${commandLine(['reduce', ...paths], saving)}`);
   }
 
   private start(): void {
     this.errors.clear();
     this.steps = [];
-    for (const id of ['problem-figures', 'problem-warnings', 'problem-notes', 'convergence']) {
+    this.history = [];
+    for (const id of ['problem-figures', 'problem-warnings', 'problem-notes', 'convergence', 'marginal-values']) {
       byId(id).replaceChildren();
     }
     byId('solution').hidden = false;
@@ -136,14 +196,39 @@ export class ProblemPanel {
   private draw(): void {
     const box = byId('convergence');
     if (this.steps.length > 0) box.innerHTML = plotConvergence(this.steps, { width: widthIn(box) });
+    else if (this.history.length > 0) box.innerHTML = plotTraining({ history: this.history }, { width: widthIn(box) });
+    this.drawnAt = performance.now();
+  }
+
+  private addIteration(iteration: Iteration): void {
+    this.history.push(iteration);
+    if (performance.now() < this.drawnAt + REDRAW_MS) return;
+    const { provenBound } = iteration;
+    showFigures(byId('problem-figures'), [
+      { name: 'Proven bound so far', value: Number.isFinite(provenBound) ? figure(provenBound) : 'none yet' },
+    ]);
+    this.draw();
+  }
+
+  private showTrained({ outcome, history, pictures }: Trained): void {
+    const { status, verdict, firstStage } = outcome;
+    const isSettled = status === 'optimal' || status === 'converged';
+    showRemarks(outcome, !isSettled);
+    this.history = firstStage ? history : [];
+    byId('convergence').replaceChildren();
+    this.draw();
+    showFigures(byId('problem-figures'), [
+      ...policyFigures(outcome),
+      ...(isSettled ? [{ name: 'Status', value: status, meaning: verdict }] : []),
+    ]);
+    byId('marginal-values').innerHTML = pictures.join('');
+    if (firstStage) showDecision(firstStage);
   }
 
   private show(solved: Solved): void {
     const { outcome } = solved;
-    const { status, firstStage, verdict, notes, warnings, provenBound, sampleValue, realisedValue } = outcome;
-    showWarnings(byId('problem-warnings'), status === 'optimal' ? warnings : [verdict, ...warnings]);
-    const plainNotes = notes.filter((note) => !warnings.includes(note));
-    byId('problem-notes').replaceChildren(...plainNotes.map((note) => make('li', inPageWords(note))));
+    const { status, firstStage, provenBound, sampleValue, realisedValue } = outcome;
+    showRemarks(outcome, status !== 'optimal');
     if (!firstStage) {
       this.steps = [];
       for (const id of ['problem-figures', 'convergence']) byId(id).replaceChildren();
@@ -156,8 +241,6 @@ export class ProblemPanel {
       if (isNews) this.addStep(end);
     }
     showFigures(byId('problem-figures'), [...decisionFigures(outcome), ...smallerFigure(solved)]);
-    const rows = Object.entries(firstStage).map(([name, value]) => [name, figure(value)]);
-    fillTable(byId('decision'), [['variable', 'value'], ...rows]);
-    byId('solved').hidden = false;
+    showDecision(firstStage);
   }
 }

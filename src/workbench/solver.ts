@@ -1,19 +1,24 @@
-// The worker that makes a problem in SMPS smaller, solves it, and proves what the decision loses.
-import type { Outcome } from '../workflow/outcome.js';
+// The worker that solves a problem, on fewer scenarios or by a policy, and proves what the decision loses.
 import type { Progress } from '../core/types.js';
 import { smpsFiles } from '../frontend/smps-output.js';
 import { zipPieces } from '../io/containers/zip.js';
+import { isMsp } from '../msp/types.js';
+import { plotMarginalValue } from '../plot/policy.js';
+import type { Iteration } from '../program/policy/types.js';
 import type { Standing } from '../program/reduce-problem.js';
-import type { DecisionRequest, FrontEnd } from '../workflow/decide.js';
-import { checkRequest, solveProblem } from '../workflow/solve-problem.js';
 import { reduce } from '../reduction/reduce.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { reduceTree } from '../trees/reduce-tree.js';
-import { readProblem } from './problem-files.js';
+import type { DecisionRequest, FrontEnd } from '../workflow/decide.js';
+import type { Outcome } from '../workflow/outcome.js';
+import { forPolicy, policyPieces } from '../workflow/policy-file.js';
+import { solveByPolicy, type PolicyOutcome } from '../workflow/solve-by-policy.js';
+import { checkRequest, solveProblem } from '../workflow/solve-problem.js';
+import { readProblem, type ReadProblem } from './problem-files.js';
 
-/** The flags of `fantree solve`. Only two stages have `rounds` and `maxLoss`. */
+/** The flags of `fantree solve`. Without a `count`, a policy is trained. */
 export interface SolveSettings {
-  count: number;
+  count?: number;
   rounds?: number;
   maxLoss?: number;
   samples?: number;
@@ -25,6 +30,8 @@ export interface SolveRequest {
   settings: SolveSettings;
   /** The name of the smaller problem's list. */
   list: string;
+  /** Of pictures. */
+  width: number;
 }
 
 export interface Solved {
@@ -35,12 +42,25 @@ export interface Solved {
   archive: Uint8Array[];
 }
 
+export interface Trained {
+  outcome: PolicyOutcome;
+  history: Iteration[];
+  /** The marginal values of the first states, each as SVG. */
+  pictures: string[];
+  /** The policy's file. */
+  pieces: string[];
+}
+
 export interface SolverReply {
+  iteration?: Iteration;
+  trained?: Trained;
   progress?: Progress;
   standing?: Standing;
   solved?: Solved;
   error?: string;
 }
+
+const MOST_PICTURES = 4;
 
 function reply(message: SolverReply): void {
   self.postMessage(message);
@@ -58,22 +78,34 @@ function zipped(problem: SmpsProblem, list: string): Uint8Array[] {
   return [...zipPieces(smpsFiles(problem, list).map(([name, pieces]) => [name, bytesOf(pieces)]))];
 }
 
-async function solve({ files, settings, list }: SolveRequest): Promise<Solved> {
-  const { count, ...others } = settings;
-  const request: DecisionRequest = {
+async function train({ problem: original, source }: ReadProblem, { settings, width }: SolveRequest): Promise<Trained> {
+  const { samples, maxLoss, timeLimit } = settings;
+  const problem = isMsp(original) ? original : forPolicy(original, { samples });
+  const { outcome, policy } = await solveByPolicy(
+    problem,
+    { maxLoss, timeLimit, onIteration: (iteration) => reply({ iteration }) },
+    frontEnd,
+  );
+  const { history, states } = policy;
+  const pictured = outcome.firstStage ? [...new Set(states.flat())].slice(0, MOST_PICTURES) : [];
+  const pictures = pictured.map((state) => plotMarginalValue(policy, state, { width }));
+  return { outcome, history, pictures, pieces: [...policyPieces(policy, source({ samples }))] };
+}
+
+async function solve(request: SolveRequest): Promise<SolverReply> {
+  const read = await readProblem(request.files);
+  const { count, ...others } = request.settings;
+  if (isMsp(read.problem) || count === undefined) return { trained: await train(read, request) };
+  const wishes: DecisionRequest = {
     ...others,
     shrinking: { command: 'reduce', options: { count } },
     keepsSmaller: true,
   };
-  checkRequest(request);
-  const { outcome, smaller } = await solveProblem((await readProblem(files)).problem, request, frontEnd);
-  return { outcome, smallerValue: smaller!.realisedValue, archive: zipped(smaller!.problem, list) };
+  checkRequest(wishes);
+  const { outcome, smaller } = await solveProblem(read.problem, wishes, frontEnd);
+  return { solved: { outcome, smallerValue: smaller!.realisedValue, archive: zipped(smaller!.problem, request.list) } };
 }
 
 self.onmessage = async ({ data: request }: MessageEvent<SolveRequest>): Promise<void> => {
-  try {
-    reply({ solved: await solve(request) });
-  } catch (error) {
-    reply({ error: (error as Error).message });
-  }
+  reply(await solve(request).catch((error: Error) => ({ error: error.message })));
 };

@@ -111,16 +111,38 @@ describeWith('chromium', 'a problem in the workbench', () => {
     expect(trouble).toEqual([]);
   });
 
+  it('trains the policy that the command stores, for the sample and then for files in MSPFormat', async () => {
+    const { page, trouble, shows } = await openPage();
+    await page.locator('#sample').selectOption('reservoir');
+    await shows('A problem in MSPFormat: 6 stages', '#read-summary');
+    await shows('The marginal value of stored', '#marginal-values svg');
+    await shows('The bound and the simulated value', '#convergence svg');
+    const sampled = await page.locator('#problem-figures').textContent();
+
+    const files = copied(['lattice', 'problem'].map((role) => join(ROOT, `examples/reservoir.${role}.json`)));
+    await page.locator('#file').setInputFiles(files[1]);
+    await shows('Choose both together', '#read-error');
+    await page.locator('#file').setInputFiles(files);
+    await shows('fantree solve reservoir.problem.json', '#solved:not([hidden]) #problem-command');
+    expect(await page.locator('#problem-figures').textContent()).toBe(sampled);
+    const { bytes } = await downloadBy(page, () => page.locator('#save-problem').click());
+    await runShown(await page.locator('#problem-command').textContent());
+    expect(JSON.parse(bytes)).toEqual(JSON.parse(readFileSync(join(folder, 'reservoir-policy.json'))));
+    expect(trouble).toEqual([]);
+  });
+
   describeShared('with three stages', () => {
-    it('is pruned and priced, without a proof', async () => {
+    it('is proven by a policy, or else pruned and priced', async () => {
       const { page, shows } = await openPage();
       const files = ['cor', 'time', 'stoch'].map((ending) => sharedPath(`data/smps/KandW3R.${ending}`));
       await page.locator('#file').setInputFiles(copied(files));
       await shows('Realised value2613', '#problem-figures');
-      expect(await page.locator('#no-proof').isVisible()).toBe(true);
+      await shows('proven to lose at most', '#problem-figures');
+      expect(await page.locator('#no-proof').isVisible()).toBe(false);
       await page.locator('#problem-form [name=count]').fill('4');
       await page.keyboard.press('Tab');
       await shows('the 4 scenarios that chose it', '#problem-figures');
+      expect(await page.locator('#no-proof').isVisible()).toBe(true);
       await expectCommandsAgree(page, ['Realised value', 'Promised value']);
     });
   });
