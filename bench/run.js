@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { DECISIONS } from './decisions.js';
 import { EXPANSION } from './expansion.js';
 import { PEERS } from './peers.js';
+import { POLICIES } from './policies.js';
 import { QUALITY } from './quality.js';
 import { table, withoutTargets } from './report.js';
 import { SPEED } from './speed.js';
@@ -48,7 +49,14 @@ const speed = Object.entries(SPEED).flatMap(([title, measure]) =>
 );
 if (values.write) fillIn('speed', [machine, ...speed].join('\n\n'));
 
-for (const [name, measure] of Object.entries({ ...PEERS, ...QUALITY, ...UNSEEN, ...EXPANSION, ...DECISIONS })) {
+for (const [name, measure] of Object.entries({
+  ...PEERS,
+  ...QUALITY,
+  ...UNSEEN,
+  ...EXPANSION,
+  ...DECISIONS,
+  ...POLICIES,
+})) {
   const title = name in PEERS ? 'Against the peers' : `Quality: ${name}`;
   if (!wanted(title)) continue;
   print(`### ${title}`);

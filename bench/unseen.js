@@ -4,7 +4,6 @@ import { buildLattice, buildTree, compareStatistics, scenarios } from 'fantree';
 import { read } from 'fantree/io';
 import { plotLattice, plotValidation } from 'fantree/plot';
 import { simulate } from 'fantree/samplers';
-import { inflows, operate } from './hydro.js';
 import { sharedFile, smardPrices } from './inputs.js';
 import { atLeast, atMost, digits, mean, table } from './report.js';
 import { bestOn, PROCESSES, trade } from './yardstick.js';
@@ -88,17 +87,6 @@ export const UNSEEN = {
         byZone.length > 0 ? `${fixed(Math.min(...byZone))} to ${fixed(Math.max(...byZone))}` : 'no data',
       ]),
     );
-  },
-
-  async hydro() {
-    const unseen = inflows(10_000, 0);
-    const rows = [];
-    for (const [name, build] of Object.entries(TREES)) {
-      const trials = [];
-      for (const seed of HISTORIES) trials.push(await operate(build(inflows(60, seed)), unseen));
-      rows.push([name, ...['promises', 'costs'].map((field) => digits(mean(trials.map((trial) => trial[field]))))]);
-    }
-    return table(['', 'expected cost on the tree', 'cost on new years'], rows);
   },
 
   async simulation() {

@@ -17,7 +17,7 @@ function shortenedLike(shown, output) {
     : output;
 }
 
-for (const page of ['README.md', 'docs/tutorial.md', 'docs/command.md', 'docs/typical-days.md']) {
+for (const page of ['README.md', 'docs/tutorial.md', 'docs/reservoir.md', 'docs/command.md', 'docs/typical-days.md']) {
   const cwd = scratchFolder();
   it(`${page} shows what its commands print`, async ({ expect }) => {
     symlinkSync(join(ROOT, 'examples'), join(cwd, 'examples'));
