@@ -1,8 +1,9 @@
 // What to try next, where `fantree solve` found no decision or a poor one.
 import { LARGE_LOSS } from '../frontend/decision.js';
+import { asksForProof } from '../program/options.js';
+import type { SmpsProblem } from '../smps/types.js';
 import type { Shrinking } from '../workflow/decide.js';
 import type { Outcome } from '../workflow/outcome.js';
-import type { SmpsProblem } from '../smps/types.js';
 import type { Flags } from './arguments.js';
 
 /** A realised value that is worse than the promised one by this share is worth another round. */
@@ -17,10 +18,13 @@ export function adviceOn(
   const { status, value, provenOn, provenLoss } = outcome;
   if (value === null) {
     const smaller = shrinking ? 'keep fewer scenarios' : 'reduce it with --count';
+    if (status === 'unbounded' && outcome.statusOf === 'smaller') {
+      return ['Keep more scenarios, or settle it on all of them with --max-loss 0.001.'];
+    }
     return status === 'time-limit' ? [`No decision was found in time. Give it longer, or ${smaller}.`] : [];
   }
   const advice = adviceOnScenarios(outcome, problem, shrinking, flags);
-  if (provenOn && flags.maxLoss === undefined && (provenLoss ?? Infinity) > LARGE_LOSS) {
+  if (provenOn && !asksForProof(flags) && (provenLoss ?? Infinity) > LARGE_LOSS) {
     advice.push(
       'The bound of a few rounds is often loose. With --max-loss 0.001, the proof goes on until it is that close.',
     );

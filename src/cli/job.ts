@@ -117,8 +117,9 @@ function checkOutputFlags(flags: Flags, root: number[] | undefined): void {
   }
   if (plotKind && !plot) throw conflict('`plotKind` needs `plot` with a file name.');
   checkPlotName(plot);
-  if (flags.maxLoss !== undefined && flags.rounds === undefined) {
-    throw conflict('`maxLoss` has no use here without `rounds`.');
+  const proving = ['maxLoss', 'maxGap'].find((name) => flags[name] !== undefined);
+  if (proving && flags.rounds === undefined) {
+    throw conflict(`\`${proving}\` has no use here without \`rounds\`.`);
   }
   if (tradeOff && flags.timeSteps === undefined) throw conflict('`tradeOff` has no use without `timeSteps`.');
 }

@@ -2,17 +2,18 @@
 import { proofFigures } from '../frontend/decision.js';
 import { linesOf } from '../frontend/figures.js';
 import { figure } from '../frontend/summary.js';
+import { signOf } from '../program/model.js';
 import { SOLVE_OPTIONS } from '../program/options.js';
 import { reduceProblem, type ProblemOptions } from '../program/reduce-problem.js';
 import type { ProblemRound } from '../program/results.js';
-import { proofFields } from '../workflow/outcome.js';
 import { checkExclusions } from '../reduction/option-table.js';
 import type { Reduction } from '../reduction/results.js';
 import type { SmpsProblem } from '../smps/types.js';
+import { proofFields } from '../workflow/outcome.js';
 import { pick, type Flags } from './arguments.js';
 import { progressBar, say } from './terminal.js';
 
-export const PROVING_FLAGS = [...SOLVE_OPTIONS, 'threads', 'maxLoss'];
+export const PROVING_FLAGS = [...SOLVE_OPTIONS, 'threads', 'maxLoss', 'maxGap'];
 
 export function sayRound({ round, realisedValue, infeasibleProbability }: ProblemRound): void {
   const failure = `infeasible with probability ${figure(infeasibleProbability)}`;
@@ -36,7 +37,9 @@ export async function reduceInRounds(
     onProgress: progressBar(),
   });
   const { status, round, firstStage, value, realisedValue, reduction, warnings } = found;
-  if (!firstStage) warnings.push(`No round gave a decision; the smaller problem's status is ${status}.`);
+  const isInfeasible = signOf(problem.model.core.sense) * found.provenBound === Infinity;
+  if (isInfeasible) warnings.push('The problem is infeasible: no decision meets all its constraints.');
+  else if (!firstStage) warnings.push(`No round gave a decision; the smaller problem's status is ${status}.`);
   else if (found.evaluation!.status === 'infeasible') {
     warnings.push('No round found a decision that is feasible in all scenarios. Raise `rounds` or `count`.');
   } else if (round === undefined) {

@@ -22,7 +22,10 @@ export function describeDecision(firstStage: Record<string, number>): string[] {
 
 export function describeOutcome(outcome: Outcome): string[] {
   const { status, value, firstStage, provenBound } = outcome;
-  const heading = [`Status: ${status}`];
+  const isLimited =
+    outcome.statusOf !== 'problem' && (status === 'unbounded' || outcome.realisedStatus === 'infeasible');
+  const scope = outcome.statusOf === 'sample' ? 'the sample' : 'the smaller problem';
+  const heading = [`Status: ${status}${isLimited ? ` (on ${scope} only)` : ''}`];
   if (value === null || !firstStage) {
     return [...heading, ...(provenBound === null ? [] : linesOf(proofFigures(outcome)))];
   }

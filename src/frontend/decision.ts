@@ -1,7 +1,7 @@
 // The figures of a decision, with the one to trust first.
 
 import { counted, grouped } from '../core/errors.js';
-import { atMost } from '../core/shares.js';
+import { atMost, roundedUp } from '../core/shares.js';
 import { listed } from '../io/options.js';
 import type { Outcome, ProofFields } from '../workflow/outcome.js';
 import type { Figure } from './figures.js';
@@ -30,8 +30,9 @@ function realisedFigure(outcome: Partial<Outcome>): Figure {
     ? ` (95% confidence interval ${confidenceInterval.map((end) => figure(end)).join(' to ')})`
     : '';
   const where = outcome.pricedOn === 'sample' ? `a sample of ${scenarios}` : `all ${scenarios}`;
-  const verdict =
-    realisedStatus === 'time-limit' ? 'It may be better, since the time ran out.' : 'This is the figure to trust.';
+  const trust =
+    outcome.pricedOn === 'sample' ? 'This is an estimate, and the figure to trust.' : 'This is the figure to trust.';
+  const verdict = realisedStatus === 'time-limit' ? 'It may be better, since the time ran out.' : trust;
   return {
     name,
     value: figure(realisedValue) + interval,
@@ -39,7 +40,19 @@ function realisedFigure(outcome: Partial<Outcome>): Figure {
   };
 }
 
-export function proofFigures({ provenBound, provenLoss, provenOn, sampleValue }: Partial<ProofFields>): Figure[] {
+/** As a share of the optimum where that cannot be 0, and in the model's money. */
+export function lossInWords(share: number | null | undefined, money: number): string {
+  const amount = `${roundedUp(money)} in the model's money`;
+  return typeof share === 'number' ? `at most ${atMost(share)}, or ${amount}` : `at most ${amount}`;
+}
+
+export function proofFigures({
+  provenBound,
+  provenLoss,
+  provenGap,
+  provenOn,
+  sampleValue,
+}: Partial<ProofFields>): Figure[] {
   if (provenBound === undefined) return [];
   if (provenBound === null) {
     return [
@@ -49,27 +62,30 @@ export function proofFigures({ provenBound, provenLoss, provenOn, sampleValue }:
   const onSample = provenOn === 'sample';
   const meaning = `No decision does better than this on ${onSample ? 'the sample' : 'all scenarios'}.`;
   const bound = { name: 'Proven bound', value: figure(provenBound), meaning };
-  if (typeof provenLoss !== 'number') return [bound];
-  let verdict = provenLoss > LARGE_LOSS ? 'The true loss is often far less.' : 'So little is left to gain.';
+  if (typeof provenGap !== 'number') return [bound];
+  let verdict =
+    (provenLoss ?? Infinity) > LARGE_LOSS ? 'The true loss is often far less.' : 'So little is left to gain.';
   if (onSample) {
     verdict = `It comes to ${figure(sampleValue!)} there. That proves nothing about the problem that the sample was drawn from.`;
   }
   const against = `The most that the decision loses against the best one${onSample ? ', on the sample' : ''}.`;
-  return [{ name: 'Proven loss', value: `at most ${atMost(provenLoss)}`, meaning: `${against} ${verdict}` }, bound];
+  return [{ name: 'Proven loss', value: lossInWords(provenLoss, provenGap), meaning: `${against} ${verdict}` }, bound];
 }
 
 function sampleFigures({ gapInterval, optimumInterval, realisedValue }: Partial<Outcome>): Figure[] {
   if (!gapInterval || !optimumInterval) return [];
   const [, gap] = gapInterval;
   if (gap === Infinity) {
-    return [{ name: 'True gap', value: 'unknown', meaning: 'A fresh sample gave no value or no bound.' }];
+    const meaning = 'The decision is infeasible in some outcome, or a fresh sample gave no value or no bound.';
+    return [{ name: 'True gap', value: 'unknown', meaning }];
   }
   const share = realisedValue ? `, or ${atMost(gap / Math.abs(realisedValue))} of the realised value` : '';
   return [
     {
       name: 'True gap',
       value: `at most ${figure(gap)}${share}`,
-      meaning: 'What the decision loses on the problem itself, with 95% confidence.',
+      meaning:
+        'What the decision loses on the problem itself, with 95% confidence, if it is feasible in the scenarios that were not drawn.',
     },
     {
       name: 'True optimum',

@@ -1,10 +1,10 @@
 // The figures of a policy, and of its run on paths.
 import { counted, grouped } from '../core/errors.js';
-import { atMost } from '../core/shares.js';
 import type { MspFiles, MspProblem } from '../msp/types.js';
 import type { PolicyRun } from '../program/policy/run.js';
 import { PROVEN_ON } from '../program/policy/verdict.js';
 import type { PolicyOutcome } from '../workflow/solve-by-policy.js';
+import { lossInWords } from './decision.js';
 import type { Figure } from './figures.js';
 import { figure } from './summary.js';
 
@@ -24,6 +24,7 @@ export function policyFigures(outcome: PolicyOutcome): Figure[] {
     simulations,
     provenBound,
     provenLoss,
+    provenGap,
     provenInterval,
     provenOn,
   } = outcome;
@@ -41,9 +42,9 @@ export function policyFigures(outcome: PolicyOutcome): Figure[] {
       value: valueWith(realisedValue, simulations === undefined ? undefined : confidenceInterval),
       meaning: `What the policy comes to on ${paths} of ${provenOn === 'all' ? 'the problem' : where}.${caveat}`,
     },
-    provenLoss !== null && {
+    provenGap !== null && {
       name: 'Proven loss',
-      value: `at most ${atMost(provenLoss)}`,
+      value: lossInWords(provenLoss, provenGap),
       meaning: `The most that the policy loses against the best one, on ${where}.`,
     },
     provenBound !== null && {

@@ -9,15 +9,16 @@ import { ProgressMeter, readListener } from '../core/progress.js';
 import { seededRandom } from '../core/random.js';
 import { invalidData } from '../core/scenario-set.js';
 import type { SmpsOptions } from '../smps/read.js';
-import { isProblem, sampled } from '../smps/scenarios/problem.js';
+import { isProblem, sampled, withEveryOutcome } from '../smps/scenarios/problem.js';
 import { SAMPLINGS, type SmpsProblem } from '../smps/types.js';
 import { meanAndMargin } from './confidence.js';
 import { closeGap } from './decomposition/close-gap.js';
 import { Proof } from './decomposition/proof.js';
+import { evaluateDecision } from './evaluate.js';
 import { checkTwoStages, formOf, type Form } from './forms.js';
 import { Limits } from './limits.js';
 import { signOf } from './model.js';
-import { PROOF_OPTIONS, type ProofOptions } from './options.js';
+import { asksForProof, PROOF_OPTIONS, type ProofOptions } from './options.js';
 import { readFirstStage, violationOf } from './pricing/first-stage.js';
 import { stagesOf } from './pricing/stages.js';
 
@@ -29,7 +30,7 @@ export interface GapOptions extends SmpsOptions, Partial<ProofOptions> {
   replications: number;
 }
 
-/** The result of {@link estimateGap}. An end of an interval is infinite where a sample gave no value or no bound. */
+/** The result of {@link estimateGap}. An end of an interval is infinite where a sample gave no value or no bound, or if the decision is infeasible in some outcome. */
 export interface GapEstimate {
   /** With 95% confidence, the decision's true value is no further than this from the true optimum. It starts at 0. */
   gapInterval: [number, number];
@@ -68,11 +69,12 @@ export async function estimateGap(
     );
   }
 
+  const isInfeasible = await failsInAnOutcome(problem, firstStage, options);
   const costs = new Float64Array(replications);
   const bounds = new Float64Array(replications);
   for (let replication = 0; replication < replications; replication++) {
     const sample = sampled(problem, { samples, seed: Math.floor(random() * 2 ** 32), sampling });
-    const limits = new Limits({ ...options, maxLoss: options.maxLoss ?? USUAL_LOSS });
+    const limits = new Limits({ ...options, maxLoss: asksForProof(options) ? options.maxLoss : USUAL_LOSS });
     const report = (fraction: number): void => progress.report((replication + Math.min(fraction, 1)) / replications);
     [costs[replication], bounds[replication]] = await boundOn(formOf(sample), firstStage, limits, report);
   }
@@ -83,14 +85,27 @@ export async function estimateGap(
     bounds.map((bound) => -bound),
     0.975,
   );
-  const highest = upperEnd(costs, 0.975);
+  const highest = isInfeasible ? Infinity : upperEnd(costs, 0.975);
   const sign = signOf(problem.model.core.sense);
   return {
-    gapInterval: [0, upperEnd(gaps, 0.95)],
+    gapInterval: [0, isInfeasible ? Infinity : upperEnd(gaps, 0.95)],
     optimumInterval: sign > 0 ? [lowest, highest] : [-highest, -lowest],
     values: costs.map((cost) => sign * cost),
     bounds: bounds.map((bound) => sign * bound),
   };
+}
+
+/** A rare outcome without a feasible second stage makes the gap infinite, and samples are likely to miss it. */
+async function failsInAnOutcome(
+  problem: SmpsProblem,
+  firstStage: Record<string, number>,
+  options: GapOptions,
+): Promise<boolean> {
+  const { timeLimit, relativeGap, threads, signal } = options;
+  const covering = withEveryOutcome(problem);
+  checkTwoStages(formOf(covering), 'replications');
+  const { status } = await evaluateDecision(covering, firstStage, { timeLimit, relativeGap, threads, signal });
+  return status === 'infeasible';
 }
 
 /** The decision's cost on a sample, and a bound on that sample's optimum. */
@@ -107,7 +122,7 @@ async function boundOn(
   if (violation) throw invalidData(violation);
   return Proof.with(stages, limits, async (proof) => {
     const priced = await proof.price(decision, 'exact');
-    const ending = await closeGap(proof, limits.maxLoss!, priced, report);
+    const ending = await closeGap(proof, limits.margin!, priced, report);
     return [priced.cost, ending === 'unbounded' ? -Infinity : proof.bound];
   });
 }

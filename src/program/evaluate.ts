@@ -25,6 +25,8 @@ export interface EvaluateOptions extends SolveOptions {
   onProgress?: (progress: Progress) => void;
   /** Adds `gradients` to the result. */
   gradients?: boolean;
+  /** Stops the job, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
 }
 
 const FORESIGHT =
@@ -47,7 +49,7 @@ export async function evaluateDecision(
 ): Promise<Evaluation> {
   const form = formOf(program);
   const stages = stagesOf(form.staged());
-  checkKeys(options, [...SOLVE_OPTIONS, 'threads', 'onProgress', 'gradients'], 'evaluateDecision');
+  checkKeys(options, [...SOLVE_OPTIONS, 'threads', 'onProgress', 'gradients', 'signal'], 'evaluateDecision');
   const progress = new ProgressMeter(readListener(options.onProgress), 'pricing the decision');
   const limits = new Limits(options);
   const wantsGradients = flag('gradients', options.gradients);

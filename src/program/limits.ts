@@ -2,7 +2,7 @@
 import { finiteNumber } from '../core/options.js';
 import { readSignal } from '../core/progress.js';
 import type { Task } from './nodes/node-solver.js';
-import { readSolveOptions, readThreads, type ProofOptions } from './options.js';
+import { asksForProof, readSolveOptions, readThreads, type ProofOptions } from './options.js';
 
 /** A gap below this share of a cost's terms is rounding. */
 const CLOSED = 1e-10;
@@ -16,14 +16,36 @@ export interface Cost {
   size: number;
 }
 
-/** |cost − bound| / |cost|: the most that a decision loses against the optimum. */
-export function lossOf(own: Cost | undefined, bound: number): number {
-  if (!own || !Number.isFinite(own.cost)) return Infinity;
-  return own.cost === 0 && isWithin(own, bound, 0) ? 0 : Math.max(own.cost - bound, 0) / Math.abs(own.cost);
+/** How far a decision may be from the optimum: by this share of it, or by this much of the model's money. */
+export interface Margin {
+  share: number;
+  money: number;
 }
 
-export function isWithin({ cost, size }: Cost, bound: number, maxLoss: number): boolean {
-  return cost < Infinity && cost - bound <= Math.max(maxLoss * Math.abs(cost), CLOSED * size);
+export function shareOnly(share: number): Margin {
+  return { share, money: 0 };
+}
+
+/** The most that a decision loses against the optimum, in the model's money. */
+export function gapOf(own: Cost | undefined, bound: number): number {
+  return own && Number.isFinite(own.cost) ? Math.max(own.cost - bound, 0) : Infinity;
+}
+
+/** The same as a share of the optimum, which at worst is the bound. If the optimum may be 0, no share is large enough. */
+export function lossOf(own: Cost | undefined, bound: number): number {
+  const gap = gapOf(own, bound);
+  if (gap === Infinity) return Infinity;
+  if (gap <= CLOSED * own!.size) return 0;
+  return bound <= 0 && own!.cost > 0 ? Infinity : gap / Math.abs(bound);
+}
+
+export function isWithin(own: Cost, bound: number, { share, money }: Margin): boolean {
+  return own.cost === -Infinity || gapOf(own, bound) <= money || lossOf(own, bound) <= share;
+}
+
+/** The margin in money, near a value. */
+export function allowedGap({ share, money }: Margin, value: number): number {
+  return Math.max(share * Math.abs(value), money);
 }
 
 /** A rough share of a proof's work that is done. The loss tends to fall by a constant factor a step. */
@@ -31,9 +53,9 @@ export function shareOfProof(loss: number, maxLoss: number): number {
   return Math.log(Math.min(loss, 1)) / Math.log(Math.min(maxLoss || 1e-9, 0.5));
 }
 
-/** The checked options of a proof. With `maxLoss` the time limit holds for the whole call, and otherwise for each solve. */
+/** The checked options of a proof. With a margin the time limit holds for the whole call, and otherwise for each solve. */
 export class Limits {
-  readonly maxLoss?: number;
+  readonly margin?: Margin;
   readonly relativeGap: number;
   readonly threads?: number;
   readonly signal?: AbortSignal;
@@ -41,9 +63,11 @@ export class Limits {
   readonly deadline: number;
   private readonly secondsASolve: number;
 
-  constructor(options: Partial<ProofOptions>, limitsWholeCall = options.maxLoss !== undefined) {
+  constructor(options: Partial<ProofOptions>, limitsWholeCall = asksForProof(options)) {
     const { seconds, relativeGap } = readSolveOptions(options);
-    this.maxLoss = options.maxLoss === undefined ? undefined : finiteNumber('maxLoss', options.maxLoss, 0);
+    const { maxLoss = 0, maxGap = 0 } = options;
+    const margin = { share: finiteNumber('maxLoss', maxLoss, 0), money: finiteNumber('maxGap', maxGap, 0) };
+    this.margin = asksForProof(options) ? margin : undefined;
     this.relativeGap = relativeGap;
     this.secondsASolve = seconds;
     this.deadline = limitsWholeCall ? Date.now() + 1000 * seconds : Infinity;

@@ -14,10 +14,12 @@ export interface SolveOptions {
 export const DEFAULT_RELATIVE_GAP = 1e-6;
 export const SOLVE_OPTIONS = ['timeLimit', 'relativeGap'];
 
-/** With `maxLoss`, `timeLimit` holds for the whole call. */
+/** With `maxLoss` or `maxGap`, `timeLimit` holds for the whole call. */
 export interface ProofOptions extends SolveOptions {
   /** Go on until the decision is proven to lose at most this share against the optimum of all scenarios. */
   maxLoss: number;
+  /** Or until it is proven to lose at most this much of the model's money. This also works where the optimum is near 0. */
+  maxGap?: number;
   /** All cores by default, where that pays. */
   threads?: number;
   /** Is told how far the job has come. */
@@ -26,7 +28,11 @@ export interface ProofOptions extends SolveOptions {
   signal?: AbortSignal;
 }
 
-export const PROOF_OPTIONS = ['maxLoss', ...SOLVE_OPTIONS, 'threads', 'onProgress', 'signal'];
+export const PROOF_OPTIONS = ['maxLoss', 'maxGap', ...SOLVE_OPTIONS, 'threads', 'onProgress', 'signal'];
+
+export function asksForProof({ maxLoss, maxGap }: { maxLoss?: unknown; maxGap?: unknown }): boolean {
+  return maxLoss !== undefined || maxGap !== undefined;
+}
 
 export function readSolveOptions({ timeLimit, relativeGap }: SolveOptions): { seconds: number; relativeGap: number } {
   return {

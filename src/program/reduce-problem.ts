@@ -1,21 +1,15 @@
 // Makes a two-stage problem smaller with its own model in the loop, and proves what its decision loses.
 import { checkKeys, invalidOption, wholeNumber } from '../core/options.js';
 import { ProgressMeter, readListener } from '../core/progress.js';
-import type { ScenarioSet } from '../core/types.js';
-import { readJob } from '../kernels/job.js';
-import { energyCostsOf } from '../reduction/energy/options.js';
-import { EnergyReducer, type Draft } from '../reduction/energy/reducer.js';
 import { DEFAULT_ROUNDS } from '../reduction/for-model.js';
-import { checkExclusions, REDUCE_OPTIONS } from '../reduction/option-table.js';
-import { SIZE_OPTIONS, type ReduceOptions } from '../reduction/options.js';
-import { protectedScenarios } from '../reduction/protected.js';
-import { reduce } from '../reduction/reduce.js';
+import type { ReduceOptions } from '../reduction/options.js';
 import type { Reduction } from '../reduction/results.js';
 import { closeGap } from './decomposition/close-gap.js';
+import { Drafts, FIRST_ROUND_OPTIONS } from './decomposition/drafts.js';
 import { Proof } from './decomposition/proof.js';
 import { ProblemRounds, type Attempt } from './decomposition/rounds.js';
 import { checkTwoStages, formOf, type Form, type Given } from './forms.js';
-import { Limits } from './limits.js';
+import { Limits, shareOnly } from './limits.js';
 import { PROOF_OPTIONS, type ProofOptions } from './options.js';
 import type { Priced } from './pricing/price.js';
 import { decisionOf, stagesOf } from './pricing/stages.js';
@@ -34,7 +28,7 @@ export interface ProblemOptions
 
 /** The result of {@link reduceProblem}. */
 export interface ProblemReduction<Own> extends Proven {
-  /** That of the smaller problem. With `maxLoss`, whether that loss is proven. */
+  /** That of the smaller problem, unless the whole is proven infeasible or unbounded. With `maxLoss` or `maxGap`, that of the proof. */
   status: ProvenStatus;
   /** The smaller problem of the best round. Without `maxLoss`, its only optimal decision is `firstStage`. */
   problem: Own;
@@ -51,12 +45,8 @@ export interface ProblemReduction<Own> extends Proven {
   warnings: string[];
 }
 
-const NOT_FOR_PROBLEMS = ['trials', 'sense', 'validate', 'timeLimit', 'onProgress'];
-const FIRST_ROUND_OPTIONS: string[] = REDUCE_OPTIONS.filter((name) => !NOT_FOR_PROBLEMS.includes(name));
 export const PROBLEM_OPTIONS = [...FIRST_ROUND_OPTIONS, 'rounds', 'onRound', ...PROOF_OPTIONS];
 
-/** Where only `maxLoss` is given, so many scenarios give the decision to start from. */
-const STARTING_COUNT = 10;
 /** A round that is proven to lose no more than this cannot be improved on. */
 const NO_LOSS = 1e-9;
 /** The opposite change of costs, with which a decision is tested for ties, is this much smaller. */
@@ -99,15 +89,15 @@ export async function decideInRounds<Own extends Given>(
   const stages = stagesOf(form.staged());
   checkKeys(options, PROBLEM_OPTIONS, 'reduceProblem');
   const limits = new Limits(options);
-  const { maxLoss } = limits;
-  checkTwoStages(form, options.rounds === undefined && maxLoss !== undefined ? 'maxLoss' : 'rounds');
-  const rounds = wholeNumber('rounds', options.rounds ?? (maxLoss === undefined ? DEFAULT_ROUNDS : 1), 1);
+  const { margin } = limits;
+  checkTwoStages(form, options.rounds === undefined && margin ? 'maxLoss' : 'rounds');
+  const rounds = wholeNumber('rounds', options.rounds ?? (margin ? 1 : DEFAULT_ROUNDS), 1);
   const { onRound = (): void => undefined } = options;
   if (typeof onRound !== 'function') throw invalidOption('onRound', 'a function', onRound);
   const progress = new ProgressMeter(readListener(options.onProgress));
-  const roundsShare = maxLoss === undefined ? 1 : rounds / (rounds + DEFAULT_ROUNDS);
+  const roundsShare = margin ? rounds / (rounds + DEFAULT_ROUNDS) : 1;
   const scenarios = form.scenarios();
-  const { start, reducer } = prepare(form, scenarios, options);
+  const drafts = new Drafts(form, scenarios, options, limits);
 
   return Proof.with(stages, limits, async (proof) => {
     const tellStanding = (isRound: boolean): void =>
@@ -119,10 +109,10 @@ export async function decideInRounds<Own extends Given>(
     const loop = new ProblemRounds(proof, {
       form,
       scenarios,
-      start,
-      reducer,
+      start: drafts.first,
+      fit: (trials, sense) => drafts.fit(trials, sense),
       rounds,
-      enoughLoss: maxLoss ?? NO_LOSS,
+      enough: margin ?? shareOnly(NO_LOSS),
       onRound(round) {
         onRound(structuredClone(round));
         tellStanding(true);
@@ -132,23 +122,23 @@ export async function decideInRounds<Own extends Given>(
     await loop.run();
     const { bestRound: best, history } = loop;
     let ending: ProvenStatus | undefined;
-    if (maxLoss === undefined) proof.raiseBound('exact');
+    if (!margin) proof.raiseBound('exact');
     else {
       const report = (fraction: number): void => {
         progress.enter('proving', roundsShare + (1 - roundsShare) * fraction);
         tellStanding(false);
       };
-      ending = await closeGap(proof, maxLoss, proof.incumbent ?? best.priced, report);
+      ending = await closeGap(proof, margin, proof.incumbent ?? best.priced, report);
     }
     const takesBest = ending !== undefined || wishes.takesIncumbent;
     const priced: Priced | undefined = (takesBest && proof.incumbent) || (ending ? undefined : best.priced);
     const proven = proof.resultFor(priced, form.sample ? 'sample' : 'all', ending);
-    const reduction = best.draft.reduction ?? reducer.describe(best.draft);
+    const reduction = drafts.describe(best.draft);
     const { problem, warnings } = await smallerOf(form, proof, best, wishes.breaksTies);
     progress.finish();
     const { status, value, gap } = best.solution;
     return {
-      status: ending ?? status,
+      status: ending ?? proof.withoutOptimum ?? status,
       problem,
       reduction,
       value,
@@ -156,35 +146,9 @@ export async function decideInRounds<Own extends Given>(
       round: priced === best.priced ? best.round?.round : undefined,
       history,
       ...proven,
-      warnings: [...reduction.warnings, ...warnings, ...proven.warnings],
+      warnings: [...reduction.warnings, ...drafts.warnings, ...warnings, ...proven.warnings],
     };
   });
-}
-
-/** The first round's scenarios, and what fits those of the later ones. */
-function prepare(
-  form: Form,
-  scenarios: ScenarioSet,
-  options: ProblemOptions,
-): { start: Draft; reducer: EnergyReducer } {
-  const own = Object.entries(options).filter(
-    ([name, value]) => FIRST_ROUND_OPTIONS.includes(name) && value !== undefined,
-  );
-  const sized = options.maxLoss === undefined || SIZE_OPTIONS.some((name) => options[name] !== undefined);
-  const firstRound: ReduceOptions = {
-    ...form.costsFor(options),
-    ...(!sized && { count: Math.min(STARTING_COUNT, scenarios.count) }),
-    ...Object.fromEntries(own),
-  };
-  checkExclusions(firstRound, form.kind);
-  const keep = protectedScenarios(scenarios, firstRound);
-  const reduction = reduce(scenarios, firstRound);
-  const target = { count: firstRound.count ?? reduction.indices.length, keep };
-  const job = readJob({ backend: options.backend, memoryBudget: options.memoryBudget });
-  return {
-    start: { method: 'trials', indices: reduction.indices, scenarios: reduction.scenarios, warnings: [], reduction },
-    reducer: new EnergyReducer(scenarios, energyCostsOf(firstRound), target, job),
-  };
 }
 
 /** The round's problem. It keeps the changed costs of the round only if its decision would not be the only optimum. */
@@ -201,7 +165,15 @@ async function smallerOf<Own extends Given>(
     draft,
     changes.map((change) => TIE_TEST * change),
   );
-  const { firstStage } = await solveWhole(opposite, proof.limits);
+  const { status, firstStage } = await solveWhole(opposite, proof.limits);
+  if (status === 'time-limit') {
+    return {
+      problem,
+      warnings: [
+        'The time ran out before the smaller problem was tested for other optimal decisions. Its costs are unchanged, so a solver may return another decision than the one that was priced.',
+      ],
+    };
+  }
   const other = firstStage && decisionOf(proof.stages, firstStage);
   if (other?.every((value, at) => Math.abs(value - priced.decision[at]) <= 1e-7 * Math.abs(value))) {
     return { problem, warnings: [] };

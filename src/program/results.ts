@@ -26,7 +26,7 @@ export interface Evaluation {
   warnings?: string[];
 }
 
-/** `optimal` means within `maxLoss`. `unproven` means that the cuts can show no more, as with integers in the second stage. */
+/** `optimal` means within `maxLoss` or `maxGap`. `unproven` means that the cuts can show no more, as with integers in the second stage. */
 export type ProvenStatus = 'optimal' | 'unproven' | 'time-limit' | 'infeasible' | 'unbounded';
 
 /** A decision, what it comes to on all scenarios, and how far that can be from the optimum. */
@@ -39,8 +39,10 @@ export interface Proven {
   evaluation?: Evaluation;
   /** No decision does better on all scenarios. Infinite while the cuts do not bound the problem. */
   provenBound: number;
-  /** |realisedValue − provenBound| / |realisedValue|: the most that the decision loses. Infinity if nothing is proven. */
+  /** The most that the decision loses, as a share of the optimum. Infinity if nothing is proven, or if the optimum may be 0. */
   provenLoss: number;
+  /** The same in the model's money: |realisedValue − provenBound|. */
+  provenGap: number;
   /** A bound on a sample is no bound on the problem that it was drawn from. */
   provenOn: 'all' | 'sample';
   /** How often all scenarios were priced. With more than two stages, the iterations. */

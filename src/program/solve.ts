@@ -9,7 +9,14 @@ import { Proof } from './decomposition/proof.js';
 import { twoStageForm, type Form, type Given } from './forms.js';
 import { Limits } from './limits.js';
 import type { Program } from './model.js';
-import { PROOF_OPTIONS, readSolveOptions, SOLVE_OPTIONS, type ProofOptions, type SolveOptions } from './options.js';
+import {
+  asksForProof,
+  PROOF_OPTIONS,
+  readSolveOptions,
+  SOLVE_OPTIONS,
+  type ProofOptions,
+  type SolveOptions,
+} from './options.js';
 import { trainPolicy } from './policy/train.js';
 import type { Policy, PolicyProblem, PolicyStatus } from './policy/types.js';
 import { decisionOf, stagesOf } from './pricing/stages.js';
@@ -36,20 +43,21 @@ const STARTING_COUNT_WITH_INTEGERS = 1;
  */
 export function solveProgram(
   given: Program | SmpsProblem,
-  options?: SolveOptions & { maxLoss?: undefined },
+  options?: SolveOptions & { maxLoss?: undefined; maxGap?: undefined },
 ): Promise<Solution>;
 /** Solves one node at a time, on all cores, until the decision loses at most `maxLoss`. It takes any number of stages. */
-export function solveProgram(given: Program | PolicyProblem, options: ProofOptions): Promise<ProvenSolution>;
+export function solveProgram(
+  given: Program | PolicyProblem,
+  options: ProofOptions | (Partial<ProofOptions> & { maxGap: number }),
+): Promise<ProvenSolution>;
 export async function solveProgram(
   given: Program | PolicyProblem,
   options: Partial<ProofOptions> = {},
 ): Promise<Solution | ProvenSolution> {
   checkKeys(options, PROOF_OPTIONS, 'solveProgram');
-  if (options.maxLoss !== undefined) {
+  if (asksForProof(options)) {
     const form = twoStageForm(given);
-    return form
-      ? solveToLoss(form, options as ProofOptions)
-      : asSolution(await trainPolicy(given as PolicyProblem, options));
+    return form ? solveToLoss(form, options) : asSolution(await trainPolicy(given as PolicyProblem, options));
   }
   const useless = PROOF_OPTIONS.find(
     (name) => !SOLVE_OPTIONS.includes(name) && options[name as keyof ProofOptions] !== undefined,
@@ -68,6 +76,7 @@ export function asSolution(policy: Policy): ProvenSolution {
     realisedValue,
     provenBound,
     provenLoss,
+    provenGap: policy.provenGap ?? Infinity,
     provenOn,
     pricings: iterations,
     warnings,
@@ -75,7 +84,7 @@ export function asSolution(policy: Policy): ProvenSolution {
   };
 }
 
-async function solveToLoss(form: Form, options: ProofOptions): Promise<ProvenSolution> {
+async function solveToLoss(form: Form, options: Partial<ProofOptions>): Promise<ProvenSolution> {
   const stages = stagesOf(form.staged());
   const limits = new Limits(options);
   const progress = new ProgressMeter(readListener(options.onProgress), 'proving');
@@ -85,7 +94,7 @@ async function solveToLoss(form: Form, options: ProofOptions): Promise<ProvenSol
     const few = form.smaller({ indices, scenarios: subset(form.scenarios(), indices, weights) });
     const { firstStage } = await solveWhole(few, { ...limits, seconds: limits.seconds / 2 });
     const start = firstStage && (await proof.price(decisionOf(stages, firstStage), 'exact'));
-    const status = await closeGap(proof, limits.maxLoss!, start, (fraction) => progress.report(fraction));
+    const status = await closeGap(proof, limits.margin!, start, (fraction) => progress.report(fraction));
     const proven = proof.resultFor(proof.incumbent, form.sample ? 'sample' : 'all', status);
     progress.finish();
     return { status, value: proven.realisedValue, ...proven };

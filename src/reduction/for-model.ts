@@ -4,7 +4,7 @@ import { counted } from '../core/errors.js';
 import { checkKeys, choice, flag, invalidOption, wholeNumber } from '../core/options.js';
 import { ProgressMeter, readListener, readSignal } from '../core/progress.js';
 import { readSet } from '../core/scenario-set.js';
-import { unlessAborted } from '../core/stopping.js';
+import { Turns, unlessAborted } from '../core/stopping.js';
 import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
 import { COST_OPTIONS } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS, readJob } from '../kernels/job.js';
@@ -51,11 +51,11 @@ export interface ModelOptions<Decision extends ArrayLike<number> = ArrayLike<num
 
 /** The result of {@link reduceForModel}: the reduction of the best round. */
 export interface ModelReduction extends Reduction {
-  /** The best decision of all rounds. */
+  /** The best decision of all rounds and of the given trials. */
   decision: Float64Array;
   /** The decision's expected cost or gain on all scenarios. Infinite if it is infeasible in any. */
   realisedValue: number;
-  /** The best round, counted from 1. */
+  /** The best round, counted from 1. Its decision is `decision`, unless a given trial is better, which a warning says. */
   round: number;
   /** Every round, in order. */
   history: Round[];
@@ -103,8 +103,10 @@ export async function reduceForModel<Decision extends ArrayLike<number>>(
     if (rounds.trials.length > 0) return reducer.fit(rounds.trials, sense);
     return reducer.adjust(reducer.select(), { clusterMeans: false, matchesMarginals, matchesMean: false });
   };
+  const turns = new Turns(signal);
   try {
     for (let round = 1; round <= most; round++) {
+      if (signal && turns.isDue()) await turns.take();
       const name = `round ${round}`;
       const begin = (phase: string, share: number): void => {
         signal?.throwIfAborted();
@@ -136,9 +138,16 @@ export async function reduceForModel<Decision extends ArrayLike<number>>(
   }
 }
 
-function resultOf(reducer: EnergyReducer, { best, history, trials }: Rounds): ModelReduction {
-  const { draft, round, score } = best!;
+function resultOf(reducer: EnergyReducer, rounds: Rounds): ModelReduction {
+  const { best, history, trials } = rounds;
+  const { draft, round } = best!;
+  const { trial, score } = rounds.bestTrial();
   const reduction = reducer.describe(draft);
+  if (trial !== best!.trial) {
+    reduction.warnings.push(
+      `No round did as well as the given trial ${trials.indexOf(trial) + 1}, so the decision is that trial's. The kept scenarios lead to a worse one.`,
+    );
+  }
   if (score.infeasibleCount > 0) {
     reduction.warnings.push(
       `No round found a decision that is feasible everywhere. The best one fails in ${counted(score.infeasibleCount, 'scenario')}. Raise \`rounds\` or \`count\`.`,
@@ -146,8 +155,8 @@ function resultOf(reducer: EnergyReducer, { best, history, trials }: Rounds): Mo
   }
   return {
     ...reduction,
-    decision: round.decision.slice(),
-    realisedValue: round.realisedValue,
+    decision: trial.decision.slice(),
+    realisedValue: rounds.realisedValueOf(score),
     round: round.round,
     history,
     trials,

@@ -2,18 +2,18 @@
 import { counted } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
 import type { Progress } from '../core/types.js';
+import { formOf } from '../program/forms.js';
+import { signOf } from '../program/model.js';
+import { asksForProof, type SolveOptions } from '../program/options.js';
+import { decideInRounds, type Standing } from '../program/reduce-problem.js';
+import type { ProblemRound, Proven } from '../program/results.js';
+import { solveProgram, type ProvenSolution } from '../program/solve.js';
 import type { Reduction } from '../reduction/results.js';
 import type { SmpsOptions } from '../smps/read.js';
 import { treeOf } from '../smps/scenarios/problem.js';
 import { scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
 import type { TreeResult } from '../trees/build-tree.js';
-import { formOf } from '../program/forms.js';
-import { signOf } from '../program/model.js';
-import type { SolveOptions } from '../program/options.js';
-import { decideInRounds, type Standing } from '../program/reduce-problem.js';
-import type { ProblemRound, Proven } from '../program/results.js';
-import { solveProgram, type ProvenSolution } from '../program/solve.js';
 import { suitedOptions, type GivenOptions } from './suited-options.js';
 
 /** How the problem is made smaller: by `reduce` or by `buildTree`, with these options. */
@@ -27,6 +27,7 @@ export interface DecisionRequest extends SolveOptions, SmpsOptions {
   shrinking?: Shrinking;
   rounds?: number;
   maxLoss?: number;
+  maxGap?: number;
   threads?: number;
   testSamples?: number;
   replications?: number;
@@ -65,15 +66,15 @@ export async function decide(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Decision> {
-  const { shrinking, rounds, maxLoss } = request;
-  if (!shrinking) return (maxLoss === undefined ? solveAll : decompose)(problem, request, frontEnd);
+  const { shrinking, rounds } = request;
+  if (!shrinking) return (asksForProof(request) ? decompose : solveAll)(problem, request, frontEnd);
   const reducing = shrinking.command === 'reduce';
   const input = scenariosOf(problem, reducing);
   const { options, notes } = suitedOptions(problem, input.scenarios, shrinking.options, reducing);
   notes.forEach(frontEnd.onNote);
   // With more than two stages, one round is a plain reduction.
   const isPlain = rounds === undefined || (rounds === 1 && problem.periodLabels.length > 2);
-  if (!isPlain || maxLoss !== undefined) return runRounds(problem, options, request, frontEnd);
+  if (!isPlain || asksForProof(request)) return runRounds(problem, options, request, frontEnd);
   const reduction = await frontEnd.shrink({ ...shrinking, options }, input);
   frontEnd.onReduction(reduction);
   reduction.warnings.forEach(frontEnd.onWarning);
@@ -96,12 +97,13 @@ async function decompose(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Decision> {
-  const { timeLimit, relativeGap, threads, maxLoss } = request;
+  const { timeLimit, relativeGap, threads, maxLoss, maxGap } = request;
   const proven = await solveProgram(problem, {
     timeLimit,
     relativeGap,
     threads,
     maxLoss: maxLoss!,
+    maxGap,
     onProgress: frontEnd.listenerFor(),
   });
   const solvedScenarios = leafCount(treeOf(problem));
@@ -118,7 +120,7 @@ async function runRounds(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Decision> {
-  const { timeLimit, relativeGap, threads, maxLoss, rounds, keepsSmaller = false } = request;
+  const { timeLimit, relativeGap, threads, maxLoss, maxGap, rounds, keepsSmaller = false } = request;
   const { onRound, onStanding } = frontEnd;
   const options = {
     ...firstRound,
@@ -126,6 +128,7 @@ async function runRounds(
     relativeGap,
     threads,
     maxLoss,
+    maxGap,
     rounds,
     onRound,
     onProgress: frontEnd.listenerFor(),
@@ -137,7 +140,17 @@ async function runRounds(
   });
   const { status, firstStage, round, reduction, realisedValue, history } = proven;
   proven.warnings.forEach(frontEnd.onWarning);
-  if (round !== undefined || (!firstStage && maxLoss === undefined)) {
+  const sign = signOf(problem.model.core.sense);
+  const hasNoOptimum = sign * proven.provenBound === Infinity || sign * realisedValue! === -Infinity;
+  if (hasNoOptimum) {
+    return {
+      solution: { status },
+      solvedScenarios: reduction.assignment.length,
+      proven,
+      smaller: { problem: proven.problem },
+    };
+  }
+  if (round !== undefined || (!firstStage && !asksForProof(request))) {
     frontEnd.onReduction(reduction);
     return {
       solution: proven,
@@ -151,10 +164,13 @@ async function runRounds(
   if (firstStage) {
     frontEnd.onNote('The best decision comes from the cuts of all scenarios, not from a smaller problem.');
   }
-  const sign = signOf(problem.model.core.sense);
   const bestOfRounds = sign * Math.min(...history.map((own) => sign * own.realisedValue));
   return {
-    solution: { status, value: realisedValue, firstStage },
+    solution: {
+      status: asksForProof(request) || status === 'optimal' || status === 'time-limit' ? status : 'unproven',
+      value: realisedValue,
+      firstStage,
+    },
     solvedScenarios: reduction.assignment.length,
     proven,
     smaller: { problem: proven.problem, realisedValue: bestOfRounds },

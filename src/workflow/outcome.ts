@@ -9,6 +9,7 @@ import type { SmpsProblem } from '../smps/types.js';
 export interface ProofFields {
   provenBound: number | null;
   provenLoss: number | null;
+  provenGap: number | null;
   provenOn: Proven['provenOn'];
   /** The decision's value on the sample that the proof is about. */
   sampleValue?: number | null;
@@ -17,6 +18,8 @@ export interface ProofFields {
 /** What solving came to, and the object of `--json`. The fields from `distance` on come with a size, those from `realisedStatus` on with pricing. */
 export interface Outcome extends Partial<ProofFields> {
   status: PolicyStatus;
+  /** What the status is about. That of a smaller problem or of a sample need not hold for the problem itself. */
+  statusOf: 'problem' | 'sample' | 'smaller';
   /** The status in a sentence. */
   verdict: string;
   value: number | null;
@@ -47,10 +50,11 @@ export function finiteOrNull(value: number | undefined): number | null {
   return Number.isFinite(value) ? value! : null;
 }
 
-export function proofFields({ provenBound, provenLoss, provenOn, realisedValue }: Proven): ProofFields {
+export function proofFields({ provenBound, provenLoss, provenGap, provenOn, realisedValue }: Proven): ProofFields {
   return {
     provenBound: finiteOrNull(provenBound),
     provenLoss: finiteOrNull(provenLoss),
+    provenGap: finiteOrNull(provenGap),
     provenOn,
     ...(provenOn === 'sample' && { sampleValue: finiteOrNull(realisedValue) }),
   };

@@ -18,6 +18,7 @@ export interface PolicyOutcome extends Pick<
   confidenceInterval?: [number, number];
   provenBound: number | null;
   provenLoss: number | null;
+  provenGap: number | null;
   provenInterval?: [number | null, number | null];
   notes: string[];
 }
@@ -53,6 +54,7 @@ export async function solveByPolicy(
     simulations,
     provenBound: finiteOrNull(policy.provenBound),
     provenLoss: finiteOrNull(policy.provenLoss),
+    provenGap: finiteOrNull(policy.provenGap),
     provenInterval: provenInterval && [finiteOrNull(provenInterval[0]), finiteOrNull(provenInterval[1])],
     provenOn,
     iterations,

@@ -2,28 +2,23 @@
 import { counted } from '../core/errors.js';
 import { conflict, seedOption, wholeNumber } from '../core/options.js';
 import { leafCount } from '../core/scenario-tree.js';
-import { readSampling } from '../smps/read.js';
-import { sampled, treeOf } from '../smps/scenarios/problem.js';
-import type { SmpsProblem } from '../smps/types.js';
 import { estimateGap } from '../program/estimate-gap.js';
 import { evaluateDecision } from '../program/evaluate.js';
 import { Limits } from '../program/limits.js';
-import type { Evaluation, ProvenStatus } from '../program/results.js';
+import { signOf } from '../program/model.js';
+import { asksForProof } from '../program/options.js';
+import type { Evaluation } from '../program/results.js';
 import { openHighs } from '../program/solver/open.js';
+import { readSampling } from '../smps/read.js';
+import { sampled, treeOf } from '../smps/scenarios/problem.js';
+import type { SmpsProblem } from '../smps/types.js';
 import { decide, type Decision, type DecisionRequest, type FrontEnd } from './decide.js';
 import { proofFields, realisedFields, type Outcome } from './outcome.js';
 import { withScenarios } from './scenarios.js';
+import { verdictOf } from './verdict.js';
 
 /** A fresh sample has at least this many scenarios, unless the user says how many. */
 export const LEAST_TEST_SAMPLES = 1000;
-
-const VERDICTS: Record<ProvenStatus, string> = {
-  optimal: 'The problem was solved.',
-  'time-limit': 'The time ran out. Raise `timeLimit`, or ask for less.',
-  unproven: 'The bound cannot be raised any further, as happens with integers in the second stage.',
-  infeasible: 'The problem is infeasible: no decision meets all its constraints.',
-  unbounded: 'The problem is unbounded: its value has no limit.',
-};
 
 /** Finds the faults that need no problem, and so can be reported before one is read. */
 export function checkRequest(request: DecisionRequest): void {
@@ -65,9 +60,9 @@ export async function solveProblem(
   const frontEnd = recording(given, notes, warnings);
   const problem = withScenarios(original, request, request.shrinking?.command === 'tree', frontEnd.onStep);
   const stages = problem.periodLabels.length;
-  const needsTwo = (['maxLoss', 'replications'] as const).find((name) => request[name] !== undefined);
+  const needsTwo = (['maxLoss', 'maxGap', 'replications'] as const).find((name) => request[name] !== undefined);
   if (needsTwo && stages !== 2) {
-    const remedy = needsTwo === 'maxLoss' ? ' Without a size it takes any number.' : '';
+    const remedy = needsTwo !== 'replications' ? ' Without a size it takes any number.' : '';
     throw conflict(`\`${needsTwo}\` is for problems of two stages; this one has ${stages}.${remedy}`);
   }
   // A missing solver should not come to light only after a long reduction.
@@ -75,9 +70,12 @@ export async function solveProblem(
 
   const { solution, solvedScenarios, reduction, round, proven, smaller } = await decide(problem, request, frontEnd);
   const { status, value = null, firstStage = null, gap } = solution;
+  const isOfSmaller = reduction && !asksForProof(request);
+  const whole = problem.sampling ? 'sample' : 'problem';
   const outcome: Outcome = {
     status,
-    verdict: VERDICTS[status as ProvenStatus],
+    statusOf: isOfSmaller ? 'smaller' : whole,
+    verdict: '',
     value,
     gap,
     firstStage,
@@ -100,9 +98,18 @@ export async function solveProblem(
     Object.assign(outcome, realisedFields(test, evaluation));
   }
   if (firstStage && request.replications !== undefined) {
+    const fails = outcome.realisedStatus === 'infeasible';
     Object.assign(outcome, await replicate(original, firstStage, request, frontEnd));
+    if (fails) Object.assign(outcome, withoutGap(outcome, signOf(original.model.core.sense)));
   }
+  outcome.verdict = verdictOf(outcome);
   return { outcome, smaller };
+}
+
+/** A decision that fails on the test sample loses without limit, whatever the replications happened to draw. */
+function withoutGap({ optimumInterval }: Outcome, sign: number): Partial<Outcome> {
+  const [low, high] = optimumInterval!;
+  return { gapInterval: [0, Infinity], optimumInterval: sign > 0 ? [low, Infinity] : [-Infinity, high] };
 }
 
 function testSamplesOf({ samples, testSamples }: DecisionRequest): number {

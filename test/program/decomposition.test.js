@@ -32,7 +32,7 @@ it('proves more scenarios than it has groups, alike on any number of threads', a
   const result = await solveProgram(problem, { maxLoss: 0, threads: 1 });
   expectClose([result.realisedValue, result.provenBound], [9524.56366782, 9524.56366782]);
   expect(result).toMatchObject({ status: 'optimal', provenOn: 'all', value: result.realisedValue });
-  expect(result.provenLoss).toBe((result.realisedValue - result.provenBound) / result.realisedValue);
+  expect([result.provenLoss, result.provenGap]).toEqual([0, result.realisedValue - result.provenBound]);
   expect(await solveProgram(problem, { maxLoss: 0, threads: 3 })).toEqual(result);
 });
 

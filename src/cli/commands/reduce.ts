@@ -19,6 +19,7 @@ export function defineReduce(program: Command): void {
   addReduceFlags(command, ['trials', 'sense'], 'With the model:')
     .option('--rounds <n>', 'for two stages in SMPS: solve, price and fit so many times, and keep the best', number)
     .option('--max-loss <share>', 'with --rounds: go on until a decision is proven to lose no more', number)
+    .option('--max-gap <amount>', "the same in the model's money", number)
     .addHelpText(
       'after',
       '\nExample:\n  fantree reduce prices.csv --columns Deutschland --period day --count 12 -o days.csv --plot days.svg',

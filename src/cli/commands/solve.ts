@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { atMostOne, conflict, DEFAULT_SEED } from '../../core/options.js';
 import { describeResult } from '../../frontend/figures.js';
 import { operationOf } from '../../frontend/summary.js';
-import { DEFAULT_RELATIVE_GAP } from '../../program/options.js';
+import { asksForProof, DEFAULT_RELATIVE_GAP } from '../../program/options.js';
 import { DEFAULT_SIMULATIONS } from '../../program/policy/settings.js';
 import { REDUCE_OPTIONS } from '../../reduction/option-table.js';
 import { SIZE_OPTIONS } from '../../reduction/options.js';
@@ -44,6 +44,11 @@ export function defineSolve(program: Command): void {
     .option(
       '--max-loss <share>',
       'go on until the decision loses no more; needs no size, and takes any number of stages',
+      number,
+    )
+    .option(
+      '--max-gap <amount>',
+      "the same in the model's money, which also works where the optimum is near 0",
       number,
     );
   addReduceFlags(command, [...SIZE_OPTIONS], 'Size (at most one):')
@@ -110,9 +115,9 @@ function shrinkingOf(flags: Flags): Shrinking | undefined {
   }
   const sampling = ['testSamples', 'replications'].find((name) => flags[name] !== undefined);
   if (sampling && flags.samples === undefined) throw conflict(`\`${sampling}\` has no use without \`samples\`.`);
-  if (flags.maxLoss !== undefined && command === 'tree') {
+  if (asksForProof(flags) && command === 'tree') {
     throw conflict(
-      `\`maxLoss\` is for two stages, and cannot start from a tree of \`${size}\`. Give \`count\`, or no size.`,
+      `\`${flags.maxLoss === undefined ? 'maxGap' : 'maxLoss'}\` is for two stages, and cannot start from a tree of \`${size}\`. Give \`count\`, or no size.`,
     );
   }
   if (flags.rounds !== undefined && (!size || command === 'tree')) {
@@ -140,7 +145,7 @@ function speakingFrontEnd(flags: Flags): FrontEnd {
 /** A problem in SMPS gets a policy if a flag asks for one, or for a proof on more than two stages. */
 function needsPolicy({ problem }: Opened, flags: Flags, shrinking: Shrinking | undefined): boolean {
   if (!isProblem(problem) || POLICY_FLAGS.some((name) => flags[name] !== undefined)) return true;
-  return flags.maxLoss !== undefined && problem.periodLabels.length !== 2 && !shrinking;
+  return asksForProof(flags) && problem.periodLabels.length !== 2 && !shrinking;
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {

@@ -2,7 +2,7 @@
 //
 // Without integers that is one search with a trust region. With integers, the relaxation is searched first, since its
 // steps are cheap and its cuts hold too. The plain L-shaped method then goes on from there.
-import { lossOf, shareOfProof } from '../limits.js';
+import { lossOf, shareOfProof, type Margin } from '../limits.js';
 import type { Priced } from '../pricing/price.js';
 import type { ProvenStatus } from '../results.js';
 import type { Proof } from './proof.js';
@@ -14,19 +14,19 @@ const RELAXED_LOSS = 1e-3;
 /** `report` gets a rough share of the work that is done. */
 export async function closeGap(
   proof: Proof,
-  maxLoss: number,
+  margin: Margin,
   start: Priced | undefined,
   report: (fraction: number) => void,
 ): Promise<ProvenStatus> {
-  const known = proof.ending(maxLoss);
+  const known = proof.ending(margin);
   if (known) return known;
-  const onStep = (): void => report(shareOfProof(lossOf(proof.incumbent, proof.bound), maxLoss));
+  const onStep = (): void => report(shareOfProof(lossOf(proof.incumbent, proof.bound), margin.share));
   const wholeFirstStage = proof.stages.first.columns.integer.includes(1);
   const relaxes = wholeFirstStage || proof.hasIntegerRecourse;
   const search = new TrustRegion(
     proof,
     relaxes ? 'relaxed' : 'exact',
-    wholeFirstStage ? Math.max(maxLoss, RELAXED_LOSS) : maxLoss,
+    wholeFirstStage ? { ...margin, share: Math.max(margin.share, RELAXED_LOSS) } : margin,
   );
   const ending = await search.run(
     start && proof.hasIntegerRecourse ? await proof.price(start.decision, 'relaxed') : start,
@@ -35,14 +35,14 @@ export async function closeGap(
   if (ending === 'unbounded') return unboundedIfFeasible(proof);
   if (!relaxes || ending === 'infeasible' || ending === 'time-limit') return ending;
   if (!wholeFirstStage && search.centre) await proof.price(search.centre.decision, 'exact');
-  return stepWithoutBox(proof, maxLoss, onStep);
+  return stepWithoutBox(proof, margin, onStep);
 }
 
 /** Prices the master's best decision until that brings nothing new. */
-async function stepWithoutBox(proof: Proof, maxLoss: number, onStep: () => void): Promise<ProvenStatus> {
+async function stepWithoutBox(proof: Proof, margin: Margin, onStep: () => void): Promise<ProvenStatus> {
   for (let isNew = true; ;) {
     const { status, decisions } = proof.raiseBound('exact');
-    const ending = proof.ending(maxLoss);
+    const ending = proof.ending(margin);
     if (ending) return ending;
     if (status !== 'optimal' || !isNew) return status === 'time-limit' ? status : 'unproven';
     // A second stage's integers are slow to solve, and can only add to the relaxed cost.

@@ -1,7 +1,7 @@
 // What the pricings of a two-stage problem have shown so far: the incumbent, and a bound on the optimum.
 //
 // All costs here are those of a minimisation.
-import { isWithin, LARGEST_OVERSHOOT, lossOf, type Limits } from '../limits.js';
+import { gapOf, isWithin, LARGEST_OVERSHOOT, lossOf, type Limits, type Margin } from '../limits.js';
 import type { NodeSolution, Task } from '../nodes/node-solver.js';
 import type { Team } from '../nodes/team.js';
 import { solverFailed } from '../outlier.js';
@@ -48,11 +48,17 @@ export class Proof {
   }
 
   /** The status with which a search ends whose best decision is this one, if it can end now. */
-  ending(maxLoss: number, best = this.incumbent): ProvenStatus | undefined {
+  ending(margin: Margin, best = this.incumbent): ProvenStatus | undefined {
     if (best?.cost === -Infinity) return 'unbounded';
     if (this.bound === Infinity) return 'infeasible';
-    if (best && isWithin(best, this.bound, maxLoss)) return 'optimal';
+    if (best && isWithin(best, this.bound, margin)) return 'optimal';
     return this.limits.seconds === 0 ? 'time-limit' : undefined;
+  }
+
+  /** What the pricings have shown of the whole problem, if they show that it has no optimum. */
+  get withoutOptimum(): 'infeasible' | 'unbounded' | undefined {
+    if (this.incumbent?.cost === -Infinity) return 'unbounded';
+    return this.bound === Infinity ? 'infeasible' : undefined;
   }
 
   /** Prices a decision, and keeps its cuts. Only an `exact` pricing can make it the incumbent. */
@@ -109,6 +115,7 @@ export class Proof {
       }),
       provenBound: stages.problem.sign * (status === 'unbounded' ? -Infinity : bound) + 0,
       provenLoss: lossOf(decided, bound),
+      provenGap: gapOf(decided, bound),
       provenOn,
       pricings,
       warnings: this.warningsOn(status),
@@ -118,11 +125,13 @@ export class Proof {
   private warningsOn(status?: ProvenStatus): string[] {
     if (!status && this.bound === Infinity) return ['The cuts prove that no decision is feasible in all scenarios.'];
     if (status !== 'unproven') return [];
+    const mayBeZero = lossOf(this.incumbent, this.bound) === Infinity && gapOf(this.incumbent, this.bound) < Infinity;
+    const remedy = mayBeZero ? ' The optimum may be 0, of which no share can be proven: give `maxGap`.' : '';
     const cause = this.hasIntegerRecourse
       ? 'The second stage has integers, and the cuts come from its relaxation'
       : 'The cuts are at the limit of their accuracy';
     return [
-      `${cause}, so the bound stays open: \`maxLoss\` cannot be proven. The decision may be better than the bound shows.`,
+      `${cause}, so the bound stays open: \`maxLoss\` cannot be proven. The decision may be better than the bound shows.${remedy}`,
     ];
   }
 

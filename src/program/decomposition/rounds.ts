@@ -4,11 +4,11 @@
 // the bound learn something.
 import { subset } from '../../core/scenario-set.js';
 import type { ScenarioSet } from '../../core/types.js';
-import type { Draft, EnergyReducer } from '../../reduction/energy/reducer.js';
+import type { Draft } from '../../reduction/energy/reducer.js';
 import { Rounds } from '../../reduction/energy/rounds.js';
 import type { CheckedTrial, Sense } from '../../reduction/trials.js';
 import type { Form } from '../forms.js';
-import { lossOf } from '../limits.js';
+import { isWithin, type Margin } from '../limits.js';
 import { cutOf, FEASIBILITY_CUT, VERDICTS } from '../nodes/batch.js';
 import { cutAt } from '../nodes/cuts.js';
 import { gradientsOf, type Priced } from '../pricing/price.js';
@@ -24,10 +24,11 @@ export interface RoundsPlan {
   scenarios: ScenarioSet;
   /** The scenarios of the first round. */
   start: Draft;
-  reducer: EnergyReducer;
+  /** Gives nothing if the time runs out. */
+  fit(trials: CheckedTrial[], sense: Sense): Draft | undefined;
   rounds: number;
   /** The rounds end once the best one's loss is proven to be no more. */
-  enoughLoss: number;
+  enough: Margin;
   onRound(round: ProblemRound): void;
   /** Gets the share of the rounds that is done. */
   report(fraction: number, phase: string): void;
@@ -89,14 +90,15 @@ export class ProblemRounds {
 
   private isDone(): boolean {
     const { bound, limits } = this.proof;
-    return lossOf(this.bestRound.priced, bound) <= this.plan.enoughLoss || bound === Infinity || limits.seconds === 0;
+    const { priced } = this.bestRound;
+    return (priced && isWithin(priced, bound, this.plan.enough)) || bound === Infinity || limits.seconds === 0;
   }
 
   private async solveAndPrice(): Promise<Solving> {
     const { proof, plan, rounds } = this;
     this.report(0, 'solving');
-    const draft =
-      this.number === 1 ? plan.start : plan.reducer.fit([...rounds.trials, ...this.relaxedTrials], this.sense);
+    const draft = this.number === 1 ? plan.start : plan.fit([...rounds.trials, ...this.relaxedTrials], this.sense);
+    if (!draft) return 'a dead end';
     const attempt = await solveDraft(proof, plan, draft);
     const { status, firstStage } = attempt.solution;
     if (!this.bestRound?.round) this.bestRound = attempt;

@@ -10,7 +10,7 @@
 // convexity, that either finds a better decision or gives a cut that rules the master's out.
 //
 // A step is one pricing, and one or two solutions of the master.
-import { isWithin } from '../limits.js';
+import { allowedGap, isWithin, type Margin } from '../limits.js';
 import type { NodeSolution } from '../nodes/node-solver.js';
 import type { Priced } from '../pricing/price.js';
 import { firstStageUnits } from '../pricing/tie-break.js';
@@ -28,11 +28,11 @@ const GOOD_STEP = 0.5;
 const MOST_FAILURES = 3;
 /** The bound is found at least once in so many steps, so that a search that is stopped has a recent one. */
 const BOUND_EVERY = 3;
-/** A step within the box must promise this share of `maxLoss`. Less would polish the decision and neglect the bound. */
+/** A step within the box must promise this share of the margin. Less would polish the decision and neglect the bound. */
 const LEAST_PROMISE = 0.5;
-/** A step towards the master's decision goes so far that it promises this share of `maxLoss`. */
+/** A step towards the master's decision goes so far that it promises this share of the margin. */
 const SHORT_STEP_PROMISE = 0.3;
-/** It goes at least this share of the way, so that it moves where `maxLoss` is 0. */
+/** It goes at least this share of the way, so that it moves where the margin is 0. */
 const SHORTEST_STEP = 1e-4;
 
 /** A step that ends the search gives its status. `unbounded` holds only if the problem is feasible. */
@@ -52,7 +52,7 @@ export class TrustRegion {
   constructor(
     private readonly proof: Proof,
     private readonly mode: 'exact' | 'relaxed',
-    private readonly maxLoss: number,
+    private readonly margin: Margin,
   ) {
     this.units = firstStageUnits(proof.stages).units;
   }
@@ -67,7 +67,7 @@ export class TrustRegion {
   }
 
   private ending(): Ending {
-    return this.proof.ending(this.maxLoss) ?? this.proof.ending(this.maxLoss, this.centre);
+    return this.proof.ending(this.margin) ?? this.proof.ending(this.margin, this.centre);
   }
 
   private async step(): Promise<Ending> {
@@ -77,10 +77,10 @@ export class TrustRegion {
     const isDue = this.steps % BOUND_EVERY === 0;
     this.steps++;
     // Without the box the minimum can only be lower, so there is no proof while the box has much to gain.
-    if (!isDue && this.promises(boxed, this.maxLoss)) return this.stepInBox(boxed!);
+    if (!isDue && this.promises(boxed, 1)) return this.stepInBox(boxed!);
     const free = this.proof.raiseBound('relaxed');
     if (this.ending()) return this.ending();
-    if (this.promises(boxed, LEAST_PROMISE * this.maxLoss)) return this.stepInBox(boxed!);
+    if (this.promises(boxed, LEAST_PROMISE)) return this.stepInBox(boxed!);
     if (free.status === 'unbounded') return this.stepAlongRay();
     if (free.status === 'optimal') return this.stepTowards(free);
     return free.status === 'time-limit' ? 'time-limit' : 'unproven';
@@ -90,9 +90,10 @@ export class TrustRegion {
     return this.latest !== undefined && this.radius <= LARGEST_RADIUS;
   }
 
-  /** Whether the cuts promise that this solution gains more than a share of the centre's cost. */
-  private promises(solution: NodeSolution | undefined, share: number): boolean {
-    return solution?.status === 'optimal' && (!this.centre || !isWithin(this.centre, solution.bound, share));
+  /** Whether the cuts promise that this solution gains more than a part of the margin. */
+  private promises(solution: NodeSolution | undefined, part: number): boolean {
+    const margin = { share: part * this.margin.share, money: part * this.margin.money };
+    return solution?.status === 'optimal' && (!this.centre || !isWithin(this.centre, solution.bound, margin));
   }
 
   private async stepInBox({ decisions, bound }: NodeSolution): Promise<Ending> {
@@ -107,7 +108,7 @@ export class TrustRegion {
     const hadBox = this.hasBox();
     let point = decisions!;
     if (centre && hadBox) {
-      const wanted = (SHORT_STEP_PROMISE * this.maxLoss * Math.abs(centre.cost)) / (centre.cost - bound);
+      const wanted = (SHORT_STEP_PROMISE * allowedGap(this.margin, centre.cost)) / (centre.cost - bound);
       const share = Math.max(wanted, SHORTEST_STEP);
       point = centre.decision.map((value, variable) => value + share * (decisions![variable] - value));
     }

@@ -1,6 +1,6 @@
 // What is known of a policy when its training has ended.
 import { counted, FantreeError } from '../../core/errors.js';
-import { isWithin, LARGEST_OVERSHOOT, lossOf } from '../limits.js';
+import { gapOf, isWithin, LARGEST_OVERSHOOT, lossOf, type Margin } from '../limits.js';
 import { keyOf } from '../nodes/anchors.js';
 import { sameItems } from '../staged/draft.js';
 import { BEGINNING, successorsOf } from '../staged/graph.js';
@@ -47,7 +47,7 @@ async function finalStatus(
   passes: Passes,
   training: Training,
   ending: PolicyStatus,
-  maxLoss: number,
+  margin: Margin,
 ): Promise<PolicyStatus> {
   const { exact, estimate, bound } = training;
   const cost = (exact ?? estimate)?.cost ?? NaN;
@@ -57,11 +57,10 @@ async function finalStatus(
       "The bound passes the policy's own cost, so the solver's answers cannot be trusted. Bring the model's numbers nearer to each other.",
     );
   }
-  if (exact && isWithin(exact, bound, maxLoss)) return 'optimal';
+  if (exact && isWithin(exact, bound, margin)) return 'optimal';
   const isInDoubt = ending === 'unproven' && !(Number.isFinite(bound) && Number.isFinite(cost));
   if (isInDoubt) return (await verdictOfWhole(passes)) ?? ending;
-  const isRefuted =
-    ending === 'converged' && !isWithin({ ...estimate!, cost: cost + estimate!.margin }, bound, maxLoss);
+  const isRefuted = ending === 'converged' && !isWithin({ ...estimate!, cost: cost + estimate!.margin }, bound, margin);
   return isRefuted ? 'stalled' : ending;
 }
 
@@ -116,9 +115,9 @@ export async function concluded(
   settings: Settings & { random: () => number },
 ): Promise<Policy> {
   const { problem, provenOn } = input;
-  const maxLoss = settings.goal.maxLoss ?? NO_LOSS;
+  const wanted = settings.goal.margin ?? NO_LOSS;
   if (ending !== 'infeasible' && ending !== 'unbounded') await measure(passes, training, settings);
-  const status = await finalStatus(passes, training, ending, maxLoss);
+  const status = await finalStatus(passes, training, ending, wanted);
   const hasPolicy = status !== 'infeasible' && status !== 'unbounded';
   const inUsersSense = (cost: number): number => problem.sign * cost + 0;
   const intervalOf = (low: number, high: number): [number, number] =>
@@ -135,7 +134,7 @@ export async function concluded(
     provenOn,
     ...(hasPolicy && !Number.isNaN(cost) && { realisedValue: inUsersSense(cost) }),
     ...(hasPolicy && Number.isFinite(cost) && { confidenceInterval: intervalOf(cost - margin, cost + margin) }),
-    ...(hasPolicy && exact && { provenLoss: lossOf(exact, bound) }),
+    ...(hasPolicy && exact && { provenLoss: lossOf(exact, bound), provenGap: gapOf(exact, bound) }),
     ...(hasPolicy && !exact && estimate && { simulations: estimate.paths }),
     ...(hasPolicy &&
       settings.goal.prove && {
@@ -149,5 +148,5 @@ export async function concluded(
     fingerprint: fingerprintOf(problem),
   };
   const policy = { ...figures, warnings: warningsOn(passes, figures) };
-  return { ...policy, verdict: verdictOn(policy, maxLoss) };
+  return { ...policy, verdict: verdictOn(policy, wanted) };
 }

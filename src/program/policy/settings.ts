@@ -24,7 +24,7 @@ export interface Settings {
 
 export function readSettings(problem: StagedProblem, options: PolicyOptions): Settings {
   const limits = new Limits(options, true);
-  const { maxLoss, deadline } = limits;
+  const { margin, deadline } = limits;
   const simulations = wholeNumber('simulations', options.simulations ?? DEFAULT_SIMULATIONS, 0, MAX_SCENARIOS);
   const iterations = options.iterations === undefined ? Infinity : wholeNumber('iterations', options.iterations, 0);
   const prove = flag('prove', options.prove);
@@ -39,8 +39,8 @@ export function readSettings(problem: StagedProblem, options: PolicyOptions): Se
     const kept = Math.min(ANCHORED_FACTOR * msASolve * finalSolves, ESTIMATE_SHARE * allowed);
     return begun + (allowed - kept) * (prove && !isSweepable ? 1 - PROVING_SHARE : 1);
   };
-  const isOpen = maxLoss === undefined && iterations === Infinity && deadline === Infinity;
-  const goal = { maxLoss, iterations, endsAt, prove, isOpen };
+  const isOpen = !margin && iterations === Infinity && deadline === Infinity;
+  const goal = { margin, iterations, endsAt, prove, isOpen };
   return {
     limits,
     goal,

@@ -56,10 +56,8 @@ export async function trainPolicy(problem: PolicyProblem, options: PolicyOptions
       onIteration?.({ ...iteration });
       const byTime = (Date.now() - begun) / (limits.deadline - begun);
       const byCount = (iteration.iteration - history.length) / goal.iterations;
-      const byBound =
-        goal.isOpen || goal.maxLoss !== undefined
-          ? 0.8 * shareOfProof(Math.max(recentMove, goal.maxLoss ?? 1e-3), goal.maxLoss ?? 1e-3)
-          : 0;
+      const aim = goal.margin?.share || 1e-3;
+      const byBound = goal.isOpen || goal.margin ? 0.8 * shareOfProof(Math.max(recentMove, aim), aim) : 0;
       progress.report(0.9 * Math.max(byTime, byCount, byBound));
     });
     const status = await training.run();

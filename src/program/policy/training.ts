@@ -2,7 +2,7 @@
 //
 // An iteration is a forward pass, a backward pass and the bound. Where all paths can be gone through, a sweep now and then
 // gives the policy's exact cost, and its visits are the next forward pass. Elsewhere drawn paths estimate that cost.
-import { isWithin, type Cost } from '../limits.js';
+import { isWithin, shareOnly, type Cost, type Margin } from '../limits.js';
 import { sizeAsTree } from '../staged/graph.js';
 import { AS_RUN, estimateOf, simulateByCuts, type Estimate } from './estimate.js';
 import { innerBound } from './inner-bound.js';
@@ -11,7 +11,7 @@ import type { Iteration, PolicyStatus } from './types.js';
 import { verdictOfWhole } from './whole-verdict.js';
 
 export interface Goal {
-  maxLoss?: number;
+  margin?: Margin;
   /** Infinity where the user set no limit. */
   iterations: number;
   /** The time at which training ends, as `Date.now` counts it, given what the final estimate will take. */
@@ -26,7 +26,7 @@ export const MOST_SWEPT = 60_000;
 /** Beyond that a sweep is tried for so many solves, since paths may meet in the same states. */
 const MOST_TRIED = 20_000;
 /** Without `maxLoss`, a policy that is proven to lose no more than this is optimal. */
-export const NO_LOSS = 1e-6;
+export const NO_LOSS = shareOnly(1e-6);
 /** The default rule: the bound has moved by less than this share in the last fifth of the iterations, and in at least 20. */
 const STALL = { share: 5e-4, window: 0.2, iterations: 20 };
 const MOST_OPEN_ITERATIONS = 2000;
@@ -104,8 +104,13 @@ export class Training {
     return this.history.length - this.earlierIterations;
   }
 
+  private get margin(): Margin {
+    return this.goal.margin ?? NO_LOSS;
+  }
+
+  /** The margin as a share of the bound. */
   private get maxLoss(): number {
-    return this.goal.maxLoss ?? NO_LOSS;
+    return Math.max(this.margin.share, this.margin.money / Math.abs(this.bound) || 0);
   }
 
   private limitReached(): PolicyStatus | undefined {
@@ -175,7 +180,7 @@ export class Training {
   }
 
   private isProven(): boolean {
-    return this.exact !== undefined && isWithin(this.exact, this.bound, this.maxLoss);
+    return this.exact !== undefined && isWithin(this.exact, this.bound, this.margin);
   }
 
   /** By what share the bound has moved in the last so many iterations. Infinity while there are not as many, or no bound. */
@@ -192,11 +197,11 @@ export class Training {
 
   private async test(): Promise<PolicyStatus | undefined> {
     const { goal } = this;
-    const isCounted = goal.maxLoss === undefined && goal.iterations < Infinity && !this.isTree;
+    const isCounted = !goal.margin && goal.iterations < Infinity && !this.isTree;
     if (isCounted) return undefined;
     if (this.isSweepable) return this.testBySweep();
     if (this.bound === -Infinity) return this.hasNoHopeOfBound() ? 'unproven' : undefined;
-    if (goal.maxLoss !== undefined) return this.testBySample();
+    if (goal.margin) return this.testBySample();
     return goal.isOpen && this.hasStalled(STALL.share, STALL.window, STALL.iterations) ? 'stalled' : undefined;
   }
 
@@ -220,7 +225,7 @@ export class Training {
     if (!this.isTree && !isDue) return undefined;
     const before = passes.solves;
     await this.sweep(this.sweeping);
-    if (!this.sweeping.anchored && isWithin(this.swept!, this.bound, this.maxLoss)) {
+    if (!this.sweeping.anchored && isWithin(this.swept!, this.bound, this.margin)) {
       this.sweeping = AS_RUN;
       await this.sweep(AS_RUN);
     }
@@ -258,11 +263,11 @@ export class Training {
     const costs: number[] = [];
     for (const count of TEST_PATHS) {
       costs.push(...(await simulateByCuts(this.passes, count, this.random)));
-      if (!isWithin(estimateOf(costs), this.bound, this.maxLoss)) return false;
+      if (!isWithin(estimateOf(costs), this.bound, this.margin)) return false;
     }
     const estimate = estimateOf(costs);
     this.estimate = estimate;
-    return isWithin({ cost: estimate.cost + estimate.margin, size: estimate.size }, this.bound, this.maxLoss);
+    return isWithin({ cost: estimate.cost + estimate.margin, size: estimate.size }, this.bound, this.margin);
   }
 
   /** With `prove`, the interval must be as narrow, unless it is infinite or has stopped shrinking. */
@@ -271,6 +276,6 @@ export class Training {
     const hasFallen = await this.boundFromAbove();
     // That took about as long as all training so far, which must grow by half before it is tried again.
     this.testsFrom = 1.5 * this.passes.solves;
-    return !hasFallen || isWithin({ cost: this.innerBound, size: Math.abs(this.innerBound) }, this.bound, this.maxLoss);
+    return !hasFallen || isWithin({ cost: this.innerBound, size: Math.abs(this.innerBound) }, this.bound, this.margin);
   }
 }

@@ -23,6 +23,8 @@ export type PolicyProblem = ModelProblem | SmpsProblem | MspProblem;
 export interface PolicyOptions {
   /** Go on until the policy loses at most this share: proven where all paths can be gone through, and otherwise with 95% confidence. */
   maxLoss?: number;
+  /** Or until it loses at most this much of the model's money. */
+  maxGap?: number;
   /** In seconds, for the whole call. A part of it is kept for the final estimate and for `prove`. */
   timeLimit?: number;
   /** The most iterations of this call. */
@@ -95,6 +97,8 @@ export interface Policy {
   simulations?: number;
   /** Where all paths were gone through: the most that the policy loses against the optimum, as a share. */
   provenLoss?: number;
+  /** The same in the model's money. */
+  provenGap?: number;
   /** With `prove`: the optimum lies here. An end is infinite where nothing could be proven. */
   provenInterval?: [number, number];
   /** How many iterations have run, over all calls. */

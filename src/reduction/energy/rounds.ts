@@ -38,6 +38,20 @@ export class Rounds {
     return this.trials.find((trial) => trial.decision.every(isSame));
   }
 
+  /** That of the best round, unless one that no round has found is better. */
+  bestTrial(): { trial: CheckedTrial; score: Score } {
+    return this.trials
+      .map((trial) => ({ trial, score: scoreOf(trial, this.probabilities, this.sense) }))
+      .reduce<{ trial: CheckedTrial; score: Score }>(
+        (best, own) => (isBetter(own.score, best.score) ? own : best),
+        this.best!,
+      );
+  }
+
+  realisedValueOf({ infeasibleCount, cost }: Score): number {
+    return (this.sense === 'maximize' ? -1 : 1) * (infeasibleCount > 0 ? Infinity : cost);
+  }
+
   /** A trial that is recorded again weighs more in the next fit, which has evidently misjudged it. */
   record(draft: Draft, trial: CheckedTrial, number = this.history.length + 1): Round {
     const score = scoreOf(trial, this.probabilities, this.sense);
@@ -46,7 +60,7 @@ export class Rounds {
       indices: draft.indices.slice(),
       probabilities: draft.scenarios.probabilities.slice(),
       decision: trial.decision.slice(),
-      realisedValue: (this.sense === 'maximize' ? -1 : 1) * (score.infeasibleCount > 0 ? Infinity : score.cost),
+      realisedValue: this.realisedValueOf(score),
       infeasibleProbability: Math.min(score.infeasibleProbability, 1),
     };
     this.trials.push(trial);

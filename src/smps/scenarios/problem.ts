@@ -82,3 +82,23 @@ export function sampled(problem: SmpsProblem, how: Sampling, shape: SampleShape 
     sampling,
   };
 }
+
+/** Up to so many scenarios of independent factors are all gone through. */
+const MOST_COMBINATIONS = 2000;
+
+/** Scenarios in which each listed outcome occurs, however rare it is. Their probabilities mean nothing. */
+export function withEveryOutcome(problem: SmpsProblem): SmpsProblem {
+  const { factors } = problem.model;
+  const isListed = problem.tree && !problem.sampling;
+  if (isListed && (factors.length === 0 || problem.scenarioCount <= MOST_COMBINATIONS)) return problem;
+  const evenly = factors.map((factor) => {
+    const possible = factor.probabilities.filter((probability) => probability > 0).length;
+    return {
+      ...factor,
+      probabilities: factor.probabilities.map((probability) => (probability > 0 ? 1 / possible : 0)),
+    };
+  });
+  // A Latin hypercube of twice as many draws as outcomes has a whole slice within each.
+  const samples = 2 * evenly.reduce((most, { probabilities }) => Math.max(most, probabilities.length), 1);
+  return sampled({ ...problem, model: { ...problem.model, factors: evenly } }, { samples, seed: 1, sampling: 'latin' });
+}
