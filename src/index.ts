@@ -3,7 +3,7 @@
  *
  * @module fantree
  */
-export { expand, type Expandable } from './aggregation/expand.js';
+export { expand, type Expandable, type ExpandOptions } from './aggregation/expand.js';
 export { compareExpanded, type ExpansionError } from './aggregation/expansion-errors.js';
 export { segment, type Segmentation, type SegmentOptions } from './aggregation/segment.js';
 export { FantreeError, type ErrorCode } from './core/errors.js';

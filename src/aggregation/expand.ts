@@ -1,13 +1,24 @@
-import { counted, show } from '../core/errors.js';
+import { show } from '../core/errors.js';
 import { checkSetSize } from '../core/limits.js';
-import { invalidData, readSet, subset, withAxisLabels } from '../core/scenario-set.js';
+import { checkKeys, invalidOption } from '../core/options.js';
+import { invalidData, readSet, subset } from '../core/scenario-set.js';
 import { inFullLength, type MaybeSegmented } from '../core/segments.js';
 import { asResult, placesOf, type Sequence } from '../core/sequence.js';
-import { ascending } from '../core/sorting.js';
 import type { ScenarioInput, ScenarioSet } from '../core/types.js';
+import { forKept } from './for-kept.js';
 
 /** A result of `reduce` or `segment`, or what `read` made of its JSON. */
 export type Expandable = MaybeSegmented & Partial<Sequence>;
+
+/** The options of {@link expand}. */
+export interface ExpandOptions {
+  /** Hears if the values were matched to the kept scenarios by their order, for lack of names. */
+  onNote?: (note: string) => void;
+  /** Hears if the expanded totals are not those of the weighted scenarios. */
+  onWarning?: (warning: string) => void;
+}
+
+const NOTABLE_DIFFERENCE = 0.001;
 
 /**
  * A set as long as the reduction's input, in which each scenario is replaced by the one that stands for it. Segments
@@ -16,7 +27,11 @@ export type Expandable = MaybeSegmented & Partial<Sequence>;
  *
  * @example expand(reduce(days, { count: 8, segments: 6 }), dispatch).count // 365
  */
-export function expand(reduction: Expandable, values?: ScenarioInput): ScenarioSet {
+export function expand(reduction: Expandable, values?: ScenarioInput, options: ExpandOptions = {}): ScenarioSet {
+  checkKeys(options, ['onNote', 'onWarning'], 'expand');
+  for (const [name, listener] of Object.entries(options)) {
+    if (listener !== undefined && typeof listener !== 'function') throw invalidOption(name, 'a function', listener);
+  }
   const { scenarios, assignment, durations } = asResult<Expandable>(reduction);
   if (assignment === undefined && durations === undefined) {
     throw invalidData(
@@ -25,44 +40,36 @@ export function expand(reduction: Expandable, values?: ScenarioInput): ScenarioS
   }
   const kept = readSet(scenarios);
   const own = inFullLength(reduction);
-  const source = values === undefined ? own : fitted(readSet(values), kept, own, reduction);
+  const source = values === undefined ? own : forKept(readSet(values), { reduction, kept, full: own }, options.onNote);
   if (assignment === undefined) return { ...source, values: source.values.slice(), probabilities: kept.probabilities };
   const places = placesOf(reduction, kept.count);
   checkSetSize(places.length, source.periods, source.dimension);
   const whole = subset({ ...source, labels: undefined }, places, new Float64Array(0));
   const { inputLabels: labels, inputProbabilities: probabilities } = reduction;
-  return readSet({ ...whole, labels, probabilities });
+  const expanded = readSet({ ...whole, labels, probabilities });
+  const warning = options.onWarning && totalsWarning(source, kept.probabilities, expanded);
+  if (warning) options.onWarning!(warning);
+  return expanded;
 }
 
-/** The given values in the order of the kept scenarios, and in full length. */
-function fitted(values: ScenarioSet, kept: ScenarioSet, full: ScenarioSet, reduction: Expandable): ScenarioSet {
-  if (values.count !== kept.count || (values.periods !== kept.periods && values.periods !== full.periods)) {
-    const periods = kept.periods === full.periods ? `${full.periods}` : `${kept.periods} or ${full.periods}`;
-    throw invalidData(
-      `The values have ${counted(values.count, 'scenario')} of ${counted(values.periods, 'period')}. They need one scenario for each of the ${kept.count} kept ones, with ${periods} periods.`,
-    );
-  }
-  const names = kept.labels ?? (reduction.indices && Array.from(reduction.indices, String));
-  const ordered = subset(values, orderByLabels(values, names), kept.probabilities);
-  if (kept.labels) ordered.labels = kept.labels;
-  if (values.periods !== full.periods) return inFullLength({ ...reduction, scenarios: ordered });
-  return withAxisLabels(ordered, { periodLabels: full.periodLabels });
-}
-
-/** A model may list the scenarios in an order of its own, such as by date. Where it has kept their names, those count. */
-function orderByLabels({ count, labels }: ScenarioSet, names: string[] | undefined): Int32Array {
-  const inOrder = ascending(new Int32Array(count));
-  if (!labels || !names || labels.every((label, place) => label === names[place])) return inOrder;
-  const placeOf = new Map(labels.map((label, place) => [label, place]));
-  if (new Set(names).size === count && names.every((name) => placeOf.has(name))) {
-    return Int32Array.from(names, (name) => placeOf.get(name)!);
-  }
-  // A number may only count the scenarios, and equal the index of another by chance.
-  const misplaced = labels.findIndex(
-    (label, place) => !/^\d+$/.test(label) && names.includes(label) && label !== names[place],
+/** Fitted weights are not the shares of the inputs that the kept scenarios stand for, so the totals then differ. */
+function totalsWarning(source: ScenarioSet, weights: Float64Array, whole: ScenarioSet): string | undefined {
+  const meansOf = (
+    { values, periods, dimension }: ScenarioSet,
+    by: Float64Array,
+    of = (value: number): number => value,
+  ): number[] => {
+    const means = new Array<number>(dimension).fill(0);
+    values.forEach((value, at) => (means[at % dimension] += by[Math.floor(at / (periods * dimension))] * of(value)));
+    return means;
+  };
+  const weighted = meansOf(source, weights);
+  const sizes = meansOf(source, weights, Math.abs);
+  const shares = meansOf(whole, whole.probabilities).map(
+    (mean, c) => Math.abs(mean - weighted[c]) / (sizes[c] || Infinity),
   );
-  if (misplaced < 0) return inOrder;
-  throw invalidData(
-    `Scenario ${misplaced} of the values is named ${show(labels[misplaced])}, where the reduction has ${show(names[misplaced])}, and the names do not match one to one. Use the kept scenarios' names, or their order.`,
-  );
+  const worst = shares.indexOf(shares.reduce((a, b) => Math.max(a, b)));
+  if (!(shares[worst] > NOTABLE_DIFFERENCE)) return undefined;
+  const name = source.componentLabels ? show(source.componentLabels[worst]) : `component ${worst}`;
+  return `The expanded total of ${name} differs from the weighted one by ${Number((100 * shares[worst]).toPrecision(2))}%, since the kept scenarios' weights are not the shares of the inputs that they stand for. For totals, use the weights.`;
 }

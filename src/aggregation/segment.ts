@@ -1,11 +1,11 @@
 import { checkKeys, flag, wholeNumber } from '../core/options.js';
-import { toProbabilities } from '../core/probabilities.js';
 import { inFullLength, inSegments, type MaybeSegmented } from '../core/segments.js';
 import { asResult, sequenceOf, type Sequence } from '../core/sequence.js';
 import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
-import { COST_OPTIONS, costWarnings, readCostModel, standardDeviations } from '../costs/cost-model.js';
+import { COST_OPTIONS, costWarnings } from '../costs/cost-model.js';
 import { COMPUTE_OPTIONS, readJob } from '../kernels/job.js';
 import { withRecorded, type Routing } from '../routing/recorded.js';
+import { divisorsForCuts } from './cutting-scale.js';
 import { mergePeriods } from './merge-periods.js';
 
 /** The options of {@link segment}. Of the cost options, `scale` and `weights` decide where the cuts go. */
@@ -49,8 +49,7 @@ export function segment(input: Segmentable, options: SegmentOptions): Segmentati
   const set = inFullLength(given);
   const count = wholeNumber('count', options.count, 1, set.periods);
   const own = withRecorded(options, given.routing);
-  const scale = own.scale === 'std' ? deviationsFor(set) : own.scale;
-  const { divisors } = readCostModel({ ...own, scale }, set, () => set);
+  const divisors = divisorsForCuts(set, own);
   const { progress } = readJob(options);
   const merging = { count, sameCuts: flag('sameCuts', options.sameCuts), divisors };
   const merged = { ...set, values: set.values.slice() };
@@ -63,22 +62,6 @@ export function segment(input: Segmentable, options: SegmentOptions): Segmentati
     ...(given.routing && { routing: given.routing }),
     warnings: [...costWarnings(own), ...unusedCostWarnings(options)],
   };
-}
-
-/** A component that is the same in all scenarios, as in a year that is one scenario, has only its spread over time. */
-function deviationsFor(set: ScenarioSet): number[] {
-  const across = standardDeviations(set);
-  if (!across.includes(0)) return across;
-  const { periods, dimension } = set;
-  const first = set.probabilities.findIndex((probability) => probability > 0);
-  const overTime = standardDeviations({
-    count: periods,
-    periods: 1,
-    dimension,
-    values: set.values.subarray(first * periods * dimension, (first + 1) * periods * dimension),
-    probabilities: toProbabilities(undefined, periods),
-  });
-  return across.map((deviation, c) => deviation || overTime[c] || 1);
 }
 
 function errorBetween(set: ScenarioSet, merged: ScenarioSet, divisors: number[] | null): number {

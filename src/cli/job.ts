@@ -102,7 +102,7 @@ async function tableSource(
   if (warning) warn(warning);
   // JSON without any routing was built with the defaults, while other formats do not tell.
   const routing = input.routing ?? (input.detected.format === 'json' ? {} : undefined);
-  return { scenarios: input.scenarios, tree: input.tree, routing, options, times: () => input.times };
+  return { scenarios: input.scenarios, tree: input.tree, routing, options, timed: input };
 }
 
 /** Refuses output flags that do not go together, before the input is read. */
@@ -156,7 +156,7 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
   if (trialFiles) input.options.trials = await (await import('./trials.js')).loadTrials(trialFiles, scenarios);
   const computed = input.result ?? (await compute<Result>(operation, [subject], input.options, [scenarios], flags));
   const needsTimes = command === 'reduce' && (json || expand || format === 'json');
-  const result = needsTimes ? withTimes(computed, scenarios, input.times?.()) : computed;
+  const result = needsTimes ? withTimes(computed, input.timed ?? { scenarios }) : computed;
   describeResult(result).forEach(say);
   if (tradeOff) sayTable(tradeOffRows(result as Reduction));
   result.warnings.forEach(warn);

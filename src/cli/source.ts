@@ -2,6 +2,7 @@
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Comparable } from '../distances/statistics.js';
 import type { Result } from '../frontend/summary.js';
+import type { Timed } from '../frontend/year.js';
 import type { Routing } from '../routing/recorded.js';
 import type { Flags } from './arguments.js';
 import type { Pieces } from './output.js';
@@ -13,7 +14,7 @@ export interface Source {
   routing?: Routing;
   options: Flags;
   /** The times of a history's periods, which take a while to spell out. */
-  times?: () => string[] | undefined;
+  timed?: Timed;
   /** The result, where it took the model to find. */
   result?: Result;
   /** What `report` compares in place of the input or the result. */

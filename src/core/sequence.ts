@@ -16,9 +16,26 @@ export interface Sequence {
   inputProbabilities?: Float64Array;
   /** From the command and the workbench: the time of each period of each input, unless the labels tell it. */
   inputTimes?: string[];
+  /** From the same: the periods that the input's clocks skipped or doubled. */
+  inputClockChanges?: ClockChange[];
 }
 
-const FIELDS = ['indices', 'assignment', 'inputLabels', 'inputProbabilities', 'inputTimes'] as const;
+/** A period that a history has no row for, since the clocks skipped it, or two rows. */
+export interface ClockChange {
+  /** Among all periods of all scenarios. */
+  place: number;
+  /** The time of the second row. Missing for a skipped period. */
+  repeatedAs?: string;
+}
+
+const FIELDS = [
+  'indices',
+  'assignment',
+  'inputLabels',
+  'inputProbabilities',
+  'inputTimes',
+  'inputClockChanges',
+] as const;
 
 /** Those of the fields that a result has. */
 export function sequenceOf(result: Partial<Sequence>): Partial<Sequence> {

@@ -74,6 +74,13 @@ export interface Detected {
 
 export type Stored = Partial<Sequence> & Omit<MaybeSegmented, 'scenarios'>;
 
+/** A period's time as the file has it, and how often the file has it. */
+export interface PeriodTime {
+  time: string;
+  isSkipped?: boolean;
+  repeatedAs?: string;
+}
+
 /** One run of a reader: what was asked, and what it has to tell. */
 export interface Reading {
   options: ReadOptions;
@@ -83,7 +90,7 @@ export interface Reading {
   /** What a file of ours says about its segments, and about the input of its reduction. Unchecked. */
   stored?: Stored;
   /** For a dated history: the times of the periods of the scenario with this label. */
-  timesOf?: (label: string) => string[];
+  timesOf?: (label: string) => PeriodTime[];
   /** A table's plan and first rows, as far as they are known. */
   plan?: Plan;
   firstRows?: string[][];

@@ -2,14 +2,21 @@ import { show } from '../core/errors.js';
 import { isLattice } from '../core/scenario-lattice.js';
 import { invalidData } from '../core/scenario-set.js';
 import { isTree, treeScenarios } from '../core/scenario-tree.js';
-import type { Sequence } from '../core/sequence.js';
+import type { ClockChange, Sequence } from '../core/sequence.js';
 import type { ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Routing } from '../routing/recorded.js';
 import { Allowance } from './containers/inflate.js';
 import { checkFileSize } from './limits.js';
 import { completeSet } from './missing.js';
 import { open, openSeveral, type Content } from './open.js';
-import { checkReadOptions, invalidFile, type Detected, type Reading, type ReadOptions } from './options.js';
+import {
+  checkReadOptions,
+  invalidFile,
+  type Detected,
+  type PeriodTime,
+  type Reading,
+  type ReadOptions,
+} from './options.js';
 import type { NamedInput } from './several.js';
 import { storedFields } from './stored.js';
 
@@ -26,6 +33,8 @@ export interface ReadResult extends Partial<Sequence> {
   inputPeriodLabels?: string[];
   /** Of a dated history that was cut by `period`: the time of each period of each scenario, made when asked for. */
   readonly times?: string[];
+  /** Those of the `times` that the clocks skipped or doubled. */
+  readonly clockChanges?: ClockChange[];
   /** Present if the file holds a tree. */
   tree?: ScenarioTree;
   /** Present if the file holds a lattice, which has no `scenarios`. */
@@ -66,7 +75,15 @@ export async function readInto(input: ReadInput, reading: Reading): Promise<Read
     const scenarios = ownValues(completeSet(data, reading));
     const result = { scenarios, ...storedFields(scenarios, reading), ...about };
     const { timesOf } = reading;
-    return timesOf ? Object.defineProperty(result, 'times', { get: () => scenarios.labels!.flatMap(timesOf) }) : result;
+    if (!timesOf) return result;
+    let known: PeriodTime[] | undefined;
+    const periods = (): PeriodTime[] => (known ??= scenarios.labels!.flatMap(timesOf));
+    const changeOf = ({ isSkipped, repeatedAs }: PeriodTime, place: number): ClockChange[] =>
+      isSkipped || repeatedAs ? [{ place, ...(repeatedAs && { repeatedAs }) }] : [];
+    return Object.defineProperties(result, {
+      times: { get: () => periods().map(({ time }) => time) },
+      clockChanges: { get: () => periods().flatMap(changeOf) },
+    });
   }
   let paths: ScenarioSet | undefined;
   return {

@@ -25,7 +25,9 @@ function segmentsOf(set: ScenarioSet, { durations: given, inputPeriodLabels }: S
 /** The scenarios are of use without it, so a sequence that no longer fits them is only left out. */
 function checkedSequence(set: ScenarioSet, stored: Stored, notes: string[]): Checked {
   const { indices, assignment, inputProbabilities } = stored;
-  if (assignment === undefined) return {};
+  if (assignment === undefined) {
+    return sequenceOf({ inputTimes: stored.inputTimes, inputClockChanges: stored.inputClockChanges });
+  }
   try {
     const { length } = placesOf(stored, set.count);
     return {

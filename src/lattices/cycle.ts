@@ -3,7 +3,9 @@
 //
 // Period 0 must be a single node, and the first season needs several. So a root comes before it, outside the cycle.
 
+import { DAY, WEEKDAYS } from '../core/dates.js';
 import { counted } from '../core/errors.js';
+import { timeOfLabel } from '../core/label-matching.js';
 import { weightedMean } from '../core/mean.js';
 import { conflict, flag, invalidOption } from '../core/options.js';
 import { isDiscount } from '../core/scenario-lattice.js';
@@ -36,17 +38,33 @@ export function meanOfLastPeriod({ count, periods, dimension, values, probabilit
   return [...mean];
 }
 
-/** Where the labels are years or dates, a step longer than the usual one shows that scenarios were left out. */
-function gapsAfter({ count, labels }: ScenarioSet): boolean[] {
-  const timeOf = (label: string): number => {
-    if (/^(1[89]|2[01])\d\d$/.test(label)) return Number(label);
-    return /^\d{4}-\d\d-\d\d$/.test(label) ? Date.parse(label) : NaN;
-  };
-  const times = labels?.map(timeOf) ?? [NaN];
-  if (times.some(Number.isNaN)) return new Array<boolean>(count).fill(false);
-  const steps = times.slice(1).map((time, scenario) => time - times[scenario]);
-  const usual = Float64Array.from(steps).sort()[(steps.length - 1) >> 1];
-  return steps.map((step) => step <= 0 || step > 1.5 * usual);
+const YEAR = 366 * DAY;
+const PERIODS_A_YEAR = [4, 12, 52, 365, 8760];
+
+/** The most seconds that a scenario can last, going by its periods. */
+function longestSpan({ periods, periodLabels = [] }: ScenarioSet, step: number): number {
+  const isDay = new Set(periodLabels).size > 1 && periodLabels.every((label) => /^\d\d?:\d\d/.test(label));
+  if (isDay) return DAY;
+  if (WEEKDAYS.some((day) => periodLabels[0]?.split(' ')[0] === day)) return 7 * DAY;
+  const years = Math.round(step / YEAR);
+  return years > 1 && PERIODS_A_YEAR.includes(periods / years) && !PERIODS_A_YEAR.includes(periods)
+    ? years * YEAR
+    : YEAR;
+}
+
+/** Where the labels are years or dates, a step longer than a scenario shows that some were left out. */
+function gapsAfter(set: ScenarioSet): boolean[] {
+  const readings = [true, false].map((dayFirst) => set.labels?.map((label) => timeOfLabel(label, dayFirst)) ?? [NaN]);
+  const gaps = readings
+    .filter((times) => !times.some(Number.isNaN))
+    .map((times) => {
+      const steps = times.slice(1).map((time, scenario) => time - times[scenario]);
+      const shortest = steps.reduce((least, step) => (step > 0 ? Math.min(least, step) : least), Infinity);
+      const usual = Math.min(shortest, longestSpan(set, shortest));
+      return steps.map((step) => step <= 0 || step > 1.5 * usual);
+    });
+  const countOf = (own: boolean[]): number => own.filter(Boolean).length;
+  return gaps.sort((a, b) => countOf(a) - countOf(b))[0] ?? new Array<boolean>(set.count).fill(false);
 }
 
 /** `nodes` has the node of each scenario in each period of the lattice. */
@@ -70,7 +88,7 @@ export function closeCycle(
   }
   if (flows.size === 0) {
     throw invalidData(
-      'A `cyclic` lattice needs at least two scenarios of which one follows the other in time, and there are none.',
+      'A `cyclic` lattice needs at least two scenarios of which one follows the other in time, and there are none. If they do follow each other, correct their labels, or leave those out.',
     );
   }
   const unconditional = new Map(Array.from(lattice.probability.subarray(1, firsts[2]), (share, at) => [1 + at, share]));

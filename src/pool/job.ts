@@ -51,14 +51,17 @@ const LARGE_WORK = 4e7;
 /** No input nests deeper, so this only stops the copying of data that contains itself. */
 const DEEPEST = 6;
 
-/** Roughly the coordinates that a job on this input touches: each scenario against all values. */
-export function estimatedWork(input: unknown, bytes: number): number {
+function scenariosIn(input: unknown): number {
   const result = input as { tree?: unknown; scenarios?: unknown } | null;
   const inner = result?.tree ?? result?.scenarios ?? input;
   const { count, size, parent, periods } = (inner ?? {}) as Record<string, number> & { parent?: unknown };
-  let scenarios = count ?? size;
-  if (isList(input)) scenarios = input.length;
-  else if (isList(parent)) scenarios = parent.length / periods;
+  if (isList(inner)) return inner.length;
+  return isList(parent) ? parent.length / periods : (count ?? size);
+}
+
+/** Roughly the coordinates that a job on this input touches: each scenario against all values. */
+export function estimatedWork(input: unknown, bytes: number): number {
+  const scenarios = scenariosIn(input);
   return scenarios * (bytes / 8 + 8 * scenarios);
 }
 
@@ -128,7 +131,10 @@ export function createJob(
   const work =
     Math.max(estimatedWork(args[0], snapshot.bytes), (inputs === 2 && estimatedWork(args[1], snapshot.bytes)) || 0) *
     (searches ? 30 : 1);
-  const size = sizeOf(work, onProgress !== undefined);
+  const cuts = operation === 'segment' || timeSteps !== undefined || options.segments !== undefined;
+  // Cutting takes time with the square of the periods, however few the scenarios are.
+  const cutting = cuts ? (snapshot.bytes / 8) ** 2 / scenariosIn(args[0]) || 0 : 0;
+  const size = sizeOf(Math.max(work, cutting), onProgress !== undefined);
   const task = { id, operation, args: copies, reports: size !== 'small' && Boolean(onProgress ?? signal) };
   return {
     task,

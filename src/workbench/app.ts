@@ -107,7 +107,7 @@ async function compute(): Promise<void> {
           ? data
           : { scenarios: await on.simulate(data.scenarios, { count: task.simulate, signal, onProgress }) };
       const result = await call(on, paths, task, { signal, onProgress });
-      return { source, data: paths, task, result: withTimes(result, data.scenarios, data.times) };
+      return { source, data: paths, task, result: withTimes(result, data) };
     });
     if (!outcome) return;
     taskPanel.showError();

@@ -1,4 +1,5 @@
 // The worker that reads a file or draws a sample, so that a large one does not freeze the page.
+import type { ClockChange } from '../core/sequence.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { describeMsp } from '../frontend/policy.js';
 import { describeSize } from '../frontend/problem.js';
@@ -19,6 +20,7 @@ export interface Loaded {
   tree?: ScenarioTree;
   routing?: Routing;
   times?: string[];
+  clockChanges?: ClockChange[];
 }
 
 /** The inspection comes back after a fault too, since it is what the user needs to mend it. */
@@ -67,7 +69,13 @@ async function load(source: Source): Promise<LoadReply> {
   const { result, inspection } = await readAndInspect(files, source.options);
   const read = result && withoutSegments(result);
   return {
-    data: read && { scenarios: read.scenarios, tree: read.tree, routing: read.routing, times: read.times },
+    data: read && {
+      scenarios: read.scenarios,
+      tree: read.tree,
+      routing: read.routing,
+      times: read.times,
+      clockChanges: read.clockChanges,
+    },
     error: inspection.error?.message,
     inspection,
   };

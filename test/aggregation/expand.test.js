@@ -34,7 +34,7 @@ describe('expand', () => {
     expect([...expand(reduction, { ...values, labels: ['Mon', 'Wed'] }).values.slice(0, 6)]).toEqual([
       30, 30, 40, 10, 20, 20,
     ]);
-    expectFault(() => expand(reduction, { ...values, labels: ['Mon', 'Sun'] }), 'invalid-data', /"Mon".*"Wed"/);
+    expectFault(() => expand(reduction, { ...values, labels: ['Mon', 'Sun'] }), 'invalid-data', /"Sun".*"Wed"/);
   });
 
   it('names what is wrong with its input', () => {

@@ -146,7 +146,11 @@ describe('reduce with segments', () => {
   });
 
   it('refuses options that contradict each other', () => {
-    expectFault(() => reduce(year, { count: 4, timeSteps: 24 }), 'conflicting-options', /`timeSteps`, `count`/);
+    expectFault(
+      () => reduce(year, { count: 4, timeSteps: 24 }),
+      'conflicting-options',
+      /`timeSteps` cannot be used with `count`/,
+    );
     expectFault(() => reduce(year, { timeSteps: 1, keep: [1, 2] }), 'conflicting-options', /2 scenarios are protected/);
     expectFault(() => reduce(year, { count: 4, sameCuts: true }), 'conflicting-options', /`sameCuts`/);
     expectFault(() => reduce(year, { count: 4, segments: 0 }), 'invalid-option', /`segments`/);

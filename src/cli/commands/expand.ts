@@ -3,10 +3,12 @@ import { counted } from '../../core/errors.js';
 import { conflict } from '../../core/options.js';
 import { expandedPieces } from '../../frontend/year.js';
 import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
+import type { ReadResult } from '../../io/read.js';
+import type { NamedInput } from '../../io/several.js';
 import type { Format } from '../../io/write.js';
 import { addOutputFlags, addReadFlags, pick, type Flags } from '../arguments.js';
 import { announce, load, parse, parseAsStored } from '../input.js';
-import { print, checkTargets, formatFor, writeFiles } from '../output.js';
+import { checkTargets, formatFor, print, writeFiles } from '../output.js';
 import { say, warn } from '../terminal.js';
 
 export function defineExpand(program: Command): void {
@@ -23,6 +25,16 @@ export function defineExpand(program: Command): void {
   command.addHelpText('after', '\nExample:\n  fantree expand days.json dispatch.csv -o year.csv').action(run);
 }
 
+/** A table with the kept days' hours alone has too many gaps for a history, and is read as columns over time. */
+async function readValues(files: NamedInput[], options: ReadOptions): Promise<ReadResult> {
+  try {
+    return await parse(files, options);
+  } catch (error) {
+    if (options.layout !== undefined) throw error;
+    return parse(files, { ...options, period: undefined, layout: 'columns' }).catch(() => Promise.reject(error));
+  }
+}
+
 async function run(reductionPath: string, valuesPath: string | undefined, flags: Flags): Promise<void> {
   const output = flags.output === '-' ? undefined : (flags.output as string | undefined);
   const format = formatFor(output, flags.format as Format | undefined);
@@ -33,9 +45,9 @@ async function run(reductionPath: string, valuesPath: string | undefined, flags:
   checkTargets([output], valuesPath === undefined ? [reductionPath] : [reductionPath, valuesPath]);
   const reduction = await parseAsStored(await load([reductionPath]), {});
   announce(reduction);
-  const values = valuesPath === undefined ? undefined : await parse(await load([valuesPath]), options);
+  const values = valuesPath === undefined ? undefined : await readValues(await load([valuesPath]), options);
   if (values) announce(values);
-  const pieces = expandedPieces(reduction, values?.scenarios, format, warn);
+  const pieces = expandedPieces(reduction, values?.scenarios, format, warn, (note) => say(`Note: ${note}`));
   if (reduction.assignment) say(`Expanded them to the input's ${counted(reduction.assignment.length, 'scenario')}.`);
   else say('Note: Only the segments were undone. To lay a reduction out over its whole input, write it as JSON.');
   await (output ? writeFiles([[output, pieces]]) : print(pieces));

@@ -43,5 +43,5 @@ async function run(files: string[], flags: Flags): Promise<void> {
     `A period differs from its segment by ${figure(result.segmentError, 4)}, as a root mean square of the scaled values.`,
   );
   result.warnings.forEach(warn);
-  await write(withTimes(result, input.scenarios, input.times));
+  await write(withTimes(result, input));
 }

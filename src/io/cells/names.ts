@@ -1,5 +1,5 @@
 // What a column's name says about it. All names that the planner knows are here.
-import { isTime } from './times.js';
+import { isTime } from '../../core/dates.js';
 import type { TimePart } from '../table-plan.js';
 
 /** Our own tables mark the labels that match these. Stored files depend on that, so these must not change. */

@@ -1,6 +1,7 @@
 // Trials in a table. A row has one scenario's `cost`, the `decision_NAME` that was priced, and optionally each
 // `gradient_NAME`. A `scenario` column lets the rows come in any order, and a `trial` column lets a file hold several.
 import { counted, show } from '../../core/errors.js';
+import { placesByCounting, placesByName, strangerAmong } from '../../core/label-matching.js';
 import type { ScenarioSet } from '../../core/types.js';
 import type { Trial } from '../../reduction/trials.js';
 import { decimalEvidence, isBlank, isComment, parseNumber, textOf, type Cell } from '../cells/cells.js';
@@ -44,7 +45,7 @@ export function readTrialTable(
   const headerAt = rows.findIndex(({ cells }) => cells.some((cell) => /^costs?$/i.test(textOf(cell))));
   if (headerAt < 0) throw invalidFile(`It has no column named cost. A table of trials has the columns ${EXPECTED}.`);
   if (headerAt > 0) reading.notes.push(`Skipped ${counted(headerAt, 'row')} above the header.`);
-  const roles = rolesOf(rows[headerAt].cells.map(textOf), known, reading.notes);
+  const roles = rolesOf(rows[headerAt].cells.map(textOf), known);
   const body = rows.slice(headerAt + 1);
   if (body.length === 0) throw invalidFile('It has no rows below its header.');
   const wide = body.find(({ cells }) => !cells.slice(roles.names.length).every(isBlank));
@@ -57,6 +58,8 @@ export function readTrialTable(
     if (!byTrial.has(name)) byTrial.set(name, []);
     byTrial.get(name)!.push(row);
   }
+  if (roles.scenario < 0) roles.scenario = namingColumn([...byTrial.values()], roles, scenarios);
+  noteUnused(roles, reading.notes);
   return [...byTrial].map(([name, own]) => {
     if (own.length === scenarios.count) return trialOf(own, placesOf(own, roles, scenarios), roles, decimal);
     const which = roles.trial < 0 ? 'It' : `The trial ${show(name)}`;
@@ -66,7 +69,7 @@ export function readTrialTable(
   });
 }
 
-function rolesOf(names: string[], known: { variables?: string[] }, notes: string[]): Roles {
+function rolesOf(names: string[], known: { variables?: string[] }): Roles {
   const repeated = names.find((name, column) => name !== '' && names.indexOf(name) < column);
   if (repeated) throw invalidFile(`It has two columns named ${show(repeated)}.`);
   const find = (pattern: RegExp): number => names.findIndex((name) => pattern.test(name));
@@ -90,7 +93,7 @@ function rolesOf(names: string[], known: { variables?: string[] }, notes: string
       `Its ${what} are for ${listed([...columns.keys()])}, but the variables are ${listed(variables)}.`,
     );
   };
-  const roles = {
+  return {
     names,
     cost: find(/^costs?$/i),
     scenario: find(/^scenario$/i),
@@ -98,12 +101,35 @@ function rolesOf(names: string[], known: { variables?: string[] }, notes: string
     decisions: inOrder(decisions, 'decisions'),
     gradients: gradients.size > 0 ? inOrder(gradients, 'gradients') : [],
   };
-  const used = [roles.cost, roles.scenario, roles.trial, ...roles.decisions, ...roles.gradients];
-  const unused = names.filter((name, column) => name !== '' && !used.includes(column));
+}
+
+function unusedColumns({ names, cost, scenario, trial, decisions, gradients }: Roles): number[] {
+  const used = [cost, scenario, trial, ...decisions, ...gradients];
+  return [...names.keys()].filter((column) => !used.includes(column));
+}
+
+function noteUnused(roles: Roles, notes: string[]): void {
+  const unused = unusedColumns(roles)
+    .map((column) => roles.names[column])
+    .filter((name) => name !== '');
   if (unused.length > 0) {
     notes.push(`Ignored the ${unused.length > 1 ? 'columns' : 'column'} ${unused.map(show).join(', ')}.`);
   }
-  return roles;
+  if (roles.scenario < 0) notes.push('No column names the scenarios, so the rows were matched by their order.');
+}
+
+/** The column that names the scenarios without being called so, such as the index that pandas writes. Otherwise −1. */
+function namingColumn(trials: Row[][], roles: Roles, { labels }: ScenarioSet): number {
+  const textsIn = (column: number, rows = trials[0]): string[] => rows.map(({ cells }) => textOf(cells[column]));
+  const unused = unusedColumns(roles);
+  const holdsLabels = (column: number): boolean =>
+    labels !== undefined && placesByName(textsIn(column), labels) !== undefined;
+  const isIndex = (column: number): boolean => /^(Unnamed: \d+|index|label|name|day|date|)$/i.test(roles.names[column]);
+  const holdsWords = (column: number): boolean =>
+    labels !== undefined && textsIn(column).some((text) => /[^\d.]|\..*\./.test(text));
+  const countsEachTrial = (column: number): boolean => trials.every((rows) => placesByCounting(textsIn(column, rows)));
+  const indices = unused.filter(isIndex);
+  return unused.find(holdsLabels) ?? indices.find(holdsWords) ?? indices.find(countsEachTrial) ?? -1;
 }
 
 function decimalOf(body: Row[], { cost, decisions, gradients }: Roles): Decimal {
@@ -119,19 +145,18 @@ function decimalOf(body: Row[], { cost, decisions, gradients }: Roles): Decimal 
 /** Each row's scenario: by its label, by its index from 0, or without that column by its place. */
 function placesOf(rows: Row[], roles: Roles, { labels, count }: ScenarioSet): number[] {
   const given = rows.map(({ cells }) => textOf(cells[roles.scenario]));
-  if (roles.scenario < 0 || given.every((name, place) => name === labels?.[place])) return [...rows.keys()];
+  if (roles.scenario < 0) return [...rows.keys()];
   const indices = Array.from({ length: count }, (_, index) => String(index));
-  const known = new Set(labels);
-  const names = labels && (known.has(given[0]) || !/^\d+$/.test(given[0])) ? labels : indices;
-  const unused = new Map(names.map((name, index) => [name, index]));
-  return given.map((name, at) => {
-    const place = unused.get(name);
-    if (unused.delete(name)) return place!;
-    const fault = names.includes(name)
-      ? 'comes twice'
-      : `is none of the scenarios, which run from ${show(names[0])} to ${show(names[count - 1])}`;
-    throw invalidFile(`In row ${rows[at].line}, the scenario ${show(name)} ${fault}.`);
-  });
+  const isRowNumber = !/^scenario$/i.test(roles.names[roles.scenario]) && given.every((name) => /^\d+$/.test(name));
+  const places =
+    (labels && placesByName(given, labels)) ?? (isRowNumber ? placesByCounting(given) : placesByName(given, indices));
+  if (places) return places;
+  const names = labels && (labels.includes(given[0]) || !/^\d+$/.test(given[0])) ? labels : indices;
+  const { at, isRepeat } = strangerAmong(given, names);
+  const fault = isRepeat
+    ? 'comes twice'
+    : `is none of the scenarios, which run from ${show(names[0])} to ${show(names[count - 1])}`;
+  throw invalidFile(`In row ${rows[at].line}, the scenario ${show(given[at])} ${fault}.`);
 }
 
 /** The decision stands in the first row. Later rows repeat it or leave it blank. */
@@ -157,7 +182,7 @@ function trialOf(rows: Row[], places: number[], roles: Roles, decimal: Decimal):
       );
     }
     costs[places[at]] = isInfeasible(row.cells[roles.cost]) ? Infinity : numberIn(row, roles.cost);
-    if (costs[places[at]] === Infinity) return;
+    if (costs[places[at]] === Infinity || roles.gradients.length === 0) return;
     gradients.set(
       roles.gradients.map((column) => numberIn(row, column)),
       places[at] * decision.length,

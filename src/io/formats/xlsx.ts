@@ -3,7 +3,7 @@ import { FantreeError, show } from '../../core/errors.js';
 import { isNumber, type Cell } from '../cells/cells.js';
 import type { Grid } from '../cells/grid.js';
 import { joinBytes } from '../cells/text.js';
-import { DAY } from '../cells/times.js';
+import { DAY } from '../../core/dates.js';
 import { zipPieces, type Entry } from '../containers/zip.js';
 import { checkFileSize, MAX_XLSX_BYTES } from '../limits.js';
 import { invalidFile, listed, type Reading } from '../options.js';

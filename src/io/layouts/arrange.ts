@@ -3,17 +3,18 @@ import { gather } from '../../core/sorting.js';
 import type { ScenarioTree } from '../../core/types.js';
 import type { Draft } from '../missing.js';
 import { ambiguousFile, type Reading } from '../options.js';
-import { settleComponentKey } from '../table/component-key.js';
 import { columnsIn, type Plan } from '../table-plan.js';
-import { rowTimesOf, risingDates, timeKeys } from '../table/row-times.js';
+import { settleComponentKey } from '../table/component-key.js';
+import { risingDates, rowTimesOf, timeKeys } from '../table/row-times.js';
 import { keysIn, type Table } from '../table/table.js';
 import { calendarOf } from './calendar.js';
-import { fromColumns, asOnePath } from './columns.js';
+import { asOnePath, fromColumns } from './columns.js';
+import { timesByLabel } from './input-times.js';
 import { fromLong } from './long.js';
 import { fromNodes } from './nodes.js';
 import { pivot } from './pivot.js';
 import { fromRows } from './rows.js';
-import { fromSeries, timesByLabel } from './series.js';
+import { fromSeries } from './series.js';
 
 export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | ScenarioTree {
   const { layout } = plan;
@@ -46,7 +47,11 @@ export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | Sc
     if (key) {
       const pivoted = pivot(loaded, key, timeIds!);
       ({ table } = pivoted);
-      if (calendar) calendar.times = gather(calendar.times, pivoted.firstRows);
+      if (calendar) {
+        const { offsetOf } = calendar;
+        calendar.times = gather(calendar.times, pivoted.firstRows);
+        calendar.offsetOf = (row): string => offsetOf(pivoted.firstRows[row]);
+      }
       time = time?.select(pivoted.firstRows);
     }
   }

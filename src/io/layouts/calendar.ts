@@ -1,9 +1,9 @@
 // What the times of a history mean: which number is the month, whether they end their periods, and typical years.
+import { DAY, formatDate } from '../../core/dates.js';
 import type { Reading } from '../options.js';
 import type { Plan } from '../table-plan.js';
-import type { RowTimes } from '../table/row-times.js';
+import { offsetsOf, type RowTimes } from '../table/row-times.js';
 import type { Table } from '../table/table.js';
-import { DAY, formatDate } from '../cells/times.js';
 import { stepOf } from './timeline.js';
 
 export interface Calendar {
@@ -12,6 +12,8 @@ export interface Calendar {
   step: number;
   /** The date of a time, as the file has it. */
   dateOf(time: number): string;
+  /** A row's offset from UTC, as in +01:00, or an empty text. */
+  offsetOf(row: number): string;
   /** Whether the rows are the numbered weeks of their years. */
   weekly: boolean;
 }
@@ -79,5 +81,11 @@ export function calendarOf({ stamps, mark }: RowTimes, table: Table, plan: Plan,
     const date = formatDate(time);
     return (years?.[Number(date.slice(5, 7))] ?? date.slice(0, 4)) + date.slice(4);
   };
-  return { times, step, dateOf, weekly: plan.columns.some(({ part }) => part === 'week') };
+  return {
+    times,
+    step,
+    dateOf,
+    offsetOf: offsetsOf(table, plan),
+    weekly: plan.columns.some(({ part }) => part === 'week'),
+  };
 }

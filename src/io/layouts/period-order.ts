@@ -1,6 +1,7 @@
 import { ambiguousFile, type Reading } from '../options.js';
 import { looseNumber } from '../cells/cells.js';
-import { isMonthName, formatDate, formatStamp, monthNumber, parseClock, Stamps, WEEKDAYS } from '../cells/times.js';
+import { isMonthName, formatDate, formatStamp, monthNumber, parseClock, WEEKDAYS } from '../../core/dates.js';
+import { Stamps } from '../cells/times.js';
 
 export interface Ranking {
   /** For each text, a number that grows with time. */

@@ -1,11 +1,10 @@
-import { show, counted } from '../../core/errors.js';
+import { DAY, formatClock, formatDate, formatStamp, weekdayOf, WEEKDAYS } from '../../core/dates.js';
+import { counted, show } from '../../core/errors.js';
 import { ascending } from '../../core/sorting.js';
 import type { Draft } from '../missing.js';
 import { invalidFile, type Reading } from '../options.js';
-import type { Plan } from '../table-plan.js';
 import type { Keys } from '../table/keys.js';
 import type { Table } from '../table/table.js';
-import { DAY, formatClock, formatDate, formatStamp, weekdayOf, WEEKDAYS } from '../cells/times.js';
 import type { Calendar } from './calendar.js';
 import { rankPeriods, sortedByRank, strictlyFalls } from './period-order.js';
 import { regularTimeline, repeatedTime, selectSlots, type Timeline } from './timeline.js';
@@ -71,22 +70,6 @@ export function fromSeries(
       .join(' ');
   });
   return { ...cut(table, timeline, first, periods, reading, dateOf), periodLabels };
-}
-
-/** Goes by the labels, since scenarios with gaps may yet be left out. Times that marked the ends of periods do so again. */
-export function timesByLabel(
-  { labels, periods, timeAt }: Draft,
-  { step, dateOf }: Calendar,
-  plan: Plan,
-): Reading['timesOf'] {
-  if (!labels || !timeAt) return undefined;
-  const scenarioOf = new Map(labels.map((label, scenario) => [label, scenario]));
-  if (scenarioOf.size < labels.length) return undefined;
-  return (label) =>
-    Array.from({ length: periods }, (_, period) => {
-      const time = timeAt(scenarioOf.get(label)!, period) + (plan.timesMark === 'end' ? step : 0);
-      return step < DAY ? `${dateOf(time)} ${formatClock(time)}` : dateOf(time);
-    });
 }
 
 /** Whether the names of the rows' periods fall. Where they have no known order, a note says so. */

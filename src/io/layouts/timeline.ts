@@ -5,7 +5,7 @@ import { interpolate } from '../missing.js';
 import { invalidFile, type Reading } from '../options.js';
 import { BACK_WEEKS, clocksChange, FORWARD_WEEKS } from '../table/clock-changes.js';
 import type { Table } from '../table/table.js';
-import { DAY, formatDate, formatStamp, HOUR } from '../cells/times.js';
+import { DAY, formatDate, formatStamp, HOUR } from '../../core/dates.js';
 
 /** Rows in time order. */
 export interface Timeline {

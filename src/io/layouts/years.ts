@@ -1,7 +1,7 @@
 // Gives every year of a history the same periods.
 import { invalidFile, type Reading } from '../options.js';
 import type { Table } from '../table/table.js';
-import { DAY, formatDate } from '../cells/times.js';
+import { DAY, formatDate } from '../../core/dates.js';
 import type { Calendar } from './calendar.js';
 import { regularTimeline, repeatedTime, selectSlots, type Timeline } from './timeline.js';
 

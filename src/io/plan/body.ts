@@ -2,7 +2,7 @@
 import { ambiguousFile } from '../options.js';
 import { filledCount, isBlank, isComment, isMissing, isNumber, isText, looseNumber, textOf } from '../cells/cells.js';
 import type { Cell } from '../cells/cells.js';
-import { isTime, spelledOut } from '../cells/times.js';
+import { isTime, spelledOut } from '../../core/dates.js';
 import { roleOf } from '../cells/names.js';
 
 const UNIT =

@@ -3,7 +3,7 @@ import { isBlank, isMissing, isNumber, textOf } from '../cells/cells.js';
 import type { Grid } from '../cells/grid.js';
 import { NO_DELIMITER, Records, split } from '../cells/records.js';
 import { mostLines, piecesOf, type Text } from '../cells/text.js';
-import { isTime, spelledOut } from '../cells/times.js';
+import { isTime, spelledOut } from '../../core/dates.js';
 import { DELIMITERS, type Reading } from '../options.js';
 
 const SAMPLE_LINES = 80;

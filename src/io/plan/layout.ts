@@ -1,7 +1,7 @@
 // Tells a table's layout from its columns.
 import { ambiguousFile } from '../options.js';
 import { looseNumber, textOf } from '../cells/cells.js';
-import { isMonthName, monthNumber, parseStamp } from '../cells/times.js';
+import { isMonthName, monthNumber, parseStamp } from '../../core/dates.js';
 import { countsUp } from './body.js';
 import { hints, namesAPeriod, plainName } from '../cells/names.js';
 import type { Layout, TimePart } from '../table-plan.js';

@@ -2,7 +2,7 @@
 import { FantreeError, show } from '../../core/errors.js';
 import { listed } from '../options.js';
 import { isMissing, isNumber, looseNumber, textOf, type Cell } from '../cells/cells.js';
-import { isTime } from '../cells/times.js';
+import { isTime } from '../../core/dates.js';
 import type { Head } from './header.js';
 import { hints, plainName, roleOf, type Role } from '../cells/names.js';
 

@@ -2,7 +2,7 @@
 import { show } from '../../core/errors.js';
 import { invalidFile, type Reading } from '../options.js';
 import { looseNumber, textOf } from '../cells/cells.js';
-import { parseClock, parseStamp, spelledOut } from '../cells/times.js';
+import { parseClock, parseStamp, spelledOut } from '../../core/dates.js';
 import { hints, plainName } from '../cells/names.js';
 import type { Layout, TimePart } from '../table-plan.js';
 import { isPlainNumbers, type Column } from './profile.js';

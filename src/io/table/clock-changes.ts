@@ -1,6 +1,7 @@
 // When clocks change, and what that does to the numbered periods of a day.
 import { invalidFile, type Reading } from '../options.js';
-import { DAY, formatDate, HOUR, weekdayOf, type Stamps } from '../cells/times.js';
+import { DAY, formatDate, HOUR, weekdayOf } from '../../core/dates.js';
+import { type Stamps } from '../cells/times.js';
 
 /** The weeks, as month and first day, on whose Sunday clocks change in Europe, North America, Australia and New Zealand. */
 // prettier-ignore

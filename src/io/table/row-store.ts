@@ -16,7 +16,8 @@ import {
 import type { Grid } from '../cells/grid.js';
 import { roleOf } from '../cells/names.js';
 import { labelOf } from '../cells/own-table.js';
-import { isTime, splitStamp } from '../cells/times.js';
+import { isTime } from '../../core/dates.js';
+import { splitStamp } from '../cells/times.js';
 import { invalidFile } from '../options.js';
 import { decimalFor } from '../plan/decimal.js';
 import type { Head } from '../plan/header.js';

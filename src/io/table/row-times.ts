@@ -6,7 +6,8 @@ import { looseNumber, textOf } from '../cells/cells.js';
 import { slotClocks } from './clock-changes.js';
 import { Keys } from './keys.js';
 import type { Table } from './table.js';
-import { DAY, formatClock, formatDate, HOUR, parseClock, parseStamp, spelledOut, Stamps } from '../cells/times.js';
+import { DAY, formatClock, formatDate, HOUR, parseClock, parseStamp, spelledOut } from '../../core/dates.js';
+import { Stamps } from '../cells/times.js';
 
 export interface RowTimes {
   stamps: Stamps;
@@ -149,4 +150,18 @@ export function rowTimesOf(table: Table, plan: Plan, reading?: Reading): RowTime
   }
   if (fromOne && minutes?.includes(60)) return { stamps, mark: 'end' };
   return { stamps, mark: fromOne || !hours ? 'start' : undefined };
+}
+
+const OFFSET = /:\d\d(?:[.,]\d+)? ?(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+-]\d\d):?(\d\d)?)"?$/;
+/** More different offsets than this are the ends of ranges, as in 13:00-14:00. */
+const MOST_OFFSETS = 3;
+
+/** Each row's offset from UTC in ISO form, or an empty text. */
+export function offsetsOf(table: Table, plan: Plan): (row: number) => string {
+  const tails = table.clocks.get(plan.columns.findIndex(({ part }) => part === 'date'));
+  const offsets = (tails?.texts ?? []).map((text) => {
+    const [, utc, hours, minutes = '00'] = OFFSET.exec(text.trim()) ?? [];
+    return utc ? 'Z' : (hours && `${hours}:${minutes}`) || '';
+  });
+  return tails && new Set(offsets).size <= MOST_OFFSETS ? (row): string => offsets[tails.ids[row]] : (): string => '';
 }

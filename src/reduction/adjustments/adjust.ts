@@ -1,5 +1,6 @@
 // Changes the values of kept scenarios: to their clusters' means, to have the input's distributions or means, or to
 // the means of segments.
+import { divisorsForCuts } from '../../aggregation/cutting-scale.js';
 import { mergePeriods } from '../../aggregation/merge-periods.js';
 import { counted, show } from '../../core/errors.js';
 import { REPRESENTATIVES, weightedMean } from '../../core/mean.js';
@@ -28,7 +29,7 @@ export interface Adjustment {
   matchesDuration?: boolean;
   matchesMean: boolean;
   /** The segments, and the measures whose extreme periods must be segments of their own. */
-  merging?: { count: number; sameCuts: boolean; measures: SignedMeasure[] };
+  merging?: { count: number; sameCuts: boolean; measures: SignedMeasure[]; divisors: number[] | null };
 }
 
 interface Context extends Adjustment {
@@ -60,6 +61,7 @@ export function readAdjustment(input: ScenarioSet, options: ReduceOptions): Adju
     adjustment.merging = {
       count: wholeNumber('segments', options.segments, 1, input.periods),
       sameCuts: options.sameCuts ?? false,
+      divisors: divisorsForCuts(input, options),
       measures: protectedMeasures(input, options).filter(({ measure }) => !measure.total),
     };
   }
@@ -78,12 +80,12 @@ export function moveValues(
 ): { warnings: string[]; durations?: Int32Array } {
   const { merging } = adjustment;
   if (!merging) return { warnings: matchInput(input, kept, adjustment) };
-  const { scenarios, model } = kept;
+  const { scenarios } = kept;
   // Before any move, the input's extremes are also those of the kept scenarios, even of one that has no weight.
   const real = { ...scenarios, probabilities: scenarios.probabilities.map(() => 1) };
   const peaks = merging.measures.map(({ measure, sign }) => findExtreme(real, measure, sign));
   const warnings = matchInput(input, kept, adjustment);
-  const { durations, keptPeaks } = mergePeriods(scenarios, { ...merging, divisors: model.divisors, peaks });
+  const { durations, keptPeaks } = mergePeriods(scenarios, { ...merging, peaks });
   if (!keptPeaks) {
     warnings.push(
       `With ${counted(merging.count, 'segment')}, the periods that \`keepMax\` and \`keepMin\` protect cannot all be segments of their own, so some are averaged with their neighbours. Use more segments.`,
