@@ -3,6 +3,10 @@
 export const HOUR = 3600;
 export const DAY = 24 * HOUR;
 
+/** Years that begin on a Monday, to put a typical year in. */
+export const COMMON_YEAR = 2001;
+export const LEAP_YEAR = 1996;
+
 export const WEEKDAYS = ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun'];
 const MONTHS = [
   /^jan/,
@@ -29,6 +33,8 @@ const SPREADSHEET_1970 = 25_569;
 const CLOCK = /^(\d{1,2})[AB]?:(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:\s*([ap])\.?m\.?)?(?=$|[\s(+–/z-])/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)(?:\2(\d\d?))?(?!\d)/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d.])/;
+const SPACED_YEAR_FIRST = /^((?:19|20)\d\d) (\d\d?) (\d\d?)(?=$| \d\d?:)/;
+const SPACED_YEAR_LAST = /^(\d\d?) (\d\d?) ((?:19|20)\d\d)(?=$| \d\d?:)/;
 const DAY_AND_NAME = /^(\d\d?)\.?[ -]?([a-zä]{3,9})\.?[ -]?(\d{4}|\d\d)(?!\d)/i;
 const NAME_AND_DAY = /^([a-zä]{3,9})\.? (\d\d?),? (\d{4})(?!\d)/i;
 /** A month by its whole name or a short one, in English or German. A word such as Market only starts like one. */
@@ -87,6 +93,10 @@ function parseDate(text: string): [length: number, year: string, first: number, 
   }
   match = YEAR_LAST.exec(text);
   if (match) return [match[0].length, match[4], Number(match[1]), Number(match[3]), true];
+  match = SPACED_YEAR_FIRST.exec(text);
+  if (match) return [match[0].length, match[1], Number(match[2]), Number(match[3]), false];
+  match = SPACED_YEAR_LAST.exec(text);
+  if (match) return [match[0].length, match[3], Number(match[1]), Number(match[2]), true];
   match = DAY_AND_NAME.exec(text);
   if (match) return [match[0].length, match[3], monthNumber(match[2]), Number(match[1]), false];
   match = NAME_AND_DAY.exec(text);

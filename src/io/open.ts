@@ -9,10 +9,12 @@ import type { ScenarioLattice, ScenarioTree } from '../core/types.js';
 import { textOf } from './cells/cells.js';
 import type { Grid } from './cells/grid.js';
 import { openText, piecesOf } from './cells/text.js';
-import { inflate, type Allowance } from './containers/inflate.js';
+import { gunzip } from './containers/gzip.js';
+import type { Allowance } from './containers/inflate.js';
 import { zipEntries, type Entry } from './containers/zip.js';
 import { chosenName, draftOf, fromArrays, type NamedArrays, type NumberArray } from './formats/arrays.js';
 import { readJson } from './formats/json.js';
+import { isMat4, readMat4 } from './formats/mat4.js';
 import { NPY_MAGIC, readNpy, UnusableArray } from './formats/npy.js';
 import { looksLikeScenred, readScenred } from './formats/scenred.js';
 import { arrange } from './layouts/arrange.js';
@@ -50,7 +52,7 @@ export async function open(content: string | Uint8Array, opening: Opening): Prom
   if (startsWith(OLD_OFFICE_MAGIC)) {
     throw invalidFile('The input is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.');
   }
-  if (startsWith(GZIP_MAGIC)) return open(await inflate([content], 'gzip', allowance), inside(opening));
+  if (startsWith(GZIP_MAGIC)) return open(await gunzip(content, allowance), inside(opening));
   if (startsWith(ZIP_MAGIC)) return openZip(content, opening);
   if (startsWith(NPY_MAGIC)) {
     asFormat('npy', opening);
@@ -61,6 +63,7 @@ export async function open(content: string | Uint8Array, opening: Opening): Prom
     const { readMat } = await import('./formats/mat.js');
     return fromArrays(await readMat(content, allowance), asFormat('mat', opening));
   }
+  if (isMat4(content)) return fromArrays(readMat4(content), asFormat('mat', opening));
   // A table could start with these letters too, but would go on with a printable character.
   if (startsWith(ascii('PAR1')) && !(content[4] > 31)) {
     const { parquetGrid } = await import('./formats/parquet.js');

@@ -53,6 +53,8 @@ export interface Plan {
   /** Only rows with one of these texts in each of these columns count. */
   where: { column: number; texts: string[] }[];
   /** Columns that may tell apart rows of the same time. They are read, so that `component` can be settled. */
+  /** Whether the rows are days, which are joined into a history before that is cut. */
+  joinsDays?: boolean;
   possibleComponents: number[];
   /** Whether there is a second column of times that is not named as the starts of the periods. */
   hasOtherZone?: boolean;

@@ -5,10 +5,11 @@ import { expectClose, sum } from '../support/helpers.js';
 import { describeShared, sharedPath } from '../support/shared.js';
 
 describeShared('the kinds of files that planners have', () => {
-  const cases = ['files', 'more-files'].flatMap((folder) =>
+  const cases = ['files', 'more-files', 'further-files'].flatMap((folder) =>
     JSON.parse(readFileSync(sharedPath(`cases/${folder}/cases.json`))).map((own) => ({ ...own, folder })),
   );
-  for (const { folder, file, options, kind, expect: wanted } of cases) {
+  // NetCDF is no format of ours.
+  for (const { folder, file, options, kind, expect: wanted } of cases.filter(({ file }) => !file.endsWith('.nc'))) {
     it(`${file}: ${kind}`, async () => {
       const bytes = readFileSync(sharedPath(`cases/${folder}/${file}`));
       const inspection = await inspect(bytes, options);

@@ -40,7 +40,8 @@ it('refuses durations that do not fit, and takes a component of that name for wh
   await expectRejection(read(table(['0,0,2,0.5,1', '1,0,3,0.5,2'])), 'invalid-data', /equally long/);
   await expectRejection(read(table(['0,0,x,0.5,1', '1,0,3,0.5,2'])), 'invalid-data', /whole number/);
   await expectRejection(read([write(days), write(days)]), 'invalid-file', /segments with durations/);
-  expect((await read(write(days).replaceAll(',', ';'), { decimal: '.' })).notes.join()).toMatch(
+  expect((await read(write(days).replaceAll(',', ';'), { decimal: '.' })).durations).toEqual(days.durations);
+  expect((await read('scenario,period,duration,x\n0,0,7,1\n0,1,8,2\n')).notes.join()).toMatch(
     /durations was read as a component/,
   );
   const plain = await read('scenario,period,probability,duration,x\n0,0,1,7,1\n0,1,1,8,2\n');

@@ -117,3 +117,10 @@ export function isText(cell: Cell | undefined): boolean {
 export function filledCount(cells: Cell[]): number {
   return cells.filter((cell) => !isBlank(cell)).length;
 }
+
+/** Whether a row is a line of stars or dashes. Short ones in every column may be missing values instead. */
+export function isRule(cells: Cell[], columns: number): boolean {
+  const marks = cells.filter((cell) => !isBlank(cell)).map(textOf);
+  if (marks.length === 0 || !marks.every((mark) => /^[*=_~+|:-]{2,}$/.test(mark))) return false;
+  return marks.length < columns || marks.some((mark) => mark.length > 3 || /[=_]/.test(mark));
+}

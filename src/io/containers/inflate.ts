@@ -7,11 +7,11 @@ import { joinBytes } from '../cells/text.js';
  * The packed bytes go to the decompressor in small pieces, since each may grow a thousandfold before its size can be
  * checked.
  */
-const PIECE = 2 ** 14;
+export const PIECE = 2 ** 14;
 
 /** The bytes that all parts of one input may still unpack to. */
 export class Allowance {
-  private used = 0;
+  constructor(public used = 0) {}
 
   take(bytes: number): void {
     this.used += bytes;

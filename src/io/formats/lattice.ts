@@ -42,7 +42,7 @@ function successors({
 
 /**
  * For SDDP.jl. Its root comes before the first stage, so the first matrix is 1 × 1. `arcs` has the moves that can happen, as
- * [stage, from, to, probability] counted from 1, and so spares a solver the matrices' zeros. `cycle_arcs` lead
+ * [stage, from, to, probability] counted from 1. SDDP.jl itself needs the matrices' zeros to share cuts. `cycle_arcs` lead
  * from the last stage to stage 2, as [from, to, probability]. SDDP.jl takes a discount as the chance to go on, so their
  * probabilities from one node sum to the discount.
  */

@@ -1,4 +1,5 @@
 // Parquet files as a table. The libraries are loaded only when one is read.
+import { formatClock } from '../../core/dates.js';
 import { FantreeError, show } from '../../core/errors.js';
 import { checkValueCount, MAX_SCENARIOS } from '../../core/limits.js';
 import type { Cell } from '../cells/cells.js';
@@ -7,45 +8,20 @@ import { cellFor } from '../cells/own-table.js';
 import { Allowance } from '../containers/inflate.js';
 import { checkFileSize } from '../limits.js';
 import { invalidFile, type Reading } from '../options.js';
+import { clockOf, ticksOf, zonesOf } from './parquet-times.js';
 
 /** The writer that our own files name. */
 export const CREATOR = 'fantree';
-
-/** The zone of each column of timestamps, which pandas notes beside them. */
-function zonesOf(pandas: string | undefined): Map<string, string> {
-  const { columns = [] } = JSON.parse(pandas ?? '{}') as {
-    columns?: { field_name: string; metadata?: { timezone?: string } }[];
-  };
-  return new Map(
-    columns.flatMap(({ field_name: name, metadata }) =>
-      metadata?.timezone ? [[name, metadata.timezone] as const] : [],
-    ),
-  );
-}
-
-/** Spells times as the wall clock of a zone shows them. */
-function clockOf(zone = 'UTC'): (date: Date) => string {
-  const [, sign, hours, minutes] = /^([+-])(\d\d):(\d\d)$/.exec(zone) ?? [];
-  // Swedish dates are written the ISO way.
-  const format =
-    sign || zone === 'UTC'
-      ? undefined
-      : new Intl.DateTimeFormat('sv', { timeZone: zone, dateStyle: 'short', timeStyle: 'medium' });
-  const offset = sign ? Number(`${sign}60000`) * (60 * Number(hours) + Number(minutes)) : 0;
-  return (date) =>
-    Number.isNaN(date.getTime() + offset)
-      ? ''
-      : (format?.format(date) ?? new Date(date.getTime() + offset).toISOString().slice(0, 19));
-}
 
 interface Chunk {
   rowStart: number;
   columnData: ArrayLike<unknown>;
 }
 
-/** The first `most` cells of a column. `own` says that fantree wrote it. */
-function cellsOf(chunks: Chunk[], most: number, spell: (date: Date) => string, own: boolean): Cell[] {
+/** The first `most` cells of a column. `own` says that fantree wrote it. Times of day have so many `ticks` a second. */
+function cellsOf(chunks: Chunk[], most: number, spell: (date: Date) => string, own: boolean, ticks?: number): Cell[] {
   const toCell = (value: unknown): Cell => {
+    if (ticks && value !== null && value !== undefined) return formatClock(Math.round(Number(value) / ticks));
     if (typeof value === 'number' || typeof value === 'bigint') return Number.isNaN(value) ? '' : Number(value);
     if (value instanceof Date) return spell(value);
     return own ? cellFor(String(value)) : String(value ?? '');
@@ -64,7 +40,7 @@ const FIRST_ROWS = 400;
 export async function parquetGrid(
   bytes: Uint8Array,
   allowance: Allowance,
-  { notes }: Reading,
+  { notes, options }: Reading,
   checkLong: (start: Grid, rows: number) => void,
 ): Promise<Grid> {
   const [{ parquetMetadata, parquetRead, parquetSchema }, { compressors }] = await Promise.all([
@@ -90,7 +66,7 @@ export async function parquetGrid(
     );
     const own = metadata.created_by === CREATOR;
     const header = own ? (JSON.parse(metadata.key_value_metadata![0].value!) as string[]) : names;
-    const zones = zonesOf(metadata.key_value_metadata?.find(({ key }) => key === 'pandas')?.value);
+    const zones = zonesOf(metadata.key_value_metadata);
 
     const gridOf = async (rows: number, limit: Allowance): Promise<Grid> => {
       const counted = Object.entries(compressors).map(([codec, unpack]) => [
@@ -110,7 +86,9 @@ export async function parquetGrid(
         onChunk: (chunk) => void chunks.get(chunk.columnName)?.push(chunk),
       });
       const columns = names.map((name) => {
-        const cells = cellsOf(chunks.get(name)!, rows < count ? rows : Infinity, clockOf(zones.get(name)), own);
+        const spell = clockOf(zones.get(name), options.period !== undefined);
+        const ticks = ticksOf(fields.find(({ element }) => element.name === name)!.element);
+        const cells = cellsOf(chunks.get(name)!, rows < count ? rows : Infinity, spell, own, ticks);
         if (cells.length !== rows) throw new Error(`${show(name)} is incomplete`);
         return cells;
       });

@@ -18,8 +18,7 @@ function damaged(error: unknown): Error {
     : invalidFile(`The input is a zip archive, but no readable xlsx workbook (${(error as Error).message}). ${AS_CSV}`);
 }
 
-function checkSheet(name: string, bytes: Uint8Array): void {
-  const xml = new TextDecoder().decode(bytes);
+function checkSheet(name: string, xml: string): void {
   if (!/<\/(\w+:)?worksheet>\s*$|<(\w+:)?worksheet[^>]*\/>\s*$/.test(xml.slice(-2000))) {
     throw new Error(`${name} is cut short`);
   }
@@ -51,7 +50,12 @@ async function checkedParts(entries: Entry[]): Promise<Parts> {
   const parts: Parts = new Map();
   for (const { name, unpack } of wanted) {
     parts.set(name, await unpack());
-    if (/worksheets\/[^/]+\.xml$/.test(name)) checkSheet(name, parts.get(name)!);
+    if (!/worksheets\/[^/]+\.xml$/.test(name)) continue;
+    const xml = new TextDecoder().decode(parts.get(name));
+    checkSheet(name, xml);
+    // The library would read a date in ISO form in the machine's zone, so it gets it as text.
+    const plain = xml.replace(/(<(?:\w+:)?c\s[^<>]*?\bt=["'])d(?=["'])/g, '$1str');
+    if (plain !== xml) parts.set(name, new TextEncoder().encode(plain));
   }
   return parts;
 }

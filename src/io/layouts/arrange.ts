@@ -1,8 +1,9 @@
 // From a table's rows to a set or a tree, by the plan's layout.
+import { DAY } from '../../core/dates.js';
 import { gather } from '../../core/sorting.js';
 import type { ScenarioTree } from '../../core/types.js';
 import type { Draft } from '../missing.js';
-import { ambiguousFile, type Reading } from '../options.js';
+import { ambiguousFile, invalidFile, type Reading } from '../options.js';
 import { columnsIn, type Plan } from '../table-plan.js';
 import { settleComponentKey } from '../table/component-key.js';
 import { risingDates, rowTimesOf, timeKeys } from '../table/row-times.js';
@@ -16,9 +17,37 @@ import { pivot } from './pivot.js';
 import { fromRows } from './rows.js';
 import { fromSeries } from './series.js';
 
+/** A row for each day, with its periods across, as one history. */
+function fromDays(days: Table, plan: Plan, reading: Reading): Draft {
+  const { rows, width } = days;
+  if (DAY % width !== 0) {
+    throw invalidFile(`The ${width} columns of values do not divide a day. Name them in \`columns\`.`);
+  }
+  const daily = calendarOf(rowTimesOf(days, plan, reading), days, plan, reading);
+  const step = DAY / width;
+  const dayOf = (slot: number): number => Math.floor(slot / width);
+  const times = Float64Array.from(
+    { length: rows * width },
+    (_, slot) => daily.times[dayOf(slot)] + step * (slot % width),
+  );
+  const table: Table = {
+    ...days,
+    rows: times.length,
+    width: 1,
+    names: undefined,
+    rowNumbers: Int32Array.from(times, (_, slot) => days.rowNumbers[dayOf(slot)]),
+    placeOf: (slot) => days.placeOf(dayOf(slot), slot % width),
+  };
+  const calendar = { ...daily, times, step, offsetOf: (): string => '' };
+  const history = fromSeries(table, undefined, calendar, reading);
+  reading.timesOf = timesByLabel(history, calendar, plan);
+  return history;
+}
+
 export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | ScenarioTree {
   const { layout } = plan;
   if (layout === 'nodes') return fromNodes(loaded, plan, reading);
+  if (plan.joinsDays) return fromDays(loaded, plan, reading);
   if (layout === 'rows') return fromRows(loaded, plan, reading);
   const calendar =
     layout === 'series' && columnsIn(plan, 'time').length > 0

@@ -1,5 +1,5 @@
 // What the times of a history mean: which number is the month, whether they end their periods, and typical years.
-import { DAY, formatDate } from '../../core/dates.js';
+import { COMMON_YEAR, DAY, formatDate, LEAP_YEAR } from '../../core/dates.js';
 import type { Reading } from '../options.js';
 import type { Plan } from '../table-plan.js';
 import { offsetsOf, type RowTimes } from '../table/row-times.js';
@@ -17,10 +17,6 @@ export interface Calendar {
   /** Whether the rows are the numbered weeks of their years. */
   weekly: boolean;
 }
-
-/** Years that begin on a Monday, to put a typical year in. */
-const COMMON_YEAR = 2001;
-const LEAP_YEAR = 1996;
 
 /**
  * A typical year takes each month from a year of its own. If the times are such, this moves them into one year, and

@@ -1,10 +1,11 @@
+import { namesAProbability, unlessIndices } from '../cells/names.js';
 import type { Draft } from '../missing.js';
 import { invalidFile, type Reading } from '../options.js';
-import { namesAProbability, unlessIndices } from '../cells/names.js';
 import type { Plan } from '../table-plan.js';
 import type { Keys } from '../table/keys.js';
 import type { Table } from '../table/table.js';
 import { rankPeriods, sortedByRank, strictlyFalls } from './period-order.js';
+import { CUT_A_HISTORY, runsOverDays } from './uncut-history.js';
 import { checkWeights } from './weights.js';
 
 /** Beyond this many dated rows, the table is more likely one history than a few long scenarios. */
@@ -71,10 +72,11 @@ export function fromColumns(table: Table, plan: Plan, time: Keys | string[] | un
   const { rows, periodLabels, weightRow, ranked, repeated }: Periods = Array.isArray(time)
     ? { rows: time.map((_, row) => row), periodLabels: time, ranked: true }
     : orderRows(table, time, reading);
-  const looksLikeAHistory = repeated || (ranked && rows.length > HISTORY_ROWS * Math.sqrt(count));
+  const looksLikeAHistory =
+    repeated || (ranked && rows.length > HISTORY_ROWS * Math.sqrt(count)) || runsOverDays(table, periodLabels);
   if (looksLikeAHistory && !reading.single) {
     reading.notes.push(
-      `Each column was read as one scenario${repeated ? ', although times repeat' : ''}. To cut a history into days or weeks, set \`period\`.`,
+      `Each column was read as one scenario${repeated ? ', although times repeat' : ''}. ${CUT_A_HISTORY} or weeks, set \`period\`.`,
     );
   }
   const periods = rows.length;

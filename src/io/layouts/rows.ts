@@ -1,9 +1,10 @@
+import { unlessIndices } from '../cells/names.js';
 import type { Draft } from '../missing.js';
 import type { Reading } from '../options.js';
-import { unlessIndices } from '../cells/names.js';
 import type { Plan } from '../table-plan.js';
 import { timeKeys } from '../table/row-times.js';
 import { keysIn, type Table } from '../table/table.js';
+import { CUT_A_HISTORY, rowsADay, rowsFollowEachOther } from './uncut-history.js';
 import { checkWeights } from './weights.js';
 
 /** A scenario per row. */
@@ -11,6 +12,12 @@ export function fromRows(table: Table, plan: Plan, reading: Reading): Draft {
   const { rows, width, values, names, probabilities, rowNumbers } = table;
   const days = timeKeys(table, plan);
   const keys = keysIn(table, plan, 'scenario') ?? days;
+  const isUntold = !reading.options.layout && !probabilities && !days;
+  if (isUntold && (!keys || /^\d+$/.test(keys.at(0))) && rowsFollowEachOther(table)) {
+    reading.notes.push(
+      `Each row was read as one scenario, although the rows look like the steps of one history. ${CUT_A_HISTORY}, set \`period\` to the rows of a day, such as ${rowsADay(rows)}.`,
+    );
+  }
   return {
     count: rows,
     periods: width,

@@ -24,11 +24,12 @@ export function fromSeries(
   if (!calendar) {
     if (typeof period === 'string') {
       throw invalidFile(
-        `Cutting by ${period} needs a column of dates, and there is none. Name it in \`timeColumn\`, or set \`period\` to a number of rows.`,
+        `Cutting by ${period} needs a column of dates, and there is none. Name it in \`timeColumn\`, or, if no row is missing, set \`period\` to a number of rows.`,
       );
     }
     const rows = [...Array(table.rows).keys()];
     const newestFirst = time !== undefined && time.texts.length === table.rows && runsBackwards(time.texts, reading);
+    if (time) checkClocksRecur(table, time, period);
     return cut(table, inOrder(table, newestFirst ? rows.reverse() : rows), 0, period, reading);
   }
 
@@ -70,6 +71,20 @@ export function fromSeries(
       .join(' ');
   });
   return { ...cut(table, timeline, first, periods, reading, dateOf), periodLabels };
+}
+
+/** Times that could not be read may still show a missing row: the runs then stop beginning at the same time of day. */
+function checkClocksRecur({ rows, rowNumbers }: Table, time: Keys, period: number): void {
+  const clockAt = (row: number): string | undefined => /\d\d?:\d\d/.exec(time.at(row))?.[0];
+  const first = clockAt(0);
+  const startsOfDays = first === undefined ? [] : [...Array(rows).keys()].filter((row) => clockAt(row) === first);
+  const lengths = startsOfDays.slice(1).map((row, day) => row - startsOfDays[day]);
+  const longest = lengths.reduce((a, b) => Math.max(a, b), 0);
+  const uneven = lengths.findIndex((length) => length !== lengths[0]);
+  if (uneven < 0 || (period % longest !== 0 && period % lengths[0] !== 0)) return;
+  throw invalidFile(
+    `By their times, the days have ${lengths[0]} rows at first and ${lengths[uneven]} from row ${rowNumbers[startsOfDays[uneven]]} on, so runs of ${period} rows would slide. Write the dates as 2025-10-03 14:00, so that the missing rows can be found.`,
+  );
 }
 
 /** Whether the names of the rows' periods fall. Where they have no known order, a note says so. */

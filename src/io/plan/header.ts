@@ -9,7 +9,17 @@
 //
 // Each is told by comparing it with the lower rows of a sample, which are surely data (body.ts).
 import { counted, show } from '../../core/errors.js';
-import { isBlank, isComment, isNumber, isText, looseNumber, textOf, usedWidth, type Cell } from '../cells/cells.js';
+import {
+  isBlank,
+  isComment,
+  isNumber,
+  isRule,
+  isText,
+  looseNumber,
+  textOf,
+  usedWidth,
+  type Cell,
+} from '../cells/cells.js';
 import type { Grid } from '../cells/grid.js';
 import { roleOf, WEATHER_FIELDS } from '../cells/names.js';
 import { labelOf } from '../cells/own-table.js';
@@ -29,6 +39,8 @@ export interface Head {
   /** The header's row as it would be repeated further down. */
   written: string[];
   named: boolean;
+  /** The first cells of the rows that were skipped above the data. */
+  titles: string[];
   rows: PlannedRows;
   /** Under a header of two rows, each column's scenario. */
   scenarios?: string[];
@@ -140,17 +152,29 @@ interface Subheaders {
   level?: Row;
   /** Names the first columns, as pandas does for an index. */
   keyNames?: Row;
+  /** Names each column, where the header only names their groups. */
+  members?: Row;
 }
 
-function findSubheaders(between: Row[], body: Body): Subheaders {
+function findSubheaders(between: Row[], written: Cell[], body: Body): Subheaders {
+  const countNames = (cells: Cell[]): number => new Set(body.numeric.map((column) => textOf(cells[column]))).size;
+  const namesMembers = ({ cells }: Row): boolean =>
+    body.numeric.every((column) => isText(cells[column]) || isBlank(written[column]) || column === 0) &&
+    !body.namesUnits(cells) &&
+    !isRule(cells, body.filled) &&
+    countNames(written) < body.numeric.length &&
+    countNames(cells) === body.numeric.length;
   return {
+    members: between.find(namesMembers),
     level: between.find(({ cells }) => body.isLevel(cells)),
     keyNames: between.find(({ cells }) => namesKeysOnly(cells, body) && !body.namesUnits(cells)),
   };
 }
 
-function fullNames(written: Cell[], { level, keyNames }: Subheaders, upper?: UpperHeader): Cell[] {
+function fullNames(written: Cell[], { level, keyNames, members }: Subheaders, upper?: UpperHeader): Cell[] {
   return written.map((cell, column) => {
+    const isMember = members && !isBlank(members.cells[column]) && isBlank(keyNames?.cells[column]) && column > 0;
+    if (isMember) return members.cells[column];
     const isRepeated = level && written.indexOf(cell) !== written.lastIndexOf(cell);
     if (isRepeated) return `${textOf(cell)} ${textOf(level.cells[column])}`;
     if (keyNames && !isBlank(keyNames.cells[column])) return keyNames.cells[column];
@@ -188,9 +212,10 @@ export function findHead(grid: Grid, reading: Reading): Head {
   let hasHeader = upper ? true : options.header;
   if (isWeather) hasHeader = false;
   const isFirstRow = grid.headed && options.header !== false && !options.skip;
-  const { header, start } = isFirstRow
-    ? { header: rows[0], start: 1 }
-    : locateHeader(rows, body, hasHeader, options.columns);
+  const located = isFirstRow ? { header: rows[0], start: 1 } : locateHeader(rows, body, hasHeader, options.columns);
+  const { header } = located;
+  let { start } = located;
+  while (header && start < rows.length && isRule(rows[start].cells, body.filled)) start++;
   if (start >= rows.length) throw invalidFile(`There is a header in row ${header?.number}, but no data below it.`);
   detected.header = header !== undefined;
 
@@ -198,12 +223,12 @@ export function findHead(grid: Grid, reading: Reading): Head {
   const data = rows.slice(start).flatMap(({ cells }) => (isComment(cells) ? [] : [cells]));
   const written = namesOf(header, data, body, reading);
   const belowHeader = header ? rows.slice(0, start).filter(({ number }) => number > header.number) : [];
-  const subheaders = findSubheaders(belowHeader, body);
+  const subheaders = findSubheaders(belowHeader, written, body);
   const names = isWeather
     ? written.map((cell, column) => WEATHER_FIELDS[column]?.[0] ?? cell)
     : fullNames(written, subheaders, upper);
 
-  const headerRows = [upper?.row, header, subheaders.keyNames].flatMap((row) => row?.number ?? []);
+  const headerRows = [upper?.row, header, subheaders.members, subheaders.keyNames].flatMap((row) => row?.number ?? []);
   const unused = all.filter((row) => row.number < firstOfData && row !== weights && !headerRows.includes(row.number));
   const skipped = skipTitles(unused, header, reading);
   // Further down, a row of probabilities is read with the data.
@@ -213,6 +238,7 @@ export function findHead(grid: Grid, reading: Reading): Head {
     labels: names.map(labelOf),
     written: written.map(textOf),
     named: header !== undefined || isWeather,
+    titles: unused.map(({ cells }) => textOf(cells[0])),
     rows: {
       header: headerRows,
       ...(weightsAbove && { probabilities: weightsAbove.number }),

@@ -1,15 +1,16 @@
 // Decides what each column of a table is for.
 import { show } from '../../core/errors.js';
 import { conflict } from '../../core/options.js';
-import { invalidFile, listed, type Reading } from '../options.js';
 import { isBlank, textOf } from '../cells/cells.js';
-import type { Head } from './header.js';
-import { isYearPerRow, detectLayout, hasCyclingStep, isDayPerRow } from './layout.js';
 import { hints, plainName } from '../cells/names.js';
+import { invalidFile, listed, type Reading, type ReadOptions } from '../options.js';
 import { describeColumn, type ColumnRole, type Layout, type Plan, type PlannedColumn } from '../table-plan.js';
+import type { Head } from './header.js';
+import { detectLayout, hasCyclingStep, isDayPerRow, isYearPerRow } from './layout.js';
 import { findColumn, findColumns, isPlainNumbers, profile, type Column } from './profile.js';
 import { findPeriodColumn, findTimeParts, marksEnds } from './time-parts.js';
 import { identifiesRows, probabilityByScenario, unnamedProbability } from './unnamed-columns.js';
+import { findDatedRecord, pickedRows, type DatedRecord } from './unnamed-records.js';
 
 const MOST_POSSIBLE_COMPONENTS = 8;
 
@@ -23,9 +24,10 @@ function inRole(role: Column['role']): Test {
   return (column) => column.role === role;
 }
 
-/** In our own tables the durations stand before the probabilities, and a component of that name after them. */
+/** In our own tables the durations stand before the probabilities, and a component of that name after them. tsam has a name of its own. */
 function isDuration(all: Column[]): Test {
-  return ({ name, index }) => name === 'duration' && index < all.findIndex(named('probability'));
+  return ({ name, index }) =>
+    (name === 'duration' && index < all.findIndex(named('probability'))) || plainName(name) === 'segment duration';
 }
 
 /** Where the name of a row's scenario may stand, the likeliest first. */
@@ -102,7 +104,7 @@ class RoleAssigner {
  * Gives out the roles of the columns that are no values. Options go first, so that no guess takes a column that one of
  * them names.
  */
-function assignKeys(roles: RoleAssigner, layout: Layout, head: Head): void {
+function assignKeys(roles: RoleAssigner, { layout, joinsDays }: Plan, head: Head, { notes }: Reading): void {
   const keyed = layout === 'long' || layout === 'nodes';
   const [label, probability, time, component] = (
     ['labelColumn', 'probabilityColumn', 'timeColumn', 'componentColumn'] as const
@@ -113,11 +115,16 @@ function assignKeys(roles: RoleAssigner, layout: Layout, head: Head): void {
   roles.give(component ?? undefined, 'component');
   const identifies = layout === 'rows' || layout === 'long';
   roles.give(label ?? undefined, identifies ? 'scenario' : 'ignored', identifies ? {} : { reason: 'labels' });
+  if (label && !identifies) {
+    notes.push(
+      `Left out ${show(label.name)}, which \`labelColumn\` names. In the ${layout} layout a row is no scenario, so it cannot label one.`,
+    );
+  }
   if (keyed || layout === 'rows') roles.give(probability ?? undefined, 'probability');
   roles.free = roles.free.filter((column) => column !== time);
 
   if (layout === 'rows') {
-    if (label === undefined && isDayPerRow(roles.all, false)) roles.time(layout, undefined);
+    if (label === undefined && isDayPerRow(roles.all, Boolean(joinsDays))) roles.time(layout, undefined);
     else if (label === undefined && isYearPerRow(roles.all)) {
       roles.give(
         roles.find(({ holds }) => holds === 'numbers'),
@@ -139,7 +146,7 @@ function assignKeys(roles: RoleAssigner, layout: Layout, head: Head): void {
       ? roles.give(cycling ? roles.all[0] : roles.label(LONG_LABELS), 'scenario')
       : label;
   if (keyed) roles.give(roles.find(named('label')), 'label');
-  if (layout === 'long' && head.own) roles.give(roles.find(isDuration(roles.all)), 'duration');
+  if (layout === 'long') roles.give(roles.find(isDuration(roles.all)), 'duration');
   if (keyed && probability === undefined) {
     roles.give(
       roles.find(inRole('probability')) ?? probabilityByScenario(scenario ?? undefined, roles.free),
@@ -198,7 +205,27 @@ function objection({ holds, role }: Column, layout: Layout, { options }: Reading
     : 'an index';
 }
 
+/** Whether each row is a day with its periods across, and the days are to be cut into weeks or years. */
+function joinsDays(all: Column[], { period, layout = 'series', columns }: ReadOptions): boolean {
+  const isLonger = period === 'week' || period === 'year';
+  return isLonger && layout === 'series' && isDayPerRow(all, true) && (!columns || columns.length >= 24);
+}
+
+/** Gives the year or date of a record its role, and leaves out what stands before it and after the values. */
+function assignRecord(roles: RoleAssigner, { key, end }: DatedRecord, { notes }: Reading): void {
+  const others = roles.free.filter(({ index }) => index < key || index >= end);
+  roles.give(
+    roles.find(({ index }) => index === key),
+    'scenario',
+  );
+  for (const column of others) roles.give(column, 'ignored', { reason: 'about the record' });
+  notes.push(
+    `Took column ${key + 1} for the labels, and columns ${key + 2} to ${end} for the values. To choose them yourself, set \`columns\`.`,
+  );
+}
+
 function layoutOf(all: Column[], head: Head, { options }: Reading): Layout {
+  if (joinsDays(all, options)) return 'rows';
   if (options.layout) return options.layout;
   if (options.period === 'day' && isDayPerRow(all, true)) return 'rows';
   if (options.period === 'year' && isYearPerRow(all)) return 'rows';
@@ -234,8 +261,13 @@ export function planTable(head: Head, reading: Reading): Plan {
   reading.plan = plan;
   const layout = layoutOf(all, head, reading);
   plan.layout = layout;
-  detected.layout = layout;
-  assignKeys(roles, layout, head);
+  plan.joinsDays = joinsDays(all, options) || undefined;
+  detected.layout = plan.joinsDays ? 'series' : layout;
+  const isUntold = !head.named && layout === 'rows' && !picked && (options.probabilityColumn ?? 'none') === 'none';
+  const record = isUntold ? findDatedRecord(pickedRows(head, where)) : undefined;
+  if (record && [undefined, head.labels[record.key]].includes(options.labelColumn)) {
+    assignRecord(roles, record, reading);
+  } else assignKeys(roles, plan, head, reading);
   if (roles.endsNamed) plan.timesMark = 'end';
   const otherTimes = roles.free.filter(
     ({ holds, cells }) => holds === 'times' && cells.some((cell) => textOf(cell).includes(':')),
@@ -281,7 +313,7 @@ export function planTable(head: Head, reading: Reading): Plan {
     named('duration')(column) && column.whole && column.least >= 1;
   if (layout === 'long' && !picked && !head.own && roles.free.some(looksLikeDurations)) {
     notes.push(
-      'The column of durations was read as a component. If it gives the lengths of segments, the file must begin as fantree writes it: scenario,period,duration,probability',
+      'The column of durations was read as a component. If it gives the lengths of segments, put it before a column of probabilities, or name it Segment Duration.',
     );
   }
   plan.columns.forEach((column, index) => {

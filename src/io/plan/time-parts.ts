@@ -79,6 +79,7 @@ function findDate(columns: Column[], layout: Layout, reading: Reading): TimePart
     ['year', 'day of year'],
   ];
   if (layout === 'series') forms.push(['year', 'week'], ['year', 'month']);
+  if (layout === 'series' && typeof reading.options.period === 'string') forms.push(['month', 'day']);
   return (
     forms
       .find((parts) => parts.every((part) => findPart(columns, part).length > 0))

@@ -18,14 +18,17 @@ function fill(grid: Grid, store: RowStore): void {
   const records = grid.records?.();
   if (!records) {
     let number = 0;
-    for (const cells of grid.rows()) if (++number >= body) store.add(cells, number);
+    for (const cells of grid.rows()) {
+      if (++number >= body) store.add(cells, number);
+      if (store.sections.next) break;
+    }
     return;
   }
   while (records.number < body - 1) records.next();
   const scanner = Scanner.suits(records, store) ? new Scanner(records, store) : undefined;
-  for (let misses = 0; ;) {
+  for (let misses = 0; !store.sections.next;) {
     const before = records.number;
-    if (misses < PATIENCE || misses % PATIENCE === 0) scanner?.run();
+    if (!store.sections.isOpen && (misses < PATIENCE || misses % PATIENCE === 0)) scanner?.run();
     misses = records.number > before ? 0 : misses + 1;
     const cells = records.next();
     if (!cells) return;
@@ -89,7 +92,14 @@ export function loadTable(grid: Grid, head: Head, plan: Plan, reading: Reading):
   const { options, notes, detected } = reading;
   const store = new RowStore(grid, head, plan);
   fill(grid, store);
-  const { rows, rowNumbers, keys, clocks, asides, firstBreak } = store;
+  const { rows, rowNumbers, keys, clocks, firstBreak } = store;
+  const { next } = store.sections;
+  const asides = store.asides.filter((row) => !next || row < next.row);
+  if (next) {
+    notes.push(
+      `Read only the first table. Another, ${show(next.text)}, starts in row ${next.row}. To read that one, set \`skip\` to ${next.row - 1}.`,
+    );
+  }
   if (rows === 0 && plan.where.length > 0) {
     throw invalidFile(`No row passes \`where\`. The rows have texts such as ${listed([...store.seen].map(show), 12)}.`);
   }

@@ -1,4 +1,5 @@
 // Collects a table's rows in typed arrays, as its plan says. Any row can be given as cells; the scanner is a shortcut.
+import { isTime } from '../../core/dates.js';
 import { show } from '../../core/errors.js';
 import { checkValueCount, MAX_VALUES } from '../../core/limits.js';
 import {
@@ -7,6 +8,8 @@ import {
   isComment,
   isMissing,
   isNumber,
+  isRule,
+  isText,
   looseNumber,
   parseNumber,
   textOf,
@@ -16,13 +19,13 @@ import {
 import type { Grid } from '../cells/grid.js';
 import { roleOf } from '../cells/names.js';
 import { labelOf } from '../cells/own-table.js';
-import { isTime } from '../../core/dates.js';
 import { splitStamp } from '../cells/times.js';
 import { invalidFile } from '../options.js';
 import { decimalFor } from '../plan/decimal.js';
 import type { Head } from '../plan/header.js';
 import { columnsIn, describePlanned, type Plan } from '../table-plan.js';
 import { Keys } from './keys.js';
+import { Sections } from './sections.js';
 
 const MOST_TEXTS_SEEN = 12;
 
@@ -46,6 +49,7 @@ export class RowStore {
   readonly seen = new Set<string>();
   /** The first blank or skipped row between two rows of data. */
   firstBreak = 0;
+  readonly sections: Sections;
   private readonly mostRows: number;
   private breakAt = 0;
   /** A row that is a legend only if no data follows it. */
@@ -56,6 +60,7 @@ export class RowStore {
     private readonly head: Head,
     readonly plan: Plan,
   ) {
+    this.sections = new Sections(head, plan);
     this.columns = head.picked ?? columnsIn(plan, 'value');
     [this.probabilityColumn] = columnsIn(plan, 'probability');
     const width = this.columns.length;
@@ -133,9 +138,11 @@ export class RowStore {
     const blank = cells.every(isBlank);
     if (blank || this.isAside(cells, number)) {
       if (!blank) this.asides.push(number);
+      if (!blank) this.sections.noteAside(cells, number);
       this.breakAt = number;
       return;
     }
+    if (this.sections.startsAnotherTable(cells)) return;
     if (!plan.where.every(({ column }) => this.passes(column, cells[column]))) return;
     if (cells.length > plan.columns.length && usedWidth(cells) > plan.columns.length) {
       throw invalidFile(
@@ -178,6 +185,10 @@ export class RowStore {
   private isAside(cells: Cell[], number: number): boolean {
     const { head, columns } = this;
     const first = textOf(cells[0]);
+    const width = this.plan.columns.length;
+    if (cells.length === 1 && width > 1 && isRule(cells, width)) return true;
+    const isTitle = this.breakAt > 0 && width > 2 && usedWidth(cells) === 1 && isText(cells[0]) && !isTime(first);
+    if (isTitle) return true;
     if (/^[\d+-]/.test(first) || (/^\w+\d$/.test(first) && first !== head.names[0])) return false;
     if (isComment(cells) || (head.named && head.written.every((name, column) => name === textOf(cells[column])))) {
       return true;

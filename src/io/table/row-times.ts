@@ -1,13 +1,23 @@
 // Joins the columns that say when a row is into one wall-clock time for each row.
+import {
+  COMMON_YEAR,
+  DAY,
+  formatClock,
+  formatDate,
+  HOUR,
+  LEAP_YEAR,
+  parseClock,
+  parseStamp,
+  spelledOut,
+} from '../../core/dates.js';
 import { show } from '../../core/errors.js';
+import { looseNumber, textOf } from '../cells/cells.js';
+import { Stamps } from '../cells/times.js';
 import { invalidFile, type Reading } from '../options.js';
 import { columnsIn, describePlanned, type Plan, type TimePart } from '../table-plan.js';
-import { looseNumber, textOf } from '../cells/cells.js';
 import { slotClocks } from './clock-changes.js';
 import { Keys } from './keys.js';
 import type { Table } from './table.js';
-import { DAY, formatClock, formatDate, HOUR, parseClock, parseStamp, spelledOut } from '../../core/dates.js';
-import { Stamps } from '../cells/times.js';
 
 export interface RowTimes {
   stamps: Stamps;
@@ -73,6 +83,16 @@ function spell({ dates, clocks, separator }: Stamps, row: number): string {
   return `${date} ${clocks[row] === DAY ? '24:00' : formatClock(clocks[row])}`;
 }
 
+/** Years for dates that have none. The first begins on a Monday, and another begins wherever December has ended. */
+function standInYears(months: Int32Array, days: Int32Array, reading?: Reading): Int32Array {
+  let passed = 0;
+  const years = months.map((month, row) => (passed += Number(month === 1 && months[row - 1] === 12)));
+  const leapDay = months.findIndex((month, row) => month === 2 && days[row] === 29);
+  const first = leapDay < 0 ? COMMON_YEAR : LEAP_YEAR - years[leapDay];
+  reading?.notes.push(`The dates have no year, so they were put in ${first}. Their weekdays mean nothing.`);
+  return years.map((year) => first + year);
+}
+
 /** Each different text is parsed once. */
 export function rowTimesOf(table: Table, plan: Plan, reading?: Reading): RowTimes {
   const { rows, rowNumbers } = table;
@@ -118,7 +138,7 @@ export function rowTimesOf(table: Table, plan: Plan, reading?: Reading): RowTime
     const [years, months, days, weeks, ordinals] = (['year', 'month', 'day', 'week', 'day of year'] as const).map(
       (part) => numbersOf(part),
     );
-    years!.forEach((written, row) => {
+    (years ?? standInYears(months!, days!, reading)).forEach((written, row) => {
       const year = written < 100 ? written + (written < 70 ? 2000 : 1900) : written;
       const ordinal = ordinals?.[row] ?? (weeks && 7 * weeks[row] - 6);
       const date =
