@@ -5,19 +5,20 @@ import type { ScenarioSet } from '../core/types.js';
 import { smpsTargets } from '../frontend/smps-names.js';
 import { smpsFiles } from '../frontend/smps-output.js';
 import { READ_OPTIONS } from '../io/options.js';
-import { withScenarios } from '../workflow/scenarios.js';
-import { draws, suitedOptions } from '../workflow/suited-options.js';
 import { programPieces } from '../program/write.js';
 import { checkExclusions } from '../reduction/option-table.js';
+import { scipWarnings } from '../smps/other-readers.js';
 import { readSampling, type SmpsOptions } from '../smps/read.js';
 import { flattened, scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
+import { withScenarios } from '../workflow/scenarios.js';
+import { draws, suitedOptions } from '../workflow/suited-options.js';
 import type { Flags } from './arguments.js';
 import { checkTargets, type Pieces, type ProgramFormat } from './output.js';
 import { findSmps } from './smps-files.js';
 import { openProblem } from './smps-input.js';
 import type { Source } from './source.js';
-import { say } from './terminal.js';
+import { say, warn } from './terminal.js';
 
 export function samplingOf(flags: Flags): SmpsOptions {
   const { samples, seed, sampling } = flags as SmpsOptions;
@@ -25,6 +26,7 @@ export function samplingOf(flags: Flags): SmpsOptions {
 }
 
 function programFiles(problem: SmpsProblem, format: ProgramFormat, output: string): [string, Pieces][] {
+  if (format === 'smps') scipWarnings(problem).forEach(warn);
   return format === 'smps' ? smpsFiles(problem, output) : [[output, programPieces(problem, format)]];
 }
 

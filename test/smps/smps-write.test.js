@@ -5,7 +5,7 @@ import { randomWalk } from 'fantree/samplers';
 import { describe, expect, it } from 'vitest';
 import { expectClose, expectFault, expectRelative, nodesPerPeriod } from '../support/helpers.js';
 import { ROOT } from '../support/processes.js';
-import { CAPACITY, dice, filesAt, optimumOf, scenariosIn, SHOP } from '../support/smps.js';
+import { CAPACITY, dice, filesAt, optimumOf, scenariosIn, SHOP, withStoch } from '../support/smps.js';
 
 describe('a problem', () => {
   it('reads back with the same tree, and then writes the same', () => {
@@ -143,4 +143,23 @@ it('writes nodes that list their variables in any order, and the costs of one wi
   expect([(await solveProgram(problem)).value, [...problem.tree.values]]).toEqual([12, [0, 1, 3, 5]]);
   // mpi-sppy takes any line that starts with RHS for the header, and SCIP wants the set's name to start so.
   expect(files.core).toMatch(/^RHS\n +RHS\w/m);
+});
+
+it.each([
+  [
+    'a ranged row',
+    { core: SHOP.core.replace(/(RANGES[^]*?)?(BOUNDS|ENDATA)/, 'RANGES\n R DEMAND 1\n$2') },
+    'RHS DEMAND',
+    /with a range/,
+  ],
+  ['a row named with obj', { core: SHOP.core.replaceAll('DEMAND', 'objects') }, 'Y objects', /like an objective/],
+])('warns that SCIP misreads a random entry in %s', (_, changed, entry, cause) => {
+  const warningsOn = (files, random) => {
+    const warnings = [];
+    const problem = readSmps(withStoch(`INDEP DISCRETE\n ${random} 2 0.5\n ${random} 3 0.5`, files));
+    writeSmps(problem, { onWarning: (warning) => warnings.push(warning) });
+    return warnings;
+  };
+  expect(warningsOn(SHOP, 'RHS DEMAND')).toEqual([]);
+  expect(warningsOn({ ...SHOP, ...changed }, entry)).toEqual([expect.stringMatching(cause)]);
 });
