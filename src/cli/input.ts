@@ -5,12 +5,13 @@ import { counted, FantreeError } from '../core/errors.js';
 import { conflict } from '../core/options.js';
 import { describeSet } from '../frontend/summary.js';
 import { withoutSegments } from '../frontend/year.js';
+import { OWN_TABLE } from '../io/cells/own-table.js';
+import { isAboutHistory } from '../io/layouts/uncut-history.js';
 import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
-import { OWN_TABLE } from '../io/cells/own-table.js';
 import { read, type ReadResult } from '../io/read.js';
 import { byName, inFile, isClutter, type NamedInput } from '../io/several.js';
-import { say } from './terminal.js';
+import { say, warn } from './terminal.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
@@ -97,7 +98,10 @@ export function announce(input: ReadResult): void {
   const form = detected.layout ? `${detected.layout} layout` : detected.format;
   const how = tree ? `a tree of ${counted(tree.parent.length, 'node')}` : form;
   say(`Read ${describeSet(scenarios)} (${how}).`);
-  for (const note of notes) say(`Note: ${note}`);
+  for (const note of notes) {
+    if (isAboutHistory(note)) warn(note);
+    else say(`Note: ${note}`);
+  }
 }
 
 /** An export is often compared with its own reduction. Then the reading flags are for the export alone. */

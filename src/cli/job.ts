@@ -11,6 +11,7 @@ import {
   operationOf,
   spreadWarning,
   tradeOffRows,
+  VALUES_ONLY,
   withLabels,
   type JobCommand,
   type Result,
@@ -166,7 +167,7 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
   if (comparison) sayReport(comparison);
   if (errors) sayTable(expansionRows(errors));
 
-  if (format === 'npy') say('Note: .npy holds the values only. Write CSV or JSON to keep the probabilities.');
+  if (format === 'npy') say(`Note: ${VALUES_ONLY}`);
   const [own, ...companions] = input.programFiles?.(result) ?? [];
   const data = (): Pieces => own?.[1] ?? writePieces(withLabels(result), format!, { root, onWarning: warn });
   const files: [string, Pieces][] = output ? [[output, data()], ...companions] : [];

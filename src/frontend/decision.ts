@@ -41,9 +41,20 @@ function realisedFigure(outcome: Partial<Outcome>): Figure {
 }
 
 /** As a share of the optimum where that cannot be 0, and in the model's money. */
-export function lossInWords(share: number | null | undefined, money: number): string {
-  const amount = `${roundedUp(money)} in the model's money`;
-  return typeof share === 'number' ? `at most ${atMost(share)}, or ${amount}` : `at most ${amount}`;
+export function lossFigure(share: number | null | undefined, money: number, meaning: string): Figure {
+  const name = 'Proven loss';
+  if (typeof share !== 'number') {
+    return {
+      name,
+      value: `at most ${roundedUp(money)}`,
+      meaning: `${meaning}, in the model's money. It is no share, since the optimum may be 0.`,
+    };
+  }
+  return {
+    name,
+    value: `at most ${atMost(share)}`,
+    meaning: `${meaning}, which is ${roundedUp(money)} in the model's money.`,
+  };
 }
 
 export function proofFigures({
@@ -68,8 +79,9 @@ export function proofFigures({
   if (onSample) {
     verdict = `It comes to ${figure(sampleValue!)} there. That proves nothing about the problem that the sample was drawn from.`;
   }
-  const against = `The most that the decision loses against the best one${onSample ? ', on the sample' : ''}.`;
-  return [{ name: 'Proven loss', value: lossInWords(provenLoss, provenGap), meaning: `${against} ${verdict}` }, bound];
+  const against = `The most that the decision loses against the best one${onSample ? ' on the sample' : ''}`;
+  const loss = lossFigure(provenLoss, provenGap, against);
+  return [{ ...loss, meaning: `${loss.meaning} ${verdict}` }, bound];
 }
 
 function sampleFigures({ gapInterval, optimumInterval, realisedValue }: Partial<Outcome>): Figure[] {

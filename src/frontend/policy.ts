@@ -4,7 +4,7 @@ import type { MspFiles, MspProblem } from '../msp/types.js';
 import type { PolicyRun } from '../program/policy/run.js';
 import { PROVEN_ON } from '../program/policy/verdict.js';
 import type { PolicyOutcome } from '../workflow/solve-by-policy.js';
-import { lossInWords } from './decision.js';
+import { lossFigure } from './decision.js';
 import type { Figure } from './figures.js';
 import { figure } from './summary.js';
 
@@ -42,11 +42,8 @@ export function policyFigures(outcome: PolicyOutcome): Figure[] {
       value: valueWith(realisedValue, simulations === undefined ? undefined : confidenceInterval),
       meaning: `What the policy comes to on ${paths} of ${provenOn === 'all' ? 'the problem' : where}.${caveat}`,
     },
-    provenGap !== null && {
-      name: 'Proven loss',
-      value: lossInWords(provenLoss, provenGap),
-      meaning: `The most that the policy loses against the best one, on ${where}.`,
-    },
+    provenGap !== null &&
+      lossFigure(provenLoss, provenGap, `The most that the policy loses against the best one on ${where}`),
     provenBound !== null && {
       name: 'Proven bound',
       value: figure(provenBound),

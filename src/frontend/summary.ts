@@ -148,3 +148,5 @@ export function withLabels(result: Result): Result {
   if (!('scenarios' in result) || result.scenarios.labels) return result;
   return { ...result, scenarios: { ...result.scenarios, labels: Array.from(result.indices, String) } };
 }
+
+export const VALUES_ONLY = '.npy holds the values only. Write CSV or JSON to keep the probabilities.';

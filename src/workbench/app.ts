@@ -6,9 +6,10 @@ import { listed } from '../io/options.js';
 import { wasmAvailable } from '../kernels/wasm/instance.js';
 import { plotValidation } from '../plot/validation.js';
 import { createPool, type Pool } from '../pool/pool.js';
+import type { Reduction } from '../reduction/results.js';
 import { Activity } from './activity.js';
 import { DataPanel, readInWorker } from './data-panel.js';
-import { byId, inPageWords, setHelp } from './dom.js';
+import { byId, inPageWords, setHelp, takeFiles } from './dom.js';
 import type { Loaded, LoadedProblem, Source } from './loader.js';
 import { ProblemPanel } from './problem-panel.js';
 import { ResultPanel } from './result-panel.js';
@@ -18,7 +19,7 @@ import { atOtherSizes, TaskPanel, type Task } from './task-panel.js';
 const GRACE_MS = 250;
 
 const results = new ResultPanel();
-const dataPanel = new DataPanel((fresh) => void load(fresh));
+const dataPanel = new DataPanel((fresh) => void load(fresh), tryNewPaths);
 const taskPanel = new TaskPanel(computeSoon);
 const problemPanel = new ProblemPanel(() => void solve());
 const activity = new Activity(showCancelled);
@@ -102,12 +103,19 @@ async function compute(): Promise<void> {
     const outcome = await activity.run('computing', async (signal, onProgress) => {
       pool ??= createPool();
       const on = await pool;
-      const paths =
+      const simulated =
         task.simulate === undefined
-          ? data
-          : { scenarios: await on.simulate(data.scenarios, { count: task.simulate, signal, onProgress }) };
+          ? undefined
+          : await on.simulate(data.scenarios, { count: task.simulate, signal, onProgress });
+      const paths = simulated ? { scenarios: simulated } : data;
       const result = await call(on, paths, task, { signal, onProgress });
-      return { source, data: paths, task, result: withTimes(result, data) };
+      return {
+        source,
+        data: paths,
+        task,
+        result: withTimes(result, data),
+        warnings: [...taskPanel.warnings, ...(simulated?.warnings ?? [])],
+      };
     });
     if (!outcome) return;
     taskPanel.showError();
@@ -125,7 +133,7 @@ async function compareSizes(): Promise<void> {
   box.textContent = '';
   if (!outcome || activity.busy || !byId<HTMLDetailsElement>('sizes-box').open) return;
   const tasks = atOtherSizes(outcome.task, outcome.data.scenarios);
-  const settled = await activity.run('validating', async (signal) => {
+  const settled = await activity.runOnTheSide('validating', async (signal) => {
     const on = await pool!;
     return Promise.allSettled(tasks.map((task) => call(on, outcome.data, task, { signal })));
   });
@@ -136,12 +144,11 @@ async function compareSizes(): Promise<void> {
   else box.textContent = inPageWords((settled[0] as PromiseRejectedResult).reason.message);
 }
 
-async function tryNewPaths(): Promise<void> {
-  const [file] = byId<HTMLInputElement>('new-file').files ?? [];
+async function tryNewPaths([file]: File[]): Promise<void> {
   if (!file || !results.outcome || activity.busy) return;
   const { source, result } = results.outcome;
   const text = await activity
-    .run('routing', async (signal, onProgress) => {
+    .runOnTheSide('routing', async (signal, onProgress) => {
       const { data, error } = await readInWorker(
         { files: [file], options: 'options' in source ? source.options : {} },
         signal,
@@ -151,12 +158,17 @@ async function tryNewPaths(): Promise<void> {
       const routed = await ('tree' in result || 'lattice' in result
         ? on.route(result, data.scenarios, { signal, onProgress })
         : on.assign(result, data.scenarios, { signal, onProgress }));
+      const names = 'scenarios' in result ? result.scenarios.labels : undefined;
+      const nameOf = (place: number): string => names?.[place] ?? `scenario ${(result as Reduction).indices[place]}`;
       const more =
         'probabilities' in routed
-          ? `New probabilities: ${listed(Array.from(routed.probabilities, percentage), 24)}.`
+          ? `New probabilities: ${listed(
+              Array.from(routed.probabilities, (share, place) => `${nameOf(place)} ${percentage(share)}`),
+              24,
+            )}.`
           : `The last one ends in node ${routed.nodes.at(-1)}.`;
       return [
-        `The distance to ${counted(data.scenarios.count, 'new path')} is ${figure(routed.distance)}.`,
+        `The distance to ${counted(data.scenarios.count, 'new path')} in ${file.name} is ${figure(routed.distance)}.`,
         more,
         ...routed.warnings,
       ].join(' ');
@@ -173,7 +185,7 @@ async function race(): Promise<void> {
   output.textContent = wasmAvailable() ? '' : 'This browser has no WebAssembly SIMD, so all work runs in JavaScript.';
   if (!wasmAvailable()) return;
   const times = await activity
-    .run('timing', async (signal, onProgress) => {
+    .runOnTheSide('timing', async (signal, onProgress) => {
       const single = await createPool({ threads: 1 });
       const best = { wasm: Infinity, js: Infinity };
       try {
@@ -202,4 +214,4 @@ for (const label of document.querySelectorAll<HTMLElement>('[data-help]')) setHe
 byId('again').onclick = runAgain;
 byId('race').onclick = race;
 byId('sizes-box').ontoggle = compareSizes;
-byId('new-file').onchange = tryNewPaths;
+byId('new-file').onchange = (): Promise<void> => tryNewPaths(takeFiles(byId('new-file')));

@@ -1,11 +1,12 @@
 // Step 1: a file or a sample, how it was read, and the fields that correct that.
 import { counted } from '../core/errors.js';
+import { describeFormat } from '../frontend/reading.js';
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
 import { describeSet, figure } from '../frontend/summary.js';
-import { describeFormat } from '../frontend/reading.js';
-import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
+import { isAboutHistory, rowsADay } from '../io/layouts/uncut-history.js';
+import { listed, READ_OPTIONS, type ReadOptions } from '../io/options.js';
 import { ColumnChoice } from './column-choice.js';
-import { byId, ErrorBox, fieldOf, fillTable, inPageWords, make, valuesOf } from './dom.js';
+import { byId, ErrorBox, fieldOf, fillTable, inPageWords, make, takeFiles, valuesOf } from './dom.js';
 import type { Loaded, LoadReply, Source } from './loader.js';
 import { showPlan } from './plan-table.js';
 
@@ -24,15 +25,18 @@ export class DataPanel {
   private hasChosen = false;
   /** Whether the page is waiting for that. */
   isAsking = false;
+  /** The `period` that cuts this file into days. Without dates it is a number of rows. */
+  private day = 'day';
 
   /** `onChange` hears whether the data is new, or only to be read anew. */
-  constructor(onChange: (fresh: boolean) => void) {
+  constructor(onChange: (fresh: boolean) => void, onNewPaths: (files: File[]) => void) {
     const file = byId<HTMLInputElement>('file');
     const sample = byId<HTMLSelectElement>('sample');
     const choose = (origin: File[] | SamplerName): void => {
       if (origin.length === 0) return;
       this.origin = origin;
-      (Array.isArray(origin) ? sample : file).value = '';
+      if (Array.isArray(origin)) sample.value = '';
+      byId('file-names').textContent = Array.isArray(origin) ? listed(origin.map(({ name }) => name)) : '';
       this.form.reset();
       this.columns.reset();
       this.hasChosen = false;
@@ -47,10 +51,10 @@ export class DataPanel {
       choose(
         Object.entries({ problem, lattice }).map(([role, text]) => new File([text], `examples/reservoir.${role}.json`)),
       );
-      file.value = '';
+      byId('file-names').textContent = '';
       sample.value = SAMPLE_PROBLEM;
     };
-    file.onchange = (): void => choose([...(file.files ?? [])]);
+    file.onchange = (): void => choose(takeFiles(file));
     const period = fieldOf(this.form, 'period');
     const goOn = (): void => {
       this.hasChosen = true;
@@ -64,7 +68,7 @@ export class DataPanel {
       else onChange(false);
     };
     byId('cut-days').onclick = (): void => {
-      period.value = 'day';
+      period.value = this.day;
       goOn();
     };
     byId('go-on').onclick = goOn;
@@ -74,8 +78,9 @@ export class DataPanel {
         event.preventDefault();
         byId('drop').classList.toggle('over', type === 'dragover');
         if (type !== 'drop' || !event.dataTransfer?.files.length) return;
-        file.files = event.dataTransfer.files;
-        choose([...file.files]);
+        const files = [...event.dataTransfer.files];
+        if (byId('new-box').contains(event.target as Node)) onNewPaths(files);
+        else choose(files);
       });
     }
   }
@@ -131,6 +136,7 @@ export class DataPanel {
     const isHistory = [...(inspection?.notes ?? []), error].some(isAboutHistory);
     const isWide = (data?.scenarios.dimension ?? 0) > FEW_COMPONENTS && this.columns.names.length > 0;
     this.isAsking = !this.hasChosen && (isHistory || isWide);
+    this.day = inspection?.detected.layout === 'rows' && data ? String(rowsADay(data.scenarios.count)) : 'day';
     byId('choice').hidden = !this.isAsking;
     byId('cut-days').hidden = !isHistory;
     byId('is-history').hidden = !isHistory;
@@ -143,13 +149,10 @@ export class DataPanel {
     const { names, ticked } = this.columns;
     let columns = ticked.length > 0 ? counted(ticked.length, 'column') : `all ${names.length} columns`;
     if (names.length < 2) columns = 'it';
-    byId('cut-days').textContent = `Cut ${columns} into days`;
-    byId('go-on').textContent = byId('cut-days').hidden ? `Go on with ${columns}` : 'No, each column is a scenario';
+    byId('cut-days').textContent = `Cut ${columns} into days${this.day === 'day' ? '' : ` of ${this.day} rows`}`;
+    const refusal = `No, each ${this.day === 'day' ? 'column' : 'row'} is a scenario`;
+    byId('go-on').textContent = byId('cut-days').hidden ? `Go on with ${columns}` : refusal;
   }
-}
-
-function isAboutHistory(message: string | undefined): boolean {
-  return message?.includes('To cut a history into days') ?? false;
 }
 
 export function readInWorker(source: Source, signal: AbortSignal): Promise<LoadReply> {

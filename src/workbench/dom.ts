@@ -47,14 +47,17 @@ export function valuesOf(
   return Object.fromEntries(entries);
 }
 
-/** A message with the page's own names for the options. */
+/** A message with the page's own names for the options. Those that it has no field for are named as the command's flags. */
 export function inPageWords(message: string): string {
   return renameOptions(message, (option) => {
-    const field = document.querySelector(`form:not([hidden]) [name="${option}"], #result [name="${option}"]`);
+    const fields = document.querySelectorAll(`form:not([hidden]) [name="${option}"], #result [name="${option}"]`);
+    const field = [...fields].find((own) => !own.closest('label[hidden]'));
+    const size = document.querySelector<HTMLOptionElement>(`form:not([hidden]) [name="by"] option[value="${option}"]`);
     const label =
       field?.closest('label')?.firstChild?.textContent ??
-      field?.querySelector('legend')?.textContent?.replace(/ \(.*/, '');
-    return `“${label?.trim() ?? flagOf(option).slice(2).replaceAll('-', ' ')}”`;
+      field?.querySelector('legend')?.textContent?.replace(/ \(.*/, '') ??
+      size?.text.replace(/^./, (letter) => letter.toUpperCase());
+    return label ? `“${label.trim()}”` : `${flagOf(option)} (on the command line)`;
   });
 }
 
@@ -128,4 +131,11 @@ export function setHelp(label: HTMLElement, help = label.dataset.help!): void {
 /** The width for a picture in this box. */
 export function widthIn(box: HTMLElement): number {
   return Math.max(280, Math.min(box.clientWidth, 860));
+}
+
+/** Empties the field, since a browser reports no change if the same file is chosen again. */
+export function takeFiles(field: HTMLInputElement): File[] {
+  const files = [...(field.files ?? [])];
+  field.value = '';
+  return files;
 }

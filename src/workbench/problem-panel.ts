@@ -6,6 +6,7 @@ import { commandLine } from '../frontend/flags.js';
 import { mspPartsOf, policyFigures } from '../frontend/policy.js';
 import { fileNameOf } from '../frontend/smps-names.js';
 import { figure } from '../frontend/summary.js';
+import { labelField } from '../io/cells/own-table.js';
 import { plotConvergence } from '../plot/convergence.js';
 import { plotTraining } from '../plot/policy.js';
 import type { Iteration } from '../program/policy/types.js';
@@ -28,7 +29,7 @@ import {
 import type { LoadedProblem } from './loader.js';
 import type { Solved, SolveRequest, SolverReply, SolveSettings, Trained } from './solver.js';
 
-const SETTINGS = ['count', 'rounds', 'maxLoss', 'samples', 'timeLimit'];
+const SETTINGS = ['count', 'rounds', 'maxLoss', 'maxGap', 'samples', 'timeLimit'];
 const START = { count: 10, rounds: 10, maxLoss: 0.001, samples: 1000, timeLimit: 120 };
 /** A problem with more scenarios starts from a sample, since every round prices them all. */
 const MOST_PRICED = 10_000;
@@ -38,7 +39,7 @@ const REDRAW_MS = 200;
 function smallerFigure({ smallerValue, outcome }: Solved): Figure[] {
   if (smallerValue === undefined) return [];
   const where = outcome.provenOn === 'sample' ? 'the sample' : 'all scenarios';
-  const meaning = `What its own decision comes to on ${where}. The proof found a better one; more scenarios or rounds narrow the difference.`;
+  const meaning = `The smaller problem gives a worse decision than the one shown. This is its value on ${where}. More scenarios or rounds narrow the difference.`;
   return [{ name: 'Smaller problem', value: Number.isFinite(smallerValue) ? figure(smallerValue) : 'none', meaning }];
 }
 
@@ -69,10 +70,12 @@ function showRemarks(
   byId('problem-notes').replaceChildren(...plainNotes.map((note) => make('li', inPageWords(note))));
 }
 
-function showDecision(firstStage: Record<string, number>): void {
+function showDecision(firstStage: Record<string, number>, stem: string): void {
+  const lines = Object.entries(firstStage).map(([name, value]) => `${labelField(name)},${value}\n`);
+  byId('save-decision').onclick = (): void => download(`${stem}-decision.csv`, ['variable,value\n', ...lines]);
   const rows = Object.entries(firstStage).map(([name, value]) => [name, figure(value)]);
   fillTable(byId('decision'), [['variable', 'value'], ...rows]);
-  byId('solved').hidden = false;
+  for (const id of ['solved', 'after-solved']) byId(id).hidden = false;
 }
 
 export class ProblemPanel {
@@ -83,6 +86,8 @@ export class ProblemPanel {
   private steps: Standing[] = [];
   private history: Iteration[] = [];
   private drawnAt = 0;
+  /** What the downloads are named after. */
+  private name = '';
 
   constructor(onChange: () => void) {
     this.form.onsubmit = (event): void => event.preventDefault();
@@ -103,7 +108,7 @@ export class ProblemPanel {
     const { scenarioCount = 0 } = problem;
     const samples = this.hasRounds && scenarioCount > MOST_PRICED ? START.samples : '';
     const count = this.hasRounds ? Math.min(START.count, scenarioCount) : '';
-    for (const [name, value] of Object.entries({ ...START, count, samples })) {
+    for (const [name, value] of Object.entries({ ...START, count, samples, maxGap: '' })) {
       fieldOf(this.form, name).value = String(value);
     }
     this.showFields();
@@ -118,13 +123,26 @@ export class ProblemPanel {
     return !this.hasRounds && fieldOf(this.form, 'count').value === '';
   }
 
+  private get isOnSample(): boolean {
+    return this.problem?.format === 'SMPS' && fieldOf(this.form, 'samples').value !== '';
+  }
+
   private showFields(): void {
     const { hasRounds, trainsPolicy } = this;
     const isSmps = this.problem?.format === 'SMPS';
-    const shown = { count: isSmps, samples: isSmps, rounds: hasRounds, maxLoss: hasRounds || trainsPolicy };
+    const shown = {
+      count: isSmps,
+      samples: isSmps,
+      rounds: hasRounds,
+      maxLoss: hasRounds || trainsPolicy,
+      maxGap: hasRounds || trainsPolicy,
+    };
     for (const [name, isShown] of Object.entries(shown)) fieldOf(this.form, name).closest('label')!.hidden = !isShown;
     fieldOf(this.form, 'count').placeholder = hasRounds ? '' : 'all';
     byId('by-reduction').hidden = trainsPolicy;
+    byId('by-reduction').textContent = this.isOnSample
+      ? 'A sample is drawn, and solved on a few of its scenarios. The proof holds on that sample alone, and the decision is priced on a fresh one.'
+      : 'The problem is solved on a few scenarios, and its decision is then priced on all of them.';
     byId('by-policy').hidden = !trainsPolicy;
     byId('no-proof').hidden = hasRounds || trainsPolicy;
   }
@@ -150,7 +168,8 @@ export class ProblemPanel {
     const size = this.trainsPolicy ? { maxLoss: maxLoss ?? START.maxLoss } : { count: count ?? '', ...proof };
     const settings = { ...size, ...others } as SolveSettings;
     const last = fileNameOf(names.at(-1)!).replace(/\.gz$/i, '');
-    const stem = `${mspPartsOf(last)?.stem ?? stemOf(last)}-${this.trainsPolicy ? 'policy' : 'small'}`;
+    this.name = mspPartsOf(last)?.stem ?? stemOf(last);
+    const stem = `${this.name}-${this.trainsPolicy ? 'policy' : 'small'}`;
     const paths = names.map(asArgument);
     this.start();
     const request = { files, settings, list: `${stem}.smps`, width: widthIn(byId('convergence')) };
@@ -180,22 +199,24 @@ export class ProblemPanel {
       byId(id).replaceChildren();
     }
     byId('solution').hidden = false;
-    byId('solved').hidden = true;
+    for (const id of ['solved', 'after-solved']) byId(id).hidden = true;
   }
 
   private addStep(standing: Standing): void {
     this.steps.push(standing);
+    const soFar = this.isOnSample ? 'on the sample so far' : 'so far';
     const shown = (value = NaN): string => (Number.isFinite(value) ? figure(value) : 'none yet');
     showFigures(byId('problem-figures'), [
-      { name: 'Best realised value so far', value: shown(standing.realisedValue) },
-      { name: 'Proven bound so far', value: shown(standing.provenBound) },
+      { name: `Best realised value ${soFar}`, value: shown(standing.realisedValue) },
+      { name: `Proven bound ${soFar}`, value: shown(standing.provenBound) },
     ]);
     this.draw();
   }
 
   private draw(): void {
     const box = byId('convergence');
-    if (this.steps.length > 0) box.innerHTML = plotConvergence(this.steps, { width: widthIn(box) });
+    const title = this.isOnSample ? "Only the sample's optimum lies between these lines" : undefined;
+    if (this.steps.length > 0) box.innerHTML = plotConvergence(this.steps, { width: widthIn(box), title });
     else if (this.history.length > 0) box.innerHTML = plotTraining({ history: this.history }, { width: widthIn(box) });
     this.drawnAt = performance.now();
   }
@@ -205,7 +226,10 @@ export class ProblemPanel {
     if (performance.now() < this.drawnAt + REDRAW_MS) return;
     const { provenBound } = iteration;
     showFigures(byId('problem-figures'), [
-      { name: 'Proven bound so far', value: Number.isFinite(provenBound) ? figure(provenBound) : 'none yet' },
+      {
+        name: `Proven bound ${this.isOnSample ? 'on the sample ' : ''}so far`,
+        value: Number.isFinite(provenBound) ? figure(provenBound) : 'none yet',
+      },
     ]);
     this.draw();
   }
@@ -222,13 +246,13 @@ export class ProblemPanel {
       ...(isSettled ? [{ name: 'Status', value: status, meaning: verdict }] : []),
     ]);
     byId('marginal-values').innerHTML = pictures.join('');
-    if (firstStage) showDecision(firstStage);
+    if (firstStage) showDecision(firstStage, this.name);
   }
 
   private show(solved: Solved): void {
     const { outcome } = solved;
     const { status, firstStage, provenBound, sampleValue, realisedValue } = outcome;
-    showRemarks(outcome, status !== 'optimal');
+    showRemarks(outcome, status !== 'optimal' || outcome.realisedStatus === 'infeasible');
     if (!firstStage) {
       this.steps = [];
       for (const id of ['problem-figures', 'convergence']) byId(id).replaceChildren();
@@ -241,6 +265,6 @@ export class ProblemPanel {
       if (isNews) this.addStep(end);
     }
     showFigures(byId('problem-figures'), [...decisionFigures(outcome), ...smallerFigure(solved)]);
-    showDecision(firstStage);
+    showDecision(firstStage, this.name);
   }
 }

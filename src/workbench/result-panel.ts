@@ -7,14 +7,14 @@ import { drawPicture } from '../frontend/draw.js';
 import { figuresOf } from '../frontend/figures.js';
 import { commandLine } from '../frontend/flags.js';
 import { isStepwise, PICTURES, picturesFor, type Picture } from '../frontend/pictures.js';
-import { contentOf, expansionRows, reportRows, withLabels, type Result } from '../frontend/summary.js';
+import { contentOf, expansionRows, reportRows, VALUES_ONLY, withLabels, type Result } from '../frontend/summary.js';
 import { expandedPieces } from '../frontend/year.js';
 import { byName } from '../io/several.js';
 import { FORMAT_ENDINGS, LATTICE_ENDINGS, writePieces, type Format, type LatticeFormat } from '../io/write.js';
 import { PANEL_PLACES, PANEL_ROOM, type Placing } from '../plot/figure.js';
 import type { Reduction } from '../reduction/results.js';
 import { asArgument, CommandBox, stemOf } from './command-box.js';
-import { byId, download, fillTable, inPageWords, setChoices, showFigures, showWarnings, widthIn } from './dom.js';
+import { byId, download, fillTable, setChoices, showFigures, showWarnings, widthIn } from './dom.js';
 import type { Loaded, Source } from './loader.js';
 import { offerMembers, type Drawing } from './members.js';
 import type { Task } from './task-panel.js';
@@ -25,6 +25,8 @@ export interface Outcome {
   data: Loaded;
   task: Task;
   result: Result;
+  /** On what led to the result, which has its own. */
+  warnings: string[];
 }
 
 const LATTICE_FORMAT_NAMES: Record<LatticeFormat, string> = { json: 'JSON', sddp: 'SDDP.jl', mspformat: 'MSPFormat' };
@@ -44,8 +46,8 @@ const FORMAT_NAMES: Record<Format, string> = {
 
 /** A choice of format that stands for the whole input, with each scenario replaced by the one that is kept for it. */
 const EXPANDED = 'expanded';
-/** The pixels that the page above the picture takes, with the picture's own title, axis and legend. */
-const AROUND_PANEL = 440;
+/** The pixels that the page around the picture takes, with the picture's own title, axis and legend. */
+const AROUND_PANEL = 480;
 
 function sizeFigures({ data, result }: Outcome): { name: string; value: string }[] {
   const nodes = ('tree' in result && result.tree) || ('lattice' in result && result.lattice);
@@ -117,7 +119,7 @@ export class ResultPanel {
     byId('outcome').classList.remove('stale');
     byId('picture-choice').hidden = false;
     showFigures(byId('figures'), [...sizeFigures(outcome), ...figuresOf(result)]);
-    showWarnings(byId('result-warnings'), result.warnings);
+    showWarnings(byId('result-warnings'), [...outcome.warnings, ...result.warnings]);
     this.draw();
     this.showOutput();
     this.showReport();
@@ -174,11 +176,9 @@ export class ResultPanel {
 
   private showOutput(): void {
     byId('root-choice').hidden = this.format.value !== 'scenred2' || 'tree' in this.outcome!.result;
-    const warn = (warning: string): void => {
-      byId('format-warning').textContent = inPageWords(warning);
-    };
+    const warnings = this.format.value === 'npy' ? [VALUES_ONLY] : [];
+    const warn = (warning: string): void => void warnings.push(warning);
     const button = byId<HTMLButtonElement>('download');
-    warn('');
     button.disabled = false;
     try {
       this.pieces(warn);
@@ -186,6 +186,7 @@ export class ResultPanel {
       warn((error as Error).message);
       button.disabled = true;
     }
+    showWarnings(byId('format-warning'), warnings);
     this.showCommand();
   }
 

@@ -7,6 +7,7 @@ import { plotMarginalValue } from '../plot/policy.js';
 import type { Iteration } from '../program/policy/types.js';
 import type { Standing } from '../program/reduce-problem.js';
 import { reduce } from '../reduction/reduce.js';
+import { scipWarnings } from '../smps/other-readers.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { reduceTree } from '../trees/reduce-tree.js';
 import type { DecisionRequest, FrontEnd } from '../workflow/decide.js';
@@ -21,6 +22,7 @@ export interface SolveSettings {
   count?: number;
   rounds?: number;
   maxLoss?: number;
+  maxGap?: number;
   samples?: number;
   timeLimit?: number;
 }
@@ -79,11 +81,11 @@ function zipped(problem: SmpsProblem, list: string): Uint8Array[] {
 }
 
 async function train({ problem: original, source }: ReadProblem, { settings, width }: SolveRequest): Promise<Trained> {
-  const { samples, maxLoss, timeLimit } = settings;
+  const { samples, maxLoss, maxGap, timeLimit } = settings;
   const problem = isMsp(original) ? original : forPolicy(original, { samples });
   const { outcome, policy } = await solveByPolicy(
     problem,
-    { maxLoss, timeLimit, onIteration: (iteration) => reply({ iteration }) },
+    { maxLoss, maxGap, timeLimit, onIteration: (iteration) => reply({ iteration }) },
     frontEnd,
   );
   const { history, states } = policy;
@@ -103,6 +105,7 @@ async function solve(request: SolveRequest): Promise<SolverReply> {
   };
   checkRequest(wishes);
   const { outcome, smaller } = await solveProblem(read.problem, wishes, frontEnd);
+  outcome.warnings.push(...scipWarnings(smaller!.problem).map((warning) => `On the download: ${warning}`));
   return { solved: { outcome, smallerValue: smaller!.realisedValue, archive: zipped(smaller!.problem, request.list) } };
 }
 

@@ -129,8 +129,8 @@ export class TaskPanel {
     this.isFresh ||= fresh;
     this.form.hidden = !set;
     this.errors.clear();
-    byId('task-warning').textContent = '';
     if (!set) return;
+    if (this.isFresh) this.resetGroups();
     const resized = this.isFresh || set.count !== this.set?.count || set.periods !== this.set.periods;
     this.isFresh = false;
     this.set = set;
@@ -138,15 +138,24 @@ export class TaskPanel {
     if (resized) this.switchTask();
   }
 
+  /** On the data, as the options weigh it. */
+  get warnings(): string[] {
+    const isScaled = fieldOf(this.form, 'scale').value || fieldOf(this.form, 'weights').value;
+    return this.warning && !isScaled ? [this.warning] : [];
+  }
+
   showError(message?: string): void {
-    byId('task-warning').textContent =
-      fieldOf(this.form, 'scale').value || fieldOf(this.form, 'weights').value ? '' : inPageWords(this.warning);
     if (message) this.errors.show(message, { [this.by.value]: 'amount' });
     else this.errors.clear();
   }
 
   private get command(): Task['command'] {
     return fieldOf(this.form, 'task').value as Task['command'];
+  }
+
+  /** The options in the groups are about the last file's columns and days, and may be out of sight. */
+  private resetGroups(): void {
+    for (const field of this.form.querySelectorAll<HTMLInputElement>('details :is(input, select)')) field.value = '';
   }
 
   private switchTask(): void {

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { counted } from '../../core/errors.js';
 import { conflict } from '../../core/options.js';
 import { expandedPieces } from '../../frontend/year.js';
+import { isAboutHistory } from '../../io/layouts/uncut-history.js';
 import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
 import type { ReadResult } from '../../io/read.js';
 import type { NamedInput } from '../../io/several.js';
@@ -46,7 +47,7 @@ async function run(reductionPath: string, valuesPath: string | undefined, flags:
   const reduction = await parseAsStored(await load([reductionPath]), {});
   announce(reduction);
   const values = valuesPath === undefined ? undefined : await readValues(await load([valuesPath]), options);
-  if (values) announce(values);
+  if (values) announce({ ...values, notes: values.notes.filter((note) => !isAboutHistory(note)) });
   const pieces = expandedPieces(reduction, values?.scenarios, format, warn, (note) => say(`Note: ${note}`));
   if (reduction.assignment) say(`Expanded them to the input's ${counted(reduction.assignment.length, 'scenario')}.`);
   else say('Note: Only the segments were undone. To lay a reduction out over its whole input, write it as JSON.');
