@@ -5,7 +5,8 @@ import type { Entry, SmpsProblem } from './types.js';
 /** As tried with SCIP 10.1, which tells the kind of a random entry by its names, and gives a wrong optimum without a word. */
 export function scipWarnings({ model: { core, entries } }: SmpsProblem): string[] {
   const causeOf = ({ kind, row, column }: Entry): string | undefined => {
-    const [ownRow, ownColumn] = [core.rows[row], core.columns[column]];
+    const ownRow = core.rows[row];
+    const ownColumn = core.columns[column];
     if (kind === 'rhs' && ownRow.range !== undefined) {
       return `a random right-hand side on a row with a range, such as ${show(ownRow.name)}`;
     }

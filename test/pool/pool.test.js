@@ -168,3 +168,11 @@ it('falls back to JavaScript where there is no WebAssembly', async () => {
     console.log(reduce([1, 2, 9], { count: 1 }).indices[0]);`);
   expect(stdout.trim()).toBe('1');
 });
+
+it('frees the thread of an aborted segmentation of one long series', async () => {
+  const pool = await open({ threads: 1 });
+  const series = randomWalk({ count: 1, periods: 300_000 });
+  const job = pool.segment(series, { count: 100, signal: AbortSignal.timeout(100) });
+  await expect(job).rejects.toMatchObject({ name: 'TimeoutError' });
+  expect((await pool.reduce(small, { count: 2 })).indices).toHaveLength(2);
+});

@@ -123,7 +123,7 @@ describeWith('chromium', 'a problem in the workbench', () => {
     await page.locator('#file').setInputFiles(files[1]);
     await shows('Choose both together', '#read-error');
     await page.locator('#file').setInputFiles(files);
-    await shows('fantree solve reservoir.problem.json', '#solved:not([hidden]) #problem-command');
+    await shows('fantree solve reservoir.problem.json', '#after-solved:not([hidden]) #problem-command');
     expect(await page.locator('#problem-figures').textContent()).toBe(sampled);
     const { bytes } = await downloadBy(page, () => page.locator('#save-problem').click());
     await runShown(await page.locator('#problem-command').textContent());

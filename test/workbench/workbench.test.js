@@ -122,7 +122,7 @@ describeWith('chromium', 'the workbench', () => {
     await page.getByText('How other sizes do').click();
     await page.getByText('Try it on new paths').click();
     await page.locator('#new-file').setInputFiles(join(folder, 'prices.csv'));
-    await shows('The distance to 40 new paths is', '#new-result');
+    await shows(/The distance to 40 new paths in \S+ is/, '#new-result');
 
     await page.getByLabel('Build a lattice').check();
     await page.getByText('More options').click();

@@ -37,6 +37,7 @@ const ROW_LABELS: Test[] = [
   inRole('identifier'),
   inRole('year'),
   ({ index, role, holds }) => index < 2 && (holds === 'text' || holds === 'times' || role === 'period'),
+  ({ holds, distinct, cells }) => holds === 'times' && distinct === cells.length,
   inRole('index'),
 ];
 const LONG_LABELS: Test[] = [inRole('scenario'), inRole('identifier'), inRole('year'), ({ role }) => role !== 'index'];
