@@ -189,7 +189,7 @@ describeWithPython('MAT of version 4', () => {
 });
 
 it('takes dates in the last column for the labels of rows', async () => {
-  expect((await read(lines('a,b,day', '1.5,2.5,2031-01-02', '3.5,4.5,2031-01-01'))).scenarios.labels).toEqual([
+  expect((await read(lines('t1,t2,day', '1.5,2.5,2031-01-02', '3.5,4.5,2031-01-01'))).scenarios.labels).toEqual([
     '2031-01-02',
     '2031-01-01',
   ]);

@@ -170,7 +170,7 @@ it('falls back to JavaScript where there is no WebAssembly', async () => {
 });
 
 it('frees the thread of an aborted segmentation of one long series', async () => {
-  const pool = await open({ threads: 1 });
+  const { pool } = await open({ threads: 1 });
   const series = randomWalk({ count: 1, periods: 300_000 });
   const job = pool.segment(series, { count: 100, signal: AbortSignal.timeout(100) });
   await expect(job).rejects.toMatchObject({ name: 'TimeoutError' });
