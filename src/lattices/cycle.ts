@@ -42,14 +42,14 @@ const YEAR = 366 * DAY;
 const PERIODS_A_YEAR = [4, 12, 52, 365, 8760];
 
 /** The most seconds that a scenario can last, going by its periods. */
-function longestSpan({ periods, periodLabels = [] }: ScenarioSet, step: number): number {
+function longestSpan({ periods, labels, periodLabels = [] }: ScenarioSet, step: number): number {
   const isDay = new Set(periodLabels).size > 1 && periodLabels.every((label) => /^\d\d?:\d\d/.test(label));
   if (isDay) return DAY;
   if (WEEKDAYS.some((day) => periodLabels[0]?.split(' ')[0] === day)) return 7 * DAY;
-  const years = Math.round(step / YEAR);
-  return years > 1 && PERIODS_A_YEAR.includes(periods / years) && !PERIODS_A_YEAR.includes(periods)
-    ? years * YEAR
-    : YEAR;
+  if (periods <= 12 || PERIODS_A_YEAR.includes(periods)) return YEAR;
+  // Runs of any other length, such as 500 trading days, may last longer. Labels that are only years must bear that out.
+  const areYears = labels!.every((label) => /^\d{4}$/.test(label));
+  return areYears && !PERIODS_A_YEAR.includes(periods / Math.round(step / YEAR)) ? YEAR : Infinity;
 }
 
 /** Where the labels are years or dates, a step longer than a scenario shows that some were left out. */

@@ -127,6 +127,12 @@ it('closes no cycle between years that do not follow each other', () => {
   expect(cyclic(['2012', '2013', '2021']).warnings.join()).toContain('do not follow');
 });
 
+it('closes a cycle between runs that each last two years', () => {
+  const labels = ['2012-01-02', '2013-12-27', '2015-12-21'];
+  const runs = { count: 3, periods: 500, dimension: 1, values: range(1500), labels };
+  expect(buildLattice(runs, { nodes: 2, cyclic: true, discount: 0.9 }).warnings.join()).not.toContain('do not follow');
+});
+
 describe('expanded times', () => {
   const berlin = new Intl.DateTimeFormat('sv', { timeZone: 'Europe/Berlin', dateStyle: 'short', timeStyle: 'short' });
   const local = (ms) => `${berlin.format(ms)}+0${(Date.parse(`${berlin.format(ms)}Z`) - ms) / 36e5}:00`;
