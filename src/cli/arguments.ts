@@ -187,3 +187,14 @@ export function addComputeFlags(command: Command): void {
       bytes,
     );
 }
+
+/** For the commands that write a row for each path and period. */
+export function addPathTableFlags(command: Command): Command {
+  return command
+    .optionsGroup('Output:')
+    .option(
+      '-o, --output <file>',
+      'write here, as CSV or by the ending .json as JSON; CSV on standard output by default',
+    )
+    .option('--json', 'print the whole result as JSON');
+}

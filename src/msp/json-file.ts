@@ -2,13 +2,10 @@
 import { Gunzip } from 'fflate';
 import { FantreeError, show } from '../core/errors.js';
 import { joinBytes } from '../io/cells/text.js';
-import { Allowance } from '../io/containers/inflate.js';
+import { Allowance, PIECE } from '../io/containers/inflate.js';
 import { invalidFile } from '../io/options.js';
 
 export type Content = string | Uint8Array | ArrayBuffer;
-
-/** Each piece may grow a thousandfold before its size can be checked. */
-const PIECE = 2 ** 14;
 
 function gunzipped(bytes: Uint8Array): Uint8Array {
   const allowance = new Allowance();

@@ -4,13 +4,21 @@ import { conflict } from '../../core/options.js';
 import type { ScenarioSet } from '../../core/types.js';
 import { distanceFigure, linesOf } from '../../frontend/figures.js';
 import { percentage } from '../../frontend/summary.js';
+import { labelField } from '../../io/cells/own-table.js';
 import { jsonPieces } from '../../io/formats/json.js';
 import { READ_OPTIONS } from '../../io/options.js';
-import { labelField } from '../../io/cells/own-table.js';
 import { ASSIGN_OPTIONS, type Assignment } from '../../routing/assign.js';
 import type { Routing } from '../../routing/recorded.js';
 import { ROUTE_OPTIONS, type Route } from '../../routing/route.js';
-import { addComputeFlags, addCostFlags, addReadFlags, addStageFlags, pick, type Flags } from '../arguments.js';
+import {
+  addComputeFlags,
+  addCostFlags,
+  addPathTableFlags,
+  addReadFlags,
+  addStageFlags,
+  pick,
+  type Flags,
+} from '../arguments.js';
 import { compute } from '../compute.js';
 import { announce, readBoth } from '../input.js';
 import { checkTargets, print, writeFiles, type Pieces } from '../output.js';
@@ -28,13 +36,7 @@ export function defineRoute(program: Command): void {
   addStageFlags(command);
   addCostFlags(command, true);
   addReadFlags(command);
-  command
-    .optionsGroup('Output:')
-    .option(
-      '-o, --output <file>',
-      'write here, as CSV or by the ending .json as JSON; CSV on standard output by default',
-    )
-    .option('--json', 'print the whole result as JSON');
+  addPathTableFlags(command);
   addComputeFlags(command);
   command
     .addHelpText('after', '\nExample:\n  fantree route tree.json next-year.csv --columns Price --period day')

@@ -11,7 +11,7 @@ import type { ModelProblem, Policy, PolicyProblem } from '../../program/policy/t
 import { UniqueNames } from '../../smps/names.js';
 import { isProblem } from '../../smps/scenarios/problem.js';
 import { forPolicy, problemOfSource, readPolicyFile, type PolicySource } from '../../workflow/policy-file.js';
-import { addReadFlags, firstByDefault, number, pick, repeated, type Flags } from '../arguments.js';
+import { addPathTableFlags, addReadFlags, firstByDefault, number, pick, repeated, type Flags } from '../arguments.js';
 import { progressListener } from '../compute.js';
 import { announce, load, loadBytes, parse } from '../input.js';
 import { checkPlotName, checkTargets, print, writeFiles, type Pieces } from '../output.js';
@@ -29,13 +29,7 @@ export function defineRun(program: Command): void {
     .option('--record <names>', 'write only these variables and constraints; separate by commas, or repeat', repeated)
     .option('--relative-gap <share>', 'with integers: how near the best each solution must be proven', number);
   addReadFlags(command);
-  command
-    .optionsGroup('Output:')
-    .option(
-      '-o, --output <file>',
-      'write here, as CSV or by the ending .json as JSON; CSV on standard output by default',
-    )
-    .option('--json', 'print the whole result as JSON')
+  addPathTableFlags(command)
     .option('--plot <file>', 'draw as SVG')
     .addOption(
       firstByDefault('--plot-kind <kind>', "a variable over the paths, or a state's marginal value against its level", [

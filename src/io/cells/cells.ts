@@ -124,3 +124,8 @@ export function isRule(cells: Cell[], columns: number): boolean {
   if (marks.length === 0 || !marks.every((mark) => /^[*=_~+|:-]{2,}$/.test(mark))) return false;
   return marks.length < columns || marks.some((mark) => mark.length > 3 || /[=_]/.test(mark));
 }
+
+/** Whether a cell's text is one that `where` asks for, in any letter case or as the same number. */
+export function isAmongWanted(text: string, wanted: string[]): boolean {
+  return wanted.some((own) => own.toLowerCase() === text.toLowerCase() || looseNumber(own) === looseNumber(text));
+}

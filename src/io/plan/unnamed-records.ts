@@ -1,6 +1,6 @@
 // Finds the values in rows without a header that also hold a station, a year or a date, flags and time stamps.
 import { parseStamp, spelledOut } from '../../core/dates.js';
-import { isBlank, isNumber, isText, looseNumber, textOf, usedWidth, type Cell } from '../cells/cells.js';
+import { isAmongWanted, isBlank, isNumber, isText, looseNumber, textOf, usedWidth, type Cell } from '../cells/cells.js';
 import type { Plan } from '../table-plan.js';
 import type { Head } from './header.js';
 
@@ -16,10 +16,8 @@ const PERIODS_A_DAY = [24, 48, 96, 144, 288];
 
 /** The rows that will be read, as far as the sample shows them. */
 export function pickedRows({ sample }: Head, where: Plan['where']): Cell[][] {
-  const matches = (cell: Cell, text: string): boolean =>
-    textOf(cell).toLowerCase() === text.toLowerCase() || looseNumber(cell) === looseNumber(text);
   const picked = sample.filter((cells) =>
-    where.every(({ column, texts }) => texts.some((text) => matches(cells[column], text))),
+    where.every(({ column, texts }) => isAmongWanted(textOf(cells[column]), texts)),
   );
   return picked.length > 0 ? picked : sample;
 }

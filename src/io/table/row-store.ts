@@ -4,13 +4,13 @@ import { show } from '../../core/errors.js';
 import { checkValueCount, MAX_VALUES } from '../../core/limits.js';
 import {
   decimalEvidence,
+  isAmongWanted,
   isBlank,
   isComment,
   isMissing,
   isNumber,
   isRule,
   isText,
-  looseNumber,
   parseNumber,
   textOf,
   usedWidth,
@@ -98,9 +98,7 @@ export class RowStore {
   passes(column: number, cell: Cell | undefined): boolean {
     const text = labelOf(cell);
     if (this.seen.size < MOST_TEXTS_SEEN) this.seen.add(text);
-    const matches = (wanted: string): boolean =>
-      wanted.toLowerCase() === text.toLowerCase() || looseNumber(wanted) === looseNumber(text);
-    return this.plan.where.every((filter) => filter.column !== column || filter.texts.some(matches));
+    return this.plan.where.every((filter) => filter.column !== column || isAmongWanted(text, filter.texts));
   }
 
   /** A cell's number, or NaN if it is missing. Undefined if it is anything else, or would settle the decimal mark. */
