@@ -1,8 +1,10 @@
 // Reduction with the user's own model in the loop: solve on a few scenarios, price the decision on all, fit the few to
 // what that showed, and repeat. Related work: Bertsimas and Mundru (2023); Keutchayan, Ortmann and Rei (2023).
 import { counted } from '../core/errors.js';
-import { checkKeys, choice, flag, invalidOption, wholeNumber } from '../core/options.js';
+import { checkKeys, flag, invalidOption, wholeNumber } from '../core/options.js';
 import { ProgressMeter, readListener, readSignal } from '../core/progress.js';
+import { riskFigures, type RiskFigures } from '../core/risk-figures.js';
+import type { RiskOption } from '../core/risk-option.js';
 import { readSet } from '../core/scenario-set.js';
 import { Turns, unlessAborted } from '../core/stopping.js';
 import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
@@ -14,13 +16,16 @@ import { Rounds, type Round } from './energy/rounds.js';
 import { checkExclusions } from './option-table.js';
 import type { ReduceOptions } from './options.js';
 import type { Reduction } from './results.js';
+import { levelWarnings } from './tail/levels.js';
 import {
   checkFields,
   readDecision,
+  readObjective,
   readPricing,
   readTrials,
-  SENSES,
+  signOfSense,
   type CheckedTrial,
+  type Objective,
   type Pricing,
   type Sense,
   type Trial,
@@ -39,6 +44,8 @@ export interface ModelOptions<Decision extends ArrayLike<number> = ArrayLike<num
   price(decision: Decision): Pricing | Promise<Pricing>;
   /** `maximize` if the costs are gains. `minimize` by default. */
   sense?: Sense;
+  /** The CVaR that `solve` minimises on the scenarios that it gets. `price` still gives plain costs and gradients. */
+  risk?: RiskOption;
   /** Trials to go on from, such as those of an earlier result or error. */
   trials?: readonly Trial[];
   /** Whether the first round's scenarios get matched marginals, as by default. Set it to false for whole numbers. */
@@ -50,10 +57,10 @@ export interface ModelOptions<Decision extends ArrayLike<number> = ArrayLike<num
 }
 
 /** The result of {@link reduceForModel}: the reduction of the best round. */
-export interface ModelReduction extends Reduction {
+export interface ModelReduction extends Reduction, Partial<RiskFigures> {
   /** The best decision of all rounds and of the given trials. */
   decision: Float64Array;
-  /** The decision's expected cost or gain on all scenarios. Infinite if it is infeasible in any. */
+  /** The decision's expected cost or gain on all scenarios, or with `risk` that measure of it. Infinite if it is infeasible in any. */
   realisedValue: number;
   /** The best round, counted from 1. Its decision is `decision`, unless a given trial is better, which a warning says. */
   round: number;
@@ -66,7 +73,7 @@ export interface ModelReduction extends Reduction {
 export const DEFAULT_ROUNDS = 10;
 
 const OPTION_NAMES = [
-  ...['count', 'rounds', 'solve', 'price', 'sense', 'trials', 'matchMarginals', 'onRound', 'signal'],
+  ...['count', 'rounds', 'solve', 'price', 'sense', 'risk', 'trials', 'matchMarginals', 'onRound', 'signal'],
   ...['keep', 'keepMax', 'keepMin', 'keepLabels'],
   ...COST_OPTIONS,
   ...COMPUTE_OPTIONS,
@@ -89,7 +96,7 @@ export async function reduceForModel<Decision extends ArrayLike<number>>(
     if (typeof given !== 'function') throw invalidOption(name, 'a function', given);
   }
   const most = wholeNumber('rounds', options.rounds ?? DEFAULT_ROUNDS, 1);
-  const sense = choice('sense', options.sense, SENSES);
+  const objective = readObjective(options);
   const matchesMarginals = flag('matchMarginals', options.matchMarginals ?? true);
   const { metric, order, norm, center } = options;
   checkExclusions({ metric, order, norm, center }, 'model');
@@ -97,10 +104,10 @@ export async function reduceForModel<Decision extends ArrayLike<number>>(
   const progress = new ProgressMeter(readListener(options.onProgress));
   const job = readJob({ ...options, onProgress: undefined });
   const reducer = new EnergyReducer(paths, options, readTarget(paths, options), job);
-  const rounds = new Rounds(paths.probabilities, sense, readTrials(options.trials ?? [], paths.count));
+  const rounds = new Rounds(paths.probabilities, objective, readTrials(options.trials ?? [], paths.count));
 
   const nextDraft = (): Draft => {
-    if (rounds.trials.length > 0) return reducer.fit(rounds.trials, sense);
+    if (rounds.trials.length > 0) return reducer.fit(rounds.trials, objective);
     return reducer.adjust(reducer.select(), { clusterMeans: false, matchesMarginals, matchesMean: false });
   };
   const turns = new Turns(signal);
@@ -130,7 +137,7 @@ export async function reduceForModel<Decision extends ArrayLike<number>>(
       options.onRound?.(structuredClone(recorded));
       if (settled) break;
     }
-    const result = resultOf(reducer, rounds);
+    const result = resultOf(reducer, rounds, objective, paths.probabilities);
     progress.finish();
     return result;
   } catch (error) {
@@ -138,11 +145,17 @@ export async function reduceForModel<Decision extends ArrayLike<number>>(
   }
 }
 
-function resultOf(reducer: EnergyReducer, rounds: Rounds): ModelReduction {
+function resultOf(
+  reducer: EnergyReducer,
+  rounds: Rounds,
+  { sense, risk }: Objective,
+  probabilities: Float64Array,
+): ModelReduction {
   const { best, history, trials } = rounds;
   const { draft, round } = best!;
   const { trial, score } = rounds.bestTrial();
   const reduction = reducer.describe(draft);
+  if (draft.method === 'trials') reduction.warnings.push(...levelWarnings(risk));
   if (trial !== best!.trial) {
     reduction.warnings.push(
       `No round did as well as the given trial ${trials.indexOf(trial) + 1}, so the decision is that trial's. The kept scenarios lead to a worse one.`,
@@ -157,6 +170,7 @@ function resultOf(reducer: EnergyReducer, rounds: Rounds): ModelReduction {
     ...reduction,
     decision: trial.decision.slice(),
     realisedValue: rounds.realisedValueOf(score),
+    ...(score.infeasibleCount === 0 && riskFigures(risk, signOfSense(sense), probabilities, trial.costs)),
     round: round.round,
     history,
     trials,

@@ -1,7 +1,8 @@
 // Decisions that have been tried on all scenarios: their form, and its checks.
 import { counted, isList, show } from '../core/errors.js';
-import { expectedCost } from '../core/expectation.js';
-import { invalidOption } from '../core/options.js';
+import { choice, invalidOption } from '../core/options.js';
+import { readRisk, type RiskMeasure } from '../core/risk-option.js';
+import { measuredCost } from '../core/risk.js';
 import { invalidData } from '../core/scenario-set.js';
 
 /** What one decision costs in each scenario. */
@@ -30,6 +31,20 @@ export interface CheckedTrial extends Trial {
 
 export const SENSES = ['minimize', 'maximize'] as const;
 export type Sense = (typeof SENSES)[number];
+
+/** What makes one decision better than another. */
+export interface Objective {
+  sense: Sense;
+  risk?: RiskMeasure;
+}
+
+export function readObjective({ sense, risk }: { sense?: unknown; risk?: unknown }): Objective {
+  return { sense: choice('sense', sense, SENSES), risk: readRisk(risk) };
+}
+
+export function signOfSense(sense: Sense): number {
+  return sense === 'maximize' ? -1 : 1;
+}
 
 export function readTrials(given: unknown, scenarios: number): CheckedTrial[] {
   if (!Array.isArray(given)) throw invalidOption('trials', 'a list of { decision, costs, gradients }', given);
@@ -114,16 +129,20 @@ function readGradients(given: unknown, costs: Float64Array, variables: number, n
 
 /** How a decision does on all scenarios. */
 export interface Score {
-  /** The expected cost over the feasible scenarios. A gain counts as a negative cost. */
+  /** The expected cost over the feasible scenarios, or its risk measure. A gain counts as a negative cost. */
   cost: number;
   infeasibleCount: number;
   infeasibleProbability: number;
 }
 
-export function scoreOf({ costs }: Pick<CheckedTrial, 'costs'>, probabilities: Float64Array, sense: Sense): Score {
-  const sign = sense === 'maximize' ? -1 : 1;
-  const feasibleCosts = costs.map((cost) => (Number.isFinite(cost) ? sign * cost : 0));
-  const score = { cost: expectedCost(probabilities, feasibleCosts), infeasibleCount: 0, infeasibleProbability: 0 };
+export function scoreOf(
+  { costs }: Pick<CheckedTrial, 'costs'>,
+  probabilities: Float64Array,
+  { sense, risk }: Objective,
+): Score {
+  const feasible = probabilities.map((probability, scenario) => (Number.isFinite(costs[scenario]) ? probability : 0));
+  const signed = costs.map((cost) => signOfSense(sense) * cost);
+  const score = { cost: measuredCost(risk, feasible, signed), infeasibleCount: 0, infeasibleProbability: 0 };
   costs.forEach((cost, scenario) => {
     if (Number.isFinite(cost)) return;
     score.infeasibleCount++;

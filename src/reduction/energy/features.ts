@@ -9,7 +9,9 @@
 //
 // Each block is centred, and scaled to a size that says how much it counts. Good trials count more, since the few
 // scenarios cannot be right everywhere.
-import { bestOf, scoreOf, type CheckedTrial, type Score, type Sense } from '../trials.js';
+import { isAverse } from '../../core/risk-option.js';
+import { bestOf, scoreOf, signOfSense, type CheckedTrial, type Objective, type Score } from '../trials.js';
+import { withThresholds } from './risk-trials.js';
 
 /** Scenario by scenario, `length` numbers. Their mean is 0 and their mean square 1, unless all are 0. */
 export interface Features {
@@ -17,6 +19,8 @@ export interface Features {
   values: Float64Array;
   /** 1 where the best trial is feasible. The other scenarios have no numbers yet, and their zeros say nothing. */
   known: Uint8Array;
+  /** How much the energy distance counts beside them. */
+  energyWeight: number;
 }
 
 interface Block {
@@ -26,12 +30,27 @@ interface Block {
   weight: number;
 }
 
-/** A difference is one number and is soon matched. If it counted like a gradient, it would crowd the slopes out. */
-const DIFFERENCE_WEIGHT = 0.3;
+/** How much each thing counts in the fit. */
+interface Emphasis {
+  /** A difference is one number and is soon matched. If it counted like a gradient, it would crowd the slopes out. */
+  difference: number;
+  /** A variable that no trial has moved may move next, so its slope counts with at least this share of an average one. */
+  leastSlope: number;
+  /** A trial's weight falls with this root of its loss. Unlike powers, square roots are rounded alike in all engines. */
+  root: (loss: number) => number;
+  /**
+   * The energy distance need only choose among sets that fit the trials about equally well. More pulls the weights towards
+   * typical scenarios and away from the rare ones that decide, and less fits the trials' accidents.
+   */
+  energy: number;
+}
+
+const FOR_MEAN: Emphasis = { difference: 0.3, leastSlope: 0.5, root: Math.sqrt, energy: 1e-4 };
+/** Each trial shows only the scenarios of its own tail, so poor trials tell more, and typical scenarios less. */
+const FOR_RISK: Emphasis = { difference: 0.6, leastSlope: 1, root: (loss) => Math.sqrt(Math.sqrt(loss)), energy: 1e-6 };
+
 /** A variable is taken to move by at least this share of its value. */
 const LEAST_MOVE = 0.02;
-/** A variable that no trial has moved may move next, so its slope counts with at least this share of an average one. */
-const LEAST_SLOPE_SHARE = 0.5;
 /** Losses below this share of the median count alike, so that two trials that tie do not silence all others. */
 const SMALL_LOSS = 1e-3;
 /** Variation below this share of the numbers' own size is rounding, which scaling must not turn into a signal. */
@@ -39,36 +58,41 @@ const ROUNDING = 1e-12;
 /** The gradients of single trials take at most so many numbers, 256 MB. Those of poorer trials are then only in the mean. */
 const MOST_GRADIENT_VALUES = 2 ** 25;
 
-export function featuresOf(trials: CheckedTrial[], probabilities: Float64Array, sense: Sense): Features {
-  const scores = trials.map((trial) => scoreOf(trial, probabilities, sense));
+export function featuresOf(given: CheckedTrial[], probabilities: Float64Array, objective: Objective): Features {
+  const { sense, risk } = objective;
+  const emphasis = isAverse(risk) ? FOR_RISK : FOR_MEAN;
+  const scores = given.map((trial) => scoreOf(trial, probabilities, objective));
+  const trials = isAverse(risk)
+    ? given.map((trial) => withThresholds(trial, probabilities, risk, signOfSense(sense)))
+    : given;
   const bestIndex = bestOf(scores);
   const best = trials[bestIndex];
-  const weights = trialWeights(scores, scores[bestIndex]);
-  const gradients = gradientBlocks(trials, weights, best, probabilities);
+  const weights = trialWeights(scores, scores[bestIndex], emphasis);
+  const gradients = gradientBlocks(trials, weights, best, probabilities, emphasis);
   const differences = trials.map(({ costs }, index): Block => {
     // Where the best trial is infeasible there is nothing to take off, and the scenario's entry stays open.
     const values = costs.map((cost, scenario) => cost - best.costs[scenario]);
     return {
       width: 1,
       values: centred(values, 1, values, probabilities, costs),
-      weight: DIFFERENCE_WEIGHT * weights[index],
+      weight: emphasis.difference * weights[index],
     };
   });
   const varying = [...differences, ...gradients].filter((block) => sizeOf(block, probabilities) > 0);
   const known = Uint8Array.from(best.costs, (cost) => Number(Number.isFinite(cost)));
-  if (varying.length > 0) return { ...joined(varying, probabilities), known };
+  if (varying.length > 0) return { ...joined(varying, probabilities), known, energyWeight: emphasis.energy };
   // One decision without gradients shows only which scenarios are costly.
   const costs = { width: 1, values: centred(best.costs, 1, best.costs, probabilities), weight: 1 };
-  return { ...joined([costs], probabilities), known };
+  return { ...joined([costs], probabilities), known, energyWeight: emphasis.energy };
 }
 
-/** 1 for the best trial, and falling with the root of the loss. An infeasible trial counts like the worst feasible one. */
-function trialWeights(scores: Score[], best: Score): number[] {
+/** 1 for the best trial, and falling with the loss. An infeasible trial counts like the worst feasible one. */
+function trialWeights(scores: Score[], best: Score, { root }: Emphasis): number[] {
   const losses = scores.map(({ cost, infeasibleCount }) => (infeasibleCount > 0 ? NaN : Math.max(cost - best.cost, 0)));
   const positive = losses.filter((loss) => loss > 0).sort((a, b) => a - b);
   if (positive.length === 0) return losses.map(() => 1);
   const unit = Math.max(positive[0], SMALL_LOSS * positive[positive.length >> 1]);
-  return losses.map((loss) => 1 / Math.sqrt(1 + (Number.isNaN(loss) ? positive.at(-1)! : loss) / unit));
+  return losses.map((loss) => 1 / root(1 + (Number.isNaN(loss) ? positive.at(-1)! : loss) / unit));
 }
 
 function gradientBlocks(
@@ -76,13 +100,14 @@ function gradientBlocks(
   weights: number[],
   best: CheckedTrial,
   probabilities: Float64Array,
+  { leastSlope }: Emphasis,
 ): Block[] {
   const width = best.decision.length;
   const blocks = trials.flatMap(({ gradients, costs }, index): Block[] =>
     gradients ? [{ width, values: centred(gradients, width, costs, probabilities), weight: weights[index] }] : [],
   );
   if (blocks.length === 0) return [];
-  const reach = reachOf(trials, weights, best, slopeSpreads(blocks, probabilities));
+  const reach = reachOf(trials, weights, best, slopeSpreads(blocks, probabilities), leastSlope);
   const mean: Block = { width, values: new Float64Array(blocks[0].values.length), weight: 0 };
   for (const { values, weight } of blocks) {
     for (let at = 0; at < values.length; at++) {
@@ -107,7 +132,13 @@ function slopeSpreads(blocks: Block[], probabilities: Float64Array): Float64Arra
 }
 
 /** How far each variable may yet move: as far as the good trials lie from the best one. */
-function reachOf(trials: CheckedTrial[], weights: number[], best: CheckedTrial, spreads: Float64Array): Float64Array {
+function reachOf(
+  trials: CheckedTrial[],
+  weights: number[],
+  best: CheckedTrial,
+  spreads: Float64Array,
+  leastSlope: number,
+): Float64Array {
   const totalWeight = Math.hypot(...weights);
   const moves = best.decision.map((value, variable) => {
     const steps = trials.map(({ decision }, index) => weights[index] * (decision[variable] - value));
@@ -115,7 +146,7 @@ function reachOf(trials: CheckedTrial[], weights: number[], best: CheckedTrial, 
   });
   const total = moves.reduce((sum, move, variable) => Math.hypot(sum, move * spreads[variable]), 0);
   const average = total / Math.sqrt(moves.length) || 1;
-  return moves.map((move, at) => (spreads[at] > 0 ? Math.hypot(move, (LEAST_SLOPE_SHARE * average) / spreads[at]) : 0));
+  return moves.map((move, at) => (spreads[at] > 0 ? Math.hypot(move, (leastSlope * average) / spreads[at]) : 0));
 }
 
 /**
@@ -158,7 +189,7 @@ function sizeOf(block: Block, probabilities: Float64Array): number {
   return columnSizes(block, probabilities).reduce((sum, size) => Math.hypot(sum, size), 0);
 }
 
-function joined(blocks: Block[], probabilities: Float64Array): Omit<Features, 'known'> {
+function joined(blocks: Block[], probabilities: Float64Array): Pick<Features, 'length' | 'values'> {
   const length = blocks.reduce((sum, { width }) => sum + width, 0);
   const totalWeight = Math.hypot(...blocks.map(({ weight }) => weight));
   const values = new Float64Array(probabilities.length * length);

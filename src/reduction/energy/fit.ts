@@ -15,12 +15,6 @@ import type { Features } from './features.js';
 import { costRow, type Candidates, type Choice } from './selection.js';
 import { sparseWeights, type Gram } from './sparse-weights.js';
 
-/**
- * λ. It need only choose among sets that fit the trials about equally well. A larger one pulls the weights towards
- * typical scenarios and away from the rare ones that decide, and a smaller one fits the trials' accidents.
- */
-const ENERGY_WEIGHT = 1e-4;
-
 const SQUARED_DISTANCE: CostModel = { metric: 'wasserstein', order: 2, norm: 'l2', divisors: null, center: null };
 
 /** Each of `required` is kept, with at least its own probability or an equal share, whichever is less. */
@@ -54,7 +48,7 @@ function eligibleOf(probabilities: Float64Array, { known }: Features, taken?: nu
 }
 
 /** K. Its products come from squared distances, for which there are kernels. */
-function quadraticForm(candidates: Candidates, { length, values }: Features): Gram {
+function quadraticForm(candidates: Candidates, { length, values, energyWeight }: Features): Gram {
   const { workspace, probabilities, means } = candidates;
   const size = probabilities.length;
   const points = packPoints(workspace, { count: size, periods: 1, dimension: length, values }, SQUARED_DISTANCE);
@@ -62,7 +56,7 @@ function quadraticForm(candidates: Candidates, { length, values }: Features): Gr
   const squares = new Float64Array(size);
   values.forEach((value, at) => (squares[Math.floor(at / length)] += value * value));
   const mean = weightedSum(probabilities, means);
-  const factor = mean > 0 ? ENERGY_WEIGHT / mean : 0;
+  const factor = mean > 0 ? energyWeight / mean : 0;
   return {
     diagonal: squares.map((square, own) => square + factor * (2 * means[own] - mean)),
     row(own) {

@@ -21,7 +21,7 @@ import { fitWeights } from './fit.js';
 import { withInfeasible } from './infeasible.js';
 import { meanDistances } from './mean-distances.js';
 import { costRow, selectByEnergy, type Candidates, type Choice } from './selection.js';
-import type { CheckedTrial, Sense } from '../trials.js';
+import type { CheckedTrial, Objective } from '../trials.js';
 
 /** Kept scenarios, before their distances are measured. */
 export interface Draft {
@@ -67,9 +67,9 @@ export class EnergyReducer {
   }
 
   /** With weights that are fitted to at least one trial. */
-  fit(trials: CheckedTrial[], sense: Sense): Draft {
+  fit(trials: CheckedTrial[], objective: Objective): Draft {
     const { count, keep } = this.target;
-    const features = featuresOf(trials, this.paths.probabilities, sense);
+    const features = featuresOf(trials, this.paths.probabilities, objective);
     return this.draft('trials', 1.2 * features.values.byteLength, (candidates) =>
       fitWeights(candidates, features, count, withInfeasible(keep, trials, candidates.means, count)),
     );

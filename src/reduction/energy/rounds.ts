@@ -1,6 +1,6 @@
 // The state of the loop that reduces, solves and prices: the trials so far, and the best round.
 import type { Draft } from './reducer.js';
-import { isBetter, scoreOf, type CheckedTrial, type Score, type Sense } from '../trials.js';
+import { isBetter, scoreOf, signOfSense, type CheckedTrial, type Objective, type Score } from '../trials.js';
 
 /** What one round came to. */
 export interface Round {
@@ -12,7 +12,7 @@ export interface Round {
   probabilities: Float64Array;
   /** The best decision on those. */
   decision: Float64Array;
-  /** The decision's expected cost or gain on all scenarios. Infinite if it is infeasible in any. */
+  /** The decision's expected cost or gain on all scenarios, or with `risk` that measure of it. Infinite if it is infeasible in any. */
   realisedValue: number;
   /** The probability of the scenarios in which it is infeasible. */
   infeasibleProbability: number;
@@ -27,7 +27,7 @@ export class Rounds {
 
   constructor(
     private readonly probabilities: Float64Array,
-    private readonly sense: Sense,
+    private readonly objective: Objective,
     readonly trials: CheckedTrial[] = [],
   ) {}
 
@@ -41,7 +41,7 @@ export class Rounds {
   /** That of the best round, unless one that no round has found is better. */
   bestTrial(): { trial: CheckedTrial; score: Score } {
     return this.trials
-      .map((trial) => ({ trial, score: scoreOf(trial, this.probabilities, this.sense) }))
+      .map((trial) => ({ trial, score: scoreOf(trial, this.probabilities, this.objective) }))
       .reduce<{ trial: CheckedTrial; score: Score }>(
         (best, own) => (isBetter(own.score, best.score) ? own : best),
         this.best!,
@@ -49,12 +49,12 @@ export class Rounds {
   }
 
   realisedValueOf({ infeasibleCount, cost }: Score): number {
-    return (this.sense === 'maximize' ? -1 : 1) * (infeasibleCount > 0 ? Infinity : cost);
+    return signOfSense(this.objective.sense) * (infeasibleCount > 0 ? Infinity : cost);
   }
 
   /** A trial that is recorded again weighs more in the next fit, which has evidently misjudged it. */
   record(draft: Draft, trial: CheckedTrial, number = this.history.length + 1): Round {
-    const score = scoreOf(trial, this.probabilities, this.sense);
+    const score = scoreOf(trial, this.probabilities, this.objective);
     const round: Round = {
       round: number,
       indices: draft.indices.slice(),
