@@ -7,6 +7,8 @@ export { expand, type Expandable, type ExpandOptions } from './aggregation/expan
 export { compareExpanded, type ExpansionError } from './aggregation/expansion-errors.js';
 export { segment, type Segmentation, type SegmentOptions } from './aggregation/segment.js';
 export { FantreeError, type ErrorCode } from './core/errors.js';
+export type { CostDistribution, RiskFigures, TailFigures } from './core/risk-figures.js';
+export type { Risk, RiskOption } from './core/risk-option.js';
 export { scenarios, type ScenarioOptions } from './core/scenario-set.js';
 export { treeScenarios } from './core/scenario-tree.js';
 export type {
@@ -33,7 +35,7 @@ export type { Round } from './reduction/energy/rounds.js';
 export type { Pricing, Trial } from './reduction/trials.js';
 export type { WeightedSum } from './reduction/extremes.js';
 export { reduceForModel, type ModelOptions, type ModelReduction } from './reduction/for-model.js';
-export type { ReduceCostsOptions, ReduceOptions } from './reduction/options.js';
+export type { ReduceCostsOptions, ReduceOptions, TailOfSum } from './reduction/options.js';
 export { reduce } from './reduction/reduce.js';
 export { reduceCosts } from './reduction/reduce-costs.js';
 export type { CostReduction, Reduction, Split } from './reduction/results.js';

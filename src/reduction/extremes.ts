@@ -6,8 +6,8 @@ import type { ScenarioSet } from '../core/types.js';
 
 /** A weighted sum of components, such as `{ terms: { load: 1, wind: -900 } }`. */
 export interface WeightedSum {
-  /** The factor of each component, by its name, the start of its name, or its index. */
-  terms: Readonly<Record<string, number>>;
+  /** The factor of each component, by its name, the start of its name, or its index. A list has one for each component. */
+  terms: Readonly<Record<string, number>> | ArrayLike<number>;
   /** Sum it over the whole scenario. By default its extreme in a single period counts. */
   total?: boolean;
 }
@@ -112,37 +112,50 @@ export function readMeasure(set: Components, option: string, entry: unknown): Me
   }
   checkKeys(entry, ['terms', 'total'], `An entry of \`${option}\``);
   const { terms, total } = entry as WeightedSum;
-  if (typeof terms !== 'object' || terms === null || isList(terms)) {
-    throw invalidOption('terms', 'an object from components to their factors', terms);
+  if (typeof terms !== 'object' || terms === null || (isList(terms) && terms.length !== set.dimension)) {
+    throw invalidOption('terms', `an object from components to their factors, or a list of ${set.dimension}`, terms);
   }
   const checked = Object.entries(terms).map(([name, factor]): Term => {
-    const component = findComponent(set, option, name);
+    const component = isList(terms) ? Number(name) : findComponent(set, option, name);
     if (component < 0) throw unknownComponent(set, option, name);
     return [component, finiteNumber(`terms.${name}`, factor)];
   });
   return measureOf(set, option, checked, flag('total', total));
 }
 
-/** Of the scenarios that can happen, the first with the highest value of a measure, or with a `sign` of −1 the lowest. */
-export function findExtreme(set: ScenarioSet, { factors, total }: Measure, sign: number): Moment {
-  const { count, periods, dimension, values, probabilities } = set;
+/** Each scenario's total of a measure, or its peak with the period of that. A `sign` of −1 negates the measure. Scenarios that cannot happen get −Infinity. */
+export function measured(
+  set: ScenarioSet,
+  { factors, total }: Measure,
+  sign = 1,
+): { values: Float64Array; peakPeriods: Int32Array } {
+  const { count, periods, dimension, probabilities } = set;
   const used = [...factors.keys()].filter((component) => factors[component] !== 0);
-  let best = { scenario: -1, period: 0, value: -Infinity };
+  const values = new Float64Array(count).fill(-Infinity);
+  const peakPeriods = new Int32Array(count);
   for (let scenario = 0; scenario < count; scenario++) {
     if (probabilities[scenario] === 0) continue;
     let summed = 0;
-    let peak = { period: 0, value: -Infinity };
+    let peak = -Infinity;
     for (let row = scenario * periods * dimension, t = 0; t < periods; t++, row += dimension) {
       let sum = 0;
-      for (const component of used) sum += sign * factors[component] * values[row + component];
+      for (const component of used) sum += sign * factors[component] * set.values[row + component];
       summed += sum;
-      if (!(sum <= peak.value) && !Number.isNaN(peak.value)) peak = { period: t, value: sum };
+      if (sum <= peak || Number.isNaN(peak)) continue;
+      peak = sum;
+      peakPeriods[scenario] = t;
     }
-    const value = total ? summed : peak.value;
-    if (!Number.isFinite(value)) {
+    values[scenario] = total ? summed : peak;
+    if (!Number.isFinite(values[scenario])) {
       throw new FantreeError('overflow', `A weighted sum overflows in scenario ${scenario}. Use smaller factors.`);
     }
-    if (value > best.value) best = { scenario, period: peak.period, value };
   }
-  return { scenario: best.scenario, period: best.period };
+  return { values, peakPeriods };
+}
+
+/** Of the scenarios that can happen, the first with the highest value of a measure, or with a `sign` of −1 the lowest. */
+export function findExtreme(set: ScenarioSet, measure: Measure, sign: number): Moment {
+  const { values, peakPeriods } = measured(set, measure, sign);
+  const scenario = values.reduce((best, value, own) => (value > values[best] ? own : best), 0);
+  return { scenario, period: peakPeriods[scenario] };
 }

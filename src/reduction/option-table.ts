@@ -14,6 +14,7 @@ const CIRCUMSTANCES = {
   sample: 'The sample `method`',
   contiguous: '`contiguous`',
   timeSteps: '`timeSteps`',
+  certify: 'Certifying by `refine`',
   // The caller names the rest, since they do not show in the options.
   model: 'reduceForModel',
   tree: 'A tree',
@@ -92,6 +93,17 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
   },
   keepMax: { takes: 'texts' },
   keepMin: { takes: 'texts' },
+  keepTail: {
+    takes: 'texts',
+    excluded: [
+      { by: ['trials'], reason: 'Give the `risk` that your model minimises.' },
+      { by: ['rounds'], reason: 'Give the `risk` that the problem minimises.' },
+      { by: ['energy', 'contiguous'], reason: 'It sets the weights in a way of its own.' },
+      { by: ['timeSteps'], reason: 'Give `count` and `segments`.' },
+      { by: ['certify'], reason: 'The proof is about the weights of clusters. Set `refine` to swap.' },
+    ],
+    needs: { what: 'a `count`', isMet: ({ count }) => count !== undefined },
+  },
   keepLabels: { takes: 'texts' },
   representative: {
     takes: REPRESENTATIVES,
@@ -121,6 +133,13 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
     takes: SENSES,
     needs: { what: '`trials`', isMet: ({ trials }) => trials !== undefined },
     excluded: [OWN_PRICING],
+  },
+  risk: {
+    takes: 'other',
+    needs: {
+      what: '`trials`. To keep the tail of a component or a sum, see `keepTail`',
+      isMet: ({ trials }) => trials !== undefined,
+    },
   },
   validate: {
     takes: 'switch',
@@ -172,13 +191,14 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
 
 export const REDUCE_OPTIONS = Object.keys(OPTION_TABLE) as (keyof ReduceOptions)[];
 
-function circumstancesOf({ method, trials, contiguous, timeSteps }: ReduceOptions): Circumstance[] {
+function circumstancesOf({ method, trials, contiguous, timeSteps, refine }: ReduceOptions): Circumstance[] {
   const holds = {
     energy: method === 'energy',
     sample: method === 'sample',
     trials: trials !== undefined,
     contiguous: contiguous === true,
     timeSteps: timeSteps !== undefined,
+    certify: refine === 'certify',
   };
   return (Object.keys(holds) as (keyof typeof holds)[]).filter((name) => holds[name]);
 }

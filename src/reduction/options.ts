@@ -1,6 +1,7 @@
 import { checkMatrixSize, MAX_CERTIFY_SIZE } from '../core/limits.js';
 import type { Representative } from '../core/mean.js';
 import { choice, conflict, exactlyOne, finiteNumber, listOf, seedOption, wholeNumber } from '../core/options.js';
+import type { RiskOption } from '../core/risk-option.js';
 import type { ComputeOptions, CostOptions } from '../core/types.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
 import type { WeightedSum } from './extremes.js';
@@ -35,6 +36,8 @@ export interface ReduceOptions extends SelectionOptions, CostOptions {
   keepMax?: Components;
   /** The same for the lowest value. */
   keepMin?: Components;
+  /** Gives the kept scenarios the input's CVaR of each of these: a component or a weighted sum, at level 0.95 by default. */
+  keepTail?: Tails;
   /** Labels, such as dates, of scenarios that must stay. */
   keepLabels?: string | readonly string[];
   /** Whether a kept scenario keeps its values, the default, or takes its cluster's mean. Protected ones keep theirs. */
@@ -57,12 +60,25 @@ export interface ReduceOptions extends SelectionOptions, CostOptions {
   trials?: readonly Trial[];
   /** With `trials`: `maximize` if they hold gains. `minimize` by default. */
   sense?: Sense;
+  /** With `trials`: the CVaR that your model minimises. The trials still hold plain costs and gradients. */
+  risk?: RiskOption;
   /** Adds `heldOutDistance`, for five times the work. */
   validate?: boolean;
 }
 
 /** A text may also spell a sum, as in `load - 900 * wind` or `total(load)`. */
 export type Components = string | number | WeightedSum | readonly (string | number | WeightedSum)[];
+
+/** A weighted sum whose upper tail must survive. */
+export interface TailOfSum extends Omit<WeightedSum, 'terms'> {
+  /** As for `keepMax`, or a component's name. */
+  terms: WeightedSum['terms'] | string;
+  /** 0.95 by default. A list gives several levels. */
+  level?: number | readonly number[];
+}
+
+/** A text may end in a level, as in `total(load) @ 0.99`. */
+export type Tails = string | number | TailOfSum | readonly (string | number | TailOfSum)[];
 
 /** The options of `reduceCosts`. */
 export interface ReduceCostsOptions extends Omit<SelectionOptions, 'method' | 'seed'> {

@@ -29,19 +29,25 @@ export interface SignedMeasure {
   sign: number;
 }
 
+/** The entries of an option that takes components and sums. */
+export function sumsIn({ componentLabels }: ScenarioSet, name: string, value: unknown): unknown[] {
+  // Splitting at a decimal comma would give an index and another sum, both of them valid.
+  const mistyped = [value]
+    .flat()
+    .find((entry) => typeof entry === 'string' && /(^|[\s+\-−(*])\d+,\d+\s*[*×·a-z]|@\s*0,\d/i.test(entry));
+  if (mistyped !== undefined && !componentLabels?.some((label) => label.includes(mistyped as string))) {
+    throw invalidOption(name, 'written with decimal points, and without commas in its numbers', mistyped);
+  }
+  return each(name, value, componentLabels, (_, entry) => entry);
+}
+
 export function protectedMeasures(set: ScenarioSet, options: ReduceOptions): SignedMeasure[] {
-  return (['keepMax', 'keepMin'] as const).flatMap((name) => {
-    const entries = [options[name]].flat();
-    // Splitting at a decimal comma would give an index and another sum, both of them valid.
-    const mistyped = entries.find(
-      (entry) => typeof entry === 'string' && /(^|[\s+\-−(*])\d+,\d+\s*[*×·a-z]/i.test(entry),
-    );
-    if (mistyped !== undefined && !set.componentLabels?.some((label) => label.includes(mistyped as string))) {
-      throw invalidOption(name, 'written with decimal points, and without commas in its numbers', mistyped);
-    }
-    const measures = each(name, options[name], set.componentLabels, (_, entry) => readMeasure(set, name, entry));
-    return measures.map((measure) => ({ measure, sign: name === 'keepMax' ? 1 : -1 }));
-  });
+  return (['keepMax', 'keepMin'] as const).flatMap((name) =>
+    sumsIn(set, name, options[name]).map((entry) => ({
+      measure: readMeasure(set, name, entry),
+      sign: name === 'keepMax' ? 1 : -1,
+    })),
+  );
 }
 
 function labelled({ labels }: ScenarioSet, name: string, wanted: unknown): number[] {

@@ -1,4 +1,4 @@
-import { checkKeys, choice, flag } from '../core/options.js';
+import { checkKeys, flag } from '../core/options.js';
 import { readSet, subset } from '../core/scenario-set.js';
 import { inSegments } from '../core/segments.js';
 import { rememberInput } from '../core/sequence.js';
@@ -21,8 +21,10 @@ import { readRequest, REDUCTION_METHODS, type ReduceOptions } from './options.js
 import { protectedScenarios } from './protected.js';
 import type { Reduction } from './results.js';
 import { selectScenarios } from './select.js';
+import { levelWarnings } from './tail/levels.js';
+import { reduceWithTails } from './tail/reduce-with-tails.js';
 import { bestSplit } from './time-steps.js';
-import { readTrials, SENSES } from './trials.js';
+import { readObjective, readTrials } from './trials.js';
 
 /**
  * Keeps the few scenarios that stay closest to the whole set, and gives them the others' probabilities.
@@ -79,7 +81,8 @@ function validationOf(paths: ScenarioSet, options: ReduceOptions, { routing }: R
 function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
   let byMethod = options.method === 'energy' ? reduceByEnergy : reduceByTransport;
   if (options.trials !== undefined) byMethod = reduceByTrials;
-  const reduction = byMethod(paths, options);
+  const reduction =
+    options.keepTail === undefined ? byMethod(paths, options) : reduceWithTails(paths, options, byMethod);
   // Distances are measured in full length, so the segments are packed only now.
   return reduction.durations ? { ...reduction, ...inSegments(reduction.scenarios, reduction.durations) } : reduction;
 }
@@ -95,10 +98,11 @@ function reduceByEnergy(paths: ScenarioSet, options: ReduceOptions): Reduction {
 function reduceByTrials(paths: ScenarioSet, options: ReduceOptions): Reduction {
   const target = readTarget(paths, options);
   const trials = readTrials(options.trials, paths.count);
-  const sense = choice('sense', options.sense, SENSES);
+  const objective = readObjective(options);
   const adjustment = readAdjustment(paths, options);
   const reducer = new EnergyReducer(paths, options, target, readJob(options));
-  const draft = trials.length > 0 ? reducer.fit(trials, sense) : reducer.select();
+  const draft = trials.length > 0 ? reducer.fit(trials, objective) : reducer.select();
+  if (trials.length > 0) draft.warnings.push(...levelWarnings(objective.risk));
   return reducer.describe(adjustment ? reducer.adjust(draft, adjustment) : draft);
 }
 
