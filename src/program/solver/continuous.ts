@@ -21,6 +21,8 @@ export interface Answer {
 const MOST_ROUNDS = 24;
 /** A dual below this share of the largest one is taken for rounding. */
 const NOISE = 1e-12;
+/** Scaling leaves smaller coefficients only where variables of one name have very different units. */
+const TINY_COEFFICIENT = 1e-5;
 /** Devex edge weights, which on large trees take half the time of the default. */
 const settings = { simplex_dual_edge_weight_strategy: 1 };
 
@@ -72,11 +74,18 @@ export function acceptIfExact(program: Linear, point: Point): Answer | undefined
   return worst === 0 && costs.worst === 0 ? optimum(point, costs) : undefined;
 }
 
+/** A cost may also stand in a row, as in a CVaR. A tiny coefficient there makes a gain as tiny, and it must still count. */
+function costMagnitudes({ columns, entries }: Linear): ReturnType<typeof magnitudes> {
+  const { least, middle, largest } = magnitudes(columns.cost);
+  const factor = Math.min(leastMagnitude(entries.coefficient) / TINY_COEFFICIENT, 1);
+  return { least: factor * least, middle: factor * middle, largest };
+}
+
 export function solveContinuous(run: Runner, program: Linear, start?: Basis): Answer {
   const first = run(program, { settings, basis: start });
   if (!first.values) return { status: first.status };
   const bounds = boundMagnitudes(program);
-  const costs = magnitudes(program.columns.cost);
+  const costs = costMagnitudes(program);
   const missesOf = (own: Point, strictness: typeof aim | typeof enough): [RowMisses, CostMisses] => {
     const rows = rowMisses(program, own.values, strictness(bounds), own.basis.rowStatus);
     return [rows, tidyCostMisses(program, own, rows.targets, strictness(costs))];
