@@ -1,5 +1,6 @@
 // Builds the deterministic equivalent: one copy of the period's variables and constraints for each node.
 import { checkKeys, choice, conflict } from '../core/options.js';
+import { readRisk, type RiskOption } from '../core/risk-option.js';
 import { firstDeviation, invalidData, readSet, withRoot } from '../core/scenario-set.js';
 import { fanTree, isTree, readTree } from '../core/scenario-tree.js';
 import type { ScenarioInput, ScenarioSet, ScenarioTree } from '../core/types.js';
@@ -13,6 +14,8 @@ export interface ProgramOptions {
   sense?: 'minimize' | 'maximize';
   /** For a set whose scenarios differ in period 0: known values, added as a new period 0, the first stage. */
   root?: number | ArrayLike<number>;
+  /** A CVaR of the total cost, which then holds wherever the program is solved, priced or written. */
+  risk?: RiskOption;
 }
 
 /**
@@ -20,13 +23,14 @@ export interface ProgramOptions {
  * has its own from period 1 on.
  */
 export function buildProgram(data: ScenarioTree | ScenarioInput, model: Model, options: ProgramOptions = {}): Program {
-  checkKeys(options, ['sense', 'root'], 'buildProgram');
+  checkKeys(options, ['sense', 'root', 'risk'], 'buildProgram');
   const sense = choice('sense', options.sense, ['minimize', 'maximize']);
   if (isTree(data) && options.root !== undefined) {
     throw conflict('`root` is for a set of scenarios. A tree has its root already.');
   }
   const tree = isTree(data) ? readTree(data) : twoStageTree(readSet(data), options.root);
-  return equivalentOf({ ...new ModelOnNodes(tree, model, signOf(sense)).problem, tree });
+  const risk = readRisk(options.risk);
+  return { ...equivalentOf({ ...new ModelOnNodes(tree, model, signOf(sense)).problem, tree }), ...(risk && { risk }) };
 }
 
 function twoStageTree(given: ScenarioSet, root: ProgramOptions['root']): ScenarioTree {

@@ -1,4 +1,6 @@
 // Confidence intervals for a mean, by Student's t.
+import { counted } from '../core/errors.js';
+import type { RiskMeasure } from '../core/risk-option.js';
 import { dot } from './solver/linear.js';
 
 /** The quantiles of the normal distribution, and of Student's t with 1 to 4 degrees of freedom. */
@@ -39,4 +41,17 @@ export function meanAndMargin(
 export function confidenceInterval(values: Float64Array, shares: Float64Array, draws: number): [number, number] {
   const { mean, margin } = meanAndMargin(values, shares, draws, 0.975);
   return [mean - margin, mean + margin];
+}
+
+/** A CVaR from fewer draws in its tail is too uncertain for Student's t, and mostly too good. */
+const LEAST_IN_TAIL = 10;
+
+/** `draws` is 0 where the scenarios are no sample. */
+export function thinTailWarnings(risk: RiskMeasure = [], draws: number): string[] {
+  const level = Math.max(0, ...risk.map((term) => term.level));
+  const needed = Math.round(LEAST_IN_TAIL / (1 - level));
+  if (level === 0 || draws === 0 || draws >= needed) return [];
+  return [
+    `The CVaR at level ${level} rests on the worst few of ${counted(draws, 'draw')}, and is likely to be too good. It needs at least ${needed}.`,
+  ];
 }

@@ -1,8 +1,9 @@
 // What users pass: a program from `buildProgram`, or a problem from `readSmps`, and what two stages need of each.
 import { show } from '../core/errors.js';
 import { conflict } from '../core/options.js';
+import { isAverse, readRisk, type RiskMeasure, type RiskOption } from '../core/risk-option.js';
 import { invalidData, subset } from '../core/scenario-set.js';
-import { firstLeafOf, leafCount, periodStarts, treeScenarios } from '../core/scenario-tree.js';
+import { firstLeafOf, treeScenarios } from '../core/scenario-tree.js';
 import type { CostOptions, ScenarioSet } from '../core/types.js';
 import { isMsp } from '../msp/types.js';
 import type { ReduceOptions } from '../reduction/options.js';
@@ -14,9 +15,10 @@ import type { Program } from './model.js';
 import { checkEquivalentSize, equivalentOf } from './staged/equivalent.js';
 import { stageProgram } from './staged/from-program.js';
 import { stageSmps } from './staged/from-smps.js';
-import { branchOfNodes } from './staged/graph.js';
+import { branchOfNodes, isFan } from './staged/graph.js';
 import type { TreeProblem } from './staged/problem.js';
 import { smpsOf } from './staged/to-smps.js';
+import { withTotalRisk } from './staged/total-risk.js';
 
 export type Given = Program | SmpsProblem;
 
@@ -30,7 +32,10 @@ export interface Form<Own extends Given = Given> {
   kind: 'program' | 'problem';
   /** If its scenarios are a sample: how many independent draws the root's branches come from, or 0 if they are not such. */
   sample?: { draws: number };
+  risk?: RiskMeasure;
+  /** With plain costs. */
   staged(): TreeProblem;
+  /** These two have the risk measure written into them. */
   equivalent(): Program;
   asSmps(): SmpsProblem;
   // The rest is for two stages.
@@ -42,13 +47,38 @@ export interface Form<Own extends Given = Given> {
   smaller(kept: Kept, changes?: Float64Array): Own;
 }
 
-export function formOf<Own extends Given>(given: Own): Form<Own> {
-  if (isProblem(given)) return formOfProblem(given) as Form<Own>;
-  if (given?.columns && given.rows) return formOfProgram(given) as Form<Own>;
+/** The measure of an option, or else the problem's own. */
+export function riskOf(given: unknown, option?: RiskOption): RiskMeasure | undefined {
+  return readRisk(option === undefined ? (given as Given | undefined)?.risk : option);
+}
+
+export function formOf<Own extends Given>(given: Own, option?: RiskOption): Form<Own> {
+  const risk = riskOf(given, option);
+  const own: Given = risk && given ? { ...given, risk } : given;
+  if (isProblem(own)) return withMeasure(formOfProblem(own), risk) as Form<Own>;
+  if (own?.columns && own.rows) return withMeasure(formOfProgram(own), risk) as Form<Own>;
   if (isMsp(given)) {
     throw invalidData('A problem in MSPFormat is solved one node at a time. Give `maxLoss`, or use trainPolicy.');
   }
   throw invalidData(`Pass the result of buildProgram or readSmps; got ${show(given)}.`);
+}
+
+function withMeasure(form: Form, risk: RiskMeasure | undefined): Form {
+  if (!isAverse(risk)) return { ...form, risk };
+  const measured = (): TreeProblem => {
+    checkEquivalentSize(form.staged());
+    return withTotalRisk(form.staged(), risk);
+  };
+  return {
+    ...form,
+    risk,
+    equivalent: () => equivalentOf(measured()),
+    asSmps() {
+      const written = smpsOf(withTotalRisk(form.staged(), risk));
+      const { name, labels, periodLabels } = form.kind === 'problem' ? form.asSmps() : written;
+      return { ...written, name, labels, periodLabels };
+    },
+  };
 }
 
 function once<Result>(make: () => Result): () => Result {
@@ -119,13 +149,13 @@ function formOfProgram(program: Program): Form<Program> {
 function hasTwoStages(form: Form): boolean {
   const { tree } = form.staged();
   if (tree.periods <= 2) return tree.periods === 2;
-  return form.kind === 'program' && leafCount(tree) === periodStarts(tree)[2] - 1;
+  return form.kind === 'program' && isFan(tree);
 }
 
 /** Undefined for all else that a policy can be trained for. */
-export function twoStageForm(given: unknown): Form | undefined {
+export function twoStageForm(given: unknown, risk?: RiskOption): Form | undefined {
   const mayHaveTwo = isProblem(given) ? given.periodLabels.length === 2 : (given as Program)?.columns;
-  const form = mayHaveTwo ? formOf(given as Given) : undefined;
+  const form = mayHaveTwo ? formOf(given as Given, risk) : undefined;
   return form && hasTwoStages(form) ? form : undefined;
 }
 

@@ -1,5 +1,6 @@
 // How the user describes one period of the multistage linear program (Heitsch, 2007, equation 2.3),
 // and the program that is made of it.
+import type { RiskOption } from '../core/risk-option.js';
 import type { ScenarioTree } from '../core/types.js';
 
 /** TypeScript gives the two sides of `a ? { x } : {}` the same names, with `undefined` for those that one lacks. */
@@ -74,6 +75,8 @@ export interface Program {
   entries: { column: Int32Array; coefficient: Float64Array };
   /** Added to the objective. 0 by default. */
   constant?: number;
+  /** The measure that all functions and writers take, unless they are given another. The mean by default. */
+  risk?: RiskOption;
 }
 
 export const PROGRAM_FORMATS = ['lp', 'mps', 'smps'] as const;
@@ -97,4 +100,23 @@ export function rowNodes({ columns, rows, entries }: Program): Int32Array {
 /** The node that states each row. That may be a later one, if the row only limits earlier decisions. */
 export function rowOwners(program: Program): Int32Array {
   return rowNodes(program).map((latest, row) => Math.max(latest, program.rows.node?.[row] ?? 0));
+}
+
+/** The program with these decisions at its root. They come from a solver and are rounded, so the root's own rows are dropped. */
+export function withRootFixed(program: Program, firstStage: Record<string, number>): Program {
+  const { columns, rows } = program;
+  const fixed = (bound: number, column: number): number =>
+    columns.node[column] === 0 && Object.hasOwn(firstStage, columns.name[column])
+      ? firstStage[columns.name[column]]
+      : bound;
+  const owners = rowOwners(program);
+  return {
+    ...program,
+    columns: { ...columns, min: columns.min.map(fixed), max: columns.max.map(fixed) },
+    rows: {
+      ...rows,
+      min: rows.min.map((min, row) => (owners[row] === 0 ? -Infinity : min)),
+      max: rows.max.map((max, row) => (owners[row] === 0 ? Infinity : max)),
+    },
+  };
 }

@@ -1,6 +1,7 @@
 // The options that the functions on programs share.
 import { MOST_THREADS } from '../core/limits.js';
 import { finiteNumber, wholeNumber } from '../core/options.js';
+import type { RiskOption } from '../core/risk-option.js';
 import type { Progress } from '../core/types.js';
 
 /** The options of `solveProgram`. */
@@ -9,10 +10,12 @@ export interface SolveOptions {
   timeLimit?: number;
   /** With integer variables: how near the best a solution must be proven, as a share. 1e-6 by default. */
   relativeGap?: number;
+  /** A CVaR of the total cost, in place of the mean or beside it. */
+  risk?: RiskOption;
 }
 
 export const DEFAULT_RELATIVE_GAP = 1e-6;
-export const SOLVE_OPTIONS = ['timeLimit', 'relativeGap'];
+export const SOLVE_OPTIONS = ['timeLimit', 'relativeGap', 'risk'];
 
 /** With `maxLoss` or `maxGap`, `timeLimit` holds for the whole call. */
 export interface ProofOptions extends SolveOptions {

@@ -1,13 +1,14 @@
 // What pricing and proving return. Users' compilers read this file, so it names no type of the optional solver.
+import type { RiskFigures } from '../core/risk-figures.js';
 import type { Round } from '../reduction/energy/rounds.js';
 
 /** The result of `evaluateDecision`. A branch is a child of the root; with two stages, a scenario. */
-export interface Evaluation {
+export interface Evaluation extends Partial<RiskFigures> {
   /** `infeasible` if any branch is, whatever its probability. `time-limit` if any is not finished. */
   status: 'optimal' | 'infeasible' | 'unbounded' | 'time-limit';
-  /** The expected cost or gain. Infinite where it is infeasible or unbounded; NaN if a branch has no solution in time. */
+  /** The expected cost or gain, or with `risk` that measure of it. Infinite where it is infeasible or unbounded; NaN if a branch has no solution in time. */
   value: number;
-  /** The same for each branch, the first stage included. */
+  /** Each branch's expected cost or gain, the first stage included. */
   values: Float64Array;
   /**
    * If asked for: each branch's slopes of its value, in the order of the decision's keys. With integers they are those
@@ -30,10 +31,10 @@ export interface Evaluation {
 export type ProvenStatus = 'optimal' | 'unproven' | 'time-limit' | 'infeasible' | 'unbounded';
 
 /** A decision, what it comes to on all scenarios, and how far that can be from the optimum. */
-export interface Proven {
+export interface Proven extends Partial<RiskFigures> {
   /** The decision, by variable. Missing if none was found. */
   firstStage?: Record<string, number>;
-  /** The decision's expected cost or gain on all scenarios. */
+  /** The decision's expected cost or gain on all scenarios, or with `risk` that measure of it. */
   realisedValue?: number;
   /** The rest of its pricing. */
   evaluation?: Evaluation;

@@ -1,4 +1,5 @@
 // Solves the deterministic equivalent: all scenarios in one program.
+import type { RiskFigures } from '../core/risk-figures.js';
 import { leafCount } from '../core/scenario-tree.js';
 import { bucketsOf, membersAt } from '../core/sorting.js';
 import type { ScenarioTree } from '../core/types.js';
@@ -12,9 +13,9 @@ import { openHighs } from './solver/open.js';
 import { kindsOf } from './staged/problem.js';
 
 /** An optimal solution. */
-export interface Optimum {
+export interface Optimum extends Partial<RiskFigures> {
   status: 'optimal';
-  /** The expected cost, or for a maximisation the expected gain. */
+  /** The expected cost, or for a maximisation the expected gain. With `risk`, that measure of it. */
   value: number;
   /** The decisions at the root. */
   firstStage: Record<string, number>;
@@ -40,18 +41,19 @@ export interface Incumbent extends Omit<Optimum, 'status'> {
 export type Solution =
   | Optimum
   | Incumbent
-  | {
+  | (Partial<Record<keyof RiskFigures, undefined>> & {
       status: 'infeasible' | 'unbounded' | 'time-limit';
       value?: undefined;
       firstStage?: undefined;
       decisions?: undefined;
       duals?: undefined;
       gap?: undefined;
-    };
+    });
 
 /** A node is unlikely below this share of an average leaf's probability. */
 const UNLIKELY = 0.01;
 
+/** With a risk measure, the decisions also have its variables. */
 export async function solveWhole(
   given: Given,
   { seconds, relativeGap }: { seconds: number; relativeGap: number },

@@ -1,16 +1,20 @@
 // The CPLEX LP format and free MPS, in the subset that solvers agree on.
-import { choice } from '../core/options.js';
+import { checkKeys, choice } from '../core/options.js';
 import { joinPieces } from '../core/pieces.js';
+import type { RiskOption } from '../core/risk-option.js';
 import { bucketsOf } from '../core/sorting.js';
 import { isMsp, type MspFiles } from '../msp/types.js';
 import { mspText } from '../msp/write.js';
+import { scipWarnings } from '../smps/other-readers.js';
+import { isProblem } from '../smps/scenarios/problem.js';
 import type { SmpsFiles, SmpsProblem } from '../smps/types.js';
-import { writeSmps } from '../smps/write.js';
-import { formOf } from './forms.js';
+import { smpsPieces } from '../smps/write.js';
+import { formOf, riskOf } from './forms.js';
 import { PROGRAM_FORMATS, type Program } from './model.js';
 import { multistageOf } from './policy/inputs.js';
 import type { PolicyProblem } from './policy/types.js';
 import { mspOf } from './staged/to-msp.js';
+import { withTotalRisk } from './staged/total-risk.js';
 
 /** A row with one bound. Not every LP reader knows ranges, so a range becomes two. */
 interface Side {
@@ -24,30 +28,61 @@ const LONGEST_MPS_NAME = 159;
 const LONGEST_LP_NAME = 255;
 const MPS_TYPES = { '=': 'E', '>=': 'G', '<=': 'L' };
 
+/** The options of the writers. */
+export interface WriteProgramOptions {
+  /** A CVaR of the total cost, to be written into the objective. It adds the variables `cvar_threshold` and `cvar_excess`. */
+  risk?: RiskOption;
+}
+
 /**
  * Writes a program for any solver. The variable `buy` of node 7 is `n7_buy`. MPS has no agreed way to say
  * "maximise", so there the objective of a maximisation is negated. `smps` gives three files.
  */
-export function writeProgram(program: Program | SmpsProblem, format?: 'lp' | 'mps'): string;
-export function writeProgram(program: Program | SmpsProblem, format: 'smps'): SmpsFiles;
-export function writeProgram(program: Program | SmpsProblem, format: 'lp' | 'mps' | 'smps' = 'lp'): string | SmpsFiles {
+export function writeProgram(
+  program: Program | SmpsProblem,
+  format?: 'lp' | 'mps',
+  options?: WriteProgramOptions,
+): string;
+export function writeProgram(program: Program | SmpsProblem, format: 'smps', options?: WriteProgramOptions): SmpsFiles;
+export function writeProgram(
+  program: Program | SmpsProblem,
+  format: 'lp' | 'mps' | 'smps' = 'lp',
+  options: WriteProgramOptions = {},
+): string | SmpsFiles {
+  checkKeys(options, ['risk'], 'writeProgram');
   if (choice('format', format, PROGRAM_FORMATS) === 'smps') {
-    return writeSmps(formOf(program).asSmps());
+    return writeSmps(formOf(program, options.risk).asSmps());
   }
-  return joinPieces(programPieces(program, format as 'lp' | 'mps'));
+  return joinPieces(programPieces(program, format as 'lp' | 'mps', options.risk));
+}
+
+/** Writes a problem's `tree` as SCENARIOS, or without one its independent entries. `onWarning` hears of what SCIP would misread. */
+export function writeSmps(
+  problem: SmpsProblem,
+  options: WriteProgramOptions & { onWarning?: (warning: string) => void } = {},
+): SmpsFiles {
+  // Array.map passes an index here.
+  if (typeof options !== 'number') checkKeys(options, ['risk', 'onWarning'], 'writeSmps');
+  const { risk, onWarning } = options;
+  const written = isProblem(problem) ? formOf(problem, risk).asSmps() : problem;
+  const { core, time, stoch } = smpsPieces(written);
+  if (typeof onWarning === 'function') scipWarnings(written).forEach((warning) => onWarning(warning));
+  return { core: joinPieces(core), time: joinPieces(time), stoch: joinPieces(stoch) };
 }
 
 /**
  * Writes a problem of many stages in MSPFormat. Unless it came from there, each number that differs between nodes becomes
  * a value of the lattice.
  */
-export function writeMsp(problem: PolicyProblem | Program): MspFiles {
-  return mspText(isMsp(problem) ? problem : mspOf(multistageOf(problem).problem));
+export function writeMsp(problem: PolicyProblem | Program, options: WriteProgramOptions = {}): MspFiles {
+  checkKeys(options, ['risk'], 'writeMsp');
+  const risk = riskOf(problem, options.risk);
+  return mspText(isMsp(problem) && !risk ? problem : mspOf(withTotalRisk(multistageOf(problem).problem, risk)));
 }
 
 /** The deterministic equivalent, line by line. It is built at once, and so fails before any line is taken. */
-export function programPieces(given: Program | SmpsProblem, format: 'lp' | 'mps'): Iterable<string> {
-  const lines = (format === 'lp' ? lpLines : mpsLines)(withConstantColumn(formOf(given).equivalent()));
+export function programPieces(given: Program | SmpsProblem, format: 'lp' | 'mps', risk?: RiskOption): Iterable<string> {
+  const lines = (format === 'lp' ? lpLines : mpsLines)(withConstantColumn(formOf(given, risk).equivalent()));
   return (function* () {
     for (const line of lines) yield `${line}\n`;
   })();

@@ -1,5 +1,6 @@
 // A stochastic program as the SMPS format describes it (Birge, Dempster, Gassmann, Gunn, King and Wallace, 1987): one
 // deterministic core, the period of each of its rows and columns, and the entries that are random.
+import type { RiskOption } from '../core/risk-option.js';
 import type { ScenarioTree } from '../core/types.js';
 
 export interface Column {
@@ -79,6 +80,8 @@ export interface SmpsProblem {
   sampling?: 'random' | 'latin';
   /** The options of `reduceTree` and `buildTree` that suit what is random. */
   costs: { order: number; scale: 'std' };
+  /** The measure that all functions and writers take, unless they are given another. The mean by default. */
+  risk?: RiskOption;
   /** What was repaired or assumed. */
   notes: string[];
   /** Those of the notes that put the whole problem in doubt, such as a file that may be cut short. */

@@ -1,13 +1,11 @@
 // Writes the three files in the part of SMPS that readers agree on: implicit time, one value a line, and every scenario
 // in full from where it branches. Fields lie in the columns of the fixed format as long as they fit.
 import { show } from '../core/errors.js';
-import { joinPieces } from '../core/pieces.js';
 import { invalidData } from '../core/scenario-set.js';
 import { firstLeafOf } from '../core/scenario-tree.js';
 import type { ScenarioTree } from '../core/types.js';
 import { BOUND_TYPES, byPeriod, finite } from './entries.js';
 import { UniqueNames } from './names.js';
-import { scipWarnings } from './other-readers.js';
 import { isProblem, labelsOf, standInLabel, treeOf } from './scenarios/problem.js';
 import type { Column, Entry, SmpsFiles, SmpsProblem } from './types.js';
 
@@ -196,12 +194,4 @@ export function smpsPieces(problem: SmpsProblem): Record<keyof SmpsFiles, Iterab
   }
   const writer = new Writer(problem);
   return { core: writer.core(), time: writer.time(), stoch: writer.stoch() };
-}
-
-/** Writes a problem's `tree` as SCENARIOS, or without one its independent entries. `onWarning` hears of what SCIP would misread. */
-export function writeSmps(problem: SmpsProblem, options: { onWarning?: (warning: string) => void } = {}): SmpsFiles {
-  const { core, time, stoch } = smpsPieces(problem);
-  // Array.map passes an index here.
-  if (typeof options.onWarning === 'function') scipWarnings(problem).forEach((warning) => options.onWarning!(warning));
-  return { core: joinPieces(core), time: joinPieces(time), stoch: joinPieces(stoch) };
 }

@@ -3,6 +3,7 @@ import { isList, show } from '../../core/errors.js';
 import { invalidData } from '../../core/scenario-set.js';
 import { STATE_ROUNDING } from '../nodes/at-state.js';
 import { templateAt } from '../staged/problem.js';
+import { isThresholdName } from '../staged/total-risk.js';
 import type { Stages } from './stages.js';
 
 /** What solvers take for a whole number. */
@@ -24,7 +25,9 @@ export function readFirstStage({ first, names }: Stages, firstStage: Record<stri
     const whole = Math.round(value!);
     return first.columns.integer[column] && Math.abs(value! - whole) <= NEARLY_WHOLE ? whole : value!;
   });
-  for (const name of unknown) throw invalidData(`The program has no first-stage variable ${show(name)}.`);
+  // The solution of a written problem also has its threshold, which pricing finds anew.
+  const stranger = [...unknown].find((name) => !isThresholdName(name));
+  if (stranger !== undefined) throw invalidData(`The program has no first-stage variable ${show(stranger)}.`);
   return decision;
 }
 

@@ -1,5 +1,7 @@
 // What a first-stage decision comes to when each branch below the root is solved at its best.
 import { expectedCost } from '../../core/expectation.js';
+import { riskFigures } from '../../core/risk-figures.js';
+import { riskWeights } from '../../core/risk.js';
 import { firstLeafOf } from '../../core/scenario-tree.js';
 import type { ScenarioTree } from '../../core/types.js';
 import { cutOf, OPTIMALITY_CUT, VERDICTS, type Results } from '../nodes/batch.js';
@@ -21,7 +23,7 @@ export interface Priced {
   results: Results;
   /** The same in the user's sense and terms. */
   evaluation: Evaluation;
-  /** Its expected cost: Infinity if it is infeasible, or its pricing did not end. */
+  /** Its expected cost, or the risk measure: Infinity if it is infeasible, or its pricing did not end. */
   cost: number;
   /** The sum of that cost's terms, without their signs. */
   size: number;
@@ -48,7 +50,7 @@ export async function price(
   return pricedBy(stages, decision, results, task.mode === 'direction' ? 0 : stages.first.constant);
 }
 
-/** An unbounded branch without probability does not bear on the value. */
+/** An unbounded branch without weight does not bear on the value. */
 function statusOf({ verdicts }: Results, probabilities: Float64Array): Evaluation['status'] {
   const counts = (branch: number): boolean => probabilities[branch] > 0 || VERDICTS[verdicts[branch]] !== 'unbounded';
   const worst = (['infeasible', 'time-limit', 'unbounded'] as const).find((status) =>
@@ -71,17 +73,23 @@ function infeasibleLeaves(
 }
 
 export function pricedBy(stages: Stages, decision: Float64Array, results: Results, constant: number): Priced {
-  const { problem, first, branches } = stages;
+  const { problem, first, branches, risk } = stages;
   const failed = results.verdicts.indexOf(VERDICTS.indexOf('failed'));
   if (failed >= 0) throw solverFailed(equivalentOfBranch(problem, branches.nodes[failed]));
   const ownCost = dot(first.columns.cost, decision) + constant;
   const costs = results.values.map((value) => ownCost + value);
-  const status = statusOf(results, branches.probabilities);
-  let cost = costs.length > 0 ? expectedCost(branches.probabilities, costs) : ownCost;
+  const weights = riskWeights(risk, branches.probabilities, costs);
+  const status = statusOf(results, weights);
+  let cost = costs.length > 0 ? expectedCost(weights, costs) : ownCost;
   if (status === 'infeasible') cost = Infinity;
   const ownSize = dot(first.columns.cost.map(Math.abs), decision.map(Math.abs)) + Math.abs(constant);
   const laterSizes = results.values.map((value) => (Number.isFinite(value) ? Math.abs(value) : 0));
   const inUsersSense = (own: number): number => problem.sign * own + 0;
+  const values = costs.map(inUsersSense);
+  const figures =
+    values.length > 0
+      ? riskFigures(risk, problem.sign, branches.probabilities, values)
+      : riskFigures(risk, problem.sign, Float64Array.of(1), Float64Array.of(inUsersSense(cost)));
   return {
     decision,
     state: outgoingState(stages.outgoing, decision, NO_STATE),
@@ -89,11 +97,12 @@ export function pricedBy(stages: Stages, decision: Float64Array, results: Result
     evaluation: {
       status,
       value: inUsersSense(cost),
-      values: costs.map(inUsersSense),
+      values,
+      ...(Number.isFinite(cost) && figures),
       ...infeasibleLeaves(problem.tree, results),
     },
     cost: Number.isNaN(cost) ? Infinity : cost,
-    size: ownSize + expectedCost(branches.probabilities, laterSizes),
+    size: ownSize + expectedCost(weights, laterSizes),
   };
 }
 

@@ -1,4 +1,5 @@
 // A problem on a tree, seen as two stages: the root, and its children with all that lies below each.
+import type { RiskMeasure } from '../../core/risk-option.js';
 import { successorsOf, type Successors } from '../staged/graph.js';
 import {
   outgoingOf,
@@ -16,9 +17,11 @@ export interface Stages {
   names: string[];
   outgoing: Outgoing;
   branches: Successors;
+  /** Of the branches' costs. */
+  risk?: RiskMeasure;
 }
 
-export function stagesOf(problem: TreeProblem): Stages {
+export function stagesOf(problem: TreeProblem, risk?: RiskMeasure): Stages {
   const template = templateAt(problem, 0);
   return {
     problem,
@@ -26,6 +29,7 @@ export function stagesOf(problem: TreeProblem): Stages {
     names: template.names,
     outgoing: outgoingOf(problem, template),
     branches: successorsOf(problem.graph, problem.graph.futureOf[0]),
+    risk,
   };
 }
 

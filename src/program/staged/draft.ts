@@ -1,5 +1,5 @@
 // What a reader fills in: the program of one node, and the states that its rows use.
-import type { Layout, State, Template } from './problem.js';
+import type { Layout, NodeProgram, State, Template } from './problem.js';
 
 /** The incoming states of each period, in the order in which they are first needed. */
 export class StateList {
@@ -86,6 +86,26 @@ export class NodeDraft {
     const fields = ['names', 'integer', 'rowNames'] as const;
     return this.period === other.period && fields.every((field) => sameItems(this[field], other[field]));
   }
+}
+
+/** A copy of a node's program that can be extended, with its costs times `factor`. */
+export function draftOf(
+  { period, names, rowNames }: Pick<Template, 'period' | 'names' | 'rowNames'>,
+  { columns, rows, entries, constant }: Omit<NodeProgram, 'kindOf'>,
+  factor = 1,
+): NodeDraft {
+  const draft = new NodeDraft(period);
+  draft.numbers.constant[0] = factor * constant;
+  names.forEach((name, at) =>
+    draft.addVariable(name, factor * columns.cost[at], columns.min[at], columns.max[at], columns.integer[at] === 1),
+  );
+  rows.min.forEach((min, row) => {
+    for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
+      draft.addTerm(entries.column[entry], entries.coefficient[entry]);
+    }
+    draft.addRow(min, rows.max[row], rowNames[row]);
+  });
+  return draft;
 }
 
 export function sameItems(first: ArrayLike<unknown>, second: ArrayLike<unknown>): boolean {

@@ -40,7 +40,7 @@ export function checkEquivalentSize(problem: StagedProblem): void {
  * One program of these nodes, with their costs times `weights`. Parents come before their children, and only the root may
  * be left out. Its variables then stay the incoming state. The `node` of a column or row is a place in `nodes`.
  */
-function joined(
+export function joined(
   problem: TreeProblem,
   nodes: ArrayLike<number>,
   weights: ArrayLike<number>,

@@ -30,7 +30,7 @@ function decidingNodes({ tree, columns, rows, entries }: Program, owners: Int32A
       if (nodes[column] > 0 || columns.node[column] === 0) continue;
       throw new FantreeError(
         'invalid-model',
-        `Row ${row} ties together nodes ${columns.node[column]} and ${owner}, which lie in different branches. Such a program can only be solved whole, or written as lp or mps.`,
+        `Row ${row} ties together nodes ${columns.node[column]} and ${owner}, which lie in different branches. Such a program can only be solved whole, or written as lp or mps, and without \`risk\`.`,
       );
     }
   });

@@ -1,5 +1,5 @@
 // The nodes of a problem, and what can follow each. A fan, a tree, a lattice and independent blocks are all such graphs.
-import { firstLeafOf } from '../../core/scenario-tree.js';
+import { firstLeafOf, leafCount, periodStarts } from '../../core/scenario-tree.js';
 import { bucketsOf, gather, lowerBound, membersAt } from '../../core/sorting.js';
 import type { ScenarioLattice, ScenarioTree } from '../../core/types.js';
 
@@ -138,4 +138,9 @@ export function branchOfNodes({ parent, period }: ScenarioTree): Int32Array {
     branchOf[node] = period[node] === 1 ? node - 1 : branchOf[parent[node]];
   }
   return branchOf;
+}
+
+/** Whether a tree branches at most at its root, so that each branch is one scenario. */
+export function isFan(tree: ScenarioTree): boolean {
+  return tree.periods <= 2 || leafCount(tree) === periodStarts(tree)[2] - 1;
 }

@@ -3,7 +3,7 @@ import { FantreeError } from '../../core/errors.js';
 import { templateAt, type StagedProblem, type Template } from './problem.js';
 
 /** The one template of a period. */
-function templateOfPeriod(problem: StagedProblem, nodes: Int32Array, format: string): Template {
+function templateOfPeriod(problem: StagedProblem, nodes: Int32Array, format: string, remedy: string): Template {
   const template = templateAt(problem, nodes[0]);
   const odd = nodes.find((node) => templateAt(problem, node) !== template);
   if (odd === undefined) return template;
@@ -11,7 +11,7 @@ function templateOfPeriod(problem: StagedProblem, nodes: Int32Array, format: str
     `the variables ${names.map((name, column) => name + (integer[column] ? ' (integer)' : '')).join(', ') || 'none'} and ${rowNames.length} constraints`;
   throw new FantreeError(
     'invalid-model',
-    `${format} needs one structure for all nodes of a period. In period ${template.period}, node ${nodes[0]} has ${shapeOf(template)}, but node ${odd} has ${shapeOf(templateAt(problem, odd))}. Write mps or lp instead.`,
+    `${format} needs one structure for all nodes of a period. In period ${template.period}, node ${nodes[0]} has ${shapeOf(template)}, but node ${odd} has ${shapeOf(templateAt(problem, odd))}.${remedy}`,
   );
 }
 
@@ -20,9 +20,10 @@ export function periodOf(
   problem: StagedProblem,
   nodes: Int32Array,
   format: string,
+  remedy = ' Write mps or lp instead.',
 ): { template: Template; valuesAt(place: number): number[] } {
   const { values, valueStart } = problem;
-  const template = templateOfPeriod(problem, nodes, format);
+  const template = templateOfPeriod(problem, nodes, format, remedy);
   const entryOf = new Map(Array.from(template.random, (place, entry) => [place, entry]));
   return {
     template,

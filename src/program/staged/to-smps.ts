@@ -1,5 +1,6 @@
 // A problem on a tree as SMPS: each period's template becomes a part of the core, and its random places the entries.
 import { FantreeError } from '../../core/errors.js';
+import { expectedCost } from '../../core/expectation.js';
 import { leafCount, periodStarts } from '../../core/scenario-tree.js';
 import { ascending } from '../../core/sorting.js';
 import { constantEntry, finite, labelOf, SUITED_SCALE, suitedOrder } from '../../smps/entries.js';
@@ -7,7 +8,7 @@ import { checkScenarios } from '../../smps/limits.js';
 import { UniqueNames } from '../../smps/names.js';
 import type { Core, Entry, SmpsProblem } from '../../smps/types.js';
 import { periodOf, sidesOf } from './periods.js';
-import { columnOf, layoutOf, programAt, type Layout, type Template, type TreeProblem } from './problem.js';
+import { columnOf, layoutOf, programReader, type Layout, type Template, type TreeProblem } from './problem.js';
 
 class CoreWriter {
   readonly core: Core;
@@ -22,7 +23,10 @@ class CoreWriter {
 
   constructor(private readonly problem: TreeProblem) {
     const { sign } = problem;
-    const offset = 0 - sign * programAt(problem, 0).constant;
+    const programOf = programReader(problem);
+    const constants = problem.tree.probability.map((_, node) => programOf(node).constant);
+    const later = expectedCost(problem.tree.probability.subarray(1), constants.subarray(1));
+    const offset = 0 - sign * (constants[0] + later);
     this.core = { sense: sign > 0 ? 'minimize' : 'maximize', objective: 'OBJ', offset, columns: [], rows: [] };
   }
 
