@@ -3,10 +3,16 @@
 // The optimum of a sample is, in the mean, at least as good as the true one. So on each of several independent samples,
 // take the decision's value less a proven bound on that sample's optimum. The mean of these gaps is at least the true
 // gap, and Student's t gives it an interval. Latin hypercube samples keep that valid, and narrow the interval.
+//
+// A sample's CVaR is too good in the mean, since its threshold is fitted to that sample. So the decision's thresholds come
+// from a sample of their own. Its value is then a plain mean again, and errs on the safe side.
 import { show } from '../core/errors.js';
+import { expectedCost } from '../core/expectation.js';
 import { checkKeys, choice, conflict, seedOption, wholeNumber } from '../core/options.js';
 import { ProgressMeter, readListener } from '../core/progress.js';
 import { seededRandom } from '../core/random.js';
+import { isAverse } from '../core/risk-option.js';
+import { costsAtThresholds, thresholdsOf } from '../core/risk.js';
 import { invalidData } from '../core/scenario-set.js';
 import type { SmpsOptions } from '../smps/read.js';
 import { isProblem, sampled, withEveryOutcome } from '../smps/scenarios/problem.js';
@@ -15,7 +21,7 @@ import { meanAndMargin } from './confidence.js';
 import { closeGap } from './decomposition/close-gap.js';
 import { Proof } from './decomposition/proof.js';
 import { evaluateDecision } from './evaluate.js';
-import { checkTwoStages, formOf, type Form } from './forms.js';
+import { checkTwoStages, formOf, riskOf, type Form } from './forms.js';
 import { Limits } from './limits.js';
 import { signOf } from './model.js';
 import { asksForProof, PROOF_OPTIONS, type ProofOptions } from './options.js';
@@ -43,6 +49,8 @@ export interface GapEstimate {
 
 /** What a bound leaves open only widens the interval. This much is small beside the spread of samples. */
 const USUAL_LOSS = 1e-5;
+/** The thresholds come from a sample of up to so many times the size of the others. */
+const MOST_PILOT_SAMPLES = 4;
 /** Sets the samples' seeds apart from `seed` itself, with which the decision's own sample may have been drawn. */
 const SEED_OFFSET = 0x9e3779b9;
 
@@ -70,13 +78,23 @@ export async function estimateGap(
   }
 
   const isInfeasible = await failsInAnOutcome(problem, firstStage, options);
+  const risk = riskOf(problem, options.risk);
+  const draw = (count: number): SmpsProblem =>
+    sampled({ ...problem, risk }, { samples: count, seed: Math.floor(random() * 2 ** 32), sampling });
+  const thresholds = isAverse(risk)
+    ? await thresholdsOn(draw(samples * Math.min(replications, MOST_PILOT_SAMPLES)), firstStage, options)
+    : undefined;
   const costs = new Float64Array(replications);
   const bounds = new Float64Array(replications);
   for (let replication = 0; replication < replications; replication++) {
-    const sample = sampled(problem, { samples, seed: Math.floor(random() * 2 ** 32), sampling });
     const limits = new Limits({ ...options, maxLoss: asksForProof(options) ? options.maxLoss : USUAL_LOSS });
     const report = (fraction: number): void => progress.report((replication + Math.min(fraction, 1)) / replications);
-    [costs[replication], bounds[replication]] = await boundOn(formOf(sample), firstStage, limits, report);
+    [costs[replication], bounds[replication]] = await boundOn(
+      formOf(draw(samples)),
+      { firstStage, thresholds },
+      limits,
+      report,
+    );
   }
   progress.finish();
 
@@ -108,14 +126,26 @@ async function failsInAnOutcome(
   return status === 'infeasible';
 }
 
+/** Any thresholds give a valid interval, and those near the true values at risk a narrow one. */
+async function thresholdsOn(
+  sample: SmpsProblem,
+  firstStage: Record<string, number>,
+  { timeLimit, relativeGap, threads, signal }: GapOptions,
+): Promise<number[]> {
+  const sign = signOf(sample.model.core.sense);
+  const { values } = await evaluateDecision(sample, firstStage, { timeLimit, relativeGap, threads, signal });
+  const costs = values.map((value) => (Number.isFinite(value) ? sign * value : 0));
+  return thresholdsOf(riskOf(sample)!, sample.tree!.probability.subarray(1), costs);
+}
+
 /** The decision's cost on a sample, and a bound on that sample's optimum. */
 async function boundOn(
   sample: Form,
-  firstStage: Record<string, number>,
+  { firstStage, thresholds }: { firstStage: Record<string, number>; thresholds?: number[] },
   limits: Limits,
   report: (fraction: number) => void,
 ): Promise<[cost: number, bound: number]> {
-  const stages = stagesOf(sample.staged());
+  const stages = stagesOf(sample.staged(), sample.risk);
   checkTwoStages(sample, 'replications');
   const decision = readFirstStage(stages, firstStage);
   const violation = violationOf(stages, decision);
@@ -123,7 +153,10 @@ async function boundOn(
   return Proof.with(stages, limits, async (proof) => {
     const priced = await proof.price(decision, 'exact');
     const ending = await closeGap(proof, limits.margin!, priced, report);
-    return [priced.cost, ending === 'unbounded' ? -Infinity : proof.bound];
+    const bound = ending === 'unbounded' ? -Infinity : proof.bound;
+    if (!thresholds || !Number.isFinite(priced.cost)) return [priced.cost, bound];
+    const costs = priced.evaluation.values.map((value) => stages.problem.sign * value);
+    return [expectedCost(stages.branches.probabilities, costsAtThresholds(sample.risk!, thresholds, costs)), bound];
   });
 }
 

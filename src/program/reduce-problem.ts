@@ -19,7 +19,9 @@ import { solveWhole } from './whole.js';
 
 /** The options of {@link reduceProblem}. Those of `reduce` choose the scenarios of the first round. */
 export interface ProblemOptions
-  extends Omit<ReduceOptions, 'trials' | 'sense' | 'validate' | 'timeLimit'>, Partial<ProofOptions> {
+  extends
+    Omit<ReduceOptions, 'trials' | 'sense' | 'risk' | 'keepTail' | 'validate' | 'timeLimit'>,
+    Partial<ProofOptions> {
   /** The most rounds to run: 10 by default, and 1 with `maxLoss`. */
   rounds?: number;
   /** Is told of each round as it ends. */
@@ -30,7 +32,7 @@ export interface ProblemOptions
 export interface ProblemReduction<Own> extends Proven {
   /** That of the smaller problem, unless the whole is proven infeasible or unbounded. With `maxLoss` or `maxGap`, that of the proof. */
   status: ProvenStatus;
-  /** The smaller problem of the best round. Without `maxLoss`, its only optimal decision is `firstStage`. */
+  /** The smaller problem of the best round. Without `maxLoss`, its only optimal decision is `firstStage`. It keeps the `risk`, also when it is written. */
   problem: Own;
   /** Its scenarios. */
   reduction: Reduction;
@@ -62,7 +64,7 @@ export async function reduceProblem<Own extends Given>(
   given: Own,
   options: ProblemOptions,
 ): Promise<ProblemReduction<Own>> {
-  return decideInRounds(formOf(given), options, { takesIncumbent: false, breaksTies: true });
+  return decideInRounds(formOf(given, options?.risk), options, { takesIncumbent: false, breaksTies: true });
 }
 
 /** What is known after a round, or after a step of the proof that follows the rounds. */
@@ -86,7 +88,7 @@ export async function decideInRounds<Own extends Given>(
   options: ProblemOptions,
   wishes: Wishes,
 ): Promise<ProblemReduction<Own>> {
-  const stages = stagesOf(form.staged());
+  const stages = stagesOf(form.staged(), form.risk);
   checkKeys(options, PROBLEM_OPTIONS, 'reduceProblem');
   const limits = new Limits(options);
   const { margin } = limits;
@@ -110,7 +112,7 @@ export async function decideInRounds<Own extends Given>(
       form,
       scenarios,
       start: drafts.first,
-      fit: (trials, sense) => drafts.fit(trials, sense),
+      fit: (trials, objective) => drafts.fit(trials, objective),
       rounds,
       enough: margin ?? shareOnly(NO_LOSS),
       onRound(round) {

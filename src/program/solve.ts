@@ -1,12 +1,13 @@
 // Solves a program: whole, or with `maxLoss` by decomposition.
 import { checkKeys, conflict } from '../core/options.js';
 import { ProgressMeter, readListener } from '../core/progress.js';
+import { riskFiguresIn } from '../core/risk-figures.js';
 import { sampleOf } from '../core/sampling.js';
 import { subset } from '../core/scenario-set.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { closeGap } from './decomposition/close-gap.js';
 import { Proof } from './decomposition/proof.js';
-import { twoStageForm, type Form, type Given } from './forms.js';
+import { formOf, twoStageForm, type Form, type Given } from './forms.js';
 import { Limits } from './limits.js';
 import type { Program } from './model.js';
 import {
@@ -17,10 +18,11 @@ import {
   type ProofOptions,
   type SolveOptions,
 } from './options.js';
-import { trainPolicy } from './policy/train.js';
+import { train } from './policy/train.js';
 import type { Policy, PolicyProblem, PolicyStatus } from './policy/types.js';
 import { decisionOf, stagesOf } from './pricing/stages.js';
 import type { Proven } from './results.js';
+import { solveWithRisk } from './whole-with-risk.js';
 import { solveWhole, type Solution } from './whole.js';
 
 /** The result of {@link solveProgram} with `maxLoss`. It has the first stage's decisions only. */
@@ -29,7 +31,7 @@ export interface ProvenSolution extends Proven {
   status: PolicyStatus;
   /** The same as `realisedValue`. */
   value?: number;
-  /** With more than two stages: the whole policy, whose value is an estimate if it has no `provenLoss`. */
+  /** With more than two stages: the whole policy, whose value is an estimate if it has no `provenLoss`. Not with `risk`. */
   policy?: Policy;
 }
 
@@ -56,14 +58,16 @@ export async function solveProgram(
 ): Promise<Solution | ProvenSolution> {
   checkKeys(options, PROOF_OPTIONS, 'solveProgram');
   if (asksForProof(options)) {
-    const form = twoStageForm(given);
-    return form ? solveToLoss(form, options) : asSolution(await trainPolicy(given as PolicyProblem, options));
+    const form = twoStageForm(given, options.risk);
+    return form ? solveToLoss(form, options) : asSolution(await train(given as PolicyProblem, options, 'total'));
   }
   const useless = PROOF_OPTIONS.find(
     (name) => !SOLVE_OPTIONS.includes(name) && options[name as keyof ProofOptions] !== undefined,
   );
   if (useless) throw conflict(`\`${useless}\` has no use without \`maxLoss\`.`);
-  return solveWhole(given as Given, readSolveOptions(options));
+  const form = formOf(given as Given, options.risk);
+  const limits = readSolveOptions(options);
+  return form.risk ? solveWithRisk(form, limits) : solveWhole(given as Given, limits);
 }
 
 export function asSolution(policy: Policy): ProvenSolution {
@@ -80,12 +84,13 @@ export function asSolution(policy: Policy): ProvenSolution {
     provenOn,
     pricings: iterations,
     warnings,
-    policy,
+    ...riskFiguresIn(policy),
+    ...(policy.riskOf !== 'total' && { policy }),
   };
 }
 
 async function solveToLoss(form: Form, options: Partial<ProofOptions>): Promise<ProvenSolution> {
-  const stages = stagesOf(form.staged());
+  const stages = stagesOf(form.staged(), form.risk);
   const limits = new Limits(options);
   const progress = new ProgressMeter(readListener(options.onProgress), 'proving');
   return Proof.with(stages, limits, async (proof) => {

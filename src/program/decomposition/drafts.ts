@@ -9,12 +9,12 @@ import { SIZE_OPTIONS, type ReduceOptions } from '../../reduction/options.js';
 import { protectedScenarios } from '../../reduction/protected.js';
 import { reduce } from '../../reduction/reduce.js';
 import type { Reduction } from '../../reduction/results.js';
-import type { CheckedTrial, Sense } from '../../reduction/trials.js';
+import type { CheckedTrial, Objective } from '../../reduction/trials.js';
 import type { Form } from '../forms.js';
 import type { Limits } from '../limits.js';
 import { asksForProof, type ProofOptions } from '../options.js';
 
-const NOT_FOR_PROBLEMS = ['trials', 'sense', 'validate', 'timeLimit', 'onProgress'];
+const NOT_FOR_PROBLEMS = ['trials', 'sense', 'risk', 'keepTail', 'validate', 'timeLimit', 'onProgress'];
 export const FIRST_ROUND_OPTIONS: string[] = REDUCE_OPTIONS.filter((name) => !NOT_FOR_PROBLEMS.includes(name));
 
 /** Where only a proof is asked for, so many scenarios give the decision to start from. */
@@ -67,9 +67,9 @@ export class Drafts {
     this.reducer = new EnergyReducer(scenarios, energyCostsOf(wanted), target, job);
   }
 
-  fit(trials: CheckedTrial[], sense: Sense): Draft | undefined {
+  fit(trials: CheckedTrial[], objective: Objective): Draft | undefined {
     return this.inTime(
-      () => this.reducer.fit(trials, sense),
+      () => this.reducer.fit(trials, objective),
       'The rounds ended early, since fitting the scenarios did not end in time.',
     );
   }

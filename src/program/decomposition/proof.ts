@@ -1,6 +1,7 @@
 // What the pricings of a two-stage problem have shown so far: the incumbent, and a bound on the optimum.
 //
 // All costs here are those of a minimisation.
+import { riskFiguresIn } from '../../core/risk-figures.js';
 import { gapOf, isWithin, LARGEST_OVERSHOOT, lossOf, type Limits, type Margin } from '../limits.js';
 import type { NodeSolution, Task } from '../nodes/node-solver.js';
 import type { Team } from '../nodes/team.js';
@@ -111,6 +112,7 @@ export class Proof {
       ...(decided && {
         firstStage: byName(stages.names, decided.decision),
         realisedValue: decided.evaluation.value,
+        ...riskFiguresIn(decided.evaluation),
         evaluation: decided.evaluation,
       }),
       provenBound: stages.problem.sign * (status === 'unbounded' ? -Infinity : bound) + 0,

@@ -6,7 +6,7 @@ import { subset } from '../../core/scenario-set.js';
 import type { ScenarioSet } from '../../core/types.js';
 import type { Draft } from '../../reduction/energy/reducer.js';
 import { Rounds } from '../../reduction/energy/rounds.js';
-import type { CheckedTrial, Sense } from '../../reduction/trials.js';
+import type { CheckedTrial, Objective } from '../../reduction/trials.js';
 import type { Form } from '../forms.js';
 import { isWithin, type Margin } from '../limits.js';
 import { cutOf, FEASIBILITY_CUT, VERDICTS } from '../nodes/batch.js';
@@ -25,7 +25,7 @@ export interface RoundsPlan {
   /** The scenarios of the first round. */
   start: Draft;
   /** Gives nothing if the time runs out. */
-  fit(trials: CheckedTrial[], sense: Sense): Draft | undefined;
+  fit(trials: CheckedTrial[], objective: Objective): Draft | undefined;
   rounds: number;
   /** The rounds end once the best one's loss is proven to be no more. */
   enough: Margin;
@@ -58,7 +58,7 @@ export class ProblemRounds {
   /** The best round, or the last attempt while none has given a decision. The cuts may know a better decision. */
   bestRound!: Attempt;
   private readonly rounds: Rounds;
-  private readonly sense: Sense;
+  private readonly objective: Objective;
   /** Decisions that were priced without the second stage's integers, and were no better even so. The fit learns from them too. */
   private readonly relaxedTrials: CheckedTrial[] = [];
   private readonly pricedAs = new Map<CheckedTrial, Priced>();
@@ -68,8 +68,8 @@ export class ProblemRounds {
     private readonly proof: Proof,
     private readonly plan: RoundsPlan,
   ) {
-    this.sense = proof.stages.problem.sign > 0 ? 'minimize' : 'maximize';
-    this.rounds = new Rounds(plan.scenarios.probabilities, this.sense);
+    this.objective = { sense: proof.stages.problem.sign > 0 ? 'minimize' : 'maximize', risk: proof.stages.risk };
+    this.rounds = new Rounds(plan.scenarios.probabilities, this.objective);
   }
 
   async run(): Promise<void> {
@@ -97,7 +97,7 @@ export class ProblemRounds {
   private async solveAndPrice(): Promise<Solving> {
     const { proof, plan, rounds } = this;
     this.report(0, 'solving');
-    const draft = this.number === 1 ? plan.start : plan.fit([...rounds.trials, ...this.relaxedTrials], this.sense);
+    const draft = this.number === 1 ? plan.start : plan.fit([...rounds.trials, ...this.relaxedTrials], this.objective);
     if (!draft) return 'a dead end';
     const attempt = await solveDraft(proof, plan, draft);
     const { status, firstStage } = attempt.solution;
@@ -195,10 +195,14 @@ function isUsable({ evaluation }: Priced): boolean {
 
 function asTrial({ stages }: Proof, { decision, state, evaluation, results }: Priced): CheckedTrial {
   const { verdicts, cutKinds } = results;
+  // An unbounded scenario is not infeasible. It is left only where it has no weight, and counts like the best other one.
+  const { sign } = stages.problem;
+  const least = evaluation.values.reduce((low, own) => (Number.isFinite(own) ? Math.min(low, sign * own) : low), 0);
   return {
     decision,
-    // An unbounded scenario is not infeasible. It is left only where it has no probability.
-    costs: evaluation.values.map((value, scenario) => (VERDICTS[verdicts[scenario]] === 'unbounded' ? 0 : value)),
+    costs: evaluation.values.map((value, scenario) =>
+      VERDICTS[verdicts[scenario]] === 'unbounded' ? sign * least : value,
+    ),
     gradients: gradientsOf(stages, results).map((slope) => slope || 0),
     shortfalls: Float64Array.from(cutKinds, (kind, scenario) =>
       kind === FEASIBILITY_CUT ? cutAt(cutOf(results, scenario), state).value : 0,
