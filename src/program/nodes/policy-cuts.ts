@@ -38,8 +38,8 @@ export class PolicyCuts {
   /** A working set without any cut in use, for a node whose program has the shape of `template`. */
   emptyWorkingSet(node: number, template: Template): WorkingSet {
     const future = this.problem.graph.futureOf[node];
-    if (future === NO_FUTURE) return withoutFuture();
     if (!this.outgoing.has(template)) this.outgoing.set(template, outgoingOf(this.problem, template));
-    return new WorkingSet(this.of(future), this.outgoing.get(template)!);
+    const outgoing = this.outgoing.get(template)!;
+    return future === NO_FUTURE ? withoutFuture(undefined, outgoing) : new WorkingSet(this.of(future), outgoing);
   }
 }

@@ -165,6 +165,6 @@ export class WorkingSet {
 }
 
 /** The working set of a node that nothing follows. */
-export function withoutFuture(basis?: Basis): WorkingSet {
-  return new WorkingSet(NOTHING_TO_COME, NO_COLUMNS, basis);
+export function withoutFuture(basis?: Basis, outgoing: Outgoing = NO_COLUMNS): WorkingSet {
+  return new WorkingSet(NOTHING_TO_COME, outgoing, basis);
 }

@@ -1,5 +1,10 @@
 // What is known of a policy when its training has ended.
+import type { Distribution } from '../../core/distribution.js';
 import { counted, FantreeError } from '../../core/errors.js';
+import { riskFigures } from '../../core/risk-figures.js';
+import { averseTerms, weightOfMean } from '../../core/risk-option.js';
+import { measuredCost } from '../../core/risk.js';
+import { thinTailWarnings } from '../confidence.js';
 import { gapOf, isWithin, LARGEST_OVERSHOOT, lossOf, type Margin } from '../limits.js';
 import { keyOf } from '../nodes/anchors.js';
 import { sameItems } from '../staged/draft.js';
@@ -10,36 +15,65 @@ import type { Multistage } from './inputs.js';
 import type { Passes } from './passes.js';
 import { ESTIMATE_SHARE, type Settings } from './settings.js';
 import { fingerprintOf, stateNames, storedCuts } from './stored.js';
-import { NO_LOSS, type Training } from './training.js';
+import { totalsOfPaths } from './swept.js';
+import { MOST_SWEPT, NO_LOSS, type Training } from './training.js';
 import type { Policy, PolicyStatus } from './types.js';
 import { verdictOn } from './verdict.js';
 import { verdictOfWhole } from './whole-verdict.js';
 
 /** The final estimate draws its paths in parts of at most this many, so that it can stop at the time limit. */
 const PATHS_AT_ONCE = 500;
-/** Completes what is known of the final policy: its cost, and with `prove` the bound from above. */
-async function measure(
+
+/** The totals of all paths, or of `drawn` ones. */
+interface Totals extends Distribution {
+  drawn: boolean;
+}
+
+/** Completes what is known of the final policy: its cost, and with `prove` the bound from above. With a risk measure it returns the paths' totals. */
+async function complete(
   passes: Passes,
   training: Training,
   settings: Settings & { random: () => number },
-): Promise<void> {
-  const { limits, goal, simulations, wantsSimulations, random } = settings;
+): Promise<Totals | undefined> {
+  const { goal, simulations, wantsSimulations } = settings;
+  const { risk, meaning, nested } = passes.measure;
   if (training.isSweepable && (simulations > 0 || goal.prove)) await training.sweepAsRun();
-  if (!training.exact && (wantsSimulations || !training.estimate)) {
-    const costs: number[] = [];
-    const endsAt = goal.prove ? Date.now() + 1000 * limits.seconds * ESTIMATE_SHARE : Infinity;
-    while (costs.length < simulations && Date.now() < endsAt) {
-      const count = Math.min(simulations - costs.length, Math.max(costs.length, 20), PATHS_AT_ONCE);
-      const part = await simulateCosts(passes, count, random);
-      if (limits.seconds === 0) break;
-      costs.push(...part);
-    }
+  const { exact } = training;
+  const ofAll = exact?.swept && totalsOfPaths(exact.swept, Math.max(MOST_SWEPT, passes.graph.period.length));
+  let totals = ofAll && { ...ofAll, drawn: false };
+  // The policy's thresholds need not be the best ones for its own costs.
+  if (ofAll && meaning === 'total') exact.cost = Math.min(exact.cost, measuredCost(risk, ofAll.weights, ofAll.values));
+  if (risk ? !ofAll : !exact && (wantsSimulations || !training.estimate)) {
+    const { costs, plainCosts } = await drawPaths(passes, settings);
     const estimate = costs.length > 0 ? estimateOf(costs) : undefined;
+    if (estimate && Number.isFinite(estimate.cost)) {
+      const values = Float64Array.from(plainCosts);
+      totals = { values, weights: values.map(() => 1 / values.length), drawn: true };
+    }
     const isNarrower =
       estimate && !(Number.isFinite(estimate.cost) && training.estimate && training.estimate.margin < estimate.margin);
-    if (isNarrower) training.estimate = estimate;
+    // A path that fails is all that drawn paths can show of a nested measure.
+    if (isNarrower && (!nested || estimate.cost === Infinity)) training.estimate = estimate;
   }
   if (goal.prove && !Number.isFinite(training.exact?.cost)) await training.boundFromAbove();
+  return totals;
+}
+
+async function drawPaths(
+  passes: Passes,
+  { limits, goal, simulations, random }: Settings & { random: () => number },
+): ReturnType<typeof simulateCosts> {
+  const costs: number[] = [];
+  const plainCosts: number[] = [];
+  const endsAt = goal.prove ? Date.now() + 1000 * limits.seconds * ESTIMATE_SHARE : Infinity;
+  while (costs.length < simulations && Date.now() < endsAt) {
+    const count = Math.min(simulations - costs.length, Math.max(costs.length, 20), PATHS_AT_ONCE);
+    const part = await simulateCosts(passes, count, random);
+    if (limits.seconds === 0) break;
+    costs.push(...part.costs);
+    plainCosts.push(...part.plainCosts);
+  }
+  return { costs, plainCosts };
 }
 
 /** The status that the final figures bear out. */
@@ -64,15 +98,17 @@ async function finalStatus(
   return isRefuted ? 'stalled' : ending;
 }
 
-function firstStageOf({ problem, team, limits }: Passes): Record<string, number> | undefined {
+function firstStageOf({ problem, team, limits, measure }: Passes): Record<string, number> | undefined {
   // Even after the time limit, a user needs today's decision.
   const task = { ...limits.task('exact', false), seconds: Math.max(limits.seconds, 1) };
   const { decisions } = team.anchors.decide(0, programAt(problem, 0), NO_STATE, NO_STATE, task).solution;
-  return decisions && byName(templateAt(problem, 0).names, decisions);
+  const added = measure.meaning === 'total' ? averseTerms(measure.risk).length : 0;
+  const { names } = templateAt(problem, 0);
+  return decisions && byName(names.slice(0, names.length - added), decisions);
 }
 
 function warningsOn(
-  { problem, graph, team, troubles }: Passes,
+  { problem, graph, team, troubles, measure }: Passes,
   policy: Omit<Policy, 'verdict' | 'warnings'>,
 ): string[] {
   const { status, realisedValue, provenBound, provenInterval } = policy;
@@ -101,6 +137,10 @@ function warningsOn(
     isUnsettled &&
       troubles.failed > 0 &&
       `${counted(troubles.failed, 'solve')} gave no answer that passed the check, and so no cut. Bring the model's numbers nearer to each other.`,
+    measure.meaning === 'total' &&
+      weightOfMean(measure.risk) === 0 &&
+      'With all weight on the CVaR, later decisions outside the tail need not be the cheapest, so the mean and the value at risk may be worse than they could be. Leave the mean a little weight.',
+    ...thinTailWarnings(measure.risk, policy.tails ? (policy.simulations ?? 0) : 0),
     provenInterval?.every(Number.isFinite) === false &&
       Number.isFinite(provenBound) &&
       `${cause}, so the optimum is bounded from one side only.`,
@@ -116,7 +156,9 @@ export async function concluded(
 ): Promise<Policy> {
   const { problem, provenOn } = input;
   const wanted = settings.goal.margin ?? NO_LOSS;
-  if (ending !== 'infeasible' && ending !== 'unbounded') await measure(passes, training, settings);
+  const { risk, meaning } = passes.measure;
+  const totals =
+    ending === 'infeasible' || ending === 'unbounded' ? undefined : await complete(passes, training, settings);
   const status = await finalStatus(passes, training, ending, wanted);
   const hasPolicy = status !== 'infeasible' && status !== 'unbounded';
   const inUsersSense = (cost: number): number => problem.sign * cost + 0;
@@ -129,6 +171,8 @@ export async function concluded(
   const figures = {
     status,
     sense: problem.sign > 0 ? ('minimize' as const) : ('maximize' as const),
+    ...(risk && { risk }),
+    ...(meaning && { riskOf: meaning }),
     ...(hasPolicy && { firstStage: firstStageOf(passes) }),
     provenBound: inUsersSense(bound),
     provenOn,
@@ -136,6 +180,8 @@ export async function concluded(
     ...(hasPolicy && Number.isFinite(cost) && { confidenceInterval: intervalOf(cost - margin, cost + margin) }),
     ...(hasPolicy && exact && { provenLoss: lossOf(exact, bound), provenGap: gapOf(exact, bound) }),
     ...(hasPolicy && !exact && estimate && { simulations: estimate.paths }),
+    ...(hasPolicy && risk && totals?.drawn && { simulations: totals.values.length }),
+    ...(hasPolicy && totals && riskFigures(risk, problem.sign, totals.weights, totals.values.map(inUsersSense))),
     ...(hasPolicy &&
       settings.goal.prove && {
         provenInterval: intervalOf(bound, Math.min(exact?.cost ?? Infinity, training.innerBound)),

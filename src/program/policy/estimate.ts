@@ -9,6 +9,7 @@ import { meanAndMargin } from '../confidence.js';
 import type { Cost } from '../limits.js';
 import { successorsOf } from '../staged/graph.js';
 import { NO_STATE } from '../staged/problem.js';
+import { plainCostOf } from './measure.js';
 import { costOfItem, drawn, START, type Manner, type Passes } from './passes.js';
 
 export interface Estimate extends Cost {
@@ -34,9 +35,14 @@ export function estimateOf(costs: number[]): Estimate {
   };
 }
 
-/** The costs of so many drawn paths, which go through the periods side by side. */
-export async function simulateCosts(passes: Passes, count: number, random: () => number): Promise<number[]> {
+/** The costs of so many drawn paths, which go through the periods side by side. `plainCosts` are those of the user's own model. */
+export async function simulateCosts(
+  passes: Passes,
+  count: number,
+  random: () => number,
+): Promise<Record<'costs' | 'plainCosts', number[]>> {
   const costs = new Array<number>(count).fill(0);
+  const plainCosts = [...costs];
   let walkers = costs.map((_, path) => ({ path, visit: START }));
   for (;;) {
     const moves = walkers.flatMap(({ path, visit }) => {
@@ -44,7 +50,7 @@ export async function simulateCosts(passes: Passes, count: number, random: () =>
       const pick = drawn(probabilities, random());
       return pick < 0 ? [] : { path, node: nodes[pick], state: visit.state };
     });
-    if (moves.length === 0) return costs;
+    if (moves.length === 0) return { costs, plainCosts };
     // All paths that start at one node decide alike there.
     const distinct =
       moves[0].state === NO_STATE ? [...new Map(moves.map((move) => [move.node, move])).values()] : moves;
@@ -55,9 +61,10 @@ export async function simulateCosts(passes: Passes, count: number, random: () =>
       ascending(nodes.slice()),
       AS_RUN,
     );
-    walkers = moves.flatMap(({ path, node }, at) => {
+    walkers = moves.flatMap(({ path, node, state }, at) => {
       const item = distinct === moves ? at : nodes.indexOf(node);
       costs[path] += costOfItem(results, item);
+      plainCosts[path] += plainCostOf(passes.measure, results, item, state);
       const visit = Number.isFinite(costs[path]) && passes.visitAfter(node, results, item, 1);
       return visit ? { path, visit } : [];
     });

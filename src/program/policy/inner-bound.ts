@@ -3,13 +3,13 @@
 // A future cost is convex. So where it is known from above at some states, any mixture of those states costs at most the
 // same mixture of their costs. From the last period back, each node is solved with such a mixture in place of its cuts,
 // at the states that training visited and the corners of their box. This bounds the optimum, not the policy of the cuts.
-import { expectedCost } from '../../core/expectation.js';
+import { measuredCost } from '../../core/risk.js';
 import { lowerBound } from '../../core/sorting.js';
 import { VERDICTS } from '../nodes/batch.js';
 import { Team } from '../nodes/team.js';
 import type { Bounds } from '../solver/linear.js';
 import { collectPrograms } from '../staged/collector.js';
-import { NodeDraft } from '../staged/draft.js';
+import { draftOf, type NodeDraft } from '../staged/draft.js';
 import { BEGINNING, futureCount, NO_FUTURE, periodOfFuture, successorsOf } from '../staged/graph.js';
 import {
   ABSENT,
@@ -68,24 +68,9 @@ function statesFor({ problem, visited }: Passes, period: number, most: number): 
 }
 
 /** The node's program, in which the outgoing state must be a mixture of the known ones. */
-function withMixture(
-  problem: StagedProblem,
-  node: number,
-  { columns, rows, entries, constant }: NodeProgram,
-  next?: Known,
-): NodeDraft {
+function withMixture(problem: StagedProblem, node: number, own: NodeProgram, next?: Known): NodeDraft {
   const template = templateAt(problem, node);
-  const draft = new NodeDraft(template.period);
-  draft.numbers.constant[0] = constant;
-  template.names.forEach((name, at) =>
-    draft.addVariable(name, columns.cost[at], columns.min[at], columns.max[at], template.integer[at] === 1),
-  );
-  rows.min.forEach((min, row) => {
-    for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
-      draft.addTerm(entries.column[entry], entries.coefficient[entry]);
-    }
-    draft.addRow(min, rows.max[row]);
-  });
+  const draft = draftOf(template, own);
   if (!next) return draft;
   const firstShare = template.names.length;
   next.costs.get(problem.graph.futureOf[node])!.forEach((cost, at) => {
@@ -129,11 +114,12 @@ async function knownBefore(passes: Passes, period: number, states: Float64Array[
   for (let future = 0; future < futureCount(graph); future++) {
     if (periodOfFuture(graph, future) !== period) continue;
     const successors = successorsOf(graph, future);
+    const risk = future === BEGINNING ? undefined : passes.measure.nested;
     costs.set(
       future,
       Float64Array.from(states, (_, at) => {
         const own = Float64Array.from(successors.nodes, (node) => values[at * count + node - first]);
-        return own.includes(Infinity) ? Infinity : expectedCost(successors.probabilities, own);
+        return own.includes(Infinity) ? Infinity : measuredCost(risk, successors.probabilities, own);
       }),
     );
   }

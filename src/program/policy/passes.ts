@@ -2,17 +2,29 @@
 //
 // A forward pass notes the states that the policy leads to. The backward pass solves the next period's nodes at each of
 // them, and adds the expectation of their cuts to the future cost. The value of period 0 is then a proven bound.
+// A nested risk measure only changes the probabilities of that expectation.
 import { expectedCost } from '../../core/expectation.js';
+import { riskWeights } from '../../core/risk.js';
 import { PROBABILITY_SLACK } from '../../core/scenario-tree.js';
 import { bucketsOf, lowerBound, membersAt, type Buckets } from '../../core/sorting.js';
 import type { Cost, Limits } from '../limits.js';
-import { cutOf, expectedCut, FEASIBILITY_CUT, outgoingOfItem, VERDICTS, type Results } from '../nodes/batch.js';
+import {
+  cutOf,
+  expectedCut,
+  FEASIBILITY_CUT,
+  OPTIMALITY_CUT,
+  outgoingOfItem,
+  VERDICTS,
+  type Results,
+} from '../nodes/batch.js';
 import { cutAt, type Cut } from '../nodes/cuts.js';
 import { FEASIBILITY } from '../nodes/future-cost.js';
 import type { NewCut } from '../nodes/policy-cuts.js';
 import type { Team } from '../nodes/team.js';
 import { BEGINNING, futureCount, NO_FUTURE, periodOfFuture, successorsOf, type Graph } from '../staged/graph.js';
 import { NO_STATE, type StagedProblem } from '../staged/problem.js';
+import { plainCostOf, type Measure } from './measure.js';
+import { nestedCost, type Swept } from './swept.js';
 import type { VisitedStates } from './visited.js';
 
 /** A state with which the policy enters a future. */
@@ -28,6 +40,8 @@ export type Steps = Visit[][];
 
 export interface ForwardPass extends Cost {
   steps: Steps;
+  /** After a sweep with a risk measure. */
+  swept?: Swept;
 }
 
 /** How nodes are solved. With `anchored`, they decide exactly as they will in `runPolicy`. */
@@ -62,6 +76,7 @@ export function costOfItem({ verdicts, ownCosts }: Results, item: number): numbe
 }
 
 export class Passes {
+  readonly problem: StagedProblem;
   readonly graph: Graph;
   /** How many nodes have been solved. */
   solves = 0;
@@ -75,12 +90,13 @@ export class Passes {
   private readonly futuresBefore: Buckets;
 
   constructor(
-    readonly problem: StagedProblem,
+    readonly measure: Measure,
     readonly team: Team,
     readonly limits: Limits,
     readonly visited: VisitedStates,
   ) {
-    const { graph } = problem;
+    const { graph } = measure.problem;
+    this.problem = measure.problem;
     this.graph = graph;
     this.futuresBefore = bucketsOf(
       Int32Array.from({ length: futureCount(graph) }, (_, future) => periodOfFuture(graph, future)),
@@ -161,6 +177,7 @@ export class Passes {
    */
   async sweep(manner: Manner, mostSolves = Infinity): Promise<ForwardPass | undefined> {
     const pass: ForwardPass = { steps: [], cost: 0, size: 0 };
+    const swept: Swept = [];
     let isFeasible = true;
     let solves = 0;
     for (let visits = [START]; visits.length > 0;) {
@@ -179,9 +196,13 @@ export class Passes {
       isFeasible &&= !costs.includes(Infinity);
       pass.cost += expectedCost(weights, costs);
       pass.size += expectedCost(weights, costs.map(Math.abs));
-      visits = merged(items.flatMap(({ node, weight }, item) => this.visitAfter(node, results, item, weight) ?? []));
+      const next = merged(items.map(({ node, weight }, item) => this.visitAfter(node, results, item, weight)));
+      if (this.measure.risk) swept.push(this.sweptStep(visits, results, next.placeOf));
+      visits = next.visits;
     }
-    return isFeasible ? pass : { ...pass, cost: Infinity };
+    if (!isFeasible) return { ...pass, cost: Infinity };
+    const { risk, nested } = this.measure;
+    return { ...pass, ...(risk && { swept }), ...(nested && { cost: nestedCost(swept, nested) }) };
   }
 
   /**
@@ -209,6 +230,27 @@ export class Passes {
     const results = await this.solveSuccessors([START], { mode: 'exact' });
     this.noteTroubles(results, nodes, [[START]]);
     return results.bounds.includes(Infinity) ? Infinity : expectedCost(probabilities, results.bounds);
+  }
+
+  private sweptStep(visits: Visit[], results: Results, placeOf: number[]): Swept[number] {
+    let end = 0;
+    return visits.map(({ future, state }) =>
+      Array.from(successorsOf(this.graph, future).probabilities, (probability) => {
+        const item = end++;
+        const plainCost = plainCostOf(this.measure, results, item, state);
+        return { probability, cost: costOfItem(results, item), plainCost, next: placeOf[item] };
+      }),
+    );
+  }
+
+  /** The probabilities that make the expectation of these items' cuts their risk measure at a state. */
+  private weightsOfCuts(future: number, state: Float64Array, results: Results, items: Int32Array): Float64Array {
+    const { probabilities } = successorsOf(this.graph, future);
+    if (!this.measure.nested) return probabilities;
+    const values = Float64Array.from(items, (item) =>
+      results.cutKinds[item] === OPTIMALITY_CUT ? cutAt(cutOf(results, item), state).value : -Infinity,
+    );
+    return riskWeights(this.measure.nested, probabilities, values);
   }
 
   private async solveOwn(visits: Visit[]): Promise<Solved> {
@@ -247,7 +289,7 @@ export class Passes {
       if (!cut || cutAt(own, state).value > cutAt(cut, state).value) cut = own;
     }
     const group = cut ? FEASIBILITY : 0;
-    cut ??= expectedCut(results, items, successorsOf(this.graph, future).probabilities);
+    cut ??= expectedCut(results, items, this.weightsOfCuts(future, state, results, items));
     if (!cut) return undefined;
     const { value, size } = cutAt(cut, state);
     if (value <= this.team.cuts.of(future).highestAt(state, group) + NEW_CUT * size) return undefined;
@@ -274,12 +316,16 @@ interface Solved {
   targets: { future: number; state: Float64Array; items: Int32Array }[];
 }
 
-function merged(visits: Visit[]): Visit[] {
-  const byState = new Map<string, Visit>();
-  for (const visit of visits) {
+/** The distinct visits, and the place of each given one among them, or −1. */
+function merged(given: (Visit | undefined)[]): { visits: Visit[]; placeOf: number[] } {
+  const visits: Visit[] = [];
+  const byState = new Map<string, number>();
+  const placeOf = given.map((visit) => {
+    if (!visit) return -1;
     const key = `${visit.future} ${Array.from(visit.state, (value) => value && value.toPrecision(SAME_DIGITS))}`;
-    if (byState.has(key)) byState.get(key)!.weight += visit.weight;
-    else byState.set(key, visit);
-  }
-  return [...byState.values()];
+    if (byState.has(key)) visits[byState.get(key)!].weight += visit.weight;
+    else byState.set(key, visits.push(visit) - 1);
+    return byState.get(key)!;
+  });
+  return { visits, placeOf };
 }

@@ -4,6 +4,8 @@ import { expectedCost } from '../../core/expectation.js';
 import { MAX_VALUES } from '../../core/limits.js';
 import { checkKeys, invalidOption, listOf } from '../../core/options.js';
 import { ProgressMeter, readListener } from '../../core/progress.js';
+import { riskFigures, type RiskFigures } from '../../core/risk-figures.js';
+import { readRisk, type RiskOption } from '../../core/risk-option.js';
 import { Turns } from '../../core/stopping.js';
 import type { ScenarioInput } from '../../core/types.js';
 import { NORM_OPTIONS } from '../../costs/cost-model.js';
@@ -28,6 +30,8 @@ import { VisitedStates } from './visited.js';
 export interface RunOptions extends Omit<RouteOptions, 'backend' | 'memoryBudget'> {
   /** The names of the variables and constraints to keep. All by default. */
   record?: readonly string[];
+  /** The levels at which the result gives the value at risk and the CVaR. Those of the policy by default. It changes no decision. */
+  risk?: RiskOption;
   /** With integer variables: how near the best each solution must be proven, as a share. 1e-6 by default. */
   relativeGap?: number;
   /** Stops the job, which then rejects with the signal's reason. */
@@ -35,7 +39,7 @@ export interface RunOptions extends Omit<RouteOptions, 'backend' | 'memoryBudget
 }
 
 /** The result of {@link runPolicy}. Flat arrays go path by path and period by period, with NaN where there is no value. */
-export interface PolicyRun {
+export interface PolicyRun extends Partial<RiskFigures> {
   /** How many paths there are. */
   count: number;
   /** The periods of each, an added root included. */
@@ -67,7 +71,7 @@ export interface PolicyRun {
 }
 
 const ROUTING_OPTIONS = ['branchEvery', 'branchAt', 'root', ...NORM_OPTIONS];
-export const RUN_OPTIONS = ['record', 'relativeGap', 'onProgress', 'signal', ...ROUTING_OPTIONS];
+export const RUN_OPTIONS = ['record', 'risk', 'relativeGap', 'onProgress', 'signal', ...ROUTING_OPTIONS];
 
 /** Flat arrays by name, which come into being with their first value. */
 class Series {
@@ -220,12 +224,13 @@ export async function runPolicy(
   options: RunOptions = {},
 ): Promise<PolicyRun> {
   checkKeys(options, RUN_OPTIONS, 'runPolicy');
-  const { record, relativeGap, onProgress, signal, ...routing } = options;
+  const { record, risk: levels, relativeGap, onProgress, signal, ...routing } = options;
   const limits = new Limits({ relativeGap, signal, threads: 1 });
   const progress = new ProgressMeter(readListener(onProgress), 'running the policy');
   const input = multistageOf(problem);
   const { sign, graph, templates, states } = input.problem;
   const cuts = cutsOfPolicy(input.problem, policy);
+  const risk = readRisk(levels === undefined ? policy.risk : levels);
   const wanted = readRecord(input.problem, record);
   const { set, nodes, warnings } = input.route(paths, routing);
   const { count, periods, dimension, labels, periodLabels, probabilities } = set;
@@ -283,6 +288,7 @@ export async function runPolicy(
     value,
     ...(draws > 1 &&
       Number.isFinite(value) && { confidenceInterval: confidenceInterval(values, probabilities, draws) }),
+    ...riskFigures(risk, sign, probabilities, values),
     decisions: series.decisions.toRecord(templates.flatMap(({ names }) => names)),
     marginalValues: series.marginalValues.toRecord(states.flat().map(({ name }) => name)),
     duals: series.duals.toRecord(templates.flatMap(({ rowNames }) => rowNames)),

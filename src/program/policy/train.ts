@@ -8,6 +8,7 @@ import { PROOF_OPTIONS } from '../options.js';
 import { concluded } from './conclusion.js';
 import { cutsOfFloor } from './floor.js';
 import { multistageOf } from './inputs.js';
+import { readMeasure, type Meaning } from './measure.js';
 import { Passes } from './passes.js';
 import { readSettings } from './settings.js';
 import { cutsOfPolicy } from './stored.js';
@@ -24,9 +25,15 @@ export const POLICY_OPTIONS = [...PROOF_OPTIONS, 'iterations', 'simulations', 'p
  * @example const policy = await trainPolicy({ ...buildLattice(paths, { nodes: 10 }), model }, { maxLoss: 0.01 })
  */
 export async function trainPolicy(problem: PolicyProblem, options: PolicyOptions = {}): Promise<Policy> {
+  return train(problem, options, 'nested');
+}
+
+export async function train(problem: PolicyProblem, options: PolicyOptions, meaning: Meaning): Promise<Policy> {
   checkKeys(options, POLICY_OPTIONS, 'trainPolicy');
   const begun = Date.now();
-  const input = multistageOf(problem);
+  const plain = multistageOf(problem);
+  const measure = readMeasure(problem, plain.problem, options, meaning);
+  const input = { ...plain, problem: measure.problem };
   const { timeLimit } = options;
   const left =
     typeof timeLimit === 'number' && timeLimit > 0 ? Math.max(timeLimit - (Date.now() - begun) / 1000, 0) : timeLimit;
@@ -41,7 +48,7 @@ export async function trainPolicy(problem: PolicyProblem, options: PolicyOptions
   }
 
   return Team.with({ problem: input.problem, wholeBranches: false, repeated: true }, limits, async (team) => {
-    const passes = new Passes(input.problem, team, limits, new VisitedStates(input.problem, earlier?.visited));
+    const passes = new Passes(measure, team, limits, new VisitedStates(input.problem, earlier?.visited));
     team.addCuts(earlierCuts);
     if (input.problem.graph.discount && !earlierCuts.some(({ group }) => group === 0)) {
       team.addCuts(await cutsOfFloor(passes));

@@ -2,7 +2,7 @@
 //
 // An iteration is a forward pass, a backward pass and the bound. Where all paths can be gone through, a sweep now and then
 // gives the policy's exact cost, and its visits are the next forward pass. Elsewhere drawn paths estimate that cost.
-import { isWithin, shareOnly, type Cost, type Margin } from '../limits.js';
+import { isWithin, shareOnly, type Margin } from '../limits.js';
 import { sizeAsTree } from '../staged/graph.js';
 import { AS_RUN, estimateOf, simulateByCuts, type Estimate } from './estimate.js';
 import { innerBound } from './inner-bound.js';
@@ -42,7 +42,7 @@ export class Training {
   /** No policy costs less. */
   bound = -Infinity;
   /** The cost of the policy as it stands, exact or estimated. They are dropped when a cut is added. */
-  exact?: Cost;
+  exact?: ForwardPass;
   estimate?: Estimate;
   /** The optimum costs no more. */
   innerBound = Infinity;
@@ -245,11 +245,18 @@ export class Training {
       await this.sweepAsRun(MOST_TRIED);
       if (this.exact) return this.isProven() ? 'optimal' : this.postponeTests(before, true);
     }
+    // Drawn paths do not estimate a nested measure, so only the bound can say when to stop.
+    if (passes.measure.nested) return this.testByBound();
     const afterSweep = passes.solves;
     if ((await this.isLikelyWithin()) && (await this.isIntervalWithin())) return 'converged';
     const isIdle = this.iterationsWithoutCuts > Math.max(this.iterations / 2, MOST_IDLE);
     const isStuck = passes.team.hasIntegers && this.hasStalled(maxLoss / 100, 0.5, 50);
     return isIdle || isStuck ? 'unproven' : this.postponeTests(afterSweep, false);
+  }
+
+  private async testByBound(): Promise<PolicyStatus | undefined> {
+    const hasStalled = this.hasStalled(Math.min(this.maxLoss, STALL.share), STALL.window, STALL.iterations);
+    return hasStalled && (await this.isIntervalWithin()) ? 'stalled' : undefined;
   }
 
   private postponeTests(solvesBefore: number, sweepsAgain: boolean): undefined {

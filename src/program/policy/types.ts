@@ -1,4 +1,6 @@
 // What the functions on policies take and return. Users' compilers read this file, so it names no type of the optional solver.
+import type { RiskFigures } from '../../core/risk-figures.js';
+import type { RiskMeasure, RiskOption } from '../../core/risk-option.js';
 import type { Progress, ScenarioLattice, ScenarioTree } from '../../core/types.js';
 import type { MspProblem } from '../../msp/types.js';
 import type { Routing } from '../../routing/recorded.js';
@@ -39,6 +41,8 @@ export interface PolicyOptions {
   threads?: number;
   /** With integer variables: how near the best each node's solution must be proven, as a share. 1e-6 by default. */
   relativeGap?: number;
+  /** A CVaR beside the mean, nested: at each node it measures the costs that follow. That of `policy` by default. */
+  risk?: RiskOption;
   /** Is told how far the job has come. */
   onProgress?: (progress: Progress) => void;
   /** Is told of each iteration as it ends. */
@@ -76,20 +80,27 @@ export interface FutureCuts {
 }
 
 /** The result of `trainPolicy`. */
-export interface Policy {
+export interface Policy extends Partial<RiskFigures> {
   /** Why the training ended. */
   status: PolicyStatus;
   /** The same in a sentence, which says what is proven and on what. */
   verdict: string;
   /** Whether the values are costs or gains. */
   sense: 'minimize' | 'maximize';
+  /** The measure that it was trained for. `mean`, `valueAtRisk` and `cvar` are those of a path's total, and are not what is optimised. */
+  risk?: RiskMeasure;
+  /** @internal Whether the measure is nested, or has been written into the problem for the total cost. */
+  riskOf?: 'nested' | 'total';
   /** The decisions of period 0. Missing if there are none. */
   firstStage?: Record<string, number>;
   /** No policy does better. Infinite while the cuts do not bound the problem. */
   provenBound: number;
   /** What the bound and the value hold on. On a lattice or a tree they say nothing about real paths. */
   provenOn: 'lattice' | 'tree' | 'all' | 'sample';
-  /** The policy's expected cost or gain: exact if there is a `provenLoss`, and otherwise estimated. Infinite if it failed on a path. */
+  /**
+   * The policy's expected cost or gain: exact if there is a `provenLoss`, and otherwise estimated. Infinite if it failed on a
+   * path. With `risk` it is the nested measure, which drawn paths cannot estimate, and so it is exact or missing.
+   */
   realisedValue?: number;
   /** A 95% interval for that. It has no width where the value is exact. */
   confidenceInterval?: [number, number];

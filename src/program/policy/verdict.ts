@@ -18,7 +18,7 @@ const LIMITS = {
 };
 
 export function verdictOn(
-  { status, provenOn, provenLoss, provenGap, provenBound, realisedValue }: Omit<Policy, 'verdict'>,
+  { status, provenOn, provenLoss, provenGap, provenBound, realisedValue, riskOf }: Omit<Policy, 'verdict'>,
   { share, money }: Margin,
 ): string {
   const where = PROVEN_ON[provenOn];
@@ -32,6 +32,9 @@ export function verdictOn(
     return `With 95% confidence, the policy loses at most ${most} on ${where}. That rests on drawn paths, and is not proven.`;
   }
   let known = `The bound is proven on ${where}, but not how close the policy comes to it.`;
+  if (riskOf === 'nested') {
+    known = `The bound on the nested measure is proven on ${where}. Drawn paths cannot show how close the policy comes to it.`;
+  }
   if (!Number.isFinite(provenBound)) known = 'No bound is known yet.';
   else if (realisedValue === Infinity || realisedValue === -Infinity) {
     known = `The bound is proven on ${where}, but the policy fails on some paths.`;

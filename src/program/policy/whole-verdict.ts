@@ -9,7 +9,7 @@ import type { PolicyStatus } from './types.js';
 const MOST_UNROLLED = 2e6;
 
 /** Cuts cannot show that a problem is unbounded, or that only its integers make it infeasible. Solving it whole can. */
-export async function verdictOfWhole({ problem, graph, limits }: Passes): Promise<PolicyStatus | undefined> {
+export async function verdictOfWhole({ problem, graph, limits, measure }: Passes): Promise<PolicyStatus | undefined> {
   const largest = problem.templates.reduce((most, { numbers }) => Math.max(most, numbers.length), 0);
   if (sizeAsTree(graph).nodes * largest > MOST_UNROLLED) return undefined;
   const statuses: string[] = [];
@@ -17,5 +17,7 @@ export async function verdictOfWhole({ problem, graph, limits }: Passes): Promis
     statuses.push((await solveWhole(equivalentOf(unrolled(problem, root)), limits)).status);
   }
   if (statuses.includes('infeasible')) return 'infeasible';
+  // A mean without a limit says nothing of the tail.
+  if (measure.nested) return undefined;
   return statuses.includes('unbounded') && !statuses.includes('time-limit') ? 'unbounded' : undefined;
 }
