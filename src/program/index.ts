@@ -6,7 +6,6 @@
 export { filtrationDistance, type FiltrationOptions, type SolvedTree } from '../distances/filtration-distance.js';
 export { readSmps, type SmpsInput, type SmpsOptions } from '../smps/read.js';
 export type { SmpsFiles, SmpsProblem } from '../smps/types.js';
-export { writeSmps } from '../smps/write.js';
 export { readMsp, type MspInput } from '../msp/read.js';
 export type { MspFiles, MspProblem } from '../msp/types.js';
 export { runPolicy, type PolicyRun, type RunOptions } from './policy/run.js';
@@ -24,6 +23,12 @@ export { buildProgram, type ProgramOptions } from './build.js';
 export type { ProofOptions } from './options.js';
 export { estimateGap, type GapEstimate, type GapOptions } from './estimate-gap.js';
 export { evaluateDecision, type EvaluateOptions } from './evaluate.js';
+export {
+  valueOfInformation,
+  type InformationOptions,
+  type InformationValue,
+  type MeanScenario,
+} from './information.js';
 export type { Evaluation } from './results.js';
 export type { Constraint, Model, NodeState, PeriodModel, Program, Variable } from './model.js';
 export type { SolveOptions } from './options.js';
@@ -31,4 +36,4 @@ export { reduceProblem, type ProblemOptions, type ProblemReduction } from './red
 export type { ProblemRound } from './results.js';
 export { solveProgram, type ProvenSolution } from './solve.js';
 export type { Incumbent, Optimum, Solution } from './whole.js';
-export { writeMsp, writeProgram } from './write.js';
+export { writeMsp, writeProgram, writeSmps, type WriteProgramOptions } from './write.js';
