@@ -21,7 +21,7 @@ function multiples(step: number, min: number, max: number): number[] {
   );
 }
 
-function formatTick(value: number): string {
+export function formatTick(value: number): string {
   const tidy = Number(value.toPrecision(15));
   const plain = tidy === 0 || (Math.abs(tidy) >= 1e-4 && Math.abs(tidy) < 1e13);
   return (plain ? (tidy || 0).toLocaleString('en-US', { maximumFractionDigits: 15 }) : tidy.toExponential()).replace(
@@ -49,6 +49,14 @@ export function valueAxis(
       return multiples(step, min, max).map((value) => ({ value, label: formatTick(value) }));
     },
   };
+}
+
+/** An axis that has room for all these values. */
+export function axisOver(values: number[], label: string, settings?: Parameters<typeof valueAxis>[3]): Axis {
+  if (values.length === 0) return valueAxis(0, 1, label, settings);
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  return valueAxis(low, high, label, settings);
 }
 
 export function periodAxis(periods: number, labels?: string[]): Axis {

@@ -1,9 +1,10 @@
 // Pictures of a policy: its training, its decisions on paths, and what it takes a state to be worth.
 import { counted } from '../core/errors.js';
 import { invalidOption } from '../core/options.js';
+import { isAverse, type RiskMeasure } from '../core/risk-option.js';
 import { invalidData } from '../core/scenario-set.js';
 import { listed } from '../io/options.js';
-import { periodAxis, valueAxis, type Axis } from './axes.js';
+import { axisOver, periodAxis, valueAxis } from './axes.js';
 import { checkPlotOptions, render, type LegendEntry, type Panel, type PlotOptions } from './figure.js';
 import { BLUE, COLOURS, element, GREY, pathData, RED, stroke, type Point } from './svg.js';
 
@@ -13,6 +14,7 @@ export interface PlottedPolicy {
   states: readonly (readonly string[])[];
   cuts: readonly { period: number; optimality: readonly number[] }[];
   visited: readonly (readonly number[])[];
+  risk?: RiskMeasure;
 }
 
 /** What they need of the result of `runPolicy`. */
@@ -37,17 +39,11 @@ function thinned<Item>(items: readonly Item[], most: number): Item[] {
   return Array.from({ length: most }, (_, at) => items[Math.round((at * (items.length - 1)) / (most - 1))]);
 }
 
-function axisOver(values: number[], label: string): Axis {
-  if (values.length === 0) return valueAxis(0, 1, label);
-  return valueAxis(
-    values.reduce((a, b) => Math.min(a, b)),
-    values.reduce((a, b) => Math.max(a, b)),
-    label,
-  );
-}
-
 /** The proven bound after each iteration of `trainPolicy`, and the values of its forward passes with their running mean. */
-export function plotTraining({ history }: Pick<PlottedPolicy, 'history'>, options: PlotOptions = {}): string {
+export function plotTraining(
+  { history, risk }: Pick<PlottedPolicy, 'history' | 'risk'>,
+  options: PlotOptions = {},
+): string {
   checkPlotOptions(options, 'plotTraining');
   if (!Array.isArray(history)) throw invalidData('Pass the result of trainPolicy.');
   const pointsOf = (field: 'provenBound' | 'simulatedValue'): Point[] =>
@@ -85,6 +81,9 @@ export function plotTraining({ history }: Pick<PlottedPolicy, 'history'>, option
     { colour: BLUE, label: `mean of the last ${window}`, mark: 1.8 },
     { colour: RED, label: 'proven bound', mark: 1.8 },
   ];
+  if (isAverse(risk)) {
+    legend.push({ colour: GREY, label: 'the bound includes the risk, so the mean does not reach it' });
+  }
   const x = valueAxis(1, Math.max(history.length, 2), 'iteration', { spacing: 50, whole: true });
   return render({ title: 'The bound and the simulated value', x, panels: [panel], legend, height: 220 }, options);
 }
