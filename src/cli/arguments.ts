@@ -145,6 +145,13 @@ export function addReadFlags(command: Command): void {
     .option('--probability-column <name>', 'the column of probabilities, or none');
 }
 
+/** `purpose` says what the level is for in this command. */
+export function addRiskFlags(command: Command, purpose: string): Command {
+  return command
+    .option('--risk-level <level>', `${purpose}; 0.95 is the worst 5%, and a list gives several`, numberOrList)
+    .option('--risk-weight <share>', "that CVaR's share of the objective, beside the mean; 1 by default", numberOrList);
+}
+
 export function addSamplesFlag(command: Command): Command {
   return command
     .optionsGroup('SMPS:')

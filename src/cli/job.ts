@@ -4,6 +4,7 @@ import { compareExpanded } from '../aggregation/expansion-errors.js';
 import { conflict } from '../core/options.js';
 import { compareStatistics, type Comparable } from '../distances/statistics.js';
 import { describeResult } from '../frontend/figures.js';
+import { withRisk } from '../frontend/flags.js';
 import { choosePicture, isStepwise, picturesFor, type Picture } from '../frontend/pictures.js';
 import {
   contentOf,
@@ -76,7 +77,7 @@ export function defineJob(command: Command, kind: JobKind): void {
   addResultFlags(command, kind.command === 'lattice');
   if (kind.command === 'reduce') addRootFlag(command);
   addComputeFlags(command);
-  command.action((paths: string[], flags: Flags) => runJob(kind, paths, flags));
+  command.action((paths: string[], flags: Flags) => runJob(kind, paths, withRisk(flags)));
 }
 
 async function tableSource(
@@ -91,6 +92,9 @@ async function tableSource(
     throw conflict('`samples` draws from a problem in SMPS. For other input, see `method` sample.');
   }
   if (flags.sampling !== undefined) throw conflict('`sampling` has no use without `samples`.');
+  if (flags.risk && !options.risk) {
+    throw conflict('`risk` is written into a model, so the input must be a problem in SMPS.');
+  }
   if (flags.rounds !== undefined) {
     throw conflict(
       '`rounds` needs a model, so the input must be a problem in SMPS. For a model of your own, see `trials`.',

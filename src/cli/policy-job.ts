@@ -1,6 +1,7 @@
 // `fantree solve` for a problem of many stages.
 import { counted } from '../core/errors.js';
 import { conflict } from '../core/options.js';
+import { riskFiguresIn } from '../core/risk-figures.js';
 import { linesOf } from '../frontend/figures.js';
 import { policyFigures } from '../frontend/policy.js';
 import { plotTraining } from '../plot/policy.js';
@@ -9,10 +10,12 @@ import { readSampling, type SmpsOptions } from '../smps/read.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { forPolicy, policyPieces, readPolicyFile } from '../workflow/policy-file.js';
 import { solveByPolicy } from '../workflow/solve-by-policy.js';
+import { figuresOfPolicy, type SolveAt } from '../workflow/trade-off.js';
 import { pick, type Flags } from './arguments.js';
 import { loadBytes } from './input.js';
 import { checkPlotName, checkTargets, print, writeFiles, type Pieces } from './output.js';
 import type { Opened } from './policy-input.js';
+import { riskPictures, riskPictureTargets } from './risk-pictures.js';
 import { PROVING_FLAGS } from './rounds.js';
 import { describeDecision } from './solution.js';
 import { inCommandWords, progressBar, say, warn } from './terminal.js';
@@ -36,6 +39,8 @@ export async function trainAloud({ problem: original, source, paths }: Opened, f
     'model',
     'sense',
     'json',
+    'plotCosts',
+    'plotTradeOff',
     ...(source.kind === 'smps' ? ['samples', 'sampling'] : []),
   ];
   const useless = Object.keys(flags).find((name) => flags[name] !== undefined && !known.includes(name));
@@ -44,7 +49,7 @@ export async function trainAloud({ problem: original, source, paths }: Opened, f
     throw conflict(`A policy is written as JSON, so \`output\` must end in .json; got ${output}.`);
   }
   checkPlotName(plot);
-  checkTargets([output, plot], paths);
+  checkTargets([output, plot, ...riskPictureTargets(flags)], paths);
   const sample = { samples, sampling, seed: samples === undefined ? undefined : seed };
   readSampling(sample);
   const problem = source.kind === 'smps' ? forPolicy(original as SmpsProblem, sample, say) : original;
@@ -52,7 +57,8 @@ export async function trainAloud({ problem: original, source, paths }: Opened, f
     earlierPath === undefined ? undefined : readPolicyFile(earlierPath, await loadBytes(earlierPath)).policy;
 
   const options = { ...pick<PolicyOptions>(flags, TRAINING_FLAGS), policy: earlier };
-  const { outcome, policy } = await solveByPolicy(problem, options, { listenerFor: progressBar, onWarning: warn });
+  const frontEnd = { listenerFor: progressBar, onNote: say, onWarning: warn };
+  const { outcome, policy } = await solveByPolicy(problem, options, frontEnd);
   say(`Trained for ${counted(policy.iterations - (earlier?.iterations ?? 0), 'iteration')}. ${outcome.verdict}`);
   const files: [string, Pieces][] = [];
   if (output && outcome.firstStage) {
@@ -60,6 +66,8 @@ export async function trainAloud({ problem: original, source, paths }: Opened, f
   } else if (output) warn(`There is no policy, so ${output} was not written.`);
   if (plot) files.push([plot, [plotTraining(policy)]]);
   await writeFiles(files);
+  const solveAt: SolveAt = (risk) => figuresOfPolicy(problem, options, risk, frontEnd);
+  await writeFiles(await riskPictures(flags, riskFiguresIn(policy), solveAt));
   const lines = [
     `Status: ${outcome.status}`,
     ...linesOf(policyFigures(outcome)),

@@ -22,6 +22,10 @@ const WORDS = {
     'keep the scenario with the highest value of a component, of a sum such as "load - 900 * wind", or of "total(load)"; may be repeated',
   ],
   keepMin: ['<components>', 'the same for the lowest value'],
+  keepTail: [
+    '<components>',
+    'keep the CVaR of a component or such a sum, at level 0.95 or as in "load @ 0.99"; may be repeated',
+  ],
   keepLabels: ['<labels>', 'keep the scenarios with these labels; separate by commas, or repeat'],
   representative: ['<what>', 'what stands for a group: one of its scenarios, or their mean; scenario by default'],
   matchMean: ['', "adjust the kept scenarios so that each component has the input's mean"],

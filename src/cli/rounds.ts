@@ -1,6 +1,8 @@
 // `--rounds`, for `reduce` and `solve`.
+import { riskSummaryIn } from '../core/risk-figures.js';
 import { proofFigures } from '../frontend/decision.js';
 import { linesOf } from '../frontend/figures.js';
+import { tailFigures } from '../frontend/risk.js';
 import { figure } from '../frontend/summary.js';
 import { signOf } from '../program/model.js';
 import { SOLVE_OPTIONS } from '../program/options.js';
@@ -28,7 +30,7 @@ export async function reduceInRounds(
   firstRound: Flags,
   flags: Flags,
 ): Promise<{ result: Reduction; smaller: SmpsProblem }> {
-  checkExclusions(firstRound, 'rounds');
+  checkExclusions({ ...firstRound, risk: undefined }, 'rounds');
   const proving = pick<ProblemOptions>(flags, [...PROVING_FLAGS, 'rounds']);
   const found = await reduceProblem(problem, {
     ...firstRound,
@@ -48,7 +50,10 @@ export async function reduceInRounds(
     );
   } else say(`The best is round ${round}.`);
   const proof = proofFields(found);
-  linesOf(proofFigures(proof)).forEach(say);
-  const decision = { round, firstStage, value, realisedValue, ...proof };
+  linesOf([
+    ...proofFigures(proof),
+    ...tailFigures(found, found.provenOn === 'sample' ? 'the sample' : 'all scenarios'),
+  ]).forEach(say);
+  const decision = { round, firstStage, value, realisedValue, ...proof, ...riskSummaryIn(found) };
   return { result: { ...reduction, ...decision, warnings }, smaller: found.problem };
 }

@@ -5,6 +5,7 @@ import { atMost, roundedUp } from '../core/shares.js';
 import { listed } from '../io/options.js';
 import type { Outcome, ProofFields } from '../workflow/outcome.js';
 import type { Figure } from './figures.js';
+import { informationFigures, measureSentence, tailFigures } from './risk.js';
 import { figure, percentage } from './summary.js';
 
 /** A promise that is off by more than this share is called so. */
@@ -36,7 +37,7 @@ function realisedFigure(outcome: Partial<Outcome>): Figure {
   return {
     name,
     value: figure(realisedValue) + interval,
-    meaning: `What the decision comes to on ${where}. ${verdict}`,
+    meaning: `What the decision comes to on ${where}.${measureSentence(outcome)} ${verdict}`,
   };
 }
 
@@ -117,6 +118,7 @@ function solvedFigures({
   solvedScenarios = 0,
   provenOn,
   round,
+  tails,
 }: Partial<Outcome>): Figure[] {
   if (typeof value !== 'number') return [];
   const scenarios = counted(solvedScenarios, 'scenario');
@@ -124,7 +126,13 @@ function solvedFigures({
   const shown = figure(value) + (status === 'time-limit' && gap !== undefined ? ` (gap ${known})` : '');
   if (!realisedStatus) {
     const meaning = status === 'time-limit' ? 'The best that was found in time' : 'The best possible value';
-    return [{ name: 'Value', value: shown, meaning: `${meaning} on ${scenarios}. Nothing was left out.` }];
+    return [
+      {
+        name: 'Value',
+        value: shown,
+        meaning: `${meaning} on ${scenarios}.${measureSentence({ tails })} Nothing was left out.`,
+      },
+    ];
   }
   if (provenOn && round === undefined) return [];
   const off = typeof realisedValue === 'number' ? Math.abs(value / realisedValue - 1) : NaN;
@@ -146,5 +154,7 @@ export function decisionFigures(outcome: Partial<Outcome>): Figure[] {
     ...proofFigures(outcome),
     ...sampleFigures(outcome),
     ...solvedFigures(outcome),
+    ...tailFigures(outcome, outcome.pricedOn === 'sample' ? 'the fresh sample' : 'all scenarios'),
+    ...informationFigures(outcome),
   ];
 }

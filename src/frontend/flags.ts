@@ -1,12 +1,40 @@
 // The command's flags are the library's option names in kebab case.
+import { conflict } from '../core/options.js';
+import { readRisk, type Risk } from '../core/risk-option.js';
 
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
+/** The option `risk` has two flags. */
+const RISK_FLAGS = { risk: 'riskLevel', 'risk.level': 'riskLevel', 'risk.weight': 'riskWeight' };
+
+/** The name of the flag or field that sets an option. */
+export function settingOf(option: string): string {
+  return Object.hasOwn(RISK_FLAGS, option) ? RISK_FLAGS[option as keyof typeof RISK_FLAGS] : option;
+}
+
+/** The same settings, with the option `risk` in place of its two flags. */
+export function withRisk<Settings extends { riskLevel?: unknown; riskWeight?: unknown }>({
+  riskLevel: level,
+  riskWeight: weight,
+  ...others
+}: Settings): Omit<Settings, 'riskLevel' | 'riskWeight'> & { risk?: Risk } {
+  if (level === undefined && weight !== undefined) throw conflict('`riskWeight` has no use without `riskLevel`.');
+  if (level === undefined) return others;
+  // One weight is shared among the levels, also where a field gives it as a list.
+  const single = (value: unknown): unknown => (Array.isArray(value) && value.length === 1 ? value[0] : value);
+  const risk = { level: single(level), weight: single(weight) } as Risk;
+  readRisk(risk);
+  return { ...others, risk };
+}
+
 /** Rewrites the option names that a message has in backticks. */
 export function renameOptions(message: string, rename: (option: string) => string): string {
-  return message.replace(/`([a-zA-Z]+)(\[\d+\])*`/g, (_, option: string, index = '') => rename(option) + index);
+  return message.replace(
+    /`([a-zA-Z]+|risk\.[a-z]+)(\[\d+\])*`/g,
+    (_, option: string, index = '') => rename(settingOf(option)) + index,
+  );
 }
 
 function quotedForShell(word: string): string {
@@ -25,7 +53,7 @@ export function commandLine(words: string[], options: object): string {
     if (value === true) return [flagOf(option)];
     if (value === false) return option === 'header' ? ['--no-header'] : [];
     return (
-      /^(columns|keep(Max|Min|Labels))$/.test(option) ? [value as string | string[]].flat() : [String(value)]
+      /^(columns|keep(Max|Min|Tail|Labels))$/.test(option) ? [value as string | string[]].flat() : [String(value)]
     ).flatMap((item) => [flagOf(option), item]);
   });
   return ['fantree', ...words, ...flags].map(quotedForShell).join(' ');

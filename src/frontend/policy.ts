@@ -1,11 +1,13 @@
 // The figures of a policy, and of its run on paths.
 import { counted, grouped } from '../core/errors.js';
+import { isAverse } from '../core/risk-option.js';
 import type { MspFiles, MspProblem } from '../msp/types.js';
 import type { PolicyRun } from '../program/policy/run.js';
 import { PROVEN_ON } from '../program/policy/verdict.js';
 import type { PolicyOutcome } from '../workflow/solve-by-policy.js';
 import { lossFigure } from './decision.js';
 import type { Figure } from './figures.js';
+import { tailFigures } from './risk.js';
 import { figure } from './summary.js';
 
 function interval(ends: (number | null)[]): string {
@@ -30,7 +32,11 @@ export function policyFigures(outcome: PolicyOutcome): Figure[] {
   } = outcome;
   const where = PROVEN_ON[provenOn];
   const caveat = provenOn === 'all' ? '' : ' Real paths may differ: run the policy on some that it has not seen.';
-  const paths = simulations === undefined ? 'all paths' : counted(simulations, 'drawn path');
+  const pathsOf = (drawn: number | undefined): string =>
+    `${drawn === undefined ? 'all paths' : counted(drawn, 'drawn path')} of ${provenOn === 'all' ? 'the problem' : where}`;
+  // With a risk measure, paths may be drawn for the tail although the value is exact.
+  const drawn = provenGap === null ? simulations : undefined;
+  const measure = isAverse(outcome.risk) ? ' in the nested measure' : '';
   const figures: (Figure | false | undefined)[] = [
     realisedStatus === 'infeasible' && {
       name: 'Realised value',
@@ -39,29 +45,32 @@ export function policyFigures(outcome: PolicyOutcome): Figure[] {
     },
     realisedValue !== null && {
       name: 'Realised value',
-      value: valueWith(realisedValue, simulations === undefined ? undefined : confidenceInterval),
-      meaning: `What the policy comes to on ${paths} of ${provenOn === 'all' ? 'the problem' : where}.${caveat}`,
+      value: valueWith(realisedValue, drawn === undefined ? undefined : confidenceInterval),
+      meaning: `What the policy comes to${measure} on ${pathsOf(drawn)}.${caveat}`,
     },
     provenGap !== null &&
       lossFigure(provenLoss, provenGap, `The most that the policy loses against the best one on ${where}`),
     provenBound !== null && {
       name: 'Proven bound',
       value: figure(provenBound),
-      meaning: `No policy does better than this on ${where}.`,
+      meaning: `No policy does better than this${measure} on ${where}.`,
     },
     provenInterval && {
       name: 'Proven interval',
       value: interval(provenInterval),
       meaning: `The optimum on ${where} lies here.`,
     },
+    ...tailFigures(outcome, pathsOf(simulations)),
   ];
   return figures.filter((own) => own !== false && own !== undefined);
 }
 
-export function runFigures({ value, confidenceInterval, count, periods }: PolicyRun): Figure[] {
+export function runFigures(run: PolicyRun): Figure[] {
+  const { value, confidenceInterval, count, periods } = run;
   if (!Number.isFinite(value)) return [{ name: 'Value', value: 'none', meaning: 'Some paths became infeasible.' }];
   const meaning = `What the policy comes to over ${counted(periods, 'period')}, ${count > 1 ? `in the mean of these ${grouped(count)} paths` : 'on this path'}.`;
-  return [{ name: 'Value', value: valueWith(value, confidenceInterval), meaning }];
+  // The value is the mean, which need not be shown twice.
+  return [{ name: 'Value', value: valueWith(value, confidenceInterval), meaning }, ...tailFigures(run, '').slice(1)];
 }
 
 export function describeMsp({ periods, msp }: MspProblem): string {

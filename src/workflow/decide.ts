@@ -1,5 +1,7 @@
 // The ways to come to a decision on a problem in SMPS: on all scenarios, on fewer, in rounds, or by decomposition.
 import { counted } from '../core/errors.js';
+import type { RiskFigures } from '../core/risk-figures.js';
+import { readRisk } from '../core/risk-option.js';
 import { leafCount } from '../core/scenario-tree.js';
 import type { Progress } from '../core/types.js';
 import { formOf } from '../program/forms.js';
@@ -14,7 +16,7 @@ import { treeOf } from '../smps/scenarios/problem.js';
 import { scenariosOf, smallerProblem } from '../smps/scenarios/smaller.js';
 import type { SmpsProblem } from '../smps/types.js';
 import type { TreeResult } from '../trees/build-tree.js';
-import { suitedOptions, type GivenOptions } from './suited-options.js';
+import { suitedOptions, unfittedWarnings, type GivenOptions } from './suited-options.js';
 
 /** How the problem is made smaller: by `reduce` or by `buildTree`, with these options. */
 export interface Shrinking {
@@ -31,6 +33,7 @@ export interface DecisionRequest extends SolveOptions, SmpsOptions {
   threads?: number;
   testSamples?: number;
   replications?: number;
+  valueOfInformation?: boolean;
   /** Whether the smaller problem is wanted too. */
   keepsSmaller?: boolean;
 }
@@ -50,7 +53,7 @@ export interface FrontEnd {
 }
 
 export interface Decision {
-  solution: Pick<ProvenSolution, 'status' | 'value' | 'firstStage'> & { gap?: number };
+  solution: Pick<ProvenSolution, 'status' | 'value' | 'firstStage'> & Partial<RiskFigures> & { gap?: number };
   solvedScenarios: number;
   /** Of the problem that gave the decision, if that was a smaller one. */
   reduction?: Reduction | TreeResult;
@@ -78,18 +81,19 @@ export async function decide(
   const reduction = await frontEnd.shrink({ ...shrinking, options }, input);
   frontEnd.onReduction(reduction);
   reduction.warnings.forEach(frontEnd.onWarning);
-  const smaller = smallerProblem(problem, reduction);
+  const smaller = { ...smallerProblem(problem, reduction), risk: readRisk(request.risk) };
+  unfittedWarnings(smaller, options).forEach(frontEnd.onWarning);
   return { ...(await solveAll(smaller, request, frontEnd)), reduction, smaller: { problem: smaller } };
 }
 
 async function solveAll(
   problem: SmpsProblem,
-  { timeLimit, relativeGap }: DecisionRequest,
+  { timeLimit, relativeGap, risk }: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Decision> {
   const solvedScenarios = leafCount(treeOf(problem));
   frontEnd.onStep(`Solving on ${counted(solvedScenarios, 'scenario')}.`);
-  return { solution: await solveProgram(problem, { timeLimit, relativeGap }), solvedScenarios };
+  return { solution: await solveProgram(problem, { timeLimit, relativeGap, risk }), solvedScenarios };
 }
 
 async function decompose(
@@ -97,18 +101,22 @@ async function decompose(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Decision> {
-  const { timeLimit, relativeGap, threads, maxLoss, maxGap } = request;
+  const { timeLimit, relativeGap, threads, maxLoss, maxGap, risk } = request;
   const proven = await solveProgram(problem, {
     timeLimit,
     relativeGap,
     threads,
     maxLoss: maxLoss!,
     maxGap,
+    risk,
     onProgress: frontEnd.listenerFor(),
   });
   const solvedScenarios = leafCount(treeOf(problem));
+  const all = `all ${counted(solvedScenarios, 'scenario')}`;
   frontEnd.onStep(
-    `Priced ${counted(proven.pricings, 'decision')} on all ${counted(solvedScenarios, 'scenario')}, one at a time.`,
+    problem.periodLabels.length === 2
+      ? `Priced ${counted(proven.pricings, 'decision')} on ${all}, one at a time.`
+      : `Ran ${counted(proven.pricings, 'iteration')} on ${all}, one node at a time.`,
   );
   proven.warnings.forEach(frontEnd.onWarning);
   return { solution: proven, solvedScenarios, proven };
@@ -133,7 +141,7 @@ async function runRounds(
     onRound,
     onProgress: frontEnd.listenerFor(),
   };
-  const proven = await decideInRounds(formOf(problem), options, {
+  const proven = await decideInRounds(formOf(problem, request.risk), options, {
     takesIncumbent: true,
     breaksTies: keepsSmaller,
     onStanding,

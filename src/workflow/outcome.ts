@@ -1,5 +1,7 @@
 // What solving a problem came to. The command and the workbench only show it.
+import type { RiskSummary } from '../core/risk-figures.js';
 import { leafCount } from '../core/scenario-tree.js';
+import type { InformationValue } from '../program/information.js';
 import type { PolicyStatus } from '../program/policy/types.js';
 import type { Evaluation, Proven } from '../program/results.js';
 import { shownLabels, treeOf } from '../smps/scenarios/problem.js';
@@ -16,7 +18,7 @@ export interface ProofFields {
 }
 
 /** What solving came to, and the object of `--json`. The fields from `distance` on come with a size, those from `realisedStatus` on with pricing. */
-export interface Outcome extends Partial<ProofFields> {
+export interface Outcome extends Partial<ProofFields>, Partial<RiskSummary> {
   status: PolicyStatus;
   /** What the status is about. That of a smaller problem or of a sample need not hold for the problem itself. */
   statusOf: 'problem' | 'sample' | 'smaller';
@@ -44,6 +46,11 @@ export interface Outcome extends Partial<ProofFields> {
   /** From the replications. */
   gapInterval?: [number, number];
   optimumInterval?: [number, number];
+  /** With `valueOfInformation`. Null where one is infinite or not defined. */
+  perfectInformation?: number | null;
+  stochasticSolution?: number | null;
+  /** The values that those two come from. */
+  information?: Pick<InformationValue, 'value' | 'waitAndSee' | 'meanScenario' | 'provenGap'>;
 }
 
 export function finiteOrNull(value: number | undefined): number | null {

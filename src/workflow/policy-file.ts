@@ -1,5 +1,6 @@
 // A policy in a file, with what it needs to be run: the nodes of its model, or the files of its problem.
 import { show } from '../core/errors.js';
+import { isAverse } from '../core/risk-option.js';
 import type { ScenarioLattice, ScenarioTree } from '../core/types.js';
 import { jsonPieces } from '../io/formats/json.js';
 import { invalidFile } from '../io/options.js';
@@ -13,7 +14,9 @@ import type { SmpsFiles, SmpsProblem } from '../smps/types.js';
 import { withScenarios } from './scenarios.js';
 
 /** Raise it when a file's meaning changes, and keep reading the older ones. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
+/** Version 2 adds `risk`, which a reader of version 1 would overlook. A policy without it stays open to those readers. */
+const VERSION_WITHOUT_RISK = 1;
 export const POLICY_FORMAT = 'fantree-policy';
 
 /** The bytes of a file, one character for each. */
@@ -46,7 +49,8 @@ function bytesOf<Role extends string>(files: Contents<Role>): Record<Role, Uint8
 }
 
 export function* policyPieces({ cuts, ...policy }: Policy, source: PolicySource): Generator<string> {
-  const head = [...jsonPieces({ format: POLICY_FORMAT, version: FORMAT_VERSION, ...policy, source })];
+  const version = isAverse(policy.risk) ? FORMAT_VERSION : VERSION_WITHOUT_RISK;
+  const head = [...jsonPieces({ format: POLICY_FORMAT, version, ...policy, distribution: undefined, source })];
   yield* head.slice(0, -1);
   yield ',"cuts":[';
   for (const [index, own] of cuts.entries()) yield `${index > 0 ? ',' : ''}\n${JSON.stringify(own)}`;
@@ -57,9 +61,9 @@ export function readPolicyFile(name: string, content: Uint8Array): { policy: Pol
   const file = new JsonFile(name, content);
   const { format, version, source, ...policy } = file.root;
   if (format !== POLICY_FORMAT) throw invalidFile(`${name} is no policy. fantree solve writes one with \`output\`.`);
-  if (version !== FORMAT_VERSION) {
+  if (version !== FORMAT_VERSION && version !== VERSION_WITHOUT_RISK) {
     throw invalidFile(
-      `${name} has format version ${show(version)}, and this release reads version ${FORMAT_VERSION}. A later one needs a newer fantree.`,
+      `${name} has format version ${show(version)}, and this release reads versions up to ${FORMAT_VERSION}. A later one needs a newer fantree.`,
     );
   }
   const { kind, files } = file.object(source, 'source');

@@ -1,9 +1,11 @@
 // From a problem as it was read to its outcome: sample it, decide, price the decision, and say what came of it.
 import { counted } from '../core/errors.js';
 import { conflict, seedOption, wholeNumber } from '../core/options.js';
+import { riskFiguresIn, riskSummaryIn, type RiskFigures } from '../core/risk-figures.js';
 import { leafCount } from '../core/scenario-tree.js';
 import { estimateGap } from '../program/estimate-gap.js';
 import { evaluateDecision } from '../program/evaluate.js';
+import { valueBeside, type KnownOptimum } from '../program/information.js';
 import { Limits } from '../program/limits.js';
 import { signOf } from '../program/model.js';
 import { asksForProof } from '../program/options.js';
@@ -13,7 +15,7 @@ import { readSampling } from '../smps/read.js';
 import { sampled, treeOf } from '../smps/scenarios/problem.js';
 import type { SmpsProblem } from '../smps/types.js';
 import { decide, type Decision, type DecisionRequest, type FrontEnd } from './decide.js';
-import { proofFields, realisedFields, type Outcome } from './outcome.js';
+import { finiteOrNull, proofFields, realisedFields, type Outcome } from './outcome.js';
 import { withScenarios } from './scenarios.js';
 import { verdictOf } from './verdict.js';
 
@@ -24,6 +26,9 @@ export const LEAST_TEST_SAMPLES = 1000;
 export function checkRequest(request: DecisionRequest): void {
   new Limits(request);
   readSampling(request);
+  if (request.valueOfInformation && request.shrinking && !asksForProof(request)) {
+    throw conflict('`valueOfInformation` needs the optimum of all scenarios. Leave out the size, or give `maxLoss`.');
+  }
   for (const [name, least] of [
     ['rounds', 1],
     ['testSamples', 2],
@@ -54,13 +59,15 @@ export async function solveProblem(
   original: SmpsProblem,
   request: DecisionRequest,
   given: FrontEnd,
-): Promise<{ outcome: Outcome } & Pick<Decision, 'smaller'>> {
+): Promise<{ outcome: Outcome; figures?: RiskFigures } & Pick<Decision, 'smaller'>> {
   const notes = [...original.notes];
   const warnings = [...(original.warnings ?? [])];
   const frontEnd = recording(given, notes, warnings);
   const problem = withScenarios(original, request, request.shrinking?.command === 'tree', frontEnd.onStep);
   const stages = problem.periodLabels.length;
-  const needsTwo = (['maxLoss', 'maxGap', 'replications'] as const).find((name) => request[name] !== undefined);
+  const needsTwo = [...(request.shrinking ? (['maxLoss', 'maxGap'] as const) : []), 'replications' as const].find(
+    (name) => request[name] !== undefined,
+  );
   if (needsTwo && stages !== 2) {
     const remedy = needsTwo !== 'replications' ? ' Without a size it takes any number.' : '';
     throw conflict(`\`${needsTwo}\` is for problems of two stages; this one has ${stages}.${remedy}`);
@@ -88,7 +95,16 @@ export async function solveProblem(
     round,
     ...(proven && proofFields(proven)),
   };
-  if (firstStage && (problem.sampling || request.shrinking || proven)) {
+  let figures = riskFiguresIn(solution);
+  // On many stages, the proof is about the value with its own later decisions.
+  if (firstStage && stages > 2 && !problem.sampling && Number.isFinite(proven?.provenGap)) {
+    Object.assign(outcome, {
+      realisedStatus: 'optimal',
+      realisedValue: value,
+      pricedScenarios: solvedScenarios,
+      pricedOn: 'all',
+    });
+  } else if (firstStage && (problem.sampling || request.shrinking || proven)) {
     // A decision looks too good on the sample that chose it.
     const test = problem.sampling ? beyondSample(original, request) : problem;
     const evaluation =
@@ -96,6 +112,12 @@ export async function solveProblem(
     if (evaluation.violation) frontEnd.onWarning(evaluation.violation);
     evaluation.warnings?.forEach(frontEnd.onWarning);
     Object.assign(outcome, realisedFields(test, evaluation));
+    figures = riskFiguresIn(evaluation);
+  }
+  Object.assign(outcome, riskSummaryIn(figures));
+  if (firstStage && request.valueOfInformation) {
+    const optimum = proven ? { status, value: proven.realisedValue, provenGap: proven.provenGap } : { status, value };
+    Object.assign(outcome, await informationFields(problem, optimum, request, frontEnd));
   }
   if (firstStage && request.replications !== undefined) {
     const fails = outcome.realisedStatus === 'infeasible';
@@ -103,7 +125,7 @@ export async function solveProblem(
     if (fails) Object.assign(outcome, withoutGap(outcome, signOf(original.model.core.sense)));
   }
   outcome.verdict = verdictOf(outcome);
-  return { outcome, smaller };
+  return { outcome, figures, smaller };
 }
 
 /** A decision that fails on the test sample loses without limit, whatever the replications happened to draw. */
@@ -130,7 +152,7 @@ async function priceOn(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Evaluation> {
-  const { timeLimit, relativeGap, threads } = request;
+  const { timeLimit, relativeGap, threads, risk } = request;
   const tree = treeOf(problem);
   const scenarios = problem.sampling
     ? `a fresh sample of ${counted(testSamplesOf(request), 'scenario')}`
@@ -139,7 +161,7 @@ async function priceOn(
   const onProgress = frontEnd.listenerFor(
     problem.sampling ? 'a smaller `testSamples`' : 'a sample of fewer scenarios, with `samples`,',
   );
-  const evaluation = await evaluateDecision(problem, firstStage, { timeLimit, relativeGap, threads, onProgress });
+  const evaluation = await evaluateDecision(problem, firstStage, { timeLimit, relativeGap, threads, risk, onProgress });
   if (problem.draws !== undefined && tree.periods > 2) {
     frontEnd.onNote('Later decisions are fitted to the fresh sample, so the realised value errs on the good side.');
   }
@@ -152,10 +174,32 @@ async function replicate(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Partial<Outcome>> {
-  const { samples = 0, replications = 0, sampling, seed, timeLimit, relativeGap, threads } = request;
+  const { samples = 0, replications = 0, sampling, seed, timeLimit, relativeGap, threads, risk } = request;
   frontEnd.onStep(`Solving ${replications} fresh samples of ${counted(samples, 'scenario')}.`);
   const onProgress = frontEnd.listenerFor('a run with fewer `replications`');
-  const options = { samples, replications, sampling, seed, timeLimit, relativeGap, threads, onProgress };
+  const options = { samples, replications, sampling, seed, timeLimit, relativeGap, threads, risk, onProgress };
   const { gapInterval, optimumInterval } = await estimateGap(original, firstStage, options);
   return { gapInterval, optimumInterval };
+}
+
+async function informationFields(
+  problem: SmpsProblem,
+  optimum: KnownOptimum,
+  { timeLimit, relativeGap, threads, risk }: DecisionRequest,
+  frontEnd: Required<FrontEnd>,
+): Promise<Partial<Outcome>> {
+  if (!Number.isFinite(optimum.value)) return {};
+  frontEnd.onStep('Solving each scenario alone, and the mean scenario.');
+  const options = { timeLimit, relativeGap, threads, risk, onProgress: frontEnd.listenerFor() };
+  const { perfectInformation, stochasticSolution, warnings, ...information } = await valueBeside(
+    problem,
+    optimum,
+    options,
+  );
+  warnings.forEach(frontEnd.onWarning);
+  return {
+    perfectInformation: finiteOrNull(perfectInformation),
+    stochasticSolution: finiteOrNull(stochasticSolution),
+    information,
+  };
 }

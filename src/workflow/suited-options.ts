@@ -1,4 +1,5 @@
 // The options with which the scenarios of a problem in SMPS are reduced, or folded into a tree.
+import { isAverse, readRisk } from '../core/risk-option.js';
 import type { ScenarioSet } from '../core/types.js';
 import { protectedScenarios } from '../reduction/protected.js';
 import { suitedOrder } from '../smps/entries.js';
@@ -37,4 +38,11 @@ export function suitedOptions(
     ...(exact ? neededForOptimum(problem, scenarios) : []),
   ];
   return { options: { ...options, keep, keepMax: undefined, keepMin: undefined, keepLabels: undefined }, notes };
+}
+
+/** For a problem with a risk measure whose scenarios were chosen without it. */
+export function unfittedWarnings({ risk, periodLabels }: SmpsProblem, { keepTail, trials }: GivenOptions): string[] {
+  if (!isAverse(readRisk(risk)) || keepTail !== undefined || trials !== undefined) return [];
+  const remedy = periodLabels.length === 2 ? ' With `rounds` they are fitted to the measure.' : '';
+  return [`The scenarios were chosen without regard to the tail, so they are likely to understate the CVaR.${remedy}`];
 }

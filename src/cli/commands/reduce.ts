@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
 import { REDUCE_OPTIONS } from '../../reduction/option-table.js';
 import { SIZE_OPTIONS } from '../../reduction/options.js';
-import { number } from '../arguments.js';
+import { addRiskFlags, number } from '../arguments.js';
 import { defineJob } from '../job.js';
 import { addReduceFlags } from '../reduce-flags.js';
 
@@ -11,7 +11,8 @@ export function defineReduce(program: Command): void {
     .command('reduce')
     .description('keep the few scenarios that stay closest to all; a tree is pruned');
   addReduceFlags(command, [...SIZE_OPTIONS, 'timeSteps'], 'Size (give one):');
-  addReduceFlags(command, ['method', 'refine', 'timeLimit', 'keep', 'keepMax', 'keepMin', 'keepLabels'], 'Method:');
+  addReduceFlags(command, ['method', 'refine', 'timeLimit', 'keep', 'keepMax', 'keepMin'], 'Method:');
+  addReduceFlags(command, ['keepTail', 'keepLabels']);
   addReduceFlags(command, ['representative', 'matchMean', 'matchMarginals', 'matchDuration', 'seed']);
   addReduceFlags(command, ['segments', 'sameCuts', 'contiguous'], 'Typical days:')
     .option('--trade-off', 'with --time-steps: show the distance of every split')
@@ -19,11 +20,11 @@ export function defineReduce(program: Command): void {
   addReduceFlags(command, ['trials', 'sense'], 'With the model:')
     .option('--rounds <n>', 'for two stages in SMPS: solve, price and fit so many times, and keep the best', number)
     .option('--max-loss <share>', 'with --rounds: go on until a decision is proven to lose no more', number)
-    .option('--max-gap <amount>', "the same in the model's money", number)
-    .addHelpText(
-      'after',
-      '\nExample:\n  fantree reduce prices.csv --columns Deutschland --period day --count 12 -o days.csv --plot days.svg',
-    );
+    .option('--max-gap <amount>', "the same in the model's money", number);
+  addRiskFlags(command, 'with --trials or a problem in SMPS: the level of the CVaR that is minimised').addHelpText(
+    'after',
+    '\nExample:\n  fantree reduce prices.csv --columns Deutschland --period day --count 12 -o days.csv --plot days.svg',
+  );
   defineJob(command, {
     command: 'reduce',
     optionNames: REDUCE_OPTIONS,

@@ -1,17 +1,28 @@
 import type { Command } from 'commander';
 import { conflict } from '../../core/options.js';
 import { linesOf } from '../../frontend/figures.js';
+import { withRisk } from '../../frontend/flags.js';
 import { runFigures } from '../../frontend/policy.js';
 import { labelField } from '../../io/cells/own-table.js';
 import { formatNumber } from '../../io/formats/numbers.js';
 import { READ_OPTIONS } from '../../io/options.js';
 import { plotDecisions, plotMarginalValue } from '../../plot/policy.js';
+import { plotCosts } from '../../plot/risk.js';
 import { runPolicy, type PolicyRun, type RunOptions } from '../../program/policy/run.js';
 import type { ModelProblem, Policy, PolicyProblem } from '../../program/policy/types.js';
 import { UniqueNames } from '../../smps/names.js';
 import { isProblem } from '../../smps/scenarios/problem.js';
 import { forPolicy, problemOfSource, readPolicyFile, type PolicySource } from '../../workflow/policy-file.js';
-import { addPathTableFlags, addReadFlags, firstByDefault, number, pick, repeated, type Flags } from '../arguments.js';
+import {
+  addPathTableFlags,
+  addReadFlags,
+  firstByDefault,
+  number,
+  numberOrList,
+  pick,
+  repeated,
+  type Flags,
+} from '../arguments.js';
 import { progressListener } from '../compute.js';
 import { announce, load, loadBytes, parse } from '../input.js';
 import { checkPlotName, checkTargets, print, writeFiles, type Pieces } from '../output.js';
@@ -27,19 +38,27 @@ export function defineRun(program: Command): void {
     .argument('[problem...]', "the problem's files, to check that the policy belongs to them")
     .option('--model <module>', 'the model that the policy was trained with, if it was')
     .option('--record <names>', 'write only these variables and constraints; separate by commas, or repeat', repeated)
-    .option('--relative-gap <share>', 'with integers: how near the best each solution must be proven', number);
+    .option('--relative-gap <share>', 'with integers: how near the best each solution must be proven', number)
+    .option(
+      '--risk-level <level>',
+      "also give the value at risk and the CVaR; the policy's level by default",
+      numberOrList,
+    );
   addReadFlags(command);
   addPathTableFlags(command)
     .option('--plot <file>', 'draw as SVG')
     .addOption(
-      firstByDefault('--plot-kind <kind>', "a variable over the paths, or a state's marginal value against its level", [
-        'fan',
-        'marginal-value',
-      ]),
+      firstByDefault(
+        '--plot-kind <kind>',
+        "a variable over the paths, a state's marginal value against its level, or the paths' costs with their tail",
+        ['fan', 'marginal-value', 'costs'],
+      ),
     )
     .option('--plot-variable <name>', 'what to draw; the first state by default')
     .addHelpText('after', '\nExample:\n  fantree run policy.json held-out.csv --model reservoir.mjs -o decisions.csv')
-    .action(run);
+    .action((policy: string, paths: string, given: string[], flags: Flags) =>
+      run(policy, paths, given, withRisk(flags)),
+    );
 }
 
 async function problemFor(
@@ -86,6 +105,7 @@ function* decisionRows(run: PolicyRun): Pieces {
 }
 
 function pictureOf(policy: Policy, result: PolicyRun, { plotKind, plotVariable }: Flags): string {
+  if (plotKind === 'costs') return plotCosts(result);
   const states = policy.states.flat();
   if (plotKind === 'marginal-value') return plotMarginalValue(policy, (plotVariable as string) ?? states[0]);
   const recorded = Object.keys(result.decisions);
@@ -103,6 +123,9 @@ async function run(policyPath: string, pathsPath: string, given: string[], flags
   checkPlotName(plot);
   checkTargets([output, plot], [policyPath, pathsPath, ...given, ...(flags.model ? [flags.model as string] : [])]);
   const stored = readPolicyFile(policyPath, await loadBytes(policyPath));
+  if (flags.plotKind === 'costs' && !flags.risk && !stored.policy.risk) {
+    throw conflict('The `plotKind` costs needs `riskLevel`.');
+  }
   const problem = await problemFor(stored, given, flags);
   const input = await parse(await load([pathsPath]), pick(flags, READ_OPTIONS));
   announce(input);
@@ -112,7 +135,7 @@ async function run(policyPath: string, pathsPath: string, given: string[], flags
   );
   const onProgress = progressListener('a run on fewer paths');
   const result = await runPolicy(problem, stored.policy, input.scenarios, {
-    ...pick<RunOptions>(flags, ['relativeGap']),
+    ...pick<RunOptions>(flags, ['relativeGap', 'risk']),
     record,
     onProgress,
   });
@@ -126,7 +149,8 @@ async function run(policyPath: string, pathsPath: string, given: string[], flags
   ];
   const files: [string, Pieces][] = [];
   if (output) files.push([output, /\.json$/i.test(output) ? json() : decisionRows(result)]);
-  if (plot) files.push([plot, [pictureOf(stored.policy, result, flags)]]);
+  if (flags.plotKind === 'costs' && !result.tails) warn(`Some paths have no value, so ${plot} was not drawn.`);
+  else if (plot) files.push([plot, [pictureOf(stored.policy, result, flags)]]);
   await writeFiles(files);
   if (flags.json || !output) await print(flags.json ? json() : decisionRows(result));
 }

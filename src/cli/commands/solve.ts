@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { atMostOne, conflict, DEFAULT_SEED } from '../../core/options.js';
 import { describeResult } from '../../frontend/figures.js';
+import { withRisk } from '../../frontend/flags.js';
 import { operationOf } from '../../frontend/summary.js';
 import { asksForProof, DEFAULT_RELATIVE_GAP } from '../../program/options.js';
 import { DEFAULT_SIMULATIONS } from '../../program/policy/settings.js';
@@ -12,10 +13,12 @@ import type { SmpsProblem } from '../../smps/types.js';
 import { TREE_OPTIONS } from '../../trees/options.js';
 import type { DecisionRequest, FrontEnd, Shrinking } from '../../workflow/decide.js';
 import { checkRequest, LEAST_TEST_SAMPLES, solveProblem } from '../../workflow/solve-problem.js';
+import { figuresOfProblem } from '../../workflow/trade-off.js';
 import { adviceOn } from '../advice.js';
 import {
   addComputeFlags,
   addCostFlags,
+  addRiskFlags,
   addSamplesFlag,
   firstByDefault,
   number,
@@ -25,10 +28,11 @@ import {
   type Flags,
 } from '../arguments.js';
 import { compute, progressListener } from '../compute.js';
-import { print } from '../output.js';
+import { checkTargets, print, writeFiles } from '../output.js';
 import { openAnyProblem, type Opened } from '../policy-input.js';
 import { POLICY_FLAGS, trainAloud } from '../policy-job.js';
 import { addReduceFlags } from '../reduce-flags.js';
+import { checkRiskPictures, riskPictures, riskPictureTargets } from '../risk-pictures.js';
 import { PROVING_FLAGS, sayRound } from '../rounds.js';
 import { samplingOf } from '../smps-job.js';
 import { describeOutcome } from '../solution.js';
@@ -58,7 +62,7 @@ export function defineSolve(program: Command): void {
     .optionsGroup('Method:')
     .option('--rounds <n>', 'with two stages: fit the scenarios to the decisions so far, and take the best', number)
     .option('--method <name>', 'as for reduce, or with the last three sizes as for tree');
-  addReduceFlags(command, ['refine', 'keep', 'keepMax', 'keepMin', 'keepLabels']);
+  addReduceFlags(command, ['refine', 'keep', 'keepMax', 'keepMin', 'keepTail', 'keepLabels']);
   addReduceFlags(command, ['representative', 'matchMean', 'matchMarginals']);
   addCostFlags(command, true, 'problems');
   addSamplesFlag(command)
@@ -69,6 +73,11 @@ export function defineSolve(program: Command): void {
       number,
     )
     .option('--replications <n>', 'solve so many more samples, for a 95% interval on the true optimality gap', number)
+    .optionsGroup('Risk and information:');
+  addRiskFlags(command, 'minimise the CVaR at this level: of the total cost, or for a policy the nested one')
+    .option('--plot-costs <file>', "with --risk-level: draw the distribution of the decision's costs as SVG")
+    .option('--plot-trade-off <file>', 'with --risk-level: solve for several weights, and draw mean against CVaR')
+    .option('--value-of-information', 'also give the values of perfect information and of the stochastic solution')
     .optionsGroup('A policy for many stages:')
     .option('--model <module>', 'a JavaScript module that exports the model of one period')
     .addOption(firstByDefault('--sense <how>', 'with --model', SENSES))
@@ -100,7 +109,7 @@ export function defineSolve(program: Command): void {
       'after',
       '\nExamples:\n  fantree solve big.smps --max-loss 0.001\n  fantree solve big.smps --count 20 --rounds 10\n  fantree solve lattice.json --model model.mjs -o policy.json',
     )
-    .action(run);
+    .action((files: string[], flags: Flags) => run(files, withRisk(flags)));
 }
 
 /** Refuses the flags that would have no effect. */
@@ -142,27 +151,32 @@ function speakingFrontEnd(flags: Flags): FrontEnd {
   };
 }
 
-/** A problem in SMPS gets a policy if a flag asks for one, or for a proof on more than two stages. */
+/** A problem in SMPS gets a policy if a flag asks for one, or for a proof of the mean on more than two stages. */
 function needsPolicy({ problem }: Opened, flags: Flags, shrinking: Shrinking | undefined): boolean {
   if (!isProblem(problem) || POLICY_FLAGS.some((name) => flags[name] !== undefined)) return true;
+  if (flags.risk || flags.valueOfInformation) return false;
   return asksForProof(flags) && problem.periodLabels.length !== 2 && !shrinking;
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
-  const shrinking = shrinkingOf({ ...flags, sense: undefined });
+  const shrinking = shrinkingOf({ ...flags, sense: undefined, risk: undefined });
   const request = {
-    ...pick<DecisionRequest>(flags, [...PROVING_FLAGS, 'rounds', 'testSamples', 'replications']),
+    ...pick<DecisionRequest>(flags, [...PROVING_FLAGS, 'rounds', 'testSamples', 'replications', 'valueOfInformation']),
     ...samplingOf(flags),
     shrinking,
   };
   // A policy draws paths, and so takes a seed without a sample.
   checkRequest({ ...request, seed: flags.samples === undefined ? undefined : request.seed });
+  checkRiskPictures(flags);
   const opened = await openAnyProblem(files, flags);
   if (needsPolicy(opened, flags, shrinking)) return trainAloud(opened, flags);
   const problem = opened.problem as SmpsProblem;
-  const { outcome } = await solveProblem(problem, request, speakingFrontEnd(flags));
+  checkTargets(riskPictureTargets(flags), opened.paths);
+  const frontEnd = speakingFrontEnd(flags);
+  const { outcome, figures } = await solveProblem(problem, request, frontEnd);
   if (outcome.status !== 'optimal') say(outcome.verdict);
   adviceOn(outcome, problem, shrinking, flags).forEach(say);
+  await writeFiles(await riskPictures(flags, figures, (risk) => figuresOfProblem(problem, request, risk, frontEnd)));
   const lines = flags.json ? [JSON.stringify(outcome)] : describeOutcome(outcome).map(inCommandWords);
   await print(lines.map((line) => `${line}\n`));
 }

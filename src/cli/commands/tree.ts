@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
 import { DEFAULT_Q, SIZE_OPTIONS, TREE_METHODS, TREE_OPTIONS } from '../../trees/options.js';
-import { addStageFlags, firstByDefault, number, numberOrList } from '../arguments.js';
+import { addRiskFlags, addStageFlags, firstByDefault, number, numberOrList } from '../arguments.js';
 import { defineJob } from '../job.js';
 import { addReduceFlags } from '../reduce-flags.js';
 
@@ -33,6 +33,7 @@ export function defineTree(program: Command): void {
       'after',
       '\nExample:\n  fantree tree fan.csv --method predictive --max-nodes 300 --validate -o tree.json',
     );
+  addRiskFlags(command, 'with a problem in SMPS: write it with the CVaR of the total cost at this level');
   defineJob(addStageFlags(command), {
     command: 'tree',
     optionNames: TREE_OPTIONS,
