@@ -1,5 +1,5 @@
 // Small helpers for the page. Text from a file only ever enters it as text.
-import { flagOf, renameOptions } from '../frontend/flags.js';
+import { flagOf, renameOptions, settingOf } from '../frontend/flags.js';
 
 export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found {
   return document.getElementById(id) as Found;
@@ -47,6 +47,12 @@ export function valuesOf(
   return Object.fromEntries(entries);
 }
 
+/** The same for fields that take numbers which are separated by commas. */
+export function listsOf(form: HTMLFormElement, names: readonly string[]): Record<string, number[]> {
+  const entries = Object.entries(valuesOf(form, names, []));
+  return Object.fromEntries(entries.map(([name, text]) => [name, String(text).split(',').map(Number)]));
+}
+
 /** A message with the page's own names for the options. Those that it has no field for are named as the command's flags. */
 export function inPageWords(message: string): string {
   return renameOptions(message, (option) => {
@@ -85,8 +91,8 @@ export class ErrorBox {
   show(message: string, aliases: Record<string, string> = {}): void {
     this.clear();
     this.box.textContent = inPageWords(message);
-    const fields = [...message.matchAll(/`(\w+)/g)].map(([, option]) =>
-      fieldOf<HTMLElement>(this.form, aliases[option] ?? option),
+    const fields = [...message.matchAll(/`([\w.]+)/g)].map(([, option]) =>
+      fieldOf<HTMLElement>(this.form, aliases[option] ?? settingOf(option)),
     );
     const field = fields.find((named) => named && !named.closest('[hidden]'));
     if (!field) return;

@@ -1,4 +1,5 @@
 // Steps 2 and 3 for a problem: how to solve it, and the decision with its proof.
+import type { RiskMeasure } from '../core/risk-option.js';
 import type { Progress } from '../core/types.js';
 import { decisionFigures } from '../frontend/decision.js';
 import type { Figure } from '../frontend/figures.js';
@@ -20,6 +21,7 @@ import {
   fieldOf,
   fillTable,
   inPageWords,
+  listsOf,
   make,
   showFigures,
   showWarnings,
@@ -30,6 +32,8 @@ import type { LoadedProblem } from './loader.js';
 import type { Solved, SolveRequest, SolverReply, SolveSettings, Trained } from './solver.js';
 
 const SETTINGS = ['count', 'rounds', 'maxLoss', 'maxGap', 'samples', 'timeLimit'];
+const RISK_SETTINGS = ['riskLevel', 'riskWeight'];
+const SWITCHES = ['plotTradeOff', 'valueOfInformation'];
 const START = { count: 10, rounds: 10, maxLoss: 0.001, samples: 1000, timeLimit: 120 };
 /** A problem with more scenarios starts from a sample, since every round prices them all. */
 const MOST_PRICED = 10_000;
@@ -85,6 +89,7 @@ export class ProblemPanel {
   private readonly command = new CommandBox('problem-');
   private steps: Standing[] = [];
   private history: Iteration[] = [];
+  private risk?: RiskMeasure;
   private drawnAt = 0;
   /** What the downloads are named after. */
   private name = '';
@@ -111,6 +116,7 @@ export class ProblemPanel {
     for (const [name, value] of Object.entries({ ...START, count, samples, maxGap: '' })) {
       fieldOf(this.form, name).value = String(value);
     }
+    for (const name of [...RISK_SETTINGS, ...SWITCHES]) fieldOf(this.form, name).value = '';
     this.showFields();
   }
 
@@ -130,12 +136,16 @@ export class ProblemPanel {
   private showFields(): void {
     const { hasRounds, trainsPolicy } = this;
     const isSmps = this.problem?.format === 'SMPS';
+    const hasRisk = fieldOf(this.form, 'riskLevel').value.trim() !== '';
     const shown = {
       count: isSmps,
       samples: isSmps,
       rounds: hasRounds,
       maxLoss: hasRounds || trainsPolicy,
       maxGap: hasRounds || trainsPolicy,
+      riskWeight: hasRisk,
+      plotTradeOff: hasRisk,
+      valueOfInformation: hasRounds,
     };
     for (const [name, isShown] of Object.entries(shown)) fieldOf(this.form, name).closest('label')!.hidden = !isShown;
     fieldOf(this.form, 'count').placeholder = hasRounds ? '' : 'all';
@@ -163,14 +173,15 @@ export class ProblemPanel {
     signal: AbortSignal,
     onProgress: (progress: Progress) => void,
   ): Promise<void> {
-    const { count, rounds, maxLoss, ...others } = valuesOf(this.form, SETTINGS, SETTINGS);
+    const { count, rounds, maxLoss, ...others } = valuesOf(this.form, [...SETTINGS, ...SWITCHES], SETTINGS);
     const proof = this.hasRounds && { rounds: rounds ?? START.rounds, maxLoss: maxLoss ?? START.maxLoss };
     const size = this.trainsPolicy ? { maxLoss: maxLoss ?? START.maxLoss } : { count: count ?? '', ...proof };
-    const settings = { ...size, ...others } as SolveSettings;
+    const settings = { ...size, ...others, ...listsOf(this.form, RISK_SETTINGS) } as SolveSettings;
     const last = fileNameOf(names.at(-1)!).replace(/\.gz$/i, '');
     this.name = mspPartsOf(last)?.stem ?? stemOf(last);
     const stem = `${this.name}-${this.trainsPolicy ? 'policy' : 'small'}`;
     const paths = names.map(asArgument);
+    const flags = { ...settings, plotTradeOff: settings.plotTradeOff && `${this.name}-trade-off.svg` };
     this.start();
     const request = { files, settings, list: `${stem}.smps`, width: widthIn(byId('convergence')) };
     const { solved, trained } = await solveInWorker(request, signal, ({ progress, standing, iteration }) => {
@@ -179,22 +190,25 @@ export class ProblemPanel {
       if (iteration) this.addIteration(iteration);
     });
     byId('save-problem').textContent = trained ? 'Download the policy' : 'Download the smaller problem';
+    byId('risk-pictures').innerHTML = (trained ?? solved!).riskPictures.join('');
     if (trained) {
       this.showTrained(trained);
       byId('save-problem').onclick = (): void => download(`${stem}.json`, trained.pieces);
-      return this.command.show(commandLine(['solve', ...paths], { ...settings, output: `${stem}.json` }));
+      return this.command.show(commandLine(['solve', ...paths], { ...flags, output: `${stem}.json` }));
     }
     this.show(solved!);
     byId('save-problem').onclick = (): void => download(`${stem}.zip`, solved!.archive);
     // Without rounds, `reduce` solves nothing that a time limit could end.
-    const saving = { ...settings, timeLimit: proof ? settings.timeLimit : undefined, output: `${stem}.smps` };
-    this.command.show(`${commandLine(['solve', ...paths], settings)}\n${commandLine(['reduce', ...paths], saving)}`);
+    const timeLimit = proof ? settings.timeLimit : undefined;
+    const saving = { ...settings, plotTradeOff: false, valueOfInformation: false, timeLimit, output: `${stem}.smps` };
+    this.command.show(`${commandLine(['solve', ...paths], flags)}\n${commandLine(['reduce', ...paths], saving)}`);
   }
 
   private start(): void {
     this.errors.clear();
     this.steps = [];
     this.history = [];
+    this.risk = undefined;
     for (const id of ['problem-figures', 'problem-warnings', 'problem-notes', 'convergence', 'marginal-values']) {
       byId(id).replaceChildren();
     }
@@ -217,7 +231,9 @@ export class ProblemPanel {
     const box = byId('convergence');
     const title = this.isOnSample ? "Only the sample's optimum lies between these lines" : undefined;
     if (this.steps.length > 0) box.innerHTML = plotConvergence(this.steps, { width: widthIn(box), title });
-    else if (this.history.length > 0) box.innerHTML = plotTraining({ history: this.history }, { width: widthIn(box) });
+    else if (this.history.length > 0) {
+      box.innerHTML = plotTraining({ history: this.history, risk: this.risk }, { width: widthIn(box) });
+    }
     this.drawnAt = performance.now();
   }
 
@@ -238,6 +254,7 @@ export class ProblemPanel {
     const { status, verdict, firstStage } = outcome;
     const isSettled = status === 'optimal' || status === 'converged';
     showRemarks(outcome, !isSettled);
+    this.risk = outcome.risk;
     this.history = firstStage ? history : [];
     byId('convergence').replaceChildren();
     this.draw();

@@ -3,7 +3,7 @@ import type { ScenarioSet } from '../core/types.js';
 import { spreadWarning, type JobCommand } from '../frontend/summary.js';
 import { firstExclusion, OPTION_TABLE, type OptionEntry } from '../reduction/option-table.js';
 import { REDUCTION_METHODS } from '../reduction/options.js';
-import { byId, ErrorBox, fieldOf, inPageWords, setChoices, setHelp, valuesOf } from './dom.js';
+import { byId, ErrorBox, fieldOf, inPageWords, listsOf, setChoices, setHelp, valuesOf } from './dom.js';
 
 export interface Task {
   command: JobCommand;
@@ -107,10 +107,6 @@ export class TaskPanel {
 
   get task(): Task {
     const amount = this.amount.value === '' ? '' : Number(this.amount.value);
-    const lists = Object.entries(valuesOf(this.form, this.fieldsTaking('numbers'), [])).map(([name, text]) => [
-      name,
-      String(text).split(',').map(Number),
-    ]);
     const names = this.fields.map(([name]) => name);
     return {
       command: this.command,
@@ -118,7 +114,7 @@ export class TaskPanel {
       options: {
         [this.by.value]: amount,
         ...valuesOf(this.form, names, this.fieldsTaking('number')),
-        ...Object.fromEntries(lists),
+        ...listsOf(this.form, this.fieldsTaking('numbers')),
       },
       ...valuesOf(this.form, ['simulate'], ['simulate']),
     };

@@ -36,6 +36,28 @@ describeWith('chromium', 'a problem in the workbench', () => {
 
   const capacity = ['cor', 'tim', 'sto'].map((ending) => join(ROOT, `examples/capacity.${ending}`));
 
+  it('is solved with a CVaR as by the commands, and then without', async () => {
+    const { page, trouble, shows } = await openPage({ path: '/workbench/index.html' });
+    await page.locator('#file').setInputFiles(copied(capacity));
+    await shows('1,875 scenarios, 2 stages', '#read-summary');
+    const enter = async (name, text) => {
+      await page.locator(`#problem-form [name=${name}]`).fill(text);
+      await page.keyboard.press('Tab');
+    };
+    await enter('riskLevel', '95');
+    await shows('“Risk level” must be at least 0 and below 1', '#problem-error');
+    await enter('riskLevel', '0.95');
+    await enter('riskWeight', '0.5');
+    await shows('--risk-weight 0.5', '#problem-command');
+    await shows('the worst 5%', '#risk-pictures svg');
+    await expectCommandsAgree(page, ['Realised value']);
+    await shows('CVaR at 0.95', '#problem-figures');
+    await enter('riskLevel', '');
+    await page.locator('#risk-pictures svg').waitFor({ state: 'detached' });
+    expect(await page.locator('#problem-error').textContent()).toBe('');
+    expect(trouble).toEqual([]);
+  });
+
   it('is solved round by round, proven, and saved, as by the commands', async () => {
     const { page, trouble, shows } = await openPage({ path: '/workbench/index.html' });
     await page.evaluate(() => {
