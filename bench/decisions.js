@@ -2,7 +2,7 @@
 import { treeScenarios } from 'fantree';
 import { evaluateDecision, readSmps, reduceProblem, solveProgram, writeSmps } from 'fantree/program';
 import { filesOf, hasShared, NEEDS_SHARED, problemOf, PROBLEMS, timed } from './problems.js';
-import { atLeast, atMost, cost, digits, mean, percent, table } from './report.js';
+import { atLeast, atMost, cost, digits, mean, median, percent, table } from './report.js';
 
 const RANDOM_SAMPLES = 10;
 const RANDOM_SAMPLES_WITH_INTEGERS = 3;
@@ -49,11 +49,6 @@ async function measure(name) {
   const lossOf = (value) => (value - best) / Math.abs(best);
   const losses = [distance, mean(random), energy, fitted].map(lossOf);
   return { name, count, scenarioCount: treeScenarios(problem.tree).count, losses, rounds, proof, whole };
-}
-
-function median(values) {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(values.length - 1) >> 1] + sorted[values.length >> 1]) / 2;
 }
 
 function printTargets(results, medians) {

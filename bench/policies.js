@@ -122,7 +122,7 @@ async function allWays(model, paths, unseen) {
 }
 
 async function operating() {
-  if (!hasShared) return NEEDS_SHARED;
+  if (!hasShared()) return NEEDS_SHARED;
   const system = brazil(`${DATA}brazil`);
   const { model, years } = system;
   const simulated = await allWays(model, persistentInflows(system, BUILT_ON, 1), persistentInflows(system, RUN_ON, 2));
@@ -148,6 +148,25 @@ async function operating() {
   ].join('\n\n');
 }
 
+/** What a nested CVaR pays in the mean, and saves in dry years. */
+async function aversion() {
+  if (!hasShared()) return NEEDS_SHARED;
+  const system = brazil(`${DATA}brazil`);
+  const problem = { ...buildLattice(persistentInflows(system, BUILT_ON, 1), { nodes: 40 }), model: system.model };
+  const unseen = persistentInflows(system, 2000, 2);
+  const inflows = pathsOf(unseen).map((year) => mean(year.flat()));
+  const dry = [...inflows.keys()].sort((a, b) => inflows[a] - inflows[b]).slice(0, unseen.count / 10);
+  const rows = [];
+  for (const weight of [0, 0.1, 0.25, 0.5]) {
+    const risk = { level: 0.9, weight };
+    const policy = await trainPolicy(problem, { risk, iterations: ITERATIONS, simulations: 0 });
+    const run = await runPolicy(problem, policy, unseen, { risk, record: [] });
+    const inDryYears = mean(dry.map((year) => run.costs[year]));
+    rows.push([String(weight), ...[policy.provenBound, run.mean, inDryYears, run.cvar].map(millions)]);
+  }
+  return table(['weight', 'its bound, in millions', 'mean cost', 'in dry years', "CVaR of a year's cost"], rows);
+}
+
 const bytes = (name) => readFileSync(`${DATA}multistage/${name}`);
 const smps = (core, time, stoch) => () =>
   readSmps({ core: bytes(`${core}.cor`), time: bytes(`${time}.tim`), stoch: bytes(`${stoch}.sto`) });
@@ -162,7 +181,7 @@ const PUBLISHED = [
 ];
 
 async function published() {
-  if (!hasShared) return NEEDS_SHARED;
+  if (!hasShared()) return NEEDS_SHARED;
   const rows = [];
   for (const [name, optimum, read] of PUBLISHED) {
     const proof = await timed(() => solveProgram(read(), { maxLoss: 1e-4 }));
@@ -188,4 +207,4 @@ async function published() {
   return table(['', 'measured', 'target', ''], rows);
 }
 
-export const POLICIES = { operating, stages: published };
+export const POLICIES = { operating, aversion, stages: published };

@@ -9,6 +9,7 @@ import { PEERS } from './peers.js';
 import { POLICIES } from './policies.js';
 import { QUALITY } from './quality.js';
 import { table, withoutTargets } from './report.js';
+import { RISK } from './risk.js';
 import { SPEED } from './speed.js';
 import { UNSEEN } from './unseen.js';
 
@@ -55,6 +56,7 @@ for (const [name, measure] of Object.entries({
   ...UNSEEN,
   ...EXPANSION,
   ...DECISIONS,
+  ...RISK,
   ...POLICIES,
 })) {
   const title = name in PEERS ? 'Against the peers' : `Quality: ${name}`;

@@ -1,5 +1,5 @@
 // A town buys power for a year under random load, spot price and heat demand. Each month's baseload contract is
-// fixed before the month is known. Run: node examples/municipal-utility.js
+// fixed before the month is known, with an eye on the dearest years. Run: node examples/municipal-utility.js
 import { buildTree, scenarios } from 'fantree';
 import { plotTree } from 'fantree/plot';
 import { buildProgram, solveProgram } from 'fantree/program';
@@ -8,6 +8,8 @@ import { savePicture, small } from './flags.js';
 
 const HOURS = 24;
 const MONTH_STARTS = [1, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
+/** Half of the objective is the mean cost, and half that of the dearest tenth of the years. */
+const RISK = { level: 0.9, weight: 0.5 };
 
 /** The model plans by the day. */
 function dailyMeans({ count, periods, dimension, values, componentLabels }) {
@@ -43,9 +45,9 @@ const fan = dailyMeans(loadPriceHeat(small ? { count: 15, periods: 62 * HOURS } 
 const branchAt = MONTH_STARTS.filter((day) => day < fan.periods);
 // Costs and right-hand sides are both random, which calls for order 2.
 const { tree, relativeDistance } = buildTree(fan, { relativeTolerance: 0.7, order: 2, q: 0.2, branchAt, scale: 'std' });
-const { value, firstStage } = await solveProgram(buildProgram(tree, model));
+const { mean, cvar, firstStage } = await solveProgram(buildProgram(tree, model), { risk: RISK });
+const millions = (cost) => `${(cost / 1e6).toFixed(2)} million`;
 console.log(`${tree.parent.length} nodes at a relative distance of ${relativeDistance.toFixed(2)}`);
-console.log(
-  `expected cost ${(value / 1e6).toFixed(2)} million, contract for January ${firstStage.nextContract.toFixed(1)} MW`,
-);
+console.log(`expected cost ${millions(mean)}, contract for January ${firstStage.nextContract.toFixed(1)} MW`);
+console.log(`CVaR at level ${RISK.level}: ${millions(cvar)}`);
 savePicture(plotTree(tree, { title: 'Daily load, price and heat, branching monthly' }));

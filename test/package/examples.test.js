@@ -12,7 +12,7 @@ import { describeWith } from '../support/tools.js';
 const folder = scratchFolder();
 const EXAMPLES = {
   'hydro-thermal': /^backward: \d+ nodes, expected cost [1-9][\d.]+ million.*\nforward: /,
-  'municipal-utility': /expected cost [1-9][\d.]+ million, contract for January [\d.]+ MW/,
+  'municipal-utility': /expected cost [1-9][\d.]+ million, contract for January [\d.]+ MW\nCVaR at level 0.9: [1-9]/,
   airline: /\d+ nodes, expected revenue [1-9]\d{5}\n/,
 };
 
