@@ -1,4 +1,5 @@
-// Writes records in the field order of assembly/source.ts: one f64, then 32-bit numbers and addresses.
+// Writes records in the field order of their classes in assembly/: one f64, then 32-bit numbers and addresses.
+import type { Tableau } from '../tableau.js';
 import type { CostSource, Screen } from '../types.js';
 
 /** A number, or something that lies in WASM memory: an array or a bound record. */
@@ -45,9 +46,38 @@ export const SCREEN_FIELDS = [
   'inlierBlocks',
   'evenWeights',
 ] satisfies (keyof Screen)[];
+export const TABLEAU_FIELDS = [
+  'broken',
+  'columns',
+  'stride',
+  'ownRows',
+  'slots',
+  'spareCuts',
+  'links',
+  'width',
+  'entries',
+  'reduced',
+  'basicValues',
+  'nonbasicValues',
+  'lower',
+  'upper',
+  'cost',
+  'slotUnits',
+  'linkUnits',
+  'height',
+  'basic',
+  'nonbasic',
+  'places',
+  'moves',
+  'slotCuts',
+  'linkColumns',
+  'point',
+  'scratch',
+  'candidates',
+] satisfies (keyof Tableau)[];
 
 /** The first field takes two words. */
-export const RECORD_WORDS = 1 + Math.max(SOURCE_FIELDS.length, SCREEN_FIELDS.length);
+export const RECORD_WORDS = 1 + Math.max(SOURCE_FIELDS.length, SCREEN_FIELDS.length, TABLEAU_FIELDS.length);
 
 export function addressOf(argument: Argument): number {
   if (typeof argument === 'number') return argument;
