@@ -2,7 +2,9 @@
 export { bisect } from './bisect';
 export { chainBelow, chainWithin, mirrorChains } from './chains';
 export { fillRectangle, fillSymmetric } from './cost-matrix';
+export { highestCut } from './cut-pool';
 export { relaxFrom } from './dijkstra';
+export { solveTableau } from './dual-simplex';
 export { addBlockPairs, exchangeCosts } from './energy';
 export { closePivotTile, mirrorTiles, relaxPivotCross, relaxRemainder } from './floyd-warshall';
 export { addListed, closer, gains, totals } from './gains';
@@ -18,6 +20,7 @@ export { fillScreen } from './screen-fill';
 export { quantise } from './screen-grid';
 export { gainBounds, totalBounds } from './screen-bounds';
 export { bestSwaps } from './swap';
+export { appendCut, pivotTableau, reduceCosts } from './tableau-rows';
 
 /** The first address past the module's own constants. */
 export function firstFreeAddress(): usize {
