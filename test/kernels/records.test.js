@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { RECORD_WORDS, SCREEN_FIELDS, SOURCE_FIELDS } from '../../build/.internals.js';
+import { RECORD_WORDS, SCREEN_FIELDS, SOURCE_FIELDS, TABLEAU_FIELDS } from '../../build/.internals.js';
 import { ROOT } from '../support/processes.js';
 
 /** The names and types of the fields of a class or an interface, in their order. */
@@ -15,12 +15,13 @@ function fieldsOf(file, declaration) {
 const isAddress = (type) => /Array|Screen|CostSource/.test(type);
 
 it.each([
-  ['Source', ['Points', 'CostSource'], SOURCE_FIELDS],
-  ['Screen', ['Screen'], SCREEN_FIELDS],
-])('writes the record %s as the kernels read it', (inKernels, inTypes, written) => {
-  const declared = new Map(inTypes.flatMap((name) => fieldsOf('src/kernels/types.ts', `interface ${name}`)));
+  ['Source', ['Points', 'CostSource'], SOURCE_FIELDS, 'types', 'source'],
+  ['Screen', ['Screen'], SCREEN_FIELDS, 'types', 'source'],
+  ['Tableau', ['Tableau'], TABLEAU_FIELDS, 'tableau', 'tableau'],
+])('writes the record %s as the kernels read it', (inKernels, inTypes, written, typesFile, kernelsFile) => {
+  const declared = new Map(inTypes.flatMap((name) => fieldsOf(`src/kernels/${typesFile}.ts`, `interface ${name}`)));
   expect([...declared.keys()].sort()).toEqual([...written].sort());
-  expect(fieldsOf('assembly/source.ts', `class ${inKernels}`)).toEqual(
+  expect(fieldsOf(`assembly/${kernelsFile}.ts`, `class ${inKernels}`)).toEqual(
     written.map((name, place) => [name, place === 0 ? 'f64' : isAddress(declared.get(name)) ? 'usize' : 'i32']),
   );
   expect(written.length + 1).toBeLessThanOrEqual(RECORD_WORDS);

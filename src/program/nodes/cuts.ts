@@ -36,8 +36,12 @@ export function cutFrom(program: NodeProgram, multipliers: Multipliers, states: 
   return { intercept: value + program.constant, slopes };
 }
 
+export function unlessCancelled(sum: number, size: number): number {
+  return Math.abs(sum) <= CANCELLED * size ? 0 : sum;
+}
+
 export function dropCancelled(sums: Float64Array, sizes: Float64Array): void {
-  for (let at = 0; at < sums.length; at++) if (Math.abs(sums[at]) <= CANCELLED * sizes[at]) sums[at] = 0;
+  for (let at = 0; at < sums.length; at++) sums[at] = unlessCancelled(sums[at], sizes[at]);
 }
 
 /** The cut's value at a state, and the sum of its terms without their signs. */

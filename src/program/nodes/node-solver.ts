@@ -52,6 +52,8 @@ export interface NodeSolution {
   /** Of the node's own rows, and then of the cuts in use. With integers, those count as fixed. */
   duals?: Float64Array;
   outgoing?: Float64Array;
+  /** From an anchor, where there are duals: the slopes of the future cost at the outgoing state. */
+  futureSlopes?: Float64Array;
   /** From the relaxation: a bound on the value at every state, or else a condition that every feasible state meets. */
   optimalityCut?: Cut;
   feasibilityCut?: Cut;
@@ -93,7 +95,7 @@ const VALUE_WITHOUT_SOLUTION: Partial<Record<Verdict, number>> = { infeasible: I
 /** A shortfall of this share of its terms is more than the rounding of a state can explain. */
 const CLEARLY_INFEASIBLE = 10 * STATE_ROUNDING;
 /** Rounding may add this share of a sum's terms. */
-const ROUNDING = 1e-13;
+export const ROUNDING = 1e-13;
 
 export class NodeSolver {
   /** The units of the columns and own rows, which are kept as long as they lead to exact answers. */
@@ -106,6 +108,7 @@ export class NodeSolver {
     const { mode, cuts, seconds, relativeGap } = task;
     const call = { mode, cuts, seconds, relativeGap, own, state, cutsInUse, run: runnerOf(this.models.highs, seconds) };
     const keepsIntegers = (mode === 'exact' || mode === 'feasible') && own.columns.integer.includes(1);
+    cutsInUse.followDrops();
     // Cuts that only a whole solution needs would leave again and again, and each return costs a solve with integers.
     if (!keepsIntegers) cutsInUse.retireIdle();
     cutsInUse.takeNewest();

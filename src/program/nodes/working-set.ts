@@ -6,7 +6,7 @@ import { BASIC, type Basis } from '../solver/highs.js';
 import { extended } from '../solver/linear.js';
 import { ABSENT, type NodeProgram, type Outgoing } from '../staged/problem.js';
 import { cutAt } from './cuts.js';
-import { FEASIBILITY, FutureCost } from './future-cost.js';
+import { FEASIBILITY, NOTHING_TO_COME, type FutureCost } from './future-cost.js';
 
 /** A cut leaves after so many solutions in which it did not bind. */
 const MOST_IDLE = 2;
@@ -15,7 +15,6 @@ export const BROKEN = 1e-10;
 /** Feasibility cuts may be as many as the scenarios. So many of the most broken ones come in at a time. */
 const MOST_FEASIBILITY_CUTS = 200;
 
-const NOTHING_TO_COME = new FutureCost(0, new Float64Array(0));
 const NO_COLUMNS = new Int32Array(0);
 
 export class WorkingSet {
@@ -23,6 +22,8 @@ export class WorkingSet {
   private readonly active = new Map<number, number>();
   /** The cuts from this one on were added after the last solve. */
   private firstUnseen = 0;
+  /** The future's count of drops that the indices here go by. */
+  private drops = 0;
 
   /** `outgoing` has the column of each component of the state that the cuts are about. */
   constructor(
@@ -35,6 +36,7 @@ export class WorkingSet {
   copy(): WorkingSet {
     const copy = new WorkingSet(this.future, this.outgoing, this.basis);
     for (const index of this.active.keys()) copy.active.set(index, 0);
+    copy.drops = this.drops;
     copy.firstUnseen = this.firstUnseen;
     return copy;
   }
@@ -48,6 +50,15 @@ export class WorkingSet {
       if (dual !== 0) this.future.cut(index).slopes.forEach((slope, component) => (slopes[component] += dual * slope));
     }
     return slopes;
+  }
+
+  /** Starts from nothing if the future has dropped cuts since the last solve. */
+  followDrops(): void {
+    if (this.drops === this.future.drops) return;
+    this.drops = this.future.drops;
+    this.active.clear();
+    this.basis = undefined;
+    this.firstUnseen = 0;
   }
 
   /** Brings in the newest unseen cut of each group, which was made where the next solution is likely to be. */
