@@ -24,7 +24,7 @@ import { evaluateDecision } from './evaluate.js';
 import { checkTwoStages, formOf, riskOf, type Form } from './forms.js';
 import { Limits } from './limits.js';
 import { signOf } from './model.js';
-import { asksForProof, PROOF_OPTIONS, type ProofOptions } from './options.js';
+import { asksForProof, computingOf, PROOF_OPTIONS, type ProofOptions } from './options.js';
 import { readFirstStage, violationOf } from './pricing/first-stage.js';
 import { stagesOf } from './pricing/stages.js';
 
@@ -119,10 +119,15 @@ async function failsInAnOutcome(
   firstStage: Record<string, number>,
   options: GapOptions,
 ): Promise<boolean> {
-  const { timeLimit, relativeGap, threads, signal } = options;
+  const { timeLimit, relativeGap, signal, ...others } = options;
   const covering = withEveryOutcome(problem);
   checkTwoStages(formOf(covering), 'replications');
-  const { status } = await evaluateDecision(covering, firstStage, { timeLimit, relativeGap, threads, signal });
+  const { status } = await evaluateDecision(covering, firstStage, {
+    timeLimit,
+    relativeGap,
+    ...computingOf(others),
+    signal,
+  });
   return status === 'infeasible';
 }
 
@@ -130,10 +135,15 @@ async function failsInAnOutcome(
 async function thresholdsOn(
   sample: SmpsProblem,
   firstStage: Record<string, number>,
-  { timeLimit, relativeGap, threads, signal }: GapOptions,
+  { timeLimit, relativeGap, signal, ...others }: GapOptions,
 ): Promise<number[]> {
   const sign = signOf(sample.model.core.sense);
-  const { values } = await evaluateDecision(sample, firstStage, { timeLimit, relativeGap, threads, signal });
+  const { values } = await evaluateDecision(sample, firstStage, {
+    timeLimit,
+    relativeGap,
+    ...computingOf(others),
+    signal,
+  });
   const costs = values.map((value) => (Number.isFinite(value) ? sign * value : 0));
   return thresholdsOf(riskOf(sample)!, sample.tree!.probability.subarray(1), costs);
 }

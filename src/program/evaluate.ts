@@ -13,7 +13,7 @@ import { formOf, type Form } from './forms.js';
 import { Limits } from './limits.js';
 import type { Program } from './model.js';
 import { emptyResults } from './nodes/batch.js';
-import { SOLVE_OPTIONS, type SolveOptions } from './options.js';
+import { KERNEL_OPTIONS, SOLVE_OPTIONS, type KernelOptions, type SolveOptions } from './options.js';
 import { solverFailed } from './outlier.js';
 import { readFirstStage, violationOf } from './pricing/first-stage.js';
 import { gradientsOf, price, pricedBy, withPricingTeam } from './pricing/price.js';
@@ -24,7 +24,7 @@ import { byName, columnOf } from './staged/problem.js';
 import { solveWithRisk } from './whole-with-risk.js';
 
 /** The options of {@link evaluateDecision}. The limits on time and gap hold for each branch. */
-export interface EvaluateOptions extends SolveOptions {
+export interface EvaluateOptions extends SolveOptions, KernelOptions {
   /** All cores by default, where that pays. */
   threads?: number;
   /** Is told how far the job has come. */
@@ -58,7 +58,11 @@ export async function evaluateDecision(
   // Elsewhere the later decisions depend on the measure, and the branches cannot be solved apart.
   const hasOwnBranches = !risk || isFan(form.staged().tree);
   const stages = stagesOf(form.staged(), hasOwnBranches ? risk : undefined);
-  checkKeys(options, [...SOLVE_OPTIONS, 'threads', 'onProgress', 'gradients', 'signal'], 'evaluateDecision');
+  checkKeys(
+    options,
+    [...SOLVE_OPTIONS, ...KERNEL_OPTIONS, 'threads', 'onProgress', 'gradients', 'signal'],
+    'evaluateDecision',
+  );
   const progress = new ProgressMeter(readListener(options.onProgress), 'pricing the decision');
   const limits = new Limits(options);
   const wantsGradients = flag('gradients', options.gradients);

@@ -15,7 +15,7 @@ import { Limits } from './limits.js';
 import type { Program } from './model.js';
 import { VERDICTS } from './nodes/batch.js';
 import { Team } from './nodes/team.js';
-import { asksForProof, PROOF_OPTIONS, type ProofOptions } from './options.js';
+import { asksForProof, computingOf, PROOF_OPTIONS, type ProofOptions } from './options.js';
 import { solverFailed } from './outlier.js';
 import type { Evaluation } from './results.js';
 import { solveProgram } from './solve.js';
@@ -78,12 +78,20 @@ export async function valueOfInformation(
   options: InformationOptions = {},
 ): Promise<InformationValue> {
   checkKeys(options, PROOF_OPTIONS, 'valueOfInformation');
-  const { timeLimit, relativeGap, risk, threads, signal, maxLoss, maxGap } = options;
+  const { timeLimit, relativeGap, risk, signal, maxLoss, maxGap } = options;
   new Limits(options).signal?.throwIfAborted();
   // Any fault of the mean scenario should come to light before the long solve.
   meanProblem(formOf(problem, risk).staged());
   const optimum = asksForProof(options)
-    ? await solveProgram(problem, { timeLimit, relativeGap, risk, threads, signal, maxLoss: maxLoss!, maxGap })
+    ? await solveProgram(problem, {
+        timeLimit,
+        relativeGap,
+        risk,
+        ...computingOf(options),
+        signal,
+        maxLoss: maxLoss!,
+        maxGap,
+      })
     : await solveProgram(problem, { timeLimit, relativeGap, risk });
   return valueBeside(problem, optimum, options);
 }
@@ -91,13 +99,13 @@ export async function valueOfInformation(
 export async function valueBeside(
   given: Given,
   optimum: KnownOptimum,
-  { timeLimit, relativeGap, risk, threads, signal, onProgress }: InformationOptions,
+  { timeLimit, relativeGap, risk, signal, onProgress, ...others }: InformationOptions,
 ): Promise<InformationValue> {
   if (typeof optimum.value !== 'number' || !Number.isFinite(optimum.value)) throw withoutOptimum(optimum.status);
   const form = formOf(given, risk);
   const problem = form.staged();
   const { sign, tree } = problem;
-  const limits = new Limits({ timeLimit, relativeGap, threads, signal });
+  const limits = new Limits({ timeLimit, relativeGap, ...computingOf(others), signal });
   const progress = new ProgressMeter(readListener(onProgress), 'solving each scenario alone');
   const ownOptima = await solveAlone(problem, limits, (done) => progress.report(0.6 * done));
   const foreseen = measuredCost(form.risk, tree.probability.subarray(firstLeafOf(tree)), ownOptima);
@@ -105,7 +113,8 @@ export async function valueBeside(
   progress.enter("pricing the mean scenario's decision", 0.6);
   const { status, value, firstStage } = await solveWhole(equivalentOf(meanProblem(problem)), limits);
   const priced =
-    firstStage && (await evaluateDecision(given, firstStage, { timeLimit, relativeGap, risk, threads, signal }));
+    firstStage &&
+    (await evaluateDecision(given, firstStage, { timeLimit, relativeGap, risk, ...computingOf(others), signal }));
   progress.finish();
 
   const ofMeanDecision = priced ? sign * priced.value : NaN;

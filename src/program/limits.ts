@@ -1,6 +1,7 @@
 // What a proof may take, and when it has gone far enough.
-import { finiteNumber } from '../core/options.js';
+import { choice, finiteNumber, flag } from '../core/options.js';
 import { readSignal } from '../core/progress.js';
+import { BACKENDS } from '../kernels/job.js';
 import type { Task } from './nodes/node-solver.js';
 import { asksForProof, readSolveOptions, readThreads, type ProofOptions } from './options.js';
 
@@ -58,6 +59,8 @@ export class Limits {
   readonly margin?: Margin;
   readonly relativeGap: number;
   readonly threads?: number;
+  /** The back end of the dense kernel, unless it is switched off. */
+  readonly kernel?: 'wasm' | 'js';
   readonly signal?: AbortSignal;
   /** As `Date.now` counts it, which all threads share. */
   readonly deadline: number;
@@ -72,6 +75,8 @@ export class Limits {
     this.secondsASolve = seconds;
     this.deadline = limitsWholeCall ? Date.now() + 1000 * seconds : Infinity;
     this.threads = readThreads(options.threads);
+    const backend = choice('backend', options.backend, BACKENDS);
+    this.kernel = flag('kernel', options.kernel ?? true) ? backend : undefined;
     this.signal = readSignal(options.signal);
   }
 

@@ -17,8 +17,18 @@ export interface SolveOptions {
 export const DEFAULT_RELATIVE_GAP = 1e-6;
 export const SOLVE_OPTIONS = ['timeLimit', 'relativeGap', 'risk'];
 
+/** How the many small programs of pricing, proofs and policies are solved. */
+export interface KernelOptions {
+  /** Whether fantree's own simplex takes the programs that are small enough, as by default. With false, HiGHS solves all. */
+  kernel?: boolean;
+  /** `js` runs that simplex in plain JavaScript, which is slower and gives the same. `wasm` by default. */
+  backend?: 'wasm' | 'js';
+}
+
+export const KERNEL_OPTIONS = ['kernel', 'backend'];
+
 /** With `maxLoss` or `maxGap`, `timeLimit` holds for the whole call. */
-export interface ProofOptions extends SolveOptions {
+export interface ProofOptions extends SolveOptions, KernelOptions {
   /** Go on until the decision is proven to lose at most this share against the optimum of all scenarios. */
   maxLoss: number;
   /** Or until it is proven to lose at most this much of the model's money. This also works where the optimum is near 0. */
@@ -31,7 +41,15 @@ export interface ProofOptions extends SolveOptions {
   signal?: AbortSignal;
 }
 
-export const PROOF_OPTIONS = ['maxLoss', 'maxGap', ...SOLVE_OPTIONS, 'threads', 'onProgress', 'signal'];
+export const PROOF_OPTIONS = [
+  'maxLoss',
+  'maxGap',
+  ...SOLVE_OPTIONS,
+  ...KERNEL_OPTIONS,
+  'threads',
+  'onProgress',
+  'signal',
+];
 
 export function asksForProof({ maxLoss, maxGap }: { maxLoss?: unknown; maxGap?: unknown }): boolean {
   return maxLoss !== undefined || maxGap !== undefined;
@@ -46,4 +64,11 @@ export function readSolveOptions({ timeLimit, relativeGap }: SolveOptions): { se
 
 export function readThreads(threads: unknown): number | undefined {
   return threads === undefined ? undefined : wholeNumber('threads', threads, 1, MOST_THREADS);
+}
+
+export type ComputingOptions = KernelOptions & Pick<ProofOptions, 'threads'>;
+
+/** The options that say how a job is computed, to hand on to its parts. */
+export function computingOf({ threads, kernel, backend }: ComputingOptions): ComputingOptions {
+  return { threads, kernel, backend };
 }

@@ -1,6 +1,6 @@
 // Many nodes to solve, and what came of them, as plain data that can pass between threads.
 import type { Verdict } from '../solver/highs.js';
-import { dropCancelled, type Cut } from './cuts.js';
+import { unlessCancelled, type Cut } from './cuts.js';
 import type { NodeSolution, Task } from './node-solver.js';
 
 export interface Batch extends Task {
@@ -38,6 +38,8 @@ export interface Results {
   /** Node, then component of the incoming state. */
   slopes: Float64Array;
 }
+
+export const RESULT_FIELDS = Object.keys(emptyResults(0, 0, 'failed')) as (keyof Results)[];
 
 /** Until they are solved, all nodes have the given verdict. */
 export function emptyResults(count: number, states: number, verdict: Verdict, outgoing = 0): Results {
@@ -84,15 +86,11 @@ export function outgoingOfItem({ outgoing, verdicts }: Results, item: number): F
   return isSolved && !state.some(Number.isNaN) ? state : undefined;
 }
 
-/** Copies the results of a part of a batch to their `items` in those of the whole. */
-export function scatter(part: Results, items: Int32Array, whole: Results): void {
-  for (const field of Object.keys(part) as (keyof Results)[]) {
-    const from = part[field];
-    const to = whole[field];
-    const width = from.length / items.length;
-    for (let at = 0; at < items.length; at++) {
-      for (let offset = 0; offset < width; offset++) to[items[at] * width + offset] = from[at * width + offset];
-    }
+/** Copies one field of the results of a part of a batch to their `items` in those of the whole. */
+export function scatter(part: Float64Array | Uint8Array, items: Int32Array, whole: Float64Array | Uint8Array): void {
+  const width = part.length / items.length;
+  for (let at = 0; at < items.length; at++) {
+    for (let offset = 0; offset < width; offset++) whole[items[at] * width + offset] = part[at * width + offset];
   }
 }
 
@@ -101,18 +99,20 @@ export function expectedCut(results: Results, items: Int32Array, weights: Float6
   const { cutKinds, intercepts, slopes } = results;
   const states = slopes.length / intercepts.length;
   const sum = { intercept: 0, slopes: new Float64Array(states) };
-  const sizes = new Float64Array(states);
   for (let at = 0; at < items.length; at++) {
-    const item = items[at];
     if (weights[at] === 0) continue;
-    if (cutKinds[item] !== OPTIMALITY_CUT) return undefined;
-    sum.intercept += weights[at] * intercepts[item];
-    for (let component = 0; component < states; component++) {
-      const term = weights[at] * slopes[item * states + component];
-      sum.slopes[component] += term;
-      sizes[component] += Math.abs(term);
-    }
+    if (cutKinds[items[at]] !== OPTIMALITY_CUT) return undefined;
+    sum.intercept += weights[at] * intercepts[items[at]];
   }
-  dropCancelled(sum.slopes, sizes);
+  for (let component = 0; component < states; component++) {
+    let slope = 0;
+    let size = 0;
+    for (let at = 0; at < items.length; at++) {
+      const term = weights[at] * slopes[items[at] * states + component];
+      slope += term;
+      size += Math.abs(term);
+    }
+    sum.slopes[component] = unlessCancelled(slope, size);
+  }
   return sum;
 }

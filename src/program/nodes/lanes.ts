@@ -1,55 +1,17 @@
 // The node solvers of one thread.
-//
-// Where an optimum is not unique, a solver's answer depends on what it has solved before. So the nodes are divided into
-// lanes, whatever the number of threads. Each lane has solvers of its own, which meet the same nodes in the same order on
-// any thread. The results are then the same on any number of threads.
 import type { Highs } from 'highs';
-import { lowerBound } from '../../core/sorting.js';
 import type { Basis } from '../solver/highs.js';
 import { branchProgram } from '../staged/equivalent.js';
 import { NO_FUTURE } from '../staged/graph.js';
-import {
-  hasLaterIntegers,
-  programReader,
-  templateAt,
-  type NodeProgram,
-  type StagedProblem,
-  type TreeProblem,
-} from '../staged/problem.js';
-import { Anchors, keyOf } from './anchors.js';
+import { keyOf, programReader, templateAt, type NodeProgram, type TreeProblem } from '../staged/problem.js';
+import { Anchors } from './anchors.js';
+import type { Assignment } from './assignment.js';
 import { record, type Batch, type Results } from './batch.js';
+import { DenseNodes } from './dense/dense-nodes.js';
+import { NOTHING_TO_COME } from './future-cost.js';
 import { Models, NodeSolver, type NodeSolution } from './node-solver.js';
-import { PolicyCuts, type NewCut } from './policy-cuts.js';
+import { PolicyCuts, type CutChange } from './policy-cuts.js';
 import { withoutFuture, WorkingSet } from './working-set.js';
-
-export interface Assignment {
-  problem: StagedProblem;
-  /** Whether a child of the root is solved together with all below it, and so has no future. */
-  wholeBranches: boolean;
-  /** Whether nodes will be solved again and again. A whole branch then starts from its own last basis. */
-  repeated: boolean;
-}
-
-/** More lanes can use more threads. But each has models of its own to load. */
-const MOST_LANES = 16;
-const NODES_A_LANE = { once: 64, repeated: 16 };
-/** The numbers that the models of all lanes together may hold. */
-const MOST_NUMBERS = 4e6;
-
-/** Each node's lane. A lane is a run of neighbours in each period, and their number is a power of two. */
-export function lanesOf({ problem, repeated }: Assignment, sizes: Float64Array): Int32Array {
-  const { period } = problem.graph;
-  const laneOf = new Int32Array(period.length);
-  const nodesALane = hasLaterIntegers(problem) ? 1 : NODES_A_LANE[repeated ? 'repeated' : 'once'];
-  for (let first = 0; first < period.length;) {
-    const end = lowerBound(period, period[first] + 1);
-    const wanted = Math.min((end - first) / nodesALane, MOST_LANES, MOST_NUMBERS / sizes[first]);
-    const lanes = 2 ** Math.floor(Math.log2(Math.max(wanted, 2)));
-    for (let node = first; node < end; node++) laneOf[node] = Math.floor(((node - first) * lanes) / (end - first));
-    first = end;
-  }
-  return laneOf;
-}
 
 /** The last basis of each whole branch, in bytes: the status of its columns, and then of its rows. */
 export type StoredBases = Uint8Array[];
@@ -76,6 +38,7 @@ interface Lane {
 
 export class Lanes {
   readonly cuts: PolicyCuts;
+  readonly dense: DenseNodes;
   private lanes: Lane[] = [];
   private ownAnchors?: Anchors;
   private readonly programOf: (node: number) => NodeProgram;
@@ -86,19 +49,20 @@ export class Lanes {
     private readonly laneOf: Int32Array,
     readonly bases: StoredBases = [],
   ) {
-    this.cuts = new PolicyCuts(assignment.problem);
+    this.dense = new DenseNodes(assignment, laneOf);
+    this.cuts = new PolicyCuts(assignment.problem, this.dense.memory);
     this.programOf = programReader(assignment.problem);
   }
 
   /** Answers from anchors depend on no lane. */
   get anchors(): Anchors {
-    this.ownAnchors ??= new Anchors(this.assignment.problem, new Models(this.highs), this.cuts);
+    this.ownAnchors ??= new Anchors(this.assignment.problem, new Models(this.highs), this.cuts, this.dense);
     return this.ownAnchors;
   }
 
-  addCuts(cuts: NewCut[]): void {
-    this.cuts.add(cuts);
-    if (cuts.length > 0) this.ownAnchors?.clear();
+  changeCuts(changes: CutChange[]): void {
+    this.cuts.change(changes);
+    if (changes.length > 0) this.ownAnchors?.clear();
   }
 
   /** Solves one item of a batch, unless its time is over. */
@@ -109,10 +73,9 @@ export class Lanes {
     const state = batch.states[batch.stateOf[item]];
     const hasFuture = problem.graph.futureOf[node] !== NO_FUTURE;
     const program = wholeBranches && hasFuture ? branchProgram(problem as TreeProblem, node) : this.programOf(node);
-    let solution: NodeSolution;
-    if (batch.anchor) solution = this.anchors.decide(node, program, state, batch.anchor, batch).solution;
-    else if (wholeBranches) solution = this.solveBranch(node, program, state, batch);
-    else solution = this.solverOf(node).solve(program, state, this.workingSetOf(node), batch);
+    const solution = batch.anchor
+      ? this.anchors.decide(node, program, state, batch.anchor, batch)
+      : this.solveInLane(node, program, state, batch);
     record(results, item, solution);
   }
 
@@ -122,6 +85,28 @@ export class Lanes {
     this.lanes = [];
     this.ownAnchors?.models.dispose();
     this.ownAnchors = undefined;
+    this.dense.restart();
+    this.dense.clearAnchors();
+  }
+
+  /** Frees all memory. The cuts go with it. */
+  close(): void {
+    this.restart();
+    this.dense.memory.release();
+  }
+
+  private solveInLane(node: number, program: NodeProgram, state: Float64Array, batch: Batch): NodeSolution {
+    const { wholeBranches } = this.assignment;
+    const solution = this.dense.solve(
+      node,
+      program,
+      state,
+      wholeBranches ? NOTHING_TO_COME : this.cuts.after(node),
+      batch,
+    );
+    if (solution) return solution;
+    if (wholeBranches) return this.solveBranch(node, program, state, batch);
+    return this.solverOf(node).solve(program, state, this.workingSetOf(node), batch);
   }
 
   private solveBranch(node: number, program: NodeProgram, state: Float64Array, batch: Batch): NodeSolution {

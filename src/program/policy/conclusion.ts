@@ -6,10 +6,9 @@ import { averseTerms, weightOfMean } from '../../core/risk-option.js';
 import { measuredCost } from '../../core/risk.js';
 import { thinTailWarnings } from '../confidence.js';
 import { gapOf, isWithin, LARGEST_OVERSHOOT, lossOf, type Margin } from '../limits.js';
-import { keyOf } from '../nodes/anchors.js';
 import { sameItems } from '../staged/draft.js';
 import { BEGINNING, successorsOf } from '../staged/graph.js';
-import { byName, NO_STATE, programAt, templateAt } from '../staged/problem.js';
+import { byName, keyOf, NO_STATE, programAt, templateAt } from '../staged/problem.js';
 import { estimateOf, simulateCosts, type Estimate } from './estimate.js';
 import type { Multistage } from './inputs.js';
 import type { Passes } from './passes.js';
@@ -101,7 +100,7 @@ async function finalStatus(
 function firstStageOf({ problem, team, limits, measure }: Passes): Record<string, number> | undefined {
   // Even after the time limit, a user needs today's decision.
   const task = { ...limits.task('exact', false), seconds: Math.max(limits.seconds, 1) };
-  const { decisions } = team.anchors.decide(0, programAt(problem, 0), NO_STATE, NO_STATE, task).solution;
+  const { decisions } = team.anchors.decide(0, programAt(problem, 0), NO_STATE, NO_STATE, task);
   const added = measure.meaning === 'total' ? averseTerms(measure.risk).length : 0;
   const { names } = templateAt(problem, 0);
   return decisions && byName(names.slice(0, names.length - added), decisions);

@@ -71,7 +71,7 @@ export async function cutsOfFloor({ problem, graph, team, limits }: Passes): Pro
         withFreeState(programOf(node), bounds),
         NO_STATE,
         limits.task('relaxed', false),
-      ).solution;
+      );
       if (status === 'time-limit') return [];
       if (bound === -Infinity) {
         const open = problem.states[period - 1]

@@ -3,6 +3,7 @@ import type { RiskFigures } from '../../core/risk-figures.js';
 import type { RiskMeasure, RiskOption } from '../../core/risk-option.js';
 import type { Progress, ScenarioLattice, ScenarioTree } from '../../core/types.js';
 import type { MspProblem } from '../../msp/types.js';
+import type { KernelOptions } from '../options.js';
 import type { Routing } from '../../routing/recorded.js';
 import type { SmpsProblem } from '../../smps/types.js';
 import type { Model } from '../model.js';
@@ -22,7 +23,7 @@ export type ModelProblem = ({ lattice: ScenarioLattice } | { tree: ScenarioTree 
 export type PolicyProblem = ModelProblem | SmpsProblem | MspProblem;
 
 /** The options of `trainPolicy`. Without `maxLoss`, `timeLimit` and `iterations`, it stops once the bound has stalled. */
-export interface PolicyOptions {
+export interface PolicyOptions extends KernelOptions {
   /** Go on until the policy loses at most this share: proven where all paths can be gone through, and otherwise with 95% confidence. */
   maxLoss?: number;
   /** Or until it loses at most this much of the model's money. */

@@ -75,6 +75,11 @@ export function templateAt({ templates, templateOf }: StagedProblem, node: numbe
   return templates[templateOf[node]];
 }
 
+/** Nodes with the same future and template have the same key. */
+export function keyOf({ graph, templates, templateOf }: StagedProblem, node: number): number {
+  return (graph.futureOf[node] + 1) * templates.length + templateOf[node];
+}
+
 /** A view of these numbers, which are laid out as the template's. */
 export function programWith({ names, integer, start, column }: Template, numbers: Float64Array): NodeProgram {
   const at = layoutOf(names.length, start.length - 1);
@@ -117,10 +122,14 @@ export function programAt(problem: StagedProblem, node: number): NodeProgram {
 
 const places = new WeakMap<string[], Map<string, number>>();
 
-/** The column of a variable, if the template has one of that name. */
-export function columnOf({ names }: Pick<Template, 'names'>, name: string): number | undefined {
+export function columnsByName({ names }: Pick<Template, 'names'>): Map<string, number> {
   if (!places.has(names)) places.set(names, new Map(names.map((own, column) => [own, column])));
-  return places.get(names)!.get(name);
+  return places.get(names)!;
+}
+
+/** The column of a variable, if the template has one of that name. */
+export function columnOf(template: Pick<Template, 'names'>, name: string): number | undefined {
+  return columnsByName(template).get(name);
 }
 
 /** A number for each column, which is the same for all of one name. */
