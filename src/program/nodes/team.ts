@@ -9,10 +9,13 @@ import { Turns, unlessAborted } from '../../core/stopping.js';
 import { openHighs } from '../solver/open.js';
 import { hasLaterIntegers } from '../staged/problem.js';
 import type { Anchors } from './anchors.js';
-import { resultsFor, scatter, type Batch, type Results } from './batch.js';
+import { lanesOf, ranksOf, type Assignment } from './assignment.js';
+import { resultsFor, type Batch, type Results } from './batch.js';
+import { familiesOf } from './dense/dense-nodes.js';
 import { Helper } from './helper.js';
-import { Lanes, lanesOf, type Assignment } from './lanes.js';
-import type { NewCut, PolicyCuts } from './policy-cuts.js';
+import { Lanes } from './lanes.js';
+import { scatterResults } from './packets.js';
+import type { CutChange, PolicyCuts } from './policy-cuts.js';
 
 /** A thread takes about 100 ms to start and load HiGHS, so it pays from about this much work on. */
 const THREADED_FROM_MS = 300;
@@ -20,10 +23,15 @@ const THREADED_FROM_MS = 300;
 const SOLVE_MS = 0.05;
 const NUMBER_MS = 1e-4;
 const INTEGER_FACTOR = 30;
+/** The clock is read only once in so many of the kernel's solves. */
+const QUICK_SOLVES = 16;
+/** The kernel takes about this share of that time. */
+const KERNEL_SHARE = 0.06;
 
 export interface TeamOptions {
   threads?: number;
   signal?: AbortSignal;
+  kernel?: Assignment['kernel'];
 }
 
 /** How many numbers each node's program has. */
@@ -36,11 +44,18 @@ function sizesOf({ problem, wholeBranches }: Assignment): Float64Array {
   return sizes;
 }
 
+/** The lanes are dealt out back and forth, since the work often rises from the first to the last. */
+function threadOf(lane: number, threads: number): number {
+  const place = lane % (2 * threads);
+  return place < threads ? place : 2 * threads - 1 - place;
+}
+
 export class Team {
   /** Whether any node after period 0 has integer variables. */
   readonly hasIntegers: boolean;
   private readonly own: Lanes;
   private readonly sizes: Float64Array;
+  private readonly ranks: Int32Array;
   private readonly laneOf: Int32Array;
   private readonly turns: Turns;
   /** Thread 0 is this one. A helper that could not start has left its lanes to it. */
@@ -53,12 +68,12 @@ export class Team {
     options: TeamOptions,
     body: (team: Team) => Promise<Result>,
   ): Promise<Result> {
-    const team = new Team(await openHighs(), assignment, options);
+    const team = new Team(await openHighs(), { ...assignment, kernel: options.kernel }, options);
     try {
       return await body(team);
     } finally {
       await Promise.all(team.threads.map((helper) => helper?.stop()));
-      team.own.restart();
+      team.own.close();
     }
   }
 
@@ -69,7 +84,9 @@ export class Team {
   ) {
     this.hasIntegers = hasLaterIntegers(assignment.problem);
     this.sizes = sizesOf(assignment);
-    this.laneOf = lanesOf(assignment, this.sizes);
+    const families = familiesOf(assignment);
+    this.ranks = ranksOf(assignment, (node) => families[assignment.problem.templateOf[node]] !== undefined);
+    this.laneOf = lanesOf(assignment, this.sizes, this.ranks);
     this.own = new Lanes(highs, assignment, this.laneOf);
     this.turns = new Turns(options.signal);
   }
@@ -83,28 +100,25 @@ export class Team {
     return this.own.anchors;
   }
 
-  addCuts(cuts: NewCut[]): void {
-    this.own.addCuts(cuts);
-    for (const helper of this.threads) if (helper) for (const cut of cuts) helper.unsent.push(cut);
+  changeCuts(changes: CutChange[]): void {
+    this.own.changeCuts(changes);
+    for (const helper of this.threads) if (helper) for (const change of changes) helper.unsent.push(change);
   }
 
   /** `report` gets the share of the nodes that are done. */
   async solve(given: Batch, report?: (fraction: number) => void): Promise<Results> {
-    await this.startHelpersIfLong(given);
+    if (this.hasJustProvenLong(given)) await this.startHelpers();
     const results = resultsFor(given);
     const batch = { ...given, start: this.firstBasis(given) };
-    const { threads, laneOf } = this;
-    const itemsOf = bucketsOf(
-      batch.nodes.map((node) => laneOf[node] % threads.length),
-      threads.length,
-    );
-    const shares = threads.map((_, thread) => membersAt(itemsOf, thread));
-    const replies = threads.map((helper, thread) =>
-      shares[thread].length > 0 ? helper?.solve(partOf(batch, shares[thread])) : undefined,
-    );
-    for (const [thread, items] of shares.entries()) {
-      const reply = replies[thread] && (await unlessAborted(replies[thread], this.options.signal));
-      if (reply?.results) scatter(reply.results, items, results);
+    const { threads } = this;
+    const shares = this.sharesOf(batch);
+    threads.forEach((helper, thread) => shares[thread].length > 0 && helper?.send(partOf(batch, shares[thread])));
+    for (let thread = 0; thread < threads.length; thread++) {
+      const helper = threads[thread];
+      const items = shares[thread];
+      if (items.length === 0) continue;
+      const reply = helper && (helper.pollReply() ?? (await unlessAborted(helper.awaitReply(), this.options.signal)));
+      if (reply?.packet) scatterResults(reply.packet, items, results);
       else {
         if (reply) this.dismiss(thread, reply.failure!);
         await this.solveHere(batch, items, results, report);
@@ -113,10 +127,33 @@ export class Team {
     return results;
   }
 
+  /** Each thread's items: state by state, and at each state by rank. */
+  private sharesOf({ nodes, stateOf }: Batch): Int32Array[] {
+    const { threads, laneOf, ranks } = this;
+    const order = new Int32Array(nodes.length);
+    for (let first = 0; first < nodes.length;) {
+      let end = first + 1;
+      while (end < nodes.length && stateOf[end] === stateOf[first] && nodes[end] === nodes[end - 1] + 1) end++;
+      // Ranks count where they are those of the run's own nodes, as for a whole period.
+      const lowest = nodes[first];
+      let isClosed = true;
+      for (let at = first; at < end; at++)
+        isClosed &&= ranks[nodes[at]] >= lowest && ranks[nodes[at]] < lowest + end - first;
+      for (let at = first; at < end; at++) order[isClosed ? first + ranks[nodes[at]] - lowest : at] = at;
+      first = end;
+    }
+    if (threads.length === 1) return [order];
+    const places = bucketsOf(
+      order.map((item) => threadOf(laneOf[nodes[item]], threads.length)),
+      threads.length,
+    );
+    return threads.map((_, thread) => membersAt(places, thread).map((place) => order[place]));
+  }
+
   /** The first branch is solved alone, so that no other lane has to begin without a basis. */
   private firstBasis(batch: Batch): Uint8Array | undefined {
     const [first] = batch.nodes;
-    if (!this.assignment.wholeBranches || batch.nodes.length < 2) return undefined;
+    if (!this.assignment.wholeBranches || batch.nodes.length < 2 || this.own.dense.takes(first)) return undefined;
     const alone: Batch = { ...batch, mode: 'relaxed', nodes: Int32Array.of(first) };
     if (!this.own.bases[first]) this.own.solveItem(alone, 0, resultsFor(alone));
     return this.own.bases[first];
@@ -130,7 +167,8 @@ export class Team {
     report?: (fraction: number) => void,
   ): Promise<void> {
     for (let at = 0; at < items.length; at++) {
-      if (this.turns.isDue()) await this.turns.take();
+      const isQuick = this.own.dense.takes(batch.nodes[items[at]]) && !this.hasIntegers;
+      if ((!isQuick || at % QUICK_SOLVES === 0) && this.turns.isDue()) await this.turns.take();
       this.own.solveItem(batch, items[at], results);
       report?.((at + 1) / items.length);
     }
@@ -146,11 +184,17 @@ export class Team {
     this.threads[thread] = undefined;
   }
 
-  private async startHelpersIfLong({ nodes, mode }: Batch): Promise<void> {
-    if (this.estimatedMs >= THREADED_FROM_MS) return;
+  private hasJustProvenLong({ nodes, mode }: Batch): boolean {
+    if (this.estimatedMs >= THREADED_FROM_MS) return false;
     const factor = this.hasIntegers && mode === 'exact' ? INTEGER_FACTOR : 1;
-    for (const node of nodes) this.estimatedMs += factor * (SOLVE_MS + NUMBER_MS * this.sizes[node]);
-    if (this.estimatedMs < THREADED_FROM_MS) return;
+    for (const node of nodes) {
+      const share = factor === 1 && this.own.dense.takes(node) ? KERNEL_SHARE : factor;
+      this.estimatedMs += share * (SOLVE_MS + NUMBER_MS * this.sizes[node]);
+    }
+    return this.estimatedMs >= THREADED_FROM_MS;
+  }
+
+  private async startHelpers(): Promise<void> {
     this.own.restart();
     const lastLane = this.laneOf.reduce((most, lane) => Math.max(most, lane));
     const helpers = await Helper.start(
