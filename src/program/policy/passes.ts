@@ -88,6 +88,8 @@ export class Passes {
   unexplored?: Steps;
   /** By the period of their successors. */
   private readonly futuresBefore: Buckets;
+  /** By period: all its nodes, and for each future that leads there the places of its successors among them. */
+  private readonly shared: { nodes: Int32Array; futures: { future: number; items: Int32Array }[] }[] = [];
 
   constructor(
     readonly measure: Measure,
@@ -217,7 +219,7 @@ export class Passes {
       const { results, nodes, targets } = await (sharing ? this.solveShared(visits[0]) : this.solveOwn(visits));
       this.noteTroubles(results, nodes, sharing ? steps.slice(0, step + 1) : undefined);
       const cuts = targets.flatMap(({ future, state, items }) => this.newCut(future, state, results, items) ?? []);
-      this.team.addCuts(cuts);
+      this.team.changeCuts(cuts);
       added += cuts.length;
       if (cuts.length > 0) this.visited.add(periodOfFuture(this.graph, visits[0].future), visits);
     }
@@ -263,16 +265,22 @@ export class Passes {
     return { results: await this.solveSuccessors(visits, { mode: 'relaxed' }, true), targets };
   }
 
-  private async solveShared({ future: entered, state }: Visit): Promise<Solved> {
+  private sharedIn(period: number): Passes['shared'][number] {
     const { graph } = this;
-    const period = periodOfFuture(graph, entered);
     const first = lowerBound(graph.period, period);
     const nodes = new Int32Array(lowerBound(graph.period, period + 1) - first).map((_, at) => first + at);
-    const targets = Array.from(membersAt(this.futuresBefore, period), (future) => ({
+    const futures = Array.from(membersAt(this.futuresBefore, period), (future) => ({
       future,
-      state,
       items: successorsOf(graph, future).nodes.map((node) => node - first),
     }));
+    return { nodes, futures };
+  }
+
+  private async solveShared({ future: entered, state }: Visit): Promise<Solved> {
+    const period = periodOfFuture(this.graph, entered);
+    this.shared[period] ??= this.sharedIn(period);
+    const { nodes, futures } = this.shared[period];
+    const targets = futures.map(({ future, items }) => ({ future, state, items }));
     return {
       results: await this.solve(nodes, [state], new Int32Array(nodes.length), { mode: 'relaxed' }, true),
       nodes,
@@ -293,7 +301,7 @@ export class Passes {
     if (!cut) return undefined;
     const { value, size } = cutAt(cut, state);
     if (value <= this.team.cuts.of(future).highestAt(state, group) + NEW_CUT * size) return undefined;
-    return { intercept: cut.intercept, slopes: cut.slopes.slice(), future, group };
+    return { intercept: cut.intercept, slopes: group === FEASIBILITY ? cut.slopes.slice() : cut.slopes, future, group };
   }
 
   private noteTroubles(results: Results, nodes: Int32Array | undefined, steps: Steps | undefined): void {

@@ -49,9 +49,9 @@ export async function train(problem: PolicyProblem, options: PolicyOptions, mean
 
   return Team.with({ problem: input.problem, wholeBranches: false, repeated: true }, limits, async (team) => {
     const passes = new Passes(measure, team, limits, new VisitedStates(input.problem, earlier?.visited));
-    team.addCuts(earlierCuts);
+    team.changeCuts(earlierCuts);
     if (input.problem.graph.discount && !earlierCuts.some(({ group }) => group === 0)) {
-      team.addCuts(await cutsOfFloor(passes));
+      team.changeCuts(await cutsOfFloor(passes));
     }
     const history = (earlier?.history ?? []).map((own) => ({
       ...own,

@@ -4,6 +4,7 @@
 // gives the policy's exact cost, and its visits are the next forward pass. Elsewhere drawn paths estimate that cost.
 import { isWithin, shareOnly, type Margin } from '../limits.js';
 import { sizeAsTree } from '../staged/graph.js';
+import { dropDominatedCuts } from './cut-selection.js';
 import { AS_RUN, estimateOf, simulateByCuts, type Estimate } from './estimate.js';
 import { innerBound } from './inner-bound.js';
 import type { ForwardPass, Manner, Passes } from './passes.js';
@@ -37,6 +38,9 @@ const TEST_PATHS = [10, 30, 60];
 /** The reach grows by this factor while an unbounded node stays so, and up to a point at which digits run out. */
 const REACH = { growth: 4, most: 2 ** 32, patience: 5 };
 
+/** Dropping cuts holds each against all visited states, so it waits until the iterations have grown by this factor. */
+const DROPS = { first: 50, growth: 1.4 };
+
 export class Training {
   readonly history: Iteration[];
   /** No policy costs less. */
@@ -62,6 +66,8 @@ export class Training {
   /** The next test waits until so many nodes have been solved, so that tests take a bounded share of the work. */
   private testsFrom = 0;
   private triesSweepFrom = 0;
+  /** The next iteration in which cuts are dropped. Never after a sweep, since few of its states are noted as visited. */
+  private dropsFrom: number;
 
   constructor(
     private readonly passes: Passes,
@@ -75,6 +81,7 @@ export class Training {
     this.treeNodes = sizeAsTree(passes.graph).nodes;
     this.isTree = this.treeNodes <= passes.graph.period.length;
     this.isSweepable = this.isTree || this.treeNodes <= MOST_SWEPT;
+    this.dropsFrom = this.isSweepable ? Infinity : Math.max(DROPS.first, DROPS.growth * earlier.length);
     this.sweeping = this.isTree ? { mode: 'relaxed' } : AS_RUN;
   }
 
@@ -132,6 +139,8 @@ export class Training {
     if (newCuts > 0) {
       this.exact = undefined;
       this.estimate = undefined;
+      if (swept) this.dropsFrom = Infinity;
+      this.dropCutsIfDue();
     }
     this.bound = Math.max(this.bound, await passes.bound());
     this.record(pass, swept?.manner);
@@ -144,6 +153,12 @@ export class Training {
       if (verdict || this.reachFurther(newCuts)) return verdict;
     }
     return newCuts === 0 && swept ? this.afterIdleSweep(swept.manner) : undefined;
+  }
+
+  private dropCutsIfDue(): void {
+    if (this.history.length < this.dropsFrom) return;
+    this.dropsFrom = DROPS.growth * this.history.length;
+    dropDominatedCuts(this.passes);
   }
 
   /** Every other pass goes where the last one found a future without a bound, and leaves integers out, whose states alone would give a poor bound. */
