@@ -23,9 +23,8 @@ export function readLattice(input: ScenarioLattice): ScenarioLattice {
     );
   }
   for (let move = 0; move < from.length; move++) {
-    if ([from, to].every((ends) => Number.isInteger(ends[move])) && period[to[move]] === period[from[move]] + 1) {
-      continue;
-    }
+    const areNodes = Number.isInteger(from[move]) && Number.isInteger(to[move]);
+    if (areNodes && period[to[move]] === period[from[move]] + 1) continue;
     throw invalidData(
       `Transition ${move} goes from ${show(from[move])} to ${show(to[move])}. It must lead from a node to one of the next period.`,
     );

@@ -71,9 +71,11 @@ function ofModel(given: ModelProblem): Multistage {
           `On a path's values, period ${draft.period} uses the previous ${show(added.name)}, which it uses at no node. The policy knows nothing of that state.`,
         );
       }
-      const own = draft.template();
       const usual = templateAt(problem, node);
-      const hasShape = sameItems(own.names, usual.names) && sameItems(own.rowNames, usual.rowNames);
+      const hasShape = sameItems(draft.names, usual.names) && sameItems(draft.rowNames, usual.rowNames);
+      const numbers = hasShape && sameItems(draft.integer, usual.integer) && draft.numbersLike(usual);
+      if (numbers) return { template: usual, program: programWith(usual, numbers) };
+      const own = draft.template();
       return { template: hasShape ? usual : own, program: programWith(own, own.numbers) };
     },
   };

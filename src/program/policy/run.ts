@@ -1,7 +1,6 @@
 // Operates by a policy on real paths: each period is routed to a node, and solved on the path's own values.
 import { counted, FantreeError, grouped } from '../../core/errors.js';
 import { expectedCost } from '../../core/expectation.js';
-import { MAX_VALUES } from '../../core/limits.js';
 import { checkKeys, invalidOption, listOf } from '../../core/options.js';
 import { ProgressMeter, readListener } from '../../core/progress.js';
 import { riskFigures, type RiskFigures } from '../../core/risk-figures.js';
@@ -13,21 +12,22 @@ import { listed } from '../../io/options.js';
 import type { RouteOptions } from '../../routing/route.js';
 import { confidenceInterval } from '../confidence.js';
 import { Limits } from '../limits.js';
-import type { Decided } from '../nodes/anchors.js';
-import { FEASIBILITY } from '../nodes/future-cost.js';
+import { FEASIBILITY, type FutureCost } from '../nodes/future-cost.js';
 import type { NodeSolution } from '../nodes/node-solver.js';
 import { PolicyCuts, type NewCut } from '../nodes/policy-cuts.js';
 import { Team } from '../nodes/team.js';
+import { KERNEL_OPTIONS, type KernelOptions } from '../options.js';
 import type { Verdict } from '../solver/highs.js';
 import { dot } from '../solver/linear.js';
 import { columnOf, NO_STATE, templateAt, type StagedProblem, type Template } from '../staged/problem.js';
 import { multistageOf, type Multistage } from './inputs.js';
+import { Series } from './series.js';
 import { cutsOfPolicy } from './stored.js';
 import type { Policy, PolicyProblem } from './types.js';
 import { VisitedStates } from './visited.js';
 
 /** The options of {@link runPolicy}. Those of `route` overrule what the problem records. */
-export interface RunOptions extends Omit<RouteOptions, 'backend' | 'memoryBudget'> {
+export interface RunOptions extends Omit<RouteOptions, 'backend' | 'memoryBudget'>, KernelOptions {
   /** The names of the variables and constraints to keep. All by default. */
   record?: readonly string[];
   /** The levels at which the result gives the value at risk and the CVaR. Those of the policy by default. It changes no decision. */
@@ -71,37 +71,15 @@ export interface PolicyRun extends Partial<RiskFigures> {
 }
 
 const ROUTING_OPTIONS = ['branchEvery', 'branchAt', 'root', ...NORM_OPTIONS];
-export const RUN_OPTIONS = ['record', 'risk', 'relativeGap', 'onProgress', 'signal', ...ROUTING_OPTIONS];
-
-/** Flat arrays by name, which come into being with their first value. */
-class Series {
-  private readonly byName = new Map<string, Float64Array>();
-
-  constructor(
-    private readonly length: number,
-    private readonly wanted?: Set<string>,
-  ) {}
-
-  set(name: string | undefined, at: number, value: number): void {
-    if (name === undefined || (this.wanted && !this.wanted.has(name))) return;
-    if (!this.byName.has(name)) {
-      if ((this.byName.size + 1) * this.length > MAX_VALUES) {
-        throw new FantreeError(
-          'too-large',
-          `The results pass the limit of ${grouped(MAX_VALUES)} values. Name fewer in \`record\`, or run fewer paths at once.`,
-        );
-      }
-      this.byName.set(name, new Float64Array(this.length).fill(NaN));
-    }
-    this.byName.get(name)![at] = value + 0;
-  }
-
-  /** Those of `names` are there even if no path gave them a value. */
-  toRecord(names: Iterable<string | undefined>): Record<string, Float64Array> {
-    for (const name of names) if (name !== undefined && !this.byName.has(name)) this.set(name, 0, NaN);
-    return Object.fromEntries(this.byName);
-  }
-}
+export const RUN_OPTIONS = [
+  'record',
+  'risk',
+  'relativeGap',
+  ...KERNEL_OPTIONS,
+  'onProgress',
+  'signal',
+  ...ROUTING_OPTIONS,
+];
 
 function readRecord({ templates }: StagedProblem, record: unknown): Set<string> | undefined {
   if (record === undefined) return undefined;
@@ -123,6 +101,7 @@ class Operator {
   unguarded = 0;
   private readonly usual: Float64Array[];
   private readonly optimalityCuts: PolicyCuts;
+  private readonly valuedStates = new WeakMap<Template, (string | undefined)[]>();
 
   constructor(
     private readonly input: Multistage,
@@ -137,10 +116,10 @@ class Operator {
       duals: new Series(length, wanted),
     };
     this.usual = problem.states.map((_, period) => visited.usualBefore(period));
-    team.addCuts(cuts);
+    team.changeCuts(cuts);
     this.optimalityCuts = new PolicyCuts(problem);
     if (cuts.some(({ group }) => group === FEASIBILITY)) {
-      this.optimalityCuts.add(cuts.filter(({ group }) => group !== FEASIBILITY));
+      this.optimalityCuts.change(cuts.filter(({ group }) => group !== FEASIBILITY));
     }
   }
 
@@ -154,31 +133,39 @@ class Operator {
         ? anchors.decide(node, program, state, this.usual[template.period], task)
         : anchors.decideAfresh(cuts.emptyWorkingSet(node, template), program, state, task);
     // Feasibility cuts guard against the nodes' worst futures. A real path that cannot meet them may still go well.
-    if (decided.solution.status === 'infeasible' && decided.cutsInUse.future.groups.includes(FEASIBILITY)) {
+    if (decided.status === 'infeasible' && cuts.after(node).groups.includes(FEASIBILITY)) {
       decided = anchors.decideAfresh(this.optimalityCuts.emptyWorkingSet(node, template), program, state, task);
-      if (decided.solution.decisions) this.unguarded++;
+      if (decided.decisions) this.unguarded++;
     }
-    this.keep(decided, template, at);
-    return decided.solution;
+    this.keep(decided, cuts.after(node), template, at);
+    return decided;
   }
 
   private keep(
-    { solution: { decisions, duals }, cutsInUse }: Decided,
-    { names, rowNames, period }: Template,
+    { decisions, duals, futureSlopes }: NodeSolution,
+    future: FutureCost,
+    template: Template,
     at: number,
   ): void {
-    const { sign, states } = this.input.problem;
     const { series } = this;
-    decisions?.forEach((value, column) => series.decisions.set(names[column], at, value));
+    if (decisions) series.decisions.set(template.names, at, decisions);
     if (!duals) return;
-    rowNames.forEach((name, row) => series.duals.set(name, at, sign * duals[row]));
-    const slopes = cutsInUse.slopesAt(duals);
-    // Nothing follows the last period, so what it leaves is worth nothing.
-    const own = cutsInUse.future.weights.length === 0 ? (states[period - 1] ?? []) : states[period];
-    own.forEach(({ name, age }, component) => {
-      const isKnown = age === 0 && cutsInUse.future.isComplete && columnOf({ names }, name) !== undefined;
-      if (isKnown) series.marginalValues.set(name, at, -(slopes[component] ?? 0));
-    });
+    series.duals.set(template.rowNames, at, duals, this.input.problem.sign);
+    if (future.isComplete) series.marginalValues.set(this.valuedStatesOf(template, future), at, futureSlopes!, -1);
+  }
+
+  /** The name of each component of the outgoing state that is one of the template's variables. */
+  private valuedStatesOf(template: Template, future: FutureCost): (string | undefined)[] {
+    if (!this.valuedStates.has(template)) {
+      const { states } = this.input.problem;
+      // Nothing follows the last period, so what it leaves is worth nothing.
+      const own = future.weights.length === 0 ? (states[template.period - 1] ?? []) : states[template.period];
+      const names = own.map(({ name, age }) =>
+        age === 0 && columnOf(template, name) !== undefined ? name : undefined,
+      );
+      this.valuedStates.set(template, names);
+    }
+    return this.valuedStates.get(template)!;
   }
 }
 
@@ -224,8 +211,8 @@ export async function runPolicy(
   options: RunOptions = {},
 ): Promise<PolicyRun> {
   checkKeys(options, RUN_OPTIONS, 'runPolicy');
-  const { record, risk: levels, relativeGap, onProgress, signal, ...routing } = options;
-  const limits = new Limits({ relativeGap, signal, threads: 1 });
+  const { record, risk: levels, relativeGap, kernel, backend, onProgress, signal, ...routing } = options;
+  const limits = new Limits({ relativeGap, kernel, backend, signal, threads: 1 });
   const progress = new ProgressMeter(readListener(onProgress), 'running the policy');
   const input = multistageOf(problem);
   const { sign, graph, templates, states } = input.problem;
@@ -263,7 +250,7 @@ export async function runPolicy(
           if (status === 'infeasible') infeasiblePaths.push({ path, ...(labels && { label: labels[path] }), period });
           else if (status !== 'optimal') throw withoutDecision(status, labels?.[path] ?? String(path), period);
           costs[path] += status === 'optimal' ? discount * ownCost : Infinity;
-          incoming[path] = outgoing!;
+          incoming[path] = outgoing?.slice() ?? NO_STATE;
           progress.report((period * count + path + 1) / (count * periods));
         }
       }

@@ -68,18 +68,35 @@ export class NodeDraft {
     return {
       period,
       names,
-      integer: Uint8Array.from(this.integer),
+      integer: new Uint8Array(this.integer),
       rowNames,
-      start: Int32Array.from(this.start),
-      column: Int32Array.from(this.column),
-      numbers: Float64Array.from(this.allNumbers()),
-      random: Int32Array.from(random),
+      start: new Int32Array(this.start),
+      column: new Int32Array(this.column),
+      numbers: new Float64Array(this.allNumbers()),
+      random: new Int32Array(random),
     };
   }
 
   allNumbers(): number[] {
     const { constant, cost, min, max, rowMin, rowMax, coefficient } = this.numbers;
     return constant.concat(cost, min, max, rowMin, rowMax, coefficient);
+  }
+
+  /** Its numbers in the layout of a template with its variables and rows. Undefined if it has a term that the template lacks. */
+  numbersLike({ start, column, numbers: usual }: Template): Float64Array | undefined {
+    const own = this.allNumbers();
+    if (sameItems(this.column, column) && sameItems(this.start, start)) return new Float64Array(own);
+    const firstTerm = usual.length - column.length;
+    const numbers = new Float64Array(usual.length);
+    numbers.set(own.slice(0, firstTerm));
+    for (let row = 0; row < this.rowNames.length; row++) {
+      for (let entry = this.start[row]; entry < this.start[row + 1]; entry++) {
+        const place = column.indexOf(this.column[entry], start[row]);
+        if (place < 0 || place >= start[row + 1]) return undefined;
+        numbers[firstTerm + place] = own[firstTerm + entry];
+      }
+    }
+    return numbers;
   }
 
   hasShapeOf(other: NodeDraft): boolean {

@@ -6,13 +6,15 @@ import type { ByName, Constraint, Model, PeriodModel, Variable } from '../model.
 import { collectPrograms } from './collector.js';
 import { lowerBoundOf, NodeDraft, sameItems, StateList, upperBoundOf } from './draft.js';
 import { graphOfMoves, graphOfTree } from './graph.js';
-import { columnOf, type StagedProblem, type Template } from './problem.js';
+import { columnOf, columnsByName, type StagedProblem, type Template } from './problem.js';
 
 const NAME = /^[A-Za-z_]\w{0,199}$/;
 const VARIABLE_FIELDS = ['min', 'max', 'cost', 'integer'];
 const CONSTRAINT_FIELDS = ['name', 'terms', 'previous', 'equals', 'min', 'max'];
 
 type Variables = Pick<Template, 'names'>;
+
+const NO_VARIABLES: Variables = { names: [] };
 
 /** Turns what a model returns into drafts. */
 class ModelReader {
@@ -62,8 +64,9 @@ class ModelReader {
     if (typeof value !== 'object' || value === null || isList(value)) {
       throw this.fault(`${what}${which} must be an object; got ${show(value)}`);
     }
+    if (!known) return;
     for (const field in value) {
-      if (known && !known.includes(field)) {
+      if (!known.includes(field)) {
         throw this.fault(`${what}${which} has no field "${field}". It takes ${known.join(', ')}`);
       }
     }
@@ -107,7 +110,7 @@ class ModelReader {
     }
     if (name !== undefined) this.rowNames.add(name);
     if (terms !== undefined) this.addTerms(terms, index, 'this', { names: this.names });
-    if (previous !== undefined) this.addTerms(previous, index, 'the previous', before!);
+    if (previous !== undefined) this.addTerms(previous, index, 'the previous', before ?? NO_VARIABLES);
     if (draft.column.length === draft.start[index]) {
       throw this.fault(`constraint ${index} has no terms. Give it coefficients in terms or previous, or leave it out`);
     }
@@ -124,8 +127,9 @@ class ModelReader {
   private addTerms(terms: ByName<number>, index: number, when: 'this' | 'the previous', owner: Variables): void {
     this.checkFields(terms, null, 'the terms of constraint ', index);
     const { draft } = this;
+    const columns = columnsByName(owner);
     for (const name in terms) {
-      const column = columnOf(owner, name);
+      const column = columns.get(name);
       if (column === undefined) {
         throw this.fault(
           `constraint ${index} uses ${show(name)}, but the variables of ${when} period are ${owner.names.join(', ') || 'none'}`,

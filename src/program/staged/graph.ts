@@ -65,13 +65,21 @@ export function graphOfMoves({
   const futureOf = new Int32Array(period.length).fill(NO_FUTURE);
   for (const moves of cycle ? [transitions, cycle] : [transitions]) {
     const leaving = bucketsOf(moves.from, period.length);
+    let last: Int32Array = new Int32Array(0);
+    let key = '';
     for (let node = 0; node < period.length; node++) {
       const own = membersAt(leaving, node)
         .filter((move) => moves.probability[move] > 0)
         .sort((a, b) => moves.to[a] - moves.to[b]);
       if (own.length === 0) continue;
       const shares = gather(moves.probability, own);
-      const key = `${moves === cycle} ${own.map((move) => moves.to[move])} ${shares}`;
+      // Independent periods have the same moves at every node, and a key takes far longer to make than to compare.
+      const isLikeLast = (move: number, at: number): boolean =>
+        moves.to[move] === moves.to[last[at]] && shares[at] === moves.probability[last[at]];
+      if (own.length !== last.length || !own.every(isLikeLast)) {
+        key = `${moves === cycle} ${own.map((move) => moves.to[move])} ${new Int32Array(shares.buffer)}`;
+      }
+      last = own;
       if (!futures.has(key)) {
         const factor = (moves === cycle ? cycle.discount : 1) / shares.reduce((sum, share) => sum + share);
         for (const move of own) {
