@@ -28,6 +28,14 @@ const MOST_CORNER_COMPONENTS = 8;
 /** In a cycle: the most times to go round, and the share of the bound that a further time must be able to gain. */
 const MOST_CYCLES = 60;
 const LEAST_GAIN = 1e-4;
+/** With a time limit, the first pass takes so many states. Further trials take so many times more, and the last at least. */
+const FIRST_STATES = 10;
+const TRIAL_GROWTH = 4;
+const LEAST_GROWTH = 1.2;
+/** Some of the time is left over, since the pace is only an estimate. */
+const PLANNED_SHARE = 0.75;
+/** Noise may hide how the time rises. It is taken to rise at least this share as fast as in proportion. */
+const LEAST_SLOPE = 0.6;
 
 /** States with which a period is entered, and what each future costs at them at most. Infinity where nothing is known. */
 interface Known {
@@ -126,17 +134,13 @@ async function knownBefore(passes: Passes, period: number, states: Float64Array[
   return { states, costs };
 }
 
-/** Goes back from the last period to period 1. With a deadline, each period takes as many states as its share of the time allows. */
-async function backToPeriodOne(passes: Passes, deadline: number, atEnd?: Known): Promise<Known | undefined> {
+/** Goes back from the last period to period 1, with up to `most` visited states in each. */
+async function backToPeriodOne(passes: Passes, most: number, atEnd?: Known): Promise<Known | undefined> {
   let known = atEnd;
-  let msAState = 0;
   for (let period = passes.graph.periods - 1; period >= 1; period--) {
-    const begun = Date.now();
-    const most = msAState > 0 ? Math.max((deadline - begun) / period / msAState, 0) : Infinity;
     const states = period === 1 && atEnd ? atEnd.states : statesFor(passes, period, most);
     if (states.length === 0) return undefined;
     known = await knownBefore(passes, period, states, known);
-    msAState = (Date.now() - begun) / states.length;
   }
   return known;
 }
@@ -176,14 +180,48 @@ async function knownInCycle(passes: Passes): Promise<Known | undefined> {
   return best;
 }
 
+async function boundFrom(passes: Passes, known: Known | undefined): Promise<number> {
+  if (!known && passes.graph.periods > 1) return Infinity;
+  return (await knownBefore(passes, 0, [NO_STATE], known)).costs.get(BEGINNING)![0];
+}
+
+/** How many states a pass took, and its time for each. */
+interface Pace {
+  states: number;
+  msAState: number;
+}
+
+/** Each state is a solve in one period, and a column in all those of the period before. So its time rises along a line. */
+function statesWithin(ms: number, earlier: Pace, later: Pace): number {
+  const measured = (later.msAState - earlier.msAState) / (later.states - earlier.states);
+  const proportional = later.msAState / later.states;
+  const slope = Math.min(Math.max(measured, LEAST_SLOPE * proportional), proportional);
+  const base = later.msAState - slope * later.states;
+  return Math.floor((Math.sqrt(base * base + 4 * slope * ms) - base) / (2 * slope));
+}
+
+/** A few short passes tell how many states the time limit allows. Each gives a bound. */
+async function boundInTime(passes: Passes): Promise<number> {
+  const { graph, limits, visited } = passes;
+  let all = 0;
+  for (let period = 1; period < graph.periods; period++) all = Math.max(all, visited.before(period).length);
+  let bound = Infinity;
+  let earlier: Pace = { states: 0, msAState: 0 };
+  for (let states = FIRST_STATES; ;) {
+    const begun = performance.now();
+    bound = Math.min(bound, await boundFrom(passes, await backToPeriodOne(passes, states)));
+    const pace = { states, msAState: (performance.now() - begun) / states };
+    const allowed = statesWithin(PLANNED_SHARE * 1000 * limits.seconds, earlier, pace);
+    if (states >= all || !(allowed >= LEAST_GROWTH * states)) return bound;
+    states = allowed > 2 * TRIAL_GROWTH * states ? TRIAL_GROWTH * states : allowed;
+    earlier = pace;
+  }
+}
+
 /** The optimum costs no more. Infinity with integers after period 0, or where the known states do not enclose the reachable ones. */
 export async function innerBound(passes: Passes): Promise<number> {
   const { graph, team, limits } = passes;
   if (team.hasIntegers) return Infinity;
-  // A tenth of the time is left over, since the pace is only an estimate.
-  const known = graph.discount
-    ? await knownInCycle(passes)
-    : await backToPeriodOne(passes, Date.now() + 900 * limits.seconds);
-  if (!known && graph.periods > 1) return Infinity;
-  return (await knownBefore(passes, 0, [NO_STATE], known)).costs.get(BEGINNING)![0];
+  if (graph.discount) return boundFrom(passes, await knownInCycle(passes));
+  return limits.seconds < Infinity ? boundInTime(passes) : boundFrom(passes, await backToPeriodOne(passes, Infinity));
 }
