@@ -5,7 +5,7 @@ import { linesOf } from '../frontend/figures.js';
 import { tailFigures } from '../frontend/risk.js';
 import { figure } from '../frontend/summary.js';
 import { signOf } from '../program/model.js';
-import { SOLVE_OPTIONS } from '../program/options.js';
+import { KERNEL_OPTIONS, SOLVE_OPTIONS } from '../program/options.js';
 import { reduceProblem, type ProblemOptions } from '../program/reduce-problem.js';
 import type { ProblemRound } from '../program/results.js';
 import { checkExclusions } from '../reduction/option-table.js';
@@ -15,9 +15,12 @@ import { proofFields } from '../workflow/outcome.js';
 import { pick, type Flags } from './arguments.js';
 import { progressBar, say } from './terminal.js';
 
-export const PROVING_FLAGS = [...SOLVE_OPTIONS, 'threads', 'maxLoss', 'maxGap'];
+export const PROVING_FLAGS = [...SOLVE_OPTIONS, ...KERNEL_OPTIONS, 'threads', 'maxLoss', 'maxGap'];
 
-export function sayRound({ round, realisedValue, infeasibleProbability }: ProblemRound): void {
+export function sayRound({ round, realisedValue, infeasibleProbability, isCutShort }: ProblemRound): void {
+  if (isCutShort && Number.isFinite(realisedValue)) {
+    return say(`Round ${round}: realised value no better than ${figure(realisedValue)}, so it was priced no further.`);
+  }
   const failure = `infeasible with probability ${figure(infeasibleProbability)}`;
   const other = Number.isNaN(realisedValue) ? 'time-limit' : 'unbounded';
   const withoutValue = infeasibleProbability > 0 ? failure : other;

@@ -6,6 +6,7 @@ import type { ReduceOptions } from '../reduction/options.js';
 import type { Reduction } from '../reduction/results.js';
 import { closeGap } from './decomposition/close-gap.js';
 import { Drafts, FIRST_ROUND_OPTIONS } from './decomposition/drafts.js';
+import { solveSmall } from './decomposition/enumeration.js';
 import { Proof } from './decomposition/proof.js';
 import { ProblemRounds, type Attempt } from './decomposition/rounds.js';
 import { checkTwoStages, formOf, type Form, type Given } from './forms.js';
@@ -15,7 +16,6 @@ import type { Priced } from './pricing/price.js';
 import { decisionOf, stagesOf } from './pricing/stages.js';
 import { TIE_BREAK, tieBreakFor } from './pricing/tie-break.js';
 import type { ProblemRound, Proven, ProvenStatus } from './results.js';
-import { solveWhole } from './whole.js';
 
 /** The options of {@link reduceProblem}. Those of `reduce` choose the scenarios of the first round. */
 export interface ProblemOptions
@@ -167,7 +167,7 @@ async function smallerOf<Own extends Given>(
     draft,
     changes.map((change) => TIE_TEST * change),
   );
-  const { status, firstStage } = await solveWhole(opposite, proof.limits);
+  const { status, firstStage } = await solveSmall(opposite, proof.limits);
   if (status === 'time-limit') {
     return {
       problem,

@@ -56,6 +56,8 @@ export interface Proven extends Partial<RiskFigures> {
 export interface ProblemRound extends Round {
   /** The smaller problem's own value. */
   value: number;
+  /** With integers in the second stage: its pricing ended once it could not be the best, so it does no better than `realisedValue`. */
+  isCutShort?: boolean;
   /** The bound after this round. */
   provenBound: number;
 }

@@ -45,11 +45,7 @@ async function stepWithoutBox(proof: Proof, margin: Margin, onStep: () => void):
     const ending = proof.ending(margin);
     if (ending) return ending;
     if (status !== 'optimal' || !isNew) return status === 'time-limit' ? status : 'unproven';
-    // A second stage's integers are slow to solve, and can only add to the relaxed cost.
-    const priced = await proof.price(decisions!, proof.hasIntegerRecourse ? 'relaxed' : 'exact');
-    if (proof.hasIntegerRecourse && priced.cost < (proof.incumbent?.cost ?? Infinity)) {
-      await proof.price(decisions!, 'exact');
-    }
+    const priced = await proof.priceToBeat(decisions!, proof.incumbent?.cost ?? Infinity);
     isNew = priced.newCuts > 0;
     onStep();
   }

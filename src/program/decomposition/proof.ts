@@ -2,11 +2,12 @@
 //
 // All costs here are those of a minimisation.
 import { riskFiguresIn } from '../../core/risk-figures.js';
+import { ascending } from '../../core/sorting.js';
 import { gapOf, isWithin, LARGEST_OVERSHOOT, lossOf, type Limits, type Margin } from '../limits.js';
 import type { NodeSolution, Task } from '../nodes/node-solver.js';
 import type { Team } from '../nodes/team.js';
 import { solverFailed } from '../outlier.js';
-import { price, withPricingTeam, type Priced } from '../pricing/price.js';
+import { price, priceAgain, withPricingTeam, type Priced } from '../pricing/price.js';
 import type { Stages } from '../pricing/stages.js';
 import type { Proven, ProvenStatus } from '../results.js';
 import type { Bounds } from '../solver/linear.js';
@@ -16,10 +17,17 @@ import { Master } from './master.js';
 
 /** The master's integers are solved at least this closely, since its gap stays in the bound. */
 const MASTER_GAP = 1e-7;
+/** More parts end a pricing sooner after it has lost, and leave more threads idle at the end of each. */
+const MOST_PARTS = 10;
+const LEAST_IN_PART = 8;
+/** A decision has lost only if it costs more than the best by this share of its terms. */
+const TIE = 1e-9;
 
 export interface Tried extends Priced {
   /** How many of its cuts were new. */
   newCuts: number;
+  /** Whether some scenarios have only their relaxed cost, since the decision could not be the best even so. */
+  isCutShort?: boolean;
 }
 
 export class Proof {
@@ -65,13 +73,28 @@ export class Proof {
   /** Prices a decision, and keeps its cuts. Only an `exact` pricing can make it the incumbent. */
   async price(decision: Float64Array, mode: Task['mode'], report?: (fraction: number) => void): Promise<Tried> {
     const priced = await price(this.team, this.stages, decision, this.limits.task(mode, true), report);
-    const trial = { ...priced, newCuts: this.master.add(priced.results) };
-    this.pricings++;
-    if (mode === 'exact' && trial.cost < (this.incumbent?.cost ?? Infinity)) {
-      this.incumbent = trial;
-      this.setBound(this.bound);
+    return this.keep(priced, mode === 'exact');
+  }
+
+  /**
+   * The same as an exact pricing, unless the decision costs more than `toBeat`. A second stage's integers are slow to solve,
+   * and can only add to the relaxed cost. So they are solved part by part, and only while the decision may still win.
+   */
+  async priceToBeat(decision: Float64Array, toBeat: number, report?: (fraction: number) => void): Promise<Tried> {
+    if (!this.hasIntegerRecourse || toBeat === Infinity) return this.price(decision, 'exact', report);
+    const { team, stages, limits } = this;
+    let priced = await price(team, stages, decision, limits.task('relaxed', true));
+    const all = ascending(stages.branches.nodes.slice());
+    const parts = Math.min(Math.ceil(all.length / LEAST_IN_PART), MOST_PARTS);
+    for (let part = 0; part < parts; part++) {
+      const hasLost = priced.evaluation.status !== 'time-limit' && priced.cost > toBeat + TIE * priced.size;
+      if (hasLost) return { ...this.keep(priced, false), isCutShort: true };
+      // The parts interleave, so that each has branches for every thread.
+      const branches = all.filter((branch) => branch % parts === part);
+      priced = await priceAgain(team, stages, priced, branches, limits.task('exact', true));
+      report?.((part + 1) / parts);
     }
-    return trial;
+    return this.keep(priced, true);
   }
 
   /** Solves the master without a box, which gives the bound. */
@@ -122,6 +145,16 @@ export class Proof {
       pricings,
       warnings: this.warningsOn(status),
     };
+  }
+
+  private keep(priced: Priced, isExact: boolean): Tried {
+    const trial = { ...priced, newCuts: this.master.add(priced.results) };
+    this.pricings++;
+    if (isExact && trial.cost < (this.incumbent?.cost ?? Infinity)) {
+      this.incumbent = trial;
+      this.setBound(this.bound);
+    }
+    return trial;
   }
 
   private warningsOn(status?: ProvenStatus): string[] {

@@ -16,7 +16,8 @@ import { decisionOf } from '../pricing/stages.js';
 import { tieBreakFor } from '../pricing/tie-break.js';
 import type { ProblemRound } from '../results.js';
 import { dot } from '../solver/linear.js';
-import { solveWhole, type Solution } from '../whole.js';
+import type { Solution } from '../whole.js';
+import { solveSmall } from './enumeration.js';
 import type { Proof, Tried } from './proof.js';
 
 export interface RoundsPlan {
@@ -59,9 +60,9 @@ export class ProblemRounds {
   bestRound!: Attempt;
   private readonly rounds: Rounds;
   private readonly objective: Objective;
-  /** Decisions that were priced without the second stage's integers, and were no better even so. The fit learns from them too. */
+  /** Decisions that were priced without some of the second stage's integers, and were no better even so. The fit learns from them too. */
   private readonly relaxedTrials: CheckedTrial[] = [];
-  private readonly pricedAs = new Map<CheckedTrial, Priced>();
+  private readonly pricedAs = new Map<CheckedTrial, Tried>();
   private number = 0;
 
   constructor(
@@ -107,7 +108,7 @@ export class ProblemRounds {
 
     const decision = decisionOf(proof.stages, firstStage);
     const known = rounds.known(decision);
-    const trial = known ?? this.trialOf(await this.price(decision, 'exact'));
+    const trial = known ?? this.trialOf(await this.price(decision, this.bestRound.priced));
     const priced = this.pricedAs.get(trial)!;
     // A pricing that ran out of time is reported only if there is nothing else.
     const isLost = !isUsable(priced) && priced.cost > -Infinity && this.bestRound.round;
@@ -117,12 +118,18 @@ export class ProblemRounds {
     return priced === proof.incumbent ? 'the incumbent again' : 'no news';
   }
 
-  private record(attempt: Attempt, trial: CheckedTrial, priced: Priced): void {
+  private record(attempt: Attempt, trial: CheckedTrial, priced: Tried): void {
     const { proof, rounds } = this;
     const recorded = rounds.record(attempt.draft, trial, this.number);
     proof.raiseBound('relaxed');
     const provenBound = proof.stages.problem.sign * proof.bound;
-    const round = { ...recorded, realisedValue: priced.evaluation.value, value: attempt.solution.value!, provenBound };
+    const round: ProblemRound = {
+      ...recorded,
+      realisedValue: priced.evaluation.value,
+      value: attempt.solution.value!,
+      provenBound,
+    };
+    if (priced.isCutShort) round.isCutShort = true;
     if (rounds.best!.round === recorded || !isUsable(priced)) this.bestRound = { ...attempt, round, priced };
     this.history.push(round);
     this.plan.onRound(round);
@@ -134,12 +141,8 @@ export class ProblemRounds {
     const decision = await propose(proof);
     if (this.isDone()) return 'a dead end';
     if (!decision || rounds.known(decision)) return 'nothing';
-    if (proof.hasIntegerRecourse && proof.incumbent) {
-      // The integers are slow to solve, and can only add to the relaxed cost.
-      const relaxed = await this.price(decision, 'relaxed');
-      if (relaxed.cost >= proof.incumbent.cost) return this.keepRelaxed(relaxed);
-    }
-    const priced = await this.price(decision, 'exact');
+    const priced = await this.price(decision, proof.incumbent);
+    if (priced.isCutShort) return this.keepRelaxed(priced);
     if (!isUsable(priced)) return 'a dead end';
     rounds.trials.push(this.trialOf(priced));
     return priced === proof.incumbent ? 'a lesson' : 'a worse decision';
@@ -151,11 +154,12 @@ export class ProblemRounds {
     return 'a lesson';
   }
 
-  private price(decision: Float64Array, mode: 'exact' | 'relaxed'): Promise<Tried> {
-    return this.proof.price(decision, mode, (done) => this.report(0.4 + 0.6 * done, 'pricing'));
+  private price(decision: Float64Array, toBeat: Priced | undefined): Promise<Tried> {
+    const report = (done: number): void => this.report(0.4 + 0.6 * done, 'pricing');
+    return this.proof.priceToBeat(decision, toBeat?.cost ?? Infinity, report);
   }
 
-  private trialOf(priced: Priced): CheckedTrial {
+  private trialOf(priced: Tried): CheckedTrial {
     const trial = asTrial(this.proof, priced);
     this.pricedAs.set(trial, priced);
     return trial;
@@ -169,7 +173,7 @@ export class ProblemRounds {
 /** The costs are changed a little, so that the decision is the only optimal one. `value` leaves that change out. */
 async function solveDraft(proof: Proof, plan: RoundsPlan, draft: Draft): Promise<Attempt> {
   const changes = tieBreakFor(proof.stages);
-  const solution = await solveWhole(plan.form.smaller(draft, changes), proof.limits);
+  const solution = await solveSmall(plan.form.smaller(draft, changes), proof.limits);
   if (solution.firstStage) solution.value -= dot(changes, decisionOf(proof.stages, solution.firstStage));
   if (solution.status !== 'infeasible') return { draft, solution };
   // Values that were moved may be the cause, where the model needs whole numbers.

@@ -4,7 +4,7 @@ import { riskFigures } from '../../core/risk-figures.js';
 import { riskWeights } from '../../core/risk.js';
 import { firstLeafOf } from '../../core/scenario-tree.js';
 import type { ScenarioTree } from '../../core/types.js';
-import { cutOf, OPTIMALITY_CUT, VERDICTS, type Results } from '../nodes/batch.js';
+import { cutOf, OPTIMALITY_CUT, RESULT_FIELDS, scatter, VERDICTS, type Results } from '../nodes/batch.js';
 import type { Task } from '../nodes/node-solver.js';
 import { Team, type TeamOptions } from '../nodes/team.js';
 import { solverFailed } from '../outlier.js';
@@ -48,6 +48,21 @@ export async function price(
   const states = [outgoingState(stages.outgoing, decision, NO_STATE)];
   const results = await team.solve({ ...task, nodes, states, stateOf: new Int32Array(nodes.length) }, report);
   return pricedBy(stages, decision, results, task.mode === 'direction' ? 0 : stages.first.constant);
+}
+
+/** Solves these branches of a priced decision anew, and leaves the others as they are. */
+export async function priceAgain(
+  team: Team,
+  stages: Stages,
+  { decision, state, results }: Priced,
+  branches: Int32Array,
+  task: Task & { deadline: number },
+): Promise<Priced> {
+  const nodes = branches.map((branch) => stages.branches.nodes[branch]);
+  const part = await team.solve({ ...task, nodes, states: [state], stateOf: new Int32Array(nodes.length) });
+  const all = structuredClone(results);
+  for (const field of RESULT_FIELDS) scatter(part[field], branches, all[field]);
+  return pricedBy(stages, decision, all, stages.first.constant);
 }
 
 /** An unbounded branch without weight does not bear on the value. */
