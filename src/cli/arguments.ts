@@ -183,16 +183,23 @@ export function addResultFlags(command: Command, lattice: boolean): void {
     .addOption(oneOf('--plot-kind <kind>', 'which picture', Object.keys(PICTURES)));
 }
 
+export function addBackendFlag(command: Command): Command {
+  return command.addOption(firstByDefault('--backend <name>', 'js is slower, and gives the same', BACKENDS));
+}
+
+export function addKernelFlags(command: Command): Command {
+  return command
+    .option('--kernel', "solve small programs by fantree's own simplex, as by default")
+    .option('--no-kernel', 'leave all programs to HiGHS');
+}
+
 export function addComputeFlags(command: Command): void {
-  command
-    .optionsGroup('Computing:')
-    .option('--threads <n>', 'all cores by default, where that pays', number)
-    .addOption(firstByDefault('--backend <name>', 'js is slower, and gives the same', BACKENDS))
-    .option(
-      '--memory-budget <bytes>',
-      `for stored costs, such as 500MB; ${Math.round(DEFAULT_MEMORY_BUDGET / 1e6)}MB by default`,
-      bytes,
-    );
+  command.optionsGroup('Computing:').option('--threads <n>', 'all cores by default, where that pays', number);
+  addBackendFlag(command).option(
+    '--memory-budget <bytes>',
+    `for stored costs, such as 500MB; ${Math.round(DEFAULT_MEMORY_BUDGET / 1e6)}MB by default`,
+    bytes,
+  );
 }
 
 /** For the commands that write a row for each path and period. */

@@ -122,7 +122,7 @@ function checkOutputFlags(flags: Flags, root: number[] | undefined): void {
   }
   if (plotKind && !plot) throw conflict('`plotKind` needs `plot` with a file name.');
   checkPlotName(plot);
-  const proving = ['maxLoss', 'maxGap'].find((name) => flags[name] !== undefined);
+  const proving = ['maxLoss', 'maxGap', 'kernel'].find((name) => flags[name] !== undefined);
   if (proving && flags.rounds === undefined) {
     throw conflict(`\`${proving}\` has no use here without \`rounds\`.`);
   }

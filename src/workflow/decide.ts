@@ -6,7 +6,7 @@ import { leafCount } from '../core/scenario-tree.js';
 import type { Progress } from '../core/types.js';
 import { formOf } from '../program/forms.js';
 import { signOf } from '../program/model.js';
-import { asksForProof, type SolveOptions } from '../program/options.js';
+import { asksForProof, computingOf, type ComputingOptions, type SolveOptions } from '../program/options.js';
 import { decideInRounds, type Standing } from '../program/reduce-problem.js';
 import type { ProblemRound, Proven } from '../program/results.js';
 import { solveProgram, type ProvenSolution } from '../program/solve.js';
@@ -25,12 +25,11 @@ export interface Shrinking {
 }
 
 /** The flags of `fantree solve`, and the fields of the workbench. */
-export interface DecisionRequest extends SolveOptions, SmpsOptions {
+export interface DecisionRequest extends SolveOptions, ComputingOptions, SmpsOptions {
   shrinking?: Shrinking;
   rounds?: number;
   maxLoss?: number;
   maxGap?: number;
-  threads?: number;
   testSamples?: number;
   replications?: number;
   valueOfInformation?: boolean;
@@ -101,11 +100,11 @@ async function decompose(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Decision> {
-  const { timeLimit, relativeGap, threads, maxLoss, maxGap, risk } = request;
+  const { timeLimit, relativeGap, maxLoss, maxGap, risk } = request;
   const proven = await solveProgram(problem, {
     timeLimit,
     relativeGap,
-    threads,
+    ...computingOf(request),
     maxLoss: maxLoss!,
     maxGap,
     risk,
@@ -128,13 +127,13 @@ async function runRounds(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Decision> {
-  const { timeLimit, relativeGap, threads, maxLoss, maxGap, rounds, keepsSmaller = false } = request;
+  const { timeLimit, relativeGap, maxLoss, maxGap, rounds, keepsSmaller = false } = request;
   const { onRound, onStanding } = frontEnd;
   const options = {
     ...firstRound,
     timeLimit,
     relativeGap,
-    threads,
+    ...computingOf(request),
     maxLoss,
     maxGap,
     rounds,

@@ -8,7 +8,7 @@ import { evaluateDecision } from '../program/evaluate.js';
 import { valueBeside, type KnownOptimum } from '../program/information.js';
 import { Limits } from '../program/limits.js';
 import { signOf } from '../program/model.js';
-import { asksForProof } from '../program/options.js';
+import { asksForProof, computingOf } from '../program/options.js';
 import type { Evaluation } from '../program/results.js';
 import { openHighs } from '../program/solver/open.js';
 import { readSampling } from '../smps/read.js';
@@ -152,7 +152,7 @@ async function priceOn(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Evaluation> {
-  const { timeLimit, relativeGap, threads, risk } = request;
+  const { timeLimit, relativeGap, risk } = request;
   const tree = treeOf(problem);
   const scenarios = problem.sampling
     ? `a fresh sample of ${counted(testSamplesOf(request), 'scenario')}`
@@ -161,7 +161,13 @@ async function priceOn(
   const onProgress = frontEnd.listenerFor(
     problem.sampling ? 'a smaller `testSamples`' : 'a sample of fewer scenarios, with `samples`,',
   );
-  const evaluation = await evaluateDecision(problem, firstStage, { timeLimit, relativeGap, threads, risk, onProgress });
+  const evaluation = await evaluateDecision(problem, firstStage, {
+    timeLimit,
+    relativeGap,
+    ...computingOf(request),
+    risk,
+    onProgress,
+  });
   if (problem.draws !== undefined && tree.periods > 2) {
     frontEnd.onNote('Later decisions are fitted to the fresh sample, so the realised value errs on the good side.');
   }
@@ -174,10 +180,20 @@ async function replicate(
   request: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Partial<Outcome>> {
-  const { samples = 0, replications = 0, sampling, seed, timeLimit, relativeGap, threads, risk } = request;
+  const { samples = 0, replications = 0, sampling, seed, timeLimit, relativeGap, risk } = request;
   frontEnd.onStep(`Solving ${replications} fresh samples of ${counted(samples, 'scenario')}.`);
   const onProgress = frontEnd.listenerFor('a run with fewer `replications`');
-  const options = { samples, replications, sampling, seed, timeLimit, relativeGap, threads, risk, onProgress };
+  const options = {
+    samples,
+    replications,
+    sampling,
+    seed,
+    timeLimit,
+    relativeGap,
+    ...computingOf(request),
+    risk,
+    onProgress,
+  };
   const { gapInterval, optimumInterval } = await estimateGap(original, firstStage, options);
   return { gapInterval, optimumInterval };
 }
@@ -185,12 +201,12 @@ async function replicate(
 async function informationFields(
   problem: SmpsProblem,
   optimum: KnownOptimum,
-  { timeLimit, relativeGap, threads, risk }: DecisionRequest,
+  { timeLimit, relativeGap, risk, ...request }: DecisionRequest,
   frontEnd: Required<FrontEnd>,
 ): Promise<Partial<Outcome>> {
   if (!Number.isFinite(optimum.value)) return {};
   frontEnd.onStep('Solving each scenario alone, and the mean scenario.');
-  const options = { timeLimit, relativeGap, threads, risk, onProgress: frontEnd.listenerFor() };
+  const options = { timeLimit, relativeGap, ...computingOf(request), risk, onProgress: frontEnd.listenerFor() };
   const { perfectInformation, stochasticSolution, warnings, ...information } = await valueBeside(
     problem,
     optimum,

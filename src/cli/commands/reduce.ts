@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
 import { REDUCE_OPTIONS } from '../../reduction/option-table.js';
 import { SIZE_OPTIONS } from '../../reduction/options.js';
-import { addRiskFlags, number } from '../arguments.js';
+import { addKernelFlags, addRiskFlags, number } from '../arguments.js';
 import { defineJob } from '../job.js';
 import { addReduceFlags } from '../reduce-flags.js';
 
@@ -21,6 +21,7 @@ export function defineReduce(program: Command): void {
     .option('--rounds <n>', 'for two stages in SMPS: solve, price and fit so many times, and keep the best', number)
     .option('--max-loss <share>', 'with --rounds: go on until a decision is proven to lose no more', number)
     .option('--max-gap <amount>', "the same in the model's money", number);
+  addKernelFlags(command);
   addRiskFlags(command, 'with --trials or a problem in SMPS: the level of the CVaR that is minimised').addHelpText(
     'after',
     '\nExample:\n  fantree reduce prices.csv --columns Deutschland --period day --count 12 -o days.csv --plot days.svg',

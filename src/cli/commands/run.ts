@@ -14,6 +14,8 @@ import { UniqueNames } from '../../smps/names.js';
 import { isProblem } from '../../smps/scenarios/problem.js';
 import { forPolicy, problemOfSource, readPolicyFile, type PolicySource } from '../../workflow/policy-file.js';
 import {
+  addBackendFlag,
+  addKernelFlags,
   addPathTableFlags,
   addReadFlags,
   firstByDefault,
@@ -44,6 +46,7 @@ export function defineRun(program: Command): void {
       "also give the value at risk and the CVaR; the policy's level by default",
       numberOrList,
     );
+  addKernelFlags(addBackendFlag(command));
   addReadFlags(command);
   addPathTableFlags(command)
     .option('--plot <file>', 'draw as SVG')
@@ -135,7 +138,7 @@ async function run(policyPath: string, pathsPath: string, given: string[], flags
   );
   const onProgress = progressListener('a run on fewer paths');
   const result = await runPolicy(problem, stored.policy, input.scenarios, {
-    ...pick<RunOptions>(flags, ['relativeGap', 'risk']),
+    ...pick<RunOptions>(flags, ['relativeGap', 'risk', 'kernel', 'backend']),
     record,
     onProgress,
   });

@@ -18,6 +18,7 @@ import { adviceOn } from '../advice.js';
 import {
   addComputeFlags,
   addCostFlags,
+  addKernelFlags,
   addRiskFlags,
   addSamplesFlag,
   firstByDefault,
@@ -104,6 +105,7 @@ export function defineSolve(program: Command): void {
     )
     .option('--json', 'print the result as JSON');
   addComputeFlags(command);
+  addKernelFlags(command);
   command
     .addHelpText(
       'after',
@@ -117,7 +119,9 @@ function shrinkingOf(flags: Flags): Shrinking | undefined {
   const size = atMostOne(flags, [...SIZE_OPTIONS, ...TREE_SIZES]);
   const command = TREE_SIZES.includes(size!) ? 'tree' : 'reduce';
   const names = (command === 'tree' ? TREE_OPTIONS : REDUCE_OPTIONS).filter((name) => name !== 'timeLimit');
-  const given = REDUCE_OPTIONS.filter((name) => flags[name] !== undefined && name !== 'timeLimit' && name !== 'seed');
+  const given = REDUCE_OPTIONS.filter(
+    (name) => flags[name] !== undefined && !['timeLimit', 'seed', 'backend'].includes(name),
+  );
   const useless = given.find((name) => !size || !names.includes(name));
   if (useless) {
     throw conflict(`\`${useless}\` has no use ${size ? `with \`${size}\`` : 'without a size, such as `count`'}.`);
