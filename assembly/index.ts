@@ -19,6 +19,7 @@ export { setScreenLimits } from './screen';
 export { fillScreen } from './screen-fill';
 export { quantise } from './screen-grid';
 export { gainBounds, totalBounds } from './screen-bounds';
+export { leastErrors, segmentErrors } from './segments';
 export { bestSwaps } from './swap';
 export { appendCut, pivotTableau, reduceCosts } from './tableau-rows';
 

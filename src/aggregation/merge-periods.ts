@@ -2,7 +2,9 @@
 
 import { FantreeError } from '../core/errors.js';
 import type { ScenarioSet } from '../core/types.js';
-import { optimalCuts, type Series } from './optimal-cuts.js';
+import { runPart, type Job } from '../kernels/job.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { cuttingBytes, optimalCuts, type Series } from './optimal-cuts.js';
 
 /** A period of one scenario. */
 export interface Moment {
@@ -70,13 +72,15 @@ function flatten({ periods, dimension, values }: ScenarioSet, scenario: number, 
 export function mergePeriods(
   set: ScenarioSet,
   merging: Merging,
+  job: Job,
   report: (fraction: number) => void = () => {},
 ): Merged {
   const { count, sameCuts, divisors, peaks = [] } = merging;
   const all = [...set.probabilities.keys()];
   const groups = sameCuts ? [all] : all.map((scenario) => [scenario]);
   const merged = { durations: new Int32Array(set.count * count), keptPeaks: true };
-  groups.forEach((members, group) => {
+  const bytes = cuttingBytes(set.periods, groups[0].length * set.dimension, count);
+  const cutGroup = (workspace: Workspace, members: number[], group: number): void => {
     const own = peaks.filter(({ scenario }) => sameCuts || scenario === members[0]);
     const edges = own.flatMap(({ period }) => [period, period + 1]);
     const forced = new Set(edges.filter((edge) => edge > 0 && edge < set.periods));
@@ -86,11 +90,16 @@ export function mergePeriods(
     }
     const factors = members.map((scenario) => (sameCuts ? Math.sqrt(set.probabilities[scenario]) : 1));
     const series = seriesOf(set, members, factors, divisors);
-    const durations = optimalCuts(series, count, forced, (fraction) => report((group + fraction) / groups.length));
+    const durations = optimalCuts(workspace, series, count, forced, (fraction) =>
+      report((group + fraction) / groups.length),
+    );
     for (const scenario of members) {
       flatten(set, scenario, durations);
       merged.durations.set(durations, scenario * count);
     }
-  });
+  };
+  runPart(job, { points: 0, bytes }, (workspace) =>
+    groups.forEach((members, group) => cutGroup(workspace, members, group)),
+  );
   return merged;
 }

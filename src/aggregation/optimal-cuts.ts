@@ -9,6 +9,8 @@
 // segments, and takes about T² · (width + log K) steps for T periods instead of T² · K.
 
 import { counted, FantreeError } from '../core/errors.js';
+import { ENDS } from '../kernels/types.js';
+import type { Workspace } from '../kernels/workspace.js';
 
 /** Rows of `width` values, one for each period. */
 export interface Series {
@@ -20,114 +22,106 @@ export interface Series {
 /** The table F takes 8 bytes a cell. */
 const MOST_CELLS = 2 ** 27;
 
-/** Fills errors[i] with c(i, end) for i from `first` on. Welford's update keeps its digits far from zero. */
-function segmentErrors({ values, width }: Series, first: number, end: number, errors: Float64Array): void {
-  const mean = values.slice((end - 1) * width, end * width);
-  let error = 0;
-  errors[end - 1] = 0;
-  for (let start = end - 2; start >= first; start--) {
-    const share = 1 / (end - start);
-    let squares = 0;
-    for (let c = 0, at = start * width; c < width; c++, at++) {
-      const deviation = values[at] - mean[c];
-      squares += deviation * deviation;
-      mean[c] += share * deviation;
-    }
-    error += (1 - share) * squares;
-    errors[start] = error;
-  }
+/** What cutting so many periods takes. It refuses a table that is too large. */
+export function cuttingBytes(periods: number, width: number, count: number): number {
+  const cells = (count + 1) * (periods - count + 2);
+  if (cells <= MOST_CELLS) return 8 * (cells + (width + ENDS + 1) * (periods + 3 * ENDS));
+  throw new FantreeError(
+    'too-large',
+    `Cutting ${counted(periods, 'period')} into ${counted(count, 'segment')} needs more than 1 GiB. Ask for fewer segments, or split the series, for example into weeks.`,
+  );
 }
 
 class CutTable {
   /** Row k holds F(k, j) for j from k − 1 to k + the periods that are to spare. */
   private readonly cells: Float64Array;
   private readonly rowLength: number;
+  /** The series and the errors of single segments, as the kernel `segmentErrors` lays them out. */
+  private readonly columns: Float64Array;
   private readonly errors: Float64Array;
+  private readonly means: Float64Array;
+  private readonly stride: number;
   /** For each end of a segment, its earliest start: the last forced cut before it. */
   private readonly earliest: Int32Array;
-  /** Where the last segment starts in the latest search. */
-  private bestStart = 0;
 
   constructor(
+    private readonly workspace: Workspace,
     private readonly series: Series,
     private readonly count: number,
     forced: ReadonlySet<number>,
   ) {
-    const { periods } = series;
+    const { periods, width, values } = series;
     this.rowLength = periods - count + 2;
-    if ((count + 1) * this.rowLength > MOST_CELLS) {
-      throw new FantreeError(
-        'too-large',
-        `Cutting ${counted(periods, 'period')} into ${counted(count, 'segment')} needs more than 1 GiB. Ask for fewer segments, or split the series, for example into weeks.`,
-      );
-    }
-    this.cells = new Float64Array((count + 1) * this.rowLength).fill(Infinity);
+    this.cells = workspace.f64((count + 1) * this.rowLength).fill(Infinity);
     this.cells[this.rowOf(0)] = 0;
-    this.errors = new Float64Array(periods);
-    this.earliest = new Int32Array(periods + 1);
+    this.stride = periods + 2 * ENDS;
+    this.columns = workspace.f64(width * this.stride);
+    values.forEach((value, at) => (this.columns[(at % width) * this.stride + ENDS + Math.floor(at / width)] = value));
+    this.errors = workspace.f64(ENDS * this.stride);
+    this.means = workspace.f64(ENDS * width);
+    this.earliest = workspace.i32(periods + 1);
     for (let end = 1; end <= periods; end++) {
       this.earliest[end] = forced.has(end - 1) ? end - 1 : this.earliest[end - 1];
     }
   }
 
   fill(report: (fraction: number) => void): void {
-    const { count, series } = this;
-    const spare = series.periods - count;
-    for (let end = 1; end <= series.periods; end++) {
-      segmentErrors(series, this.earliest[end], end, this.errors);
-      for (let k = Math.max(1, end - spare); k <= Math.min(count, end); k++) {
-        this.cells[this.rowOf(k) + end] = this.search(k, end);
-      }
-      report((end / series.periods) ** 2);
+    const { cells, count, earliest, errors, stride } = this;
+    const { periods } = this.series;
+    for (let end = 1; end <= periods; end += ENDS) {
+      this.findErrors(end, Math.min(end + ENDS - 1, periods) - earliest[end]);
+      this.workspace.kernels.leastErrors(cells, periods, count, earliest, end, errors, stride);
+      report((end / periods) ** 2);
     }
   }
 
-  /** Walks back from the end, and repeats only the searches on the best path. */
+  /** Walks back from the end, and finds the latest start that gives each cell on the way. */
   durations(): Int32Array {
+    const { cells, errors } = this;
     const durations = new Int32Array(this.count);
     let end = this.series.periods;
     for (let k = this.count; k > 0; k--) {
-      segmentErrors(this.series, this.earliest[end], end, this.errors);
-      this.search(k, end);
-      durations[k - 1] = end - this.bestStart;
-      end = this.bestStart;
+      const longest = end - Math.max(this.earliest[end], k - 1);
+      let known = 1;
+      let length = 1;
+      while (
+        length < longest &&
+        cells[this.rowOf(k - 1) + end - length] + errors[length] !== cells[this.rowOf(k) + end]
+      ) {
+        length++;
+        if (length <= known) continue;
+        known = Math.min(4 * length, longest);
+        this.findErrors(end, known);
+      }
+      durations[k - 1] = length;
+      end -= length;
     }
     return durations;
+  }
+
+  /** Welford's update keeps its digits far from zero. */
+  private findErrors(firstEnd: number, longest: number): void {
+    const { columns, stride, means, errors } = this;
+    this.workspace.kernels.segmentErrors(columns, stride, this.series.width, firstEnd, longest, means, errors);
   }
 
   /** F(k, j) is at this place plus j. */
   private rowOf(k: number): number {
     return k * this.rowLength - k + 1;
   }
-
-  private search(k: number, end: number): number {
-    const { cells, errors } = this;
-    const fewer = this.rowOf(k - 1);
-    const own = this.rowOf(k);
-    const first = Math.max(this.earliest[end], k - 1);
-    let best = Infinity;
-    let bestStart = first;
-    for (let start = end - 1; start >= first; start--) {
-      const total = cells[fewer + start] + errors[start];
-      if (total < best) {
-        best = total;
-        bestStart = start;
-      }
-      if (cells[own + start] + errors[start] >= best) break;
-    }
-    this.bestStart = bestStart;
-    return best;
-  }
 }
 
 /** The durations of the best `count` segments. A segment starts at each `forced` period, of which there are fewer. */
 export function optimalCuts(
+  workspace: Workspace,
   series: Series,
   count: number,
   forced: ReadonlySet<number>,
   report: (fraction: number) => void,
 ): Int32Array {
-  const table = new CutTable(series, count, forced);
-  table.fill(report);
-  return table.durations();
+  return workspace.scoped(() => {
+    const table = new CutTable(workspace, series, count, forced);
+    table.fill(report);
+    return table.durations();
+  });
 }

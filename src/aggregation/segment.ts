@@ -50,10 +50,11 @@ export function segment(input: Segmentable, options: SegmentOptions): Segmentati
   const count = wholeNumber('count', options.count, 1, set.periods);
   const own = withRecorded(options, given.routing);
   const divisors = divisorsForCuts(set, own);
-  const { progress } = readJob(options);
+  const job = readJob(options);
+  const { progress } = job;
   const merging = { count, sameCuts: flag('sameCuts', options.sameCuts), divisors };
   const merged = { ...set, values: set.values.slice() };
-  const { durations } = progress.steps('cutting', 0, 1, (report) => mergePeriods(merged, merging, report));
+  const { durations } = progress.steps('cutting', 0, 1, (report) => mergePeriods(merged, merging, job, report));
   progress.finish();
   return {
     ...inSegments(merged, durations),

@@ -27,6 +27,8 @@ export const MOMENTS = {
   limitBySpread: 6,
   coordinates: 7,
 };
+/** The ends of a segment that assembly/segments.ts takes at once. */
+export const ENDS = 8;
 /** The side of a Floyd–Warshall tile. */
 export const TILE = 64;
 
@@ -239,6 +241,29 @@ export interface PlainKernels {
     to: number,
     work: Float64Array,
   ): number;
+  /**
+   * For the `ENDS` ends from `firstEnd` on, errors[lane · stride + n] = the squared error of the n periods before that end, for n
+   * from 2 to `longest`. Each of the `width` columns takes `stride` numbers: `ENDS` spare ones, its periods, and `ENDS` more.
+   */
+  segmentErrors(
+    columns: Float64Array,
+    stride: number,
+    width: number,
+    firstEnd: number,
+    longest: number,
+    means: Float64Array,
+    errors: Float64Array,
+  ): void;
+  /** From those errors, fills the cells of these ends in the table of aggregation/optimal-cuts.ts. */
+  leastErrors(
+    cells: Float64Array,
+    periods: number,
+    count: number,
+    earliest: Int32Array,
+    firstEnd: number,
+    errors: Float64Array,
+    stride: number,
+  ): void;
   /** Moves the listed rows and columns, in ascending order, to the top left. */
   keepRowsAndColumns(matrix: Float64Array, stride: number, list: Int32Array, count: number): void;
   /** After `chainBelow`, finishes the rows from `first` up to `end`. */

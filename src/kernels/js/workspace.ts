@@ -13,6 +13,7 @@ import { costsTo } from './pair-costs.js';
 import { keepRowsAndColumns, shortenCosts } from './running-costs.js';
 import { fillScreen, quantise, setScreenLimits } from './screen.js';
 import { gainBounds, totalBounds } from './screen-bounds.js';
+import { leastErrors, segmentErrors } from './segments.js';
 import { closePivotTile, mirrorTiles, relaxFrom, relaxPivotCross, relaxRemainder } from './shortest-paths.js';
 import { bestSwaps } from './swap.js';
 
@@ -25,6 +26,8 @@ const plainKernels: PlainKernels = {
   closePivotTile,
   relaxFrom,
   solveTransport,
+  segmentErrors,
+  leastErrors,
 };
 
 const rangeKernels: AllRangeKernels = {

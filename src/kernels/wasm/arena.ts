@@ -41,6 +41,8 @@ function bindKernels(exports: Exports): PlainKernels & ScreenKernels {
     closePivotTile: byAddress('closePivotTile'),
     relaxFrom: byAddress('relaxFrom'),
     solveTransport: byAddress('solveTransport'),
+    segmentErrors: byAddress('segmentErrors'),
+    leastErrors: byAddress('leastErrors'),
     setScreenLimits: byAddress('setScreenLimits'),
   };
 }

@@ -77,6 +77,7 @@ export function moveValues(
   input: ScenarioSet,
   kept: Kept,
   adjustment: Adjustment,
+  job: Job,
 ): { warnings: string[]; durations?: Int32Array } {
   const { merging } = adjustment;
   if (!merging) return { warnings: matchInput(input, kept, adjustment) };
@@ -85,7 +86,7 @@ export function moveValues(
   const real = { ...scenarios, probabilities: scenarios.probabilities.map(() => 1) };
   const peaks = merging.measures.map(({ measure, sign }) => findExtreme(real, measure, sign));
   const warnings = matchInput(input, kept, adjustment);
-  const { durations, keptPeaks } = mergePeriods(scenarios, { ...merging, peaks });
+  const { durations, keptPeaks } = mergePeriods(scenarios, { ...merging, peaks }, job);
   if (!keptPeaks) {
     warnings.push(
       `With ${counted(merging.count, 'segment')}, the periods that \`keepMax\` and \`keepMin\` protect cannot all be segments of their own, so some are averaged with their neighbours. Use more segments.`,
@@ -146,7 +147,7 @@ export function adjust(input: ScenarioSet, reduction: Reduction, context: Contex
   const { lowerBound, gap, ...result } = reduction;
   const { indices, scenarios, warnings } = result;
   const places = placesOf(result, indices.length);
-  const moved = moveValues(input, { indices, scenarios, places, keep: request.keep, model }, context);
+  const moved = moveValues(input, { indices, scenarios, places, keep: request.keep, model }, context, job);
   warnings.push(...moved.warnings);
   const { costs } = costsToKept({ ...job, progress: new ProgressMeter() }, input, scenarios, model, places);
   const distance = toDistance(weightedSum(input.probabilities, costs), distancePower(model));

@@ -79,7 +79,7 @@ export class EnergyReducer {
   adjust(draft: Draft, adjustment: Adjustment): Draft {
     const { indices, scenarios, warnings } = draft;
     const kept = { indices, scenarios, places: this.nearestPlaces(draft), keep: this.target.keep, model: this.model };
-    const moved = moveValues(this.paths, kept, adjustment);
+    const moved = moveValues(this.paths, kept, adjustment, this.job);
     return { ...draft, warnings: [...warnings, ...moved.warnings], durations: moved.durations };
   }
 

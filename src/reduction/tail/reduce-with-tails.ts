@@ -87,7 +87,7 @@ export function reduceWithTails(
   if (chosen.distance > 0) scenarios.probabilities = fittedWeights(context, indices, terms);
   const inTails = indices.filter((_, place) => terms[place].some(Boolean));
   const kept = { indices, scenarios, places: placesOf(chosen, indices.length), keep: [...named, ...inTails], model };
-  const moved = adjustment && moveValues(paths, kept, adjustment);
+  const moved = adjustment && moveValues(paths, kept, adjustment, job);
   const { distance } = optimalPlan(paths, scenarios, model, job);
   const singleDistance = chosen.distance / chosen.relativeDistance;
   return {
