@@ -110,8 +110,9 @@ function placeOwn(source: Source, shortlist: Shortlist, point: i32): f64 {
   return sizeof<Norm>() == sizeof<Manhattan>() ? f32x4.add(sum, size) : f32x4.pmax(sum, size);
 }
 
-/** Euclidean distances stay squared. */
-function fillRough<Norm>(shortlist: Shortlist, width: i32): void {
+/** Returns the least. Euclidean distances stay squared. */
+function fillRough<Norm>(shortlist: Shortlist, width: i32): f32 {
+  let least = f32x4.splat(Infinity);
   const own = shortlist.own;
   const ownEnd = at32(own, width);
   let entry = shortlist.table;
@@ -134,11 +135,13 @@ function fillRough<Norm>(shortlist: Shortlist, width: i32): void {
     v128.store(out, s1, 16);
     v128.store(out, s2, 32);
     v128.store(out, s3, 48);
+    least = f32x4.pmin(least, f32x4.pmin(f32x4.pmin(s0, s1), f32x4.pmin(s2, s3)));
   }
+  least = f32x4.pmin(least, v128.shuffle<f32>(least, least, 1, 0, 3, 2));
+  return f32x4.extract_lane(f32x4.pmin(least, v128.shuffle<f32>(least, least, 2, 3, 0, 1)), 0);
 }
 
-/** The least of the rough distances at a depth of 1, and otherwise the second least. */
-function leastAt(shortlist: Shortlist, depth: i32): f32 {
+function secondLeast(shortlist: Shortlist): f32 {
   let first = f32x4.splat(Infinity);
   let second = first;
   for (let at = shortlist.rough, end = at32(at, shortlist.count); at < end; at += 16) {
@@ -151,16 +154,17 @@ function leastAt(shortlist: Shortlist, depth: i32): f32 {
   first = f32x4.pmin(first, other);
   other = v128.shuffle<f32>(first, first, 2, 3, 0, 1);
   second = f32x4.pmin(f32x4.pmin(second, v128.shuffle<f32>(second, second, 2, 3, 0, 1)), f32x4.pmax(first, other));
-  return f32x4.extract_lane(depth == 1 ? f32x4.pmin(first, other) : second, 0);
+  return f32x4.extract_lane(second, 0);
 }
 
 /** Lists as `open`, in the list's order, all that may be among the point's `depth` nearest. Returns how many. */
 export function narrow(source: Source, shortlist: Shortlist, point: i32, depth: i32): i32 {
   const length = placeOwn(source, shortlist, point);
-  if (source.norm == L2) fillRough<Euclidean>(shortlist, source.width);
-  else if (source.norm == L1) fillRough<Manhattan>(shortlist, source.width);
-  else fillRough<Chebyshev>(shortlist, source.width);
-  const least = <f64>leastAt(shortlist, depth);
+  let nearest: f32;
+  if (source.norm == L2) nearest = fillRough<Euclidean>(shortlist, source.width);
+  else if (source.norm == L1) nearest = fillRough<Manhattan>(shortlist, source.width);
+  else nearest = fillRough<Chebyshev>(shortlist, source.width);
+  const least = <f64>(depth == 1 ? nearest : secondLeast(shortlist));
   const distance = source.norm == L2 ? sqrt(least) : least;
   const reach = (distance + OF_LENGTH * length + LEAST_MARGIN) * (1 + OF_DISTANCE * (source.width + 8));
   if (!(length < FARTHEST && reach < FARTHEST)) {
