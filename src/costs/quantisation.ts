@@ -1,7 +1,7 @@
 // Fits the screen's grid to the points. A few outliers would make it too coarse for all others, so they stay off it and
 // get exact costs.
-import { ascending, selectLeast } from '../core/sorting.js';
-import { BLOCK, L1, L2, MAX } from '../kernels/types.js';
+import { ascending, selectLeast, sortedOrder } from '../core/sorting.js';
+import { BLOCK, L1, L2, MAX, RUN } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { changedCosts, isEuclidean, type Costs } from './costs.js';
 
@@ -22,6 +22,15 @@ const MOST_OUTLIERS = 1 / 6;
  */
 const LONG_TAILS = { width: 100, share: 1 / 32, typicalRadii: 6, ofFarthest: 1 / 3 };
 
+/** Exact costs to this share of the points take little time. They pay if the grid gets so many times finer without them. */
+const FAR_TAIL = { share: 1 / 2000, finer: 2 };
+
+/**
+ * With long tails, points that lie in one direction differ much in size, and bounds on them together are blunt. So many
+ * points are first divided into shells around the origin, each of which reaches so many times further out than it begins.
+ */
+const SHELLS = { fromSize: 8000, growth: 1.25 };
+
 /** The origin is the median of so many points, coordinate by coordinate. */
 const PROBES = 31;
 
@@ -31,6 +40,8 @@ export interface Quantisation {
   /** All points, with the outliers last. Those before them fill whole blocks. */
   pointAt: Int32Array;
   inliers: number;
+  /** Where the parts of `pointAt` begin that a spatial order must not mix, and then `inliers`. */
+  parts: ArrayLike<number>;
 }
 
 /** Writes the grid's origin into the first spare row, where kernels can measure distances to it. */
@@ -42,6 +53,26 @@ function placeOrigin({ size, values, stride, segments, width }: Costs): Float64A
     origin[k] = column.sort()[PROBES >> 1];
   }
   return origin;
+}
+
+/** The radius of the grid, less the last few points if that makes it much finer. It reorders the points. */
+function withoutFarTail(radii: Float64Array, pointAt: Int32Array, farthest: number): number {
+  const rank = Math.floor((1 - FAR_TAIL.share) * radii.length);
+  if (radii.length - rank < BLOCK / 2) return farthest;
+  selectLeast(radii, pointAt, radii.length, rank);
+  const largest = radii.subarray(rank).reduce((most, radius) => Math.max(most, radius));
+  return radii[rank] > 0 && FAR_TAIL.finer * radii[rank] < Math.min(largest, farthest) ? radii[rank] : farthest;
+}
+
+/** Sorts the first points by their radii, and returns the edges of shells that each hold whole runs. */
+function intoShells(radii: Float64Array, pointAt: Int32Array): number[] {
+  const order = sortedOrder(radii);
+  pointAt.set(order.map((place) => pointAt[place]));
+  const edges = [radii.length];
+  for (let edge = RUN * Math.floor((radii.length - 1) / RUN); edge > 0; edge -= RUN) {
+    if (SHELLS.growth * radii[order[edge]] < radii[order[edges[0] - 1]]) edges.unshift(edge);
+  }
+  return [0, ...edges];
 }
 
 /** Null where no grid is fine enough. */
@@ -65,12 +96,13 @@ export function fitQuantisation(workspace: Workspace, costs: Costs): Quantisatio
     for (let point = 0; point < size; point++) if (radii[point] === 0) central++;
     const typical = (size + central - 1) >> 1;
     selectLeast(radii, pointAt, size, typical);
-    const farthest = (radii[typical] * room) / (SHARPNESS[kind] * diagonal);
+    let farthest = (radii[typical] * room) / (SHARPNESS[kind] * diagonal);
     const tailStart = Math.min(
       Math.max(LONG_TAILS.typicalRadii * radii[typical], LONG_TAILS.ofFarthest * farthest),
       farthest,
     );
     if (storable && radii.filter((own) => own > tailStart).length > LONG_TAILS.share * size) return null;
+    if (groups.length === 2) farthest = withoutFarTail(radii, pointAt, farthest);
     let inliers = 0;
     for (let n = 0; n < size; n++) if (radii[n] <= farthest) inliers++;
     if (inliers === size) ascending(pointAt);
@@ -81,6 +113,8 @@ export function fitQuantisation(workspace: Workspace, costs: Costs): Quantisatio
     }
     let largest = 0;
     for (let n = 0; n < inliers; n++) largest = Math.max(largest, radii[n]);
-    return largest / room > 1e-140 ? { origin, unit: largest / room, pointAt, inliers } : null;
+    let parts: ArrayLike<number> = inliers < size ? [0, inliers] : groups;
+    if (inliers < size && inliers >= SHELLS.fromSize) parts = intoShells(radii.subarray(0, inliers), pointAt);
+    return largest / room > 1e-140 ? { origin, unit: largest / room, pointAt, inliers, parts } : null;
   });
 }

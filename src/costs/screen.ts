@@ -42,12 +42,11 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
   const projections =
     large &&
     !stores(swaps ? 'plain' : 'projected') &&
-    inliers === size &&
     isEuclidean(costs) &&
     projectionOf(workspace, costs, origin, unit);
   const store = !projections && stores('plain');
   const projection = projections && changedCosts(workspace, costs, projections);
-  orderSpatially(workspace, projection || costs, pointAt, inliers < size ? [0, inliers] : costs.groups);
+  orderSpatially(workspace, projection || costs, pointAt, quantisation.parts);
   const positionOf = workspace.i32(size);
   for (let position = 0; position < size; position++) positionOf[pointAt[position]] = position;
   const screen = roundedScreen(workspace, costs, weights, quantisation, positionOf);
