@@ -21,6 +21,12 @@ export const INPUTS = {
     const set = randomWalk({ count, periods });
     return { ...set, values: set.values.map((value) => Math.exp((value / 2) * Math.sqrt(24 / periods))) };
   },
+  /** Each walk times a log-normal factor. */
+  stretched(count, periods) {
+    const set = randomWalk({ count, periods });
+    const factors = normal({ count, dimension: 1, seed: 5 }).values.map(Math.exp);
+    return { ...set, values: set.values.map((value, at) => value * factors[Math.floor(at / periods)]) };
+  },
   /** Squared distances, so that chains are cheaper than direct links. */
   links: (count) => costMatrix(randomWalk({ count }), { order: 2 }),
   loadInflow: () => loadInflow(),

@@ -10,6 +10,7 @@ import { POLICIES } from './policies.js';
 import { QUALITY } from './quality.js';
 import { table, withoutTargets } from './report.js';
 import { RISK } from './risk.js';
+import { SOLVING } from './solving.js';
 import { SPEED } from './speed.js';
 import { UNSEEN } from './unseen.js';
 
@@ -58,6 +59,7 @@ for (const [name, measure] of Object.entries({
   ...DECISIONS,
   ...RISK,
   ...POLICIES,
+  ...SOLVING,
 })) {
   const title = name in PEERS ? 'Against the peers' : `Quality: ${name}`;
   if (!wanted(title)) continue;
