@@ -36,8 +36,9 @@ function placeNonbasics(tableau: Tableau, noCost: f64, reach: f64): bool {
     const upper = getF64(tableau.upper, variable);
     const reduced = getF64(tableau.reduced, at);
     let goesUp = reduced < 0;
-    if (abs(reduced) <= noCost)
+    if (abs(reduced) <= noCost) {
       goesUp = lower == -Infinity || (getI32(tableau.moves, at) == CAN_FALL && upper < Infinity);
+    }
     let value = select<f64>(upper, lower, goesUp);
     let moves = select<i32>(CAN_FALL, CAN_RISE, goesUp);
     if (abs(value) == Infinity) {

@@ -28,8 +28,9 @@ export function segmentErrors(
   means: usize,
   errors: usize,
 ): void {
-  for (let c = 0; c < width; c++)
+  for (let c = 0; c < width; c++) {
     memory.copy(at64(means, c * ENDS), at64(columns, c * stride + ENDS + firstEnd - 1), 8 * ENDS);
+  }
   let e0 = f64x2.splat(0);
   let e1 = e0;
   let e2 = e0;

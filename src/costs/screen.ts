@@ -30,7 +30,7 @@ export function screenedCosts(workspace: Workspace, costs: Costs, weights: Float
   for (let point = 0; point < size; point++) if (weights[point] > 0 && weights[point] < SMALLEST_WEIGHT) return null;
   const quantisation = fitQuantisation(workspace, costs);
   if (!quantisation) return null;
-  const { origin, unit, pointAt, inliers } = quantisation;
+  const { origin, unit, pointAt } = quantisation;
   if (!((unit * 4096) ** order > 1e-250 && (unit * 4096) ** order < 1e250)) return null;
 
   const blocks = Math.ceil(size / BLOCK);

@@ -173,8 +173,9 @@ describe('the dense dual simplex', () => {
     const { random, pick } = dice(first);
     const meddle = (tableau) => {
       const numbers = tableau[pick(['entries', 'entries', 'reduced', 'upper', 'slotUnits'])];
-      for (let left = 5; left > 0; left--)
+      for (let left = 5; left > 0; left--) {
         numbers[Math.floor(random() * numbers.length)] *= pick([-1, 0, 1.001, 2, NaN]);
+      }
     };
     expect(shareAnswered(range(30), 1, { solves: 20, every: 1, meddle })).toBeGreaterThan(0.3);
   });

@@ -52,8 +52,9 @@ export function lanesOf({ problem, repeated }: Assignment, sizes: Float64Array, 
     const end = lowerBound(period, period[first] + 1);
     const wanted = Math.min((end - first) / nodesALane, MOST_LANES, MOST_NUMBERS / sizes[first]);
     const lanes = 2 ** Math.floor(Math.log2(Math.max(wanted, 2)));
-    for (let node = first; node < end; node++)
+    for (let node = first; node < end; node++) {
       laneOf[node] = Math.floor(((ranks[node] - first) * lanes) / (end - first));
+    }
     first = end;
   }
   return laneOf;

@@ -137,8 +137,9 @@ export class Team {
       // Ranks count where they are those of the run's own nodes, as for a whole period.
       const lowest = nodes[first];
       let isClosed = true;
-      for (let at = first; at < end; at++)
+      for (let at = first; at < end; at++) {
         isClosed &&= ranks[nodes[at]] >= lowest && ranks[nodes[at]] < lowest + end - first;
+      }
       for (let at = first; at < end; at++) order[isClosed ? first + ranks[nodes[at]] - lowest : at] = at;
       first = end;
     }

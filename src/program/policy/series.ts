@@ -15,11 +15,12 @@ export class Series {
 
   /** Writes `factor` times each of the values to the place `at` of its name's array. */
   set(names: Names, at: number, values: Float64Array, factor = 1): void {
-    if (!this.ofLists.has(names))
+    if (!this.ofLists.has(names)) {
       this.ofLists.set(
         names,
         names.map((name) => this.arrayOf(name)),
       );
+    }
     const arrays = this.ofLists.get(names)!;
     for (let place = 0; place < arrays.length; place++) {
       const array = arrays[place];

@@ -135,8 +135,9 @@ export class LoadedTableau {
       }
       if (best >= 0) kernels.pivotTableau(tableau, row, best);
     }
-    for (let at = 0; at < columns; at++)
+    for (let at = 0; at < columns; at++) {
       moves[at] = oldPlaces[nonbasic[at]] < 0 ? oldMoves[~oldPlaces[nonbasic[at]]] : 0;
+    }
     this.priceOut();
   }
 

@@ -73,8 +73,9 @@ function termsOf({ rows, entries }: NodeProgram, ofState: boolean): Terms {
   const start = new Int32Array(rows.start.length);
   const entry: number[] = [];
   for (let row = 0; row < rows.min.length; row++) {
-    for (let at = rows.start[row]; at < rows.start[row + 1]; at++)
+    for (let at = rows.start[row]; at < rows.start[row + 1]; at++) {
       if (entries.column[at] < 0 === ofState) entry.push(at);
+    }
     start[row + 1] = entry.length;
   }
   const column = Int32Array.from(entry, (at) => (ofState ? ~entries.column[at] : entries.column[at]));
