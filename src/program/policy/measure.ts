@@ -8,9 +8,7 @@ import { riskOf } from '../forms.js';
 import type { Results } from '../nodes/batch.js';
 import type { StagedProblem } from '../staged/problem.js';
 import { withTotalRisk } from '../staged/total-risk.js';
-import type { PolicyOptions, PolicyProblem } from './types.js';
-
-export type Meaning = 'nested' | 'total';
+import type { Meaning, PolicyOptions, PolicyProblem } from './types.js';
 
 export interface Measure {
   /** As the user gave it. Its levels are reported even where they have no weight. */

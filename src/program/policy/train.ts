@@ -8,12 +8,12 @@ import { PROOF_OPTIONS } from '../options.js';
 import { concluded } from './conclusion.js';
 import { cutsOfFloor } from './floor.js';
 import { multistageOf } from './inputs.js';
-import { readMeasure, type Meaning } from './measure.js';
+import { readMeasure } from './measure.js';
 import { Passes } from './passes.js';
 import { readSettings } from './settings.js';
 import { cutsOfPolicy } from './stored.js';
 import { Training } from './training.js';
-import type { Policy, PolicyOptions, PolicyProblem } from './types.js';
+import type { Meaning, Policy, PolicyOptions, PolicyProblem } from './types.js';
 import { VisitedStates } from './visited.js';
 
 export const POLICY_OPTIONS = [...PROOF_OPTIONS, 'iterations', 'simulations', 'prove', 'seed', 'policy', 'onIteration'];

@@ -91,7 +91,7 @@ export interface Policy extends Partial<RiskFigures> {
   /** The measure that it was trained for. `mean`, `valueAtRisk` and `cvar` are those of a path's total, and are not what is optimised. */
   risk?: RiskMeasure;
   /** @internal Whether the measure is nested, or has been written into the problem for the total cost. */
-  riskOf?: 'nested' | 'total';
+  riskOf?: Meaning;
   /** The decisions of period 0. Missing if there are none. */
   firstStage?: Record<string, number>;
   /** No policy does better. Infinite while the cuts do not bound the problem. */
@@ -128,3 +128,6 @@ export interface Policy extends Partial<RiskFigures> {
   /** Sentences on what may make the result misleading. Empty when all is well. */
   warnings: string[];
 }
+
+/** Whether a risk measure takes the place of each node's expectation, or is that of the total cost. */
+export type Meaning = 'nested' | 'total';
