@@ -184,10 +184,13 @@ describe('installed from npm pack', () => {
         window.Worker = class extends Worker {
           constructor(address) {
             super(address);
-            this.addEventListener('message', ({ data }) => (answers += 'results' in data));
+            this.addEventListener('message', ({ data }) => (answers += 'packet' in data));
           }
         };
-        const on = async (threads) => [...(await evaluateDecision(program, { order: 9 }, { threads })).values];
+        // The kernel would finish before a thread could pay.
+        const on = async (threads) => [
+          ...(await evaluateDecision(program, { order: 9 }, { threads, kernel: false })).values,
+        ];
         const [alone, helped] = [await on(1), await on(3)];
         window.Worker = class extends window.Worker {
           constructor() {

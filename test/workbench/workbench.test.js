@@ -44,7 +44,7 @@ describeWith('chromium', 'the workbench', () => {
       await page.getByRole('slider').fill('0.4');
       await shows(/40 of 366Nodes360Distance240\.6\D/);
       for (const format of ['paths', 'json', 'npy', 'pysp', 'gams']) {
-        await page.getByLabel('Format').selectOption(format);
+        await page.getByLabel(/^Format/).selectOption(format);
         await expectCommandGivesDownload(page);
       }
       expect(trouble).toEqual([]);
@@ -128,7 +128,7 @@ describeWith('chromium', 'the workbench', () => {
     await page.getByText('More options').click();
     await page.getByLabel('First simulate paths').fill('2000');
     await shows('fantree simulate', '#outcome:not(.stale) #command');
-    await page.getByLabel('Format').selectOption('mspformat');
+    await page.getByLabel(/^Format/).selectOption('mspformat');
     await expectCommandGivesDownload(page);
     await pointAt('#picture circle');
     await shows('Node 0 in period 0 (100%) stands for 2,000 scenarios', '#members');
