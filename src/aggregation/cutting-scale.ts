@@ -1,6 +1,7 @@
 // The units in which the errors of segments are measured.
-import { readCostModel, standardDeviations } from '../costs/cost-model.js';
+import { readCostModel } from '../costs/cost-model.js';
 import type { CostOptions, ScenarioSet } from '../core/types.js';
+import { standardDeviations } from '../costs/scales.js';
 
 /** The spreads between scenarios serve while they weigh no component more than so many times too heavily. */
 const LARGEST_DISTORTION = 3;

@@ -97,7 +97,7 @@ export function addScaleFlags(command: Command, inputs: Inputs = 'tables'): void
   command
     .option(
       '--scale <how>',
-      `divide each component by: none, max, std, or numbers such as 1,50; ${scale}`,
+      `divide each component by: none, max, std, range, or numbers such as 1,50; ${scale}`,
       wordOr(numberOrList),
     )
     .option('--weights <list>', 'then multiply each component by these; 0 carries one along', numberOrList);
@@ -118,7 +118,7 @@ export function addReadFlags(command: Command): void {
     .addOption(
       oneOf(
         '--layout <name>',
-        'a scenario per row, per column, per group of rows, or per period of a history',
+        'a scenario per row, column, group of rows or piece of a history; points are rows of components',
         LAYOUTS,
       ),
     )

@@ -48,7 +48,7 @@ export interface ScenarioNodes extends AxisLabels {
   probability: Float64Array;
   /** Flat: `values[node * dimension + component]`. */
   values: Float64Array;
-  /** If they were built with a `scale` of `std` or `max`: what that came to, for routing new paths alike. */
+  /** If they were built with a `scale` of `std`, `max` or `range`: what that came to, for routing new paths alike. */
   scale?: number[];
 }
 
@@ -105,10 +105,10 @@ export interface NormOptions {
   /** How differences add up: as squares (`l2`, the default), as they are (`l1`), or only the largest (`max`). */
   norm?: 'l2' | 'l1' | 'max';
   /**
-   * What to divide each component by before any cost: its spread (`std`), its largest magnitude (`max`), or given
-   * numbers. The default is `none`.
+   * What to divide each component by before any cost: its spread (`std`), its largest magnitude (`max`), its
+   * `range`, or given numbers. The default is `none`.
    */
-  scale?: 'none' | 'max' | 'std' | number | ArrayLike<number>;
+  scale?: 'none' | 'max' | 'std' | 'range' | number | ArrayLike<number>;
   /** What to multiply each component by after scaling. With 0 it is carried along, and decides nothing. */
   weights?: number | ArrayLike<number>;
 }

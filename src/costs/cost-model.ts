@@ -1,8 +1,7 @@
 import { isList } from '../core/errors.js';
-import { weightedMean } from '../core/mean.js';
 import { choice, finiteNumber, invalidOption, listOf, oneForEach } from '../core/options.js';
-import { ascending } from '../core/sorting.js';
 import type { AxisLabels, CostOptions, NormOptions, ScenarioSet } from '../core/types.js';
+import { isMeasured, MEASURES } from './scales.js';
 
 export const NORM_OPTIONS = ['order', 'norm', 'scale', 'weights'] as const;
 export const COST_OPTIONS = ['metric', ...NORM_OPTIONS, 'center'] as const;
@@ -18,7 +17,7 @@ export interface CostModel {
   norm: (typeof NORMS)[number];
   /** What each component is divided by, if by anything. */
   divisors: number[] | null;
-  /** What a `scale` of `std` or `max` came to. */
+  /** What a `scale` that is taken from the data came to. */
   measuredScale?: number[];
   /** A whole path in the data's units, for the centred metrics. */
   center: Float64Array | null;
@@ -97,12 +96,9 @@ function readCenter(center: unknown = 0, { periods, dimension }: Shape): Float64
 
 function readDivisors(scale: unknown, { dimension }: Shape, paths: () => ScenarioSet): number[] | null {
   if (scale === 'none') return null;
-  if (typeof scale !== 'number' && !isList(scale) && scale !== 'max' && scale !== 'std') {
-    throw invalidOption('scale', 'none, max, std or a number for each component', scale);
-  }
-  if (scale === 'max' || scale === 'std') {
-    const measure = scale === 'max' ? largestMagnitudes : standardDeviations;
-    return measure(paths()).map((divisor) => divisor || 1);
+  if (isMeasured(scale)) return MEASURES[scale](paths()).map((divisor) => divisor || 1);
+  if (typeof scale !== 'number' && !isList(scale)) {
+    throw invalidOption('scale', 'none, max, std, range or a number for each component', scale);
   }
   const given = oneForEach('scale', scale, dimension, 'component', (name, item) => finiteNumber(name, item, 0));
   return given.map((divisor) => divisor || 1);
@@ -112,40 +108,6 @@ function readWeights(given: unknown, { dimension }: Shape): number[] {
   const weights = oneForEach('weights', given, dimension, 'component', (name, item) => finiteNumber(name, item, 0));
   if (weights.some((weight) => weight > 0)) return weights;
   throw invalidOption('weights', 'above 0 for at least one component', given);
-}
-
-/** For each component, among the scenarios that can happen. */
-export function largestMagnitudes({ count, values, dimension, probabilities }: ScenarioSet): number[] {
-  const length = values.length / count;
-  const largest = new Array<number>(dimension).fill(0);
-  for (let scenario = 0; scenario < count; scenario++) {
-    if (probabilities[scenario] === 0) continue;
-    for (let row = scenario * length; row < (scenario + 1) * length; row += dimension) {
-      for (let c = 0; c < dimension; c++) largest[c] = Math.max(largest[c], Math.abs(values[row + c]));
-    }
-  }
-  return largest;
-}
-
-/** For each component, the root of the mean over periods of the probability-weighted variance. */
-export function standardDeviations(set: ScenarioSet): number[] {
-  const { count, periods, dimension, values, probabilities } = set;
-  const length = periods * dimension;
-  const mean = new Float64Array(length);
-  weightedMean(values, length, 0, probabilities, ascending(new Int32Array(count)), mean);
-  // Squares are taken in units of a power of two near the data, in which they neither overflow nor vanish.
-  const units = largestMagnitudes(set).map((largest) => 2 ** Math.floor(Math.log2(largest || 1)));
-  const variances = new Float64Array(dimension);
-  for (let i = 0; i < count; i++) {
-    if (probabilities[i] === 0) continue;
-    for (let k = 0; k < length; k += dimension) {
-      for (let c = 0; c < dimension; c++) {
-        const deviation = (values[i * length + k + c] - mean[k + c]) / units[c];
-        variances[c] += probabilities[i] * deviation * deviation;
-      }
-    }
-  }
-  return units.map((unit, c) => unit * Math.sqrt(variances[c] / periods));
 }
 
 /** |a − b|^order for one period's values, in scaled units. */

@@ -74,7 +74,7 @@ class Levels {
   }
 }
 
-/** The nested distance between two trees. A `scale` of `max` or `std` is taken from the first. */
+/** The nested distance between two trees. A `scale` of `max`, `std` or `range` is taken from the first. */
 export function nestedDistance(a: ScenarioTree, b: ScenarioTree, options: NormOptions & ComputeOptions = {}): number {
   checkKeys(options, OPTION_NAMES, 'nestedDistance');
   const first = readTree(a);

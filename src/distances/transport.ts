@@ -33,7 +33,7 @@ export interface TransportPlan {
 
 const OPTION_NAMES = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
 
-/** The exact distance between two sets. A `scale` of `max` or `std` is taken from the first. */
+/** The exact distance between two sets. A `scale` of `max`, `std` or `range` is taken from the first. */
 export function distance(a: ScenarioInput, b: ScenarioInput, options: CostOptions & ComputeOptions = {}): number {
   checkKeys(options, OPTION_NAMES, 'distance');
   return transportPlan(a, b, options).distance;

@@ -4,7 +4,7 @@ import { counted, grouped } from '../core/errors.js';
 import { leafCount } from '../core/scenario-tree.js';
 import { inFullLength } from '../core/segments.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
-import { standardDeviations } from '../costs/cost-model.js';
+import { standardDeviations } from '../costs/scales.js';
 import type { Comparable, ComponentComparison, Statistics } from '../distances/statistics.js';
 import type { LatticeResult } from '../lattices/build-lattice.js';
 import type { Reduction } from '../reduction/results.js';

@@ -19,6 +19,7 @@ import { NPY_MAGIC, readNpy, UnusableArray } from './formats/npy.js';
 import { looksLikeScenred, readScenred } from './formats/scenred.js';
 import { arrange } from './layouts/arrange.js';
 import { asOnePath } from './layouts/columns.js';
+import { asPoints } from './layouts/rows.js';
 import type { Draft } from './missing.js';
 import { invalidFile, listed, READ_OPTIONS, type Detected, type Reading } from './options.js';
 import { delimitedGrid } from './plan/delimiter.js';
@@ -46,13 +47,20 @@ const GZIP_MAGIC = [0x1f, 0x8b];
 const ZIP_MAGIC = [...ascii('PK'), 3, 4];
 
 export async function open(content: string | Uint8Array, opening: Opening): Promise<Content> {
+  const opened = await openFormat(content, opening);
+  if (opening.options.layout !== 'points') return opened;
+  if (isTree(opened) || isLattice(opened)) throw conflict('The points `layout` does not apply to a tree or lattice.');
+  return asPoints(opened as Draft);
+}
+
+async function openFormat(content: string | Uint8Array, opening: Opening): Promise<Content> {
   if (typeof content === 'string') return openTextFormats(content, opening);
   const startsWith = (start: number[]): boolean => start.every((byte, index) => content[index] === byte);
   const { allowance } = opening;
   if (startsWith(OLD_OFFICE_MAGIC)) {
     throw invalidFile('The input is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.');
   }
-  if (startsWith(GZIP_MAGIC)) return open(await gunzip(content, allowance), inside(opening));
+  if (startsWith(GZIP_MAGIC)) return openFormat(await gunzip(content, allowance), inside(opening));
   if (startsWith(ZIP_MAGIC)) return openZip(content, opening);
   if (startsWith(NPY_MAGIC)) {
     asFormat('npy', opening);
@@ -130,7 +138,9 @@ async function openZip(bytes: Uint8Array, opening: Opening): Promise<Content> {
     opening.notes.push(`Left out ${listed(others)} of the archive. To read one of them, set \`sheet\`.`);
   }
   if (entries.length > 1) opening.options = options;
-  return chosen.length > 1 ? openSeveral(chosen, inside(opening)) : open(await chosen[0].unpack(), inside(opening));
+  return chosen.length > 1
+    ? openSeveral(chosen, inside(opening))
+    : openFormat(await chosen[0].unpack(), inside(opening));
 }
 
 async function arraysOf(entries: Entry[]): Promise<NamedArrays> {
@@ -209,6 +219,7 @@ const USELESS: Partial<Record<Detected['format'], string[]>> = {
 function asFormat<Own extends Reading>(format: Detected['format'], reading: Own): Own {
   reading.detected.format = format;
   const general = ['missing', 'missingValues', 'encoding', ...(format === 'npz' || format === 'mat' ? ['sheet'] : [])];
+  if (reading.options.layout === 'points') general.push('layout');
   const useless = READ_OPTIONS.find(
     (name) => reading.options[name] !== undefined && (USELESS[format]?.includes(name) ?? !general.includes(name)),
   );

@@ -1,8 +1,9 @@
 // The plan: all that was guessed about a table, as plain data. What reads the rows only obeys it.
 import { show } from '../core/errors.js';
 
-export const LAYOUTS = ['rows', 'columns', 'long', 'series'] as const;
-export type Layout = (typeof LAYOUTS)[number] | 'nodes';
+export const LAYOUTS = ['rows', 'columns', 'long', 'series', 'points'] as const;
+/** Points are planned and read as rows. */
+export type Layout = Exclude<(typeof LAYOUTS)[number], 'points'> | 'nodes';
 export type Decimal = '.' | ',';
 
 /** `date` may come with a time of day. `slot` counts the periods of a day, or of the hour beside it. */

@@ -6,6 +6,7 @@ import { ascending } from '../core/sorting.js';
 import { firstEquals, membersOf, pathsAt } from '../core/support.js';
 import type { ScenarioInput, ScenarioSet } from '../core/types.js';
 import { costWarnings, distancePower, readCostModel } from '../costs/cost-model.js';
+import { idleScaleWarnings } from '../costs/scales.js';
 import { checkChainSize } from '../costs/storage.js';
 import { readJob } from '../kernels/job.js';
 import { assign, nearestOfWeightless } from '../routing/assign.js';
@@ -46,6 +47,7 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
     (result) => validationOf(paths, asChosen(options, result), result),
   );
   reduction.warnings.push(
+    ...idleScaleWarnings(options, paths),
     ...heldOutWarnings(reduction.heldOutDistance, reduction.distance, 'Give more scenarios, or keep fewer.'),
   );
   return reduction;

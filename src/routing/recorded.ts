@@ -2,6 +2,7 @@
 import { isList } from '../core/errors.js';
 import type { CostOptions } from '../core/types.js';
 import type { CostModel } from '../costs/cost-model.js';
+import { isMeasured } from '../costs/scales.js';
 
 /** The options that made a result and differ from the defaults, with a measured `scale` as its numbers. */
 export interface Routing extends CostOptions {
@@ -24,7 +25,7 @@ export function record(options: Routing, { measuredScale }: CostModel): { routin
   return entries.length > 0 ? { routing: Object.fromEntries(entries) } : {};
 }
 
-/** Given options overrule recorded ones. But `std` and `max` mean what they meant when the result was made. */
+/** Given options overrule recorded ones. But a measured scale means what it meant when the result was made. */
 export function withRecorded<Options extends Routing>(
   given: Options,
   recorded: Routing = {},
@@ -33,6 +34,6 @@ export function withRecorded<Options extends Routing>(
   const own = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as Options;
   const { branchEvery, branchAt, ...rest } = recorded;
   const stages = 'branchEvery' in own || 'branchAt' in own ? {} : { branchEvery, branchAt };
-  const measured = (own.scale === 'std' || own.scale === 'max') && isList(scale);
+  const measured = isMeasured(own.scale) && isList(scale);
   return { ...rest, ...stages, ...own, ...(measured && { scale }) };
 }

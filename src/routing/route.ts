@@ -11,15 +11,8 @@ import type {
   ScenarioSet,
   ScenarioTree,
 } from '../core/types.js';
-import {
-  componentWarnings,
-  costWarnings,
-  largestMagnitudes,
-  NORM_OPTIONS,
-  readCostModel,
-  standardDeviations,
-  toDistance,
-} from '../costs/cost-model.js';
+import { componentWarnings, costWarnings, NORM_OPTIONS, readCostModel, toDistance } from '../costs/cost-model.js';
+import { isMeasured, MEASURES, type MeasuredScale } from '../costs/scales.js';
 import { COMPUTE_OPTIONS, readJob, runJob } from '../kernels/job.js';
 import { withRecorded, type Routing } from './recorded.js';
 import { branchPeriods, type StageOptions } from './stages.js';
@@ -70,7 +63,7 @@ export function route(model: Routable, paths: ScenarioInput, options: RouteOptio
   }
   const set = fitted(readSet(paths), network, own.root);
   const stageStarts = [...branchPeriods(own, network.periods), network.periods];
-  const scale = own.scale === 'std' || own.scale === 'max' ? nodeScale(network, own.scale) : own.scale;
+  const scale = isMeasured(own.scale) ? nodeScale(network, own.scale) : own.scale;
   const costs = readCostModel({ ...own, scale, center: undefined, metric: 'stagewise' }, network, () => set);
   const longest = stageStarts.reduce(
     (most, start, stage) => Math.max(most, start - (stageStarts[stage - 1] ?? start)),
@@ -114,8 +107,12 @@ function fitted(
 }
 
 /** For nodes that do not record their scale. The new paths must not tell it, since their later values would count. */
-function nodeScale(network: ScenarioTree | ScenarioLattice, kind: 'std' | 'max'): number[] {
+function nodeScale(network: ScenarioTree | ScenarioLattice, kind: MeasuredScale): number[] {
   const { periods, dimension, probability, values } = network;
+  if (kind !== 'std') {
+    const nodes = { count: probability.length, periods: 1, dimension, values, probabilities: probability };
+    return MEASURES[kind](nodes).map((size) => size || 1);
+  }
   const firsts = periodStarts(network);
   const sizes = new Array<number>(dimension).fill(0);
   for (let t = 0; t < periods; t++) {
@@ -126,9 +123,7 @@ function nodeScale(network: ScenarioTree | ScenarioLattice, kind: 'std' | 'max')
       values: values.subarray(firsts[t] * dimension, firsts[t + 1] * dimension),
       probabilities: probability.subarray(firsts[t], firsts[t + 1]),
     };
-    (kind === 'std' ? standardDeviations : largestMagnitudes)(own).forEach((size, c) => {
-      sizes[c] = kind === 'std' ? Math.hypot(sizes[c], size / Math.sqrt(periods)) : Math.max(sizes[c], size);
-    });
+    MEASURES.std(own).forEach((size, c) => (sizes[c] = Math.hypot(sizes[c], size / Math.sqrt(periods))));
   }
   return sizes.map((size) => size || 1);
 }

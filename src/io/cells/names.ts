@@ -1,5 +1,5 @@
 // What a column's name says about it. All names that the planner knows are here.
-import { isTime } from '../../core/dates.js';
+import { plainName } from '../../core/names.js';
 import type { TimePart } from '../table-plan.js';
 
 /** Our own tables mark the labels that match these. Stored files depend on that, so these must not change. */
@@ -46,17 +46,6 @@ const HINTS = {
 export type Role = keyof typeof KEYWORDS;
 export type Hint = keyof typeof HINTS;
 
-/** A name in lower case, without a unit in brackets, and with spaces for underscores. */
-export function plainName(name: string): string {
-  return name
-    .normalize('NFC')
-    .toLowerCase()
-    .replace(/\s*[([].*[)\]]$/, '')
-    .replace(/[_\s]+/g, ' ')
-    .replace(/[.:]$/, '')
-    .trim();
-}
-
 /** Longer texts are prose, on which the patterns would take long. */
 const LONGEST_NAME = 300;
 
@@ -75,13 +64,6 @@ export function hints(name: string, hint: Hint): boolean {
 
 export function namesAProbability(name: string): boolean {
   return roleOf(name) === 'probability' || hints(name, 'shortProbability');
-}
-
-/** Whether a name looks like one of a run of periods: 13:00, t4, hour 7. */
-export function namesAPeriod(name: string): boolean {
-  return (
-    isTime(name) || /^(t|h|he|hr|hour|period|step|stage|time|stunde|day|week|month)[ -]?\d+$/.test(plainName(name))
-  );
 }
 
 /** Labels that only count from 0 say nothing. */

@@ -1,3 +1,4 @@
+import { conflict } from '../../core/options.js';
 import { unlessIndices } from '../cells/names.js';
 import type { Draft } from '../missing.js';
 import type { Reading } from '../options.js';
@@ -30,4 +31,14 @@ export function fromRows(table: Table, plan: Plan, reading: Reading): Draft {
     periodLabels: names && unlessIndices(names),
     placeOf: (index) => table.placeOf(Math.floor(index / width), index % width),
   };
+}
+
+/** Each scenario's values as the components of a single period. */
+export function asPoints(draft: Draft): Draft {
+  const { periods, dimension, periodLabels } = draft;
+  if (periods === 1 && (dimension > 1 || !periodLabels)) return draft;
+  if (dimension === 1) {
+    return { ...draft, periods: 1, dimension: periods, periodLabels: undefined, componentLabels: periodLabels };
+  }
+  throw conflict('The points `layout` is for a table with a row for each point, but this input has three axes.');
 }

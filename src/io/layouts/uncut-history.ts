@@ -1,13 +1,12 @@
 // Notices a table that was read as scenarios, but looks like one long history.
 import type { ScenarioSet } from '../../core/types.js';
-import { namesAPeriod } from '../cells/names.js';
+import { MOST_QUANTITIES, namesQuantities } from '../../core/names.js';
 import type { Table } from '../table/table.js';
 
 /** The command and the workbench know the note by these words. */
 export const CUT_A_HISTORY = 'To cut a history into days';
 
 const LEAST_ROWS = 48;
-const MOST_QUANTITIES = 50;
 /** Scenarios are independent of their neighbours, while an hour is much like the one before. */
 const PERSISTENT = 0.6;
 
@@ -18,13 +17,6 @@ export function isAboutHistory(message: string | undefined): boolean {
 /** How many rows a day of an undated year is likely to have. */
 export function rowsADay(rows: ScenarioSet['count']): number {
   return [48, 96].find((length) => [365, 366].includes(rows / length)) ?? 24;
-}
-
-/** Periods and scenarios are numbered, while quantities such as load and wind have names of their own. */
-export function namesQuantities(names: string[]): boolean {
-  const patterns = new Set(names.map((name) => name.replace(/\d+/g, '0')));
-  const areNumbered = patterns.size === 1 && /\d/.test(names[0]);
-  return names.length <= MOST_QUANTITIES && !areNumbered && !names.every(namesAPeriod);
 }
 
 function persistence({ rows, width, values }: Table, slot: number): number {

@@ -1,9 +1,10 @@
 // Tells a table's layout from its columns.
+import { namesAPeriod, plainName } from '../../core/names.js';
 import { ambiguousFile } from '../options.js';
 import { looseNumber, textOf } from '../cells/cells.js';
 import { isMonthName, monthNumber, parseStamp } from '../../core/dates.js';
 import { countsUp } from './body.js';
-import { hints, namesAPeriod, plainName } from '../cells/names.js';
+import { hints } from '../cells/names.js';
 import type { Layout, TimePart } from '../table-plan.js';
 import { isPlainNumbers, type Column } from './profile.js';
 

@@ -1,10 +1,11 @@
 // What each column holds, judged by its name and its first cells, and how options find one.
 import { FantreeError, show } from '../../core/errors.js';
+import { plainName } from '../../core/names.js';
 import { listed } from '../options.js';
 import { isMissing, isNumber, looseNumber, textOf, type Cell } from '../cells/cells.js';
 import { isTime } from '../../core/dates.js';
 import type { Head } from './header.js';
-import { hints, plainName, roleOf, type Role } from '../cells/names.js';
+import { hints, roleOf, type Role } from '../cells/names.js';
 
 export interface Column {
   index: number;

@@ -1,8 +1,9 @@
 // Decides what each column of a table is for.
 import { show } from '../../core/errors.js';
+import { plainName } from '../../core/names.js';
 import { conflict } from '../../core/options.js';
 import { isBlank, textOf } from '../cells/cells.js';
-import { hints, plainName } from '../cells/names.js';
+import { hints } from '../cells/names.js';
 import { invalidFile, listed, type Reading, type ReadOptions } from '../options.js';
 import { describeColumn, type ColumnRole, type Layout, type Plan, type PlannedColumn } from '../table-plan.js';
 import type { Head } from './header.js';
@@ -227,7 +228,7 @@ function assignRecord(roles: RoleAssigner, { key, end }: DatedRecord, { notes }:
 
 function layoutOf(all: Column[], head: Head, { options }: Reading): Layout {
   if (joinsDays(all, options)) return 'rows';
-  if (options.layout) return options.layout;
+  if (options.layout) return options.layout === 'points' ? 'rows' : options.layout;
   if (options.period === 'day' && isDayPerRow(all, true)) return 'rows';
   if (options.period === 'year' && isYearPerRow(all)) return 'rows';
   if (options.period) return 'series';
@@ -263,7 +264,7 @@ export function planTable(head: Head, reading: Reading): Plan {
   const layout = layoutOf(all, head, reading);
   plan.layout = layout;
   plan.joinsDays = joinsDays(all, options) || undefined;
-  detected.layout = plan.joinsDays ? 'series' : layout;
+  detected.layout = plan.joinsDays ? 'series' : (options.layout ?? layout);
   const isUntold = !head.named && layout === 'rows' && !picked && (options.probabilityColumn ?? 'none') === 'none';
   const record = isUntold ? findDatedRecord(pickedRows(head, where)) : undefined;
   if (record && [undefined, head.labels[record.key]].includes(options.labelColumn)) {

@@ -1,9 +1,10 @@
 // Finds the one or more columns that say when a row is.
 import { show } from '../../core/errors.js';
+import { plainName } from '../../core/names.js';
 import { invalidFile, type Reading } from '../options.js';
 import { looseNumber, textOf } from '../cells/cells.js';
 import { parseClock, parseStamp, spelledOut } from '../../core/dates.js';
-import { hints, plainName } from '../cells/names.js';
+import { hints } from '../cells/names.js';
 import type { Layout, TimePart } from '../table-plan.js';
 import { isPlainNumbers, type Column } from './profile.js';
 
