@@ -115,6 +115,11 @@ export function addReadFlags(command: Command): void {
     .optionsGroup('Reading (detected unless given):')
     .option('--columns <names>', 'value columns, by name or its start; separate by commas, or repeat', repeated)
     .option('--period <length>', 'cut one long history by day, week, year or a number of rows', wordOr(number))
+    .option(
+      '--stride <length>',
+      'start such a piece every day, week, year or so many periods; they may overlap',
+      wordOr(number),
+    )
     .addOption(
       oneOf(
         '--layout <name>',

@@ -21,22 +21,45 @@ function missingValue(message: string): FantreeError {
   return new FantreeError('missing-value', message);
 }
 
-/**
- * At the ends of a history there is nothing to interpolate between. So where a gap there is a scenario long or more,
- * the scenarios that it touches are left out.
- */
-function withoutEmptyEnds(draft: Draft, { notes }: Reading): Draft {
-  const { count, periods, dimension, values, labels } = draft;
-  const steps = count * periods;
-  const [first, last] = [(step: number): number => step, (step: number): number => steps - 1 - step].map((place) => {
+/** How many steps at the start and at the end of a history lack a value of the same component. */
+function emptyEnds(values: Float64Array, dimension: number): number[] {
+  const steps = values.length / dimension;
+  return [(step: number): number => step, (step: number): number => steps - 1 - step].map((place) => {
     let longest = 0;
     for (let c = 0; c < dimension; c++) {
       let run = 0;
       while (run < steps && Number.isNaN(values[place(run) * dimension + c])) run++;
       longest = Math.max(longest, run);
     }
-    return longest < periods ? 0 : Math.ceil(longest / periods);
+    return longest;
   });
+}
+
+function noteInterpolated(gaps: number, firstPlace: string, { notes }: Reading): void {
+  notes.push(`Interpolated ${counted(gaps, 'missing value')}, the first at ${firstPlace}.`);
+}
+
+/** Fills the gaps of a history that is not cut yet. Returns the range of steps without the long gaps at its ends. */
+export function fillHistory(
+  { values, dimension, periods, placeOf }: Required<Pick<Draft, 'values' | 'dimension' | 'periods' | 'placeOf'>>,
+  reading: Reading,
+): [from: number, to: number] {
+  const [first, last] = emptyEnds(values, dimension).map((steps) => (steps < periods ? 0 : steps));
+  const end = Math.max(values.length / dimension - last, first);
+  const inner = values.subarray(first * dimension, end * dimension);
+  const gaps = inner.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
+  if (gaps > 0) noteInterpolated(gaps, placeOf(first * dimension + inner.findIndex(Number.isNaN)), reading);
+  for (let c = 0; c < dimension; c++) interpolate(values, c, values.length, dimension);
+  return [first, end];
+}
+
+/**
+ * At the ends of a history there is nothing to interpolate between. So where a gap there is a scenario long or more,
+ * the scenarios that it touches are left out.
+ */
+function withoutEmptyEnds(draft: Draft, { notes }: Reading): Draft {
+  const { count, periods, dimension, values, labels } = draft;
+  const [first, last] = emptyEnds(values, dimension).map((steps) => (steps < periods ? 0 : Math.ceil(steps / periods)));
   if (first + last === 0) return draft;
   if (first + last >= count) {
     throw missingValue(
@@ -93,7 +116,7 @@ export function completeSet(given: Draft, reading: Reading): ScenarioSet {
         );
       }
     }
-    notes.push(`Interpolated ${counted(gaps, 'missing value')}, the first at ${placeOf(first)}.`);
+    noteInterpolated(gaps, placeOf(first), reading);
     return readSet(draft);
   }
   if (options.missing !== 'drop') {

@@ -19,6 +19,7 @@ import { NPY_MAGIC, readNpy, UnusableArray } from './formats/npy.js';
 import { looksLikeScenred, readScenred } from './formats/scenred.js';
 import { arrange } from './layouts/arrange.js';
 import { asOnePath } from './layouts/columns.js';
+import { cutHistory, isHistory, type LongHistory } from './layouts/history.js';
 import { asPoints } from './layouts/rows.js';
 import type { Draft } from './missing.js';
 import { invalidFile, listed, READ_OPTIONS, type Detected, type Reading } from './options.js';
@@ -29,7 +30,7 @@ import { byName, inFile, isClutter, joinDrafts } from './several.js';
 import { columnsIn } from './table-plan.js';
 import { loadTable } from './table/load.js';
 
-export type Content = Draft | ScenarioTree | ScenarioLattice;
+export type Content = Draft | LongHistory | ScenarioTree | ScenarioLattice;
 
 /** One input on its way through the containers. */
 export interface Opening extends Reading {
@@ -181,7 +182,7 @@ export async function openSeveral(
       if (own.stored?.durations) {
         throw invalidFile('It holds segments with durations. Read it on its own, or expand it first.');
       }
-      const draft = content as Draft;
+      const draft = isHistory(content) ? cutHistory(content, own) : (content as Draft);
       const isArray = !own.plan && draft.dimension === 1 && draft.count > 1;
       if (!isArray && !options.period && draft.count > 1) {
         throw invalidFile(`It holds ${counted(draft.count, 'scenario')}, but each of several files must be one.`);
@@ -205,6 +206,7 @@ export async function openSeveral(
   return joinDrafts(
     files.map(({ name }) => name),
     drafts,
+    options.period !== undefined,
   );
 }
 

@@ -17,14 +17,18 @@ import { LAYOUTS, type Plan } from './table-plan.js';
 
 export const DATE_ORDERS = ['day-first', 'month-first'] as const;
 export const MISSING_RULES = ['error', 'drop', 'interpolate'] as const;
+export const SPANS = ['day', 'week', 'year'] as const;
+export type Span = (typeof SPANS)[number];
 export const DELIMITERS = { tab: '\t', semicolon: ';', comma: ',', pipe: '|', space: ' ' } as const;
 
-/** The options of `read`. All but `period`, `columns` and `missing` only overrule what is detected. */
+/** The options of `read`. `layout` and those from `delimiter` on only overrule what is detected. */
 export interface ReadOptions {
-  /** How a table holds its scenarios. Like the options from `delimiter` on, it is detected unless given. */
+  /** How a table holds its scenarios. `points` takes a row as one period of several components, and is never detected. */
   layout?: (typeof LAYOUTS)[number];
   /** Cuts one long history into scenarios of a day, a week, a year or so many rows. */
   period?: 'day' | 'week' | 'year' | number;
+  /** With `period`: a scenario starts every day, week, year or so many periods, and may overlap the next. */
+  stride?: 'day' | 'week' | 'year' | number;
   /** The value columns, by name or an unambiguous start of it, in any letter case. Without a header they are 1, 2, … */
   columns?: string[];
   /** What to do about a scenario with a missing value. The default is `error`. */
@@ -113,6 +117,7 @@ const TEXT_OPTIONS = [
 export const READ_OPTIONS = [
   'layout',
   'period',
+  'stride',
   'columns',
   'missing',
   'sheet',
@@ -132,7 +137,7 @@ function text(name: string, value: unknown): string {
 
 export function checkReadOptions(options: ReadOptions): void {
   checkKeys(options, READ_OPTIONS, 'read');
-  const { layout, period, columns, delimiter, sheet, skip } = options;
+  const { layout, period, stride, columns, delimiter, sheet, skip } = options;
   choice('layout', layout, LAYOUTS);
   choice('missing', options.missing, MISSING_RULES);
   choice('dateOrder', options.dateOrder, DATE_ORDERS);
@@ -163,19 +168,17 @@ export function checkReadOptions(options: ReadOptions): void {
   if (delimiter !== undefined && !Object.hasOwn(DELIMITERS, delimiter) && !/^[^"\r\n]$/.test(delimiter)) {
     throw invalidOption('delimiter', `one character, or one of ${Object.keys(DELIMITERS).join(', ')}`, delimiter);
   }
-  if (
-    period !== undefined &&
-    period !== 'day' &&
-    period !== 'week' &&
-    period !== 'year' &&
-    !(Number.isSafeInteger(period) && period >= 1)
-  ) {
-    throw invalidOption('period', 'day, week, year or a number of rows', period);
+  for (const [name, value] of Object.entries({ period, stride })) {
+    if (value === undefined || SPANS.includes(value as Span) || (Number.isSafeInteger(value) && Number(value) >= 1))
+      continue;
+    throw invalidOption(name, 'day, week, year or a number of rows', value);
   }
+  if (stride !== undefined && period === undefined) throw conflict('`stride` needs `period`, the length of a window.');
   if (layout === 'series' && period === undefined) {
     throw conflict('The series `layout` needs `period`: day, week, year or a number of rows.');
   }
-  if (layout && layout !== 'series' && period !== undefined) {
+  const joinsRows = layout === 'rows' && stride !== undefined;
+  if (layout && layout !== 'series' && !joinsRows && period !== undefined) {
     throw conflict(`\`period\` cuts one long series, and does not go with the ${layout} \`layout\`.`);
   }
 }

@@ -6,6 +6,7 @@ import type { ClockChange, Sequence } from '../core/sequence.js';
 import type { ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Routing } from '../routing/recorded.js';
 import { Allowance } from './containers/inflate.js';
+import { cutHistory, isHistory } from './layouts/history.js';
 import { checkFileSize } from './limits.js';
 import { completeSet } from './missing.js';
 import { open, openSeveral, type Content } from './open.js';
@@ -62,7 +63,8 @@ export async function read(input: ReadInput, options: ReadOptions = {}): Promise
 /** `read` for a caller that wants to know what was detected even after a fault. */
 export async function readInto(input: ReadInput, reading: Reading): Promise<ReadResult> {
   checkReadOptions(reading.options);
-  const data = await openInput(input, reading);
+  const opened = await openInput(input, reading);
+  const data = isHistory(opened) ? cutHistory(opened, reading) : opened;
   const { notes, detected, routing } = reading;
   const about = { ...(routing && { routing }), notes, detected };
   if (isLattice(data)) {

@@ -26,7 +26,7 @@ export function inFile(name: string, error: unknown): unknown {
   return error instanceof FantreeError ? new FantreeError(error.code, `${name}: ${error.message}`) : error;
 }
 
-export function joinDrafts(names: string[], drafts: Draft[]): Draft {
+export function joinDrafts(names: string[], drafts: Draft[], areCut: boolean): Draft {
   const [{ periods, dimension, periodLabels, componentLabels }] = drafts;
   const describe = (at: number): string =>
     `${show(names[at])} has ${counted(drafts[at].periods, 'period')} of ${drafts[at].componentLabels?.map(show).join(', ') ?? counted(drafts[at].dimension, 'component')}`;
@@ -59,7 +59,7 @@ export function joinDrafts(names: string[], drafts: Draft[]): Draft {
     dimension,
     values,
     labels: owners.map(([file, scenario]) =>
-      drafts[file].continuous ? `${stem(file)} ${drafts[file].labels?.[scenario] ?? scenario}` : stem(file),
+      areCut ? `${stem(file)} ${drafts[file].labels?.[scenario] ?? scenario}` : stem(file),
     ),
     periodLabels: shared('periodLabels') ? periodLabels : undefined,
     componentLabels: shared('componentLabels') ? componentLabels : undefined,

@@ -4,6 +4,8 @@ import { show } from '../core/errors.js';
 export const LAYOUTS = ['rows', 'columns', 'long', 'series', 'points'] as const;
 /** Points are planned and read as rows. */
 export type Layout = Exclude<(typeof LAYOUTS)[number], 'points'> | 'nodes';
+/** A row that is labelled by a year may hold its months, weeks or days. */
+export const PERIODS_A_YEAR = [12, 52, 365];
 export type Decimal = '.' | ',';
 
 /** `date` may come with a time of day. `slot` counts the periods of a day, or of the hour beside it. */

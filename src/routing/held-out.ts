@@ -1,12 +1,13 @@
 // Cross-validation: how a result does on paths that it was not built from. The set is cut into five runs of
 // neighbouring scenarios. Five times, the result is built on four runs and measured on the fifth.
 import { conflict, flag } from '../core/options.js';
-import { usualWeight, toProbabilities } from '../core/probabilities.js';
+import { toProbabilities, usualWeight, weightedSum } from '../core/probabilities.js';
 import { subset } from '../core/scenario-set.js';
 import { gather, ascending } from '../core/sorting.js';
 import { distinct, type Support } from '../core/support.js';
 import type { ComputeOptions, ScenarioSet } from '../core/types.js';
 import { toDistance } from '../costs/cost-model.js';
+import { overlapping, windowStarts } from './overlap.js';
 
 const FOLDS = 5;
 /**
@@ -33,7 +34,7 @@ export function toValidate(input: ScenarioSet): Support & { set: ScenarioSet } {
 
 /**
  * The folds hold out runs of neighbours, since neighbouring days of a history are alike, and one would give the other
- * away. Runs without probability are passed over.
+ * away. Windows that overlap a held-out one are not built on. Runs without probability are passed over.
  */
 export function* foldsOf(set: ScenarioSet): Generator<Fold> {
   const { count, probabilities } = set;
@@ -41,23 +42,49 @@ export function* foldsOf(set: ScenarioSet): Generator<Fold> {
   const recurs = recurring(probabilities);
   const part = (indices: Int32Array, weights: Float64Array): ScenarioSet =>
     subset(set, indices, toProbabilities(gather(weights, indices), indices.length));
+  const starts = windowStarts(set);
+  const splits = [];
   for (let fold = 0; fold < FOLDS; fold++) {
     const from = Math.floor((fold * count) / FOLDS);
     const to = Math.floor(((fold + 1) * count) / FOLDS);
-    const heldOut = (scenario: number): number =>
-      recurs[scenario] ? 1 / FOLDS : Number(scenario >= from && scenario < to);
-    const testWeights = probabilities.map((probability, scenario) => probability * heldOut(scenario));
-    const trainingWeights = probabilities.map((probability, scenario) => probability - testWeights[scenario]);
-    const share = testWeights.reduce((sum, weight) => sum + weight, 0);
+    const heldOut = probabilities.map((_, scenario) =>
+      recurs[scenario] ? 1 / FOLDS : Number(scenario >= from && scenario < to),
+    );
+    const share = weightedSum(probabilities, heldOut);
     if (share === 0) continue;
-    if (!trainingWeights.some((weight) => weight > 0)) {
+    let indices = all.filter((scenario) => heldOut[scenario] < 1);
+    if (!indices.some((scenario) => probabilities[scenario] > 0)) {
       throw conflict(
         '`validate` builds on some scenarios and tries the others, so at least two must have probability.',
       );
     }
-    const indices = all.filter((scenario) => heldOut(scenario) < 1);
-    const tested = all.filter((scenario) => heldOut(scenario) > 0);
-    yield { training: part(indices, trainingWeights), indices, test: part(tested, testWeights), share };
+    if (starts) {
+      const touches = overlapping(
+        starts,
+        set.periods,
+        all.filter((scenario) => heldOut[scenario] === 1),
+      );
+      indices = indices.filter((scenario) => !touches[scenario]);
+    }
+    splits.push({ heldOut, indices, share, isUsable: indices.some((scenario) => probabilities[scenario] > 0) });
+  }
+  const usable = splits.filter(({ isUsable }) => isUsable);
+  if (usable.length === 0) {
+    throw conflict(
+      'These scenarios are overlapping windows, and too few to hold some out that share no period with the others. Use a longer history, or a longer `stride`.',
+    );
+  }
+  const usableShare = usable.length < splits.length ? usable.reduce((sum, { share }) => sum + share, 0) : 1;
+  for (const { heldOut, indices, share } of usable) {
+    const testWeights = probabilities.map((probability, scenario) => probability * heldOut[scenario]);
+    const trainingWeights = probabilities.map((probability, scenario) => probability - testWeights[scenario]);
+    const tested = all.filter((scenario) => heldOut[scenario] > 0);
+    yield {
+      training: part(indices, trainingWeights),
+      indices,
+      test: part(tested, testWeights),
+      share: share / usableShare,
+    };
   }
 }
 

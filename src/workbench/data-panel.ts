@@ -90,7 +90,7 @@ export class DataPanel {
     const options: ReadOptions = valuesOf(
       this.form,
       READ_OPTIONS.filter((name) => name !== 'columns'),
-      ['period', 'skip'],
+      ['period', 'stride', 'skip'],
     );
     const { where, missingValues } = options as Record<string, string | undefined>;
     if (where) {

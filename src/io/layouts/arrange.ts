@@ -10,7 +10,9 @@ import { risingDates, rowTimesOf, timeKeys } from '../table/row-times.js';
 import { keysIn, type Table } from '../table/table.js';
 import { calendarOf } from './calendar.js';
 import { asOnePath, fromColumns } from './columns.js';
-import { timesByLabel } from './input-times.js';
+import type { LongHistory } from './history.js';
+import { withInputTimes } from './input-times.js';
+import { joinRows } from './joined-rows.js';
 import { fromLong } from './long.js';
 import { fromNodes } from './nodes.js';
 import { pivot } from './pivot.js';
@@ -18,7 +20,7 @@ import { fromRows } from './rows.js';
 import { fromSeries } from './series.js';
 
 /** A row for each day, with its periods across, as one history. */
-function fromDays(days: Table, plan: Plan, reading: Reading): Draft {
+function fromDays(days: Table, plan: Plan, reading: Reading): LongHistory {
   const { rows, width } = days;
   if (DAY % width !== 0) {
     throw invalidFile(`The ${width} columns of values do not divide a day. Name them in \`columns\`.`);
@@ -39,16 +41,17 @@ function fromDays(days: Table, plan: Plan, reading: Reading): Draft {
     placeOf: (slot) => days.placeOf(dayOf(slot), slot % width),
   };
   const calendar = { ...daily, times, step, offsetOf: (): string => '' };
-  const history = fromSeries(table, undefined, calendar, reading);
-  reading.timesOf = timesByLabel(history, calendar, plan);
-  return history;
+  return withInputTimes(fromSeries(table, undefined, calendar, reading), calendar, plan.timesMark);
 }
 
-export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | ScenarioTree {
+export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | LongHistory | ScenarioTree {
   const { layout } = plan;
   if (layout === 'nodes') return fromNodes(loaded, plan, reading);
   if (plan.joinsDays) return fromDays(loaded, plan, reading);
-  if (layout === 'rows') return fromRows(loaded, plan, reading);
+  if (layout === 'rows') {
+    const rows = fromRows(loaded, plan, reading);
+    return reading.options.stride === undefined ? rows : joinRows(rows, reading);
+  }
   const calendar =
     layout === 'series' && columnsIn(plan, 'time').length > 0
       ? calendarOf(rowTimesOf(loaded, plan, reading), loaded, plan, reading)
@@ -86,8 +89,7 @@ export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | Sc
   }
   if (layout === 'series') {
     const history = fromSeries(table, time, calendar, reading);
-    reading.timesOf = calendar && timesByLabel(history, calendar, plan);
-    return history;
+    return calendar ? withInputTimes(history, calendar, plan.timesMark) : history;
   }
   if (layout === 'long') return fromLong(table, plan, time, reading);
   const draft = fromColumns(table, plan, time, reading);

@@ -5,12 +5,17 @@ import type { PeriodTime, Reading } from '../options.js';
 import type { Plan } from '../table-plan.js';
 import { clocksChange, FORWARD_WEEKS } from '../table/clock-changes.js';
 import type { Calendar } from './calendar.js';
+import type { LongHistory } from './history.js';
+
+export function withInputTimes(history: LongHistory, calendar: Calendar, mark?: Plan['timesMark']): LongHistory {
+  return { ...history, clock: { ...history.clock!, timesFor: (draft) => timesByLabel(draft, calendar, mark) } };
+}
 
 /** Goes by the labels, since scenarios with gaps may yet be left out. Times that marked the ends of periods do so again. */
-export function timesByLabel(
+function timesByLabel(
   { labels, periods, timeAt }: Draft,
   { times, step, dateOf, offsetOf }: Calendar,
-  plan: Plan,
+  mark: Plan['timesMark'],
 ): Reading['timesOf'] {
   if (!labels || !timeAt) return undefined;
   const scenarioOf = new Map(labels.map((label, scenario) => [label, scenario]));
@@ -33,7 +38,7 @@ export function timesByLabel(
   function spelled(start: number, row?: number): string {
     // A period without a row keeps the offset of the one before it.
     if (row !== undefined) offset = offsetOf(row);
-    const time = (row === undefined ? start : times[row]) + (plan.timesMark === 'end' ? step : 0);
+    const time = (row === undefined ? start : times[row]) + (mark === 'end' ? step : 0);
     return step < DAY || time % DAY !== 0 || offset ? `${dateOf(time)} ${formatClock(time)}${offset}` : dateOf(time);
   }
 

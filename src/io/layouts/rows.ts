@@ -13,7 +13,7 @@ export function fromRows(table: Table, plan: Plan, reading: Reading): Draft {
   const { rows, width, values, names, probabilities, rowNumbers } = table;
   const days = timeKeys(table, plan);
   const keys = keysIn(table, plan, 'scenario') ?? days;
-  const isUntold = !reading.options.layout && !probabilities && !days;
+  const isUntold = !reading.options.layout && !reading.options.stride && !probabilities && !days;
   if (isUntold && (!keys || /^\d+$/.test(keys.at(0))) && rowsFollowEachOther(table)) {
     reading.notes.push(
       `Each row was read as one scenario, although the rows look like the steps of one history. ${CUT_A_HISTORY}, set \`period\` to the rows of a day, such as ${rowsADay(rows)}.`,

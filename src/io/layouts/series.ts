@@ -1,11 +1,11 @@
 import { DAY, formatClock, formatDate, formatStamp, weekdayOf, WEEKDAYS } from '../../core/dates.js';
-import { counted, show } from '../../core/errors.js';
+import { show } from '../../core/errors.js';
 import { ascending } from '../../core/sorting.js';
-import type { Draft } from '../missing.js';
 import { invalidFile, type Reading } from '../options.js';
 import type { Keys } from '../table/keys.js';
 import type { Table } from '../table/table.js';
 import type { Calendar } from './calendar.js';
+import type { Clock, LongHistory } from './history.js';
 import { rankPeriods, sortedByRank, strictlyFalls } from './period-order.js';
 import { regularTimeline, repeatedTime, selectSlots, type Timeline } from './timeline.js';
 import { byYear, inCoarseSteps } from './years.js';
@@ -13,13 +13,13 @@ import { byYear, inCoarseSteps } from './years.js';
 /** 1970 began on a Thursday, and weeks begin on Monday. */
 const FIRST_MONDAY = 4 * DAY;
 
-/** One long history, cut into days, weeks, years or runs of rows. */
+/** One long history, to be cut into days, weeks, years or runs of rows. */
 export function fromSeries(
   table: Table,
   time: Keys | undefined,
   calendar: Calendar | undefined,
   reading: Reading,
-): Draft {
+): LongHistory {
   const period = reading.options.period!;
   if (!calendar) {
     if (typeof period === 'string') {
@@ -30,28 +30,29 @@ export function fromSeries(
     const rows = [...Array(table.rows).keys()];
     const newestFirst = time !== undefined && time.texts.length === table.rows && runsBackwards(time.texts, reading);
     if (time) checkClocksRecur(table, time, period);
-    return cut(table, inOrder(table, newestFirst ? rows.reverse() : rows), 0, period, reading);
+    return historyOf(table, inOrder(table, newestFirst ? rows.reverse() : rows), 0, period);
   }
 
   const { times, step, dateOf, weekly } = calendar;
+  const dated = (timeline: Timeline, first: number, periods: number, label: Clock['label']): LongHistory => ({
+    ...historyOf(table, timeline, first, periods),
+    clock: { step, timeAt: timeline.timeAt!, label },
+  });
   if (period === 'year' || (weekly && period === 52)) {
     const { timeline, first, periods } =
       period === 'year' ? byYear(table, calendar, reading) : inCoarseSteps(table, times, 7 * DAY, reading);
-    const draft = cut(table, timeline, period === 'year' ? first : 0, periods, reading, (start) =>
-      formatDate(start).slice(0, 4),
-    );
+    const history = dated(timeline, period === 'year' ? first : 0, periods, (start) => formatDate(start).slice(0, 4));
     const labelAt = (t: number): string =>
       (step < DAY ? formatStamp : formatDate)(timeline.timeAt!(first + t)).slice(5);
-    return period === 'year'
-      ? { ...draft, periodLabels: Array.from({ length: periods }, (_, t) => labelAt(t)) }
-      : draft;
+    const isWhole = period === 'year' && first + periods <= timeline.rowAt.length;
+    return isWhole ? { ...history, periodLabels: Array.from({ length: periods }, (_, t) => labelAt(t)) } : history;
   }
   if (typeof period === 'number') {
     const timeline =
       step < DAY
         ? withoutBreaks(regularTimeline(table, times, step, reading), table.width, period)
         : byDate(table, times);
-    return cut(table, timeline, 0, period, reading, step < DAY ? formatStamp : formatDate);
+    return dated(timeline, 0, period, step < DAY ? formatStamp : formatDate);
   }
   const span = period === 'day' ? DAY : 7 * DAY;
   if (span % step !== 0) {
@@ -70,7 +71,7 @@ export function fromSeries(
       .filter(Boolean)
       .join(' ');
   });
-  return { ...cut(table, timeline, first, periods, reading, dateOf), periodLabels };
+  return { ...dated(timeline, first, periods, dateOf), periodLabels };
 }
 
 /** Times that could not be read may still show a missing row: the runs then stop beginning at the same time of day. */
@@ -129,36 +130,16 @@ function withoutBreaks(timeline: Timeline, width: number, periods: number): Time
   return selectSlots(timeline, width, Int32Array.from(slots));
 }
 
-function cut(
-  table: Table,
-  { values, rowAt, timeAt }: Timeline,
-  first: number,
-  periods: number,
-  { notes, options }: Reading,
-  label?: (time: number) => string,
-): Draft {
+function historyOf(table: Table, { values, rowAt, timeAt }: Timeline, first: number, periods: number): LongHistory {
   const { width: dimension, names } = table;
-  const unit = typeof options.period === 'string' ? options.period : 'period';
-  const count = Math.floor((rowAt.length - first) / periods);
-  if (count < 1) {
-    throw invalidFile(
-      `The ${counted(table.rows, 'row')} do not hold one whole ${unit} of ${periods} steps. Set a shorter \`period\`.`,
-    );
-  }
-  const rest = rowAt.length - first - count * periods;
-  if (first > 0) notes.push(`Left out the incomplete first ${unit}, with ${first} of ${periods} steps.`);
-  if (rest > 0) notes.push(`Left out the incomplete last ${unit}, with ${rest} of ${periods} steps.`);
   return {
-    count,
-    periods,
+    values: values.subarray(0, rowAt.length * dimension),
     dimension,
-    values: values.subarray(first * dimension, (first + count * periods) * dimension),
-    continuous: true,
-    timeAt: timeAt && ((scenario, period): number => timeAt(first + scenario * periods + period)),
-    labels: label && Array.from({ length: count }, (_, scenario) => label(timeAt!(first + scenario * periods))),
     componentLabels: names,
+    first,
+    periods,
     placeOf: (index) => {
-      const slot = first + Math.floor(index / dimension);
+      const slot = Math.floor(index / dimension);
       if (rowAt[slot] >= 0) return table.placeOf(rowAt[slot], index % dimension);
       return `${formatStamp(timeAt!(slot))}, which has no row (it would follow row ${table.rowNumbers[rowAt.subarray(0, slot).findLast((row) => row >= 0)!]})`;
     },

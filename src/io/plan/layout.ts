@@ -1,11 +1,11 @@
 // Tells a table's layout from its columns.
-import { namesAPeriod, plainName } from '../../core/names.js';
+import { namesAPeriod, namesQuantities, plainName } from '../../core/names.js';
 import { ambiguousFile } from '../options.js';
 import { looseNumber, textOf } from '../cells/cells.js';
 import { isMonthName, monthNumber, parseStamp } from '../../core/dates.js';
 import { countsUp } from './body.js';
 import { hints } from '../cells/names.js';
-import type { Layout, TimePart } from '../table-plan.js';
+import { PERIODS_A_YEAR, type Layout, type TimePart } from '../table-plan.js';
 import { isPlainNumbers, type Column } from './profile.js';
 
 const PERIODS_A_DAY = [24, 48, 96];
@@ -55,14 +55,25 @@ export function isDayPerRow(columns: Column[], byDay: boolean): boolean {
   );
 }
 
+/** The names of the values in a table whose first column of numbers has a different year in each row. */
+function namesAfterYear(columns: Column[]): string[] {
+  const [year, ...others] = columns.filter(({ holds }) => holds === 'numbers');
+  const isYear = year?.whole && year.least >= 1000 && year.most <= 2200 && !repeats(year);
+  return isYear ? others.filter(({ name, role }) => !role && !hints(name, 'annual')).map(({ name }) => name) : [];
+}
+
 /** A year in each row, and its twelve months across, by name or by number. */
 export function isYearPerRow(columns: Column[]): boolean {
-  const [year, ...others] = columns.filter(({ holds }) => holds === 'numbers');
-  const names = others.filter(({ name, role }) => !role && !hints(name, 'annual')).map(({ name }) => name);
+  const names = namesAfterYear(columns);
   const isMonth = (name: string, at: number): boolean =>
     (isMonthName(name) ? monthNumber(name) : Number(name)) === at + 1;
-  const holdsYears = year?.whole && year.least >= 1000 && year.most <= 2200 && !repeats(year);
-  return holdsYears && names.length === 12 && names.every(isMonth);
+  return names.length === 12 && names.every(isMonth);
+}
+
+/** The same, or with numbered months, weeks or days across. */
+export function holdsYears(columns: Column[]): boolean {
+  const names = namesAfterYear(columns);
+  return isYearPerRow(columns) || (PERIODS_A_YEAR.includes(names.length) && !namesQuantities(names));
 }
 
 /** A column that names scenarios and one that names periods, of which one repeats. */

@@ -7,7 +7,7 @@ import { hints } from '../cells/names.js';
 import { invalidFile, listed, type Reading, type ReadOptions } from '../options.js';
 import { describeColumn, type ColumnRole, type Layout, type Plan, type PlannedColumn } from '../table-plan.js';
 import type { Head } from './header.js';
-import { detectLayout, hasCyclingStep, isDayPerRow, isYearPerRow } from './layout.js';
+import { detectLayout, hasCyclingStep, holdsYears, isDayPerRow, isYearPerRow } from './layout.js';
 import { findColumn, findColumns, isPlainNumbers, profile, type Column } from './profile.js';
 import { findPeriodColumn, findTimeParts, marksEnds } from './time-parts.js';
 import { identifiesRows, probabilityByScenario, unnamedProbability } from './unnamed-columns.js';
@@ -207,10 +207,10 @@ function objection({ holds, role }: Column, layout: Layout, { options }: Reading
     : 'an index';
 }
 
-/** Whether each row is a day with its periods across, and the days are to be cut into weeks or years. */
-function joinsDays(all: Column[], { period, layout = 'series', columns }: ReadOptions): boolean {
-  const isLonger = period === 'week' || period === 'year';
-  return isLonger && layout === 'series' && isDayPerRow(all, true) && (!columns || columns.length >= 24);
+/** Whether each row is a day with its periods across, and the days are to be cut into weeks, years or windows. */
+function joinsDays(all: Column[], { period, stride, layout = 'series', columns }: ReadOptions): boolean {
+  const isLonger = (period === 'week' || period === 'year') && layout === 'series';
+  return (isLonger || stride !== undefined) && isDayPerRow(all, true) && (!columns || columns.length >= 24);
 }
 
 /** Gives the year or date of a record its role, and leaves out what stands before it and after the values. */
@@ -231,6 +231,7 @@ function layoutOf(all: Column[], head: Head, { options }: Reading): Layout {
   if (options.layout) return options.layout === 'points' ? 'rows' : options.layout;
   if (options.period === 'day' && isDayPerRow(all, true)) return 'rows';
   if (options.period === 'year' && isYearPerRow(all)) return 'rows';
+  if (options.stride !== undefined && holdsYears(all)) return 'rows';
   if (options.period) return 'series';
   if (head.scenarios || head.weights) return 'columns';
   const layout = detectLayout(all, head.named);
