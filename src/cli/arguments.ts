@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_ORDER, DEFAULT_SCALE, METRICS, NORMS } from '../costs/cost-model.js';
 import { PICTURES } from '../frontend/pictures.js';
-import { DATE_ORDERS, MISSING_RULES } from '../io/options.js';
+import { DATE_ORDERS, FILE_ROLES, MISSING_RULES } from '../io/options.js';
 import { LAYOUTS } from '../io/table-plan.js';
 import { FORMATS, LATTICE_FORMATS } from '../io/write.js';
 import { BACKENDS, DEFAULT_MEMORY_BUDGET } from '../kernels/job.js';
@@ -126,6 +126,9 @@ export function addReadFlags(command: Command): void {
         'a scenario per row, column, group of rows or piece of a history; points are rows of components',
         LAYOUTS,
       ),
+    )
+    .addOption(
+      firstByDefault('--files <role>', 'what several files are; components are matched by label or time', FILE_ROLES),
     )
     .addOption(firstByDefault('--missing <rule>', 'for scenarios with missing values', MISSING_RULES))
     .option('--sheet <name>', 'a sheet of a workbook, a file in a zip archive or an array, by name or number')

@@ -16,6 +16,18 @@ export function timeOfLabel(label: string, dayFirst: boolean): number {
   return month <= 12 ? Date.UTC(stamp.year, month - 1, day) / 1000 + Math.max(stamp.clock, 0) : NaN;
 }
 
+/**
+ * The times of labels that are all years or dates. Where both orders of day and month fit, dates with points are day-first,
+ * and others give no times.
+ */
+export function timesOfLabels(labels: readonly string[]): number[] | undefined {
+  if (Number.isNaN(timeOfLabel(labels[0], true)) && Number.isNaN(timeOfLabel(labels[0], false))) return undefined;
+  const [first, second = first] = [true, false]
+    .map((dayFirst) => labels.map((label) => timeOfLabel(label, dayFirst)))
+    .filter((times) => !times.some(Number.isNaN));
+  return /^\d\d?\./.test(labels[0]) || first?.every((time, at) => time === second[at]) ? first : undefined;
+}
+
 /** For each of `given`, its place among `ours`, if they match one to one. */
 function placesAmong(given: readonly unknown[], ours: readonly unknown[]): number[] | undefined {
   const unused = new Map(ours.map((key, place) => [key, place]));

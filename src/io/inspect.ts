@@ -73,7 +73,8 @@ function pinned({ plan, detected, options: used }: Reading, given: ReadOptions):
     dateOrder,
     sheet,
   };
-  if (plan && used === given) {
+  // The plan is that of the first file, whose columns the other components need not have.
+  if (plan && used === given && given.files !== 'components') {
     const { layout, rows, columns } = plan;
     const canName = (column: number): boolean =>
       columns[column].name !== '' && columns.filter(({ name }) => name === columns[column].name).length === 1;

@@ -1,6 +1,6 @@
 // Opens an input: bytes → container → format → grid of cells → plan → draft. Each format is told by its first bytes,
 // and the code of the rarer ones is loaded when they are met.
-import { counted, show } from '../core/errors.js';
+import { counted, FantreeError, show } from '../core/errors.js';
 import { checkSetSize } from '../core/limits.js';
 import { conflict } from '../core/options.js';
 import { isLattice } from '../core/scenario-lattice.js';
@@ -9,6 +9,7 @@ import type { ScenarioLattice, ScenarioTree } from '../core/types.js';
 import { textOf } from './cells/cells.js';
 import type { Grid } from './cells/grid.js';
 import { openText, piecesOf } from './cells/text.js';
+import { joinHistories, joinSets } from './components.js';
 import { gunzip } from './containers/gzip.js';
 import type { Allowance } from './containers/inflate.js';
 import { zipEntries, type Entry } from './containers/zip.js';
@@ -160,34 +161,27 @@ async function arraysOf(entries: Entry[]): Promise<NamedArrays> {
   return arrays;
 }
 
-export async function openSeveral(
-  files: { name: string; unpack(): Promise<string | Uint8Array> }[],
+type Packed = { name: string; unpack(): Promise<string | Uint8Array> };
+
+/** Opens each file on its own, hands it to `take`, and passes its notes on with its name. */
+async function openEach<Part>(
+  files: Packed[],
   opening: Opening,
-): Promise<Draft> {
-  const drafts: Draft[] = [];
+  settings: Pick<Reading, 'single' | 'foundColumns'>,
+  take: (content: Draft | LongHistory, own: Opening) => Part,
+): Promise<Part[]> {
+  const parts: Part[] = [];
   const { options, notes } = opening;
   const told: string[] = [];
   for (const { name, unpack } of files) {
-    const own: Opening = {
-      ...opening,
-      options,
-      notes: [],
-      single: !options.period,
-      plan: undefined,
-      firstRows: undefined,
-    };
+    const own: Opening = { ...opening, ...settings, options, notes: [], plan: undefined, firstRows: undefined };
     try {
       const content = await open(await unpack(), own);
       if (isTree(content) || isLattice(content)) throw invalidFile('It holds a tree or lattice, which is no scenario.');
       if (own.stored?.durations) {
         throw invalidFile('It holds segments with durations. Read it on its own, or expand it first.');
       }
-      const draft = isHistory(content) ? cutHistory(content, own) : (content as Draft);
-      const isArray = !own.plan && draft.dimension === 1 && draft.count > 1;
-      if (!isArray && !options.period && draft.count > 1) {
-        throw invalidFile(`It holds ${counted(draft.count, 'scenario')}, but each of several files must be one.`);
-      }
-      drafts.push(isArray ? { count: 1, periods: draft.count, dimension: draft.periods, values: draft.values } : draft);
+      parts.push(take(content as Draft | LongHistory, own));
     } catch (error) {
       throw inFile(name, error);
     } finally {
@@ -200,14 +194,47 @@ export async function openSeveral(
     }
   }
   if (told.length > MOST_NOTES) notes.push(`There were ${told.length - MOST_NOTES} more notes like these.`);
-  if (!options.period) {
-    notes.push(`Each of the ${files.length} files was read as one scenario, with its columns as components.`);
+  return parts;
+}
+
+async function openAsScenarios(files: Packed[], opening: Opening): Promise<Draft> {
+  const areCut = opening.options.period !== undefined;
+  const drafts = await openEach(files, opening, { single: !areCut }, (content, own): Draft => {
+    const draft = isHistory(content) ? cutHistory(content, own) : content;
+    const isArray = !own.plan && !areCut && draft.dimension === 1 && draft.count > 1;
+    if (isArray) return { count: 1, periods: draft.count, dimension: draft.periods, values: draft.values };
+    if (areCut || draft.count === 1) return draft;
+    throw invalidFile(
+      `It holds ${counted(draft.count, 'scenario')}, but each of several files must be one. If each is a component, set \`files\` to components.`,
+    );
+  });
+  if (!areCut) {
+    opening.notes.push(
+      `Each of the ${files.length} files was read as one scenario, with its columns as components. If each is a component, set \`files\` to components.`,
+    );
   }
   return joinDrafts(
     files.map(({ name }) => name),
     drafts,
-    options.period !== undefined,
+    areCut,
   );
+}
+
+async function openAsComponents(files: Packed[], opening: Opening): Promise<Draft | LongHistory> {
+  const foundColumns = new Map<string, boolean>();
+  const parts = await openEach(files, opening, { foundColumns }, (content) => content);
+  for (const [name, isFound] of foundColumns) {
+    if (!isFound)
+      throw new FantreeError('invalid-option', `${show(name)} in \`columns\` matches no column of any file.`);
+  }
+  const names = files.map(({ name }) => name);
+  if (parts.every(isHistory)) return joinHistories(names, parts);
+  const drafts = parts.map((part) => (isHistory(part) ? cutHistory(part, opening) : part));
+  return joinSets(names, drafts, opening.notes);
+}
+
+export function openSeveral(files: Packed[], opening: Opening): Promise<Draft | LongHistory> {
+  return (opening.options.files === 'components' ? openAsComponents : openAsScenarios)(files, opening);
 }
 
 /** The options that a format of tables has no use for. The other formats take only the general ones. */
@@ -220,7 +247,13 @@ const USELESS: Partial<Record<Detected['format'], string[]>> = {
 /** Notes the format, and refuses options that it would silently pass over. */
 function asFormat<Own extends Reading>(format: Detected['format'], reading: Own): Own {
   reading.detected.format = format;
-  const general = ['missing', 'missingValues', 'encoding', ...(format === 'npz' || format === 'mat' ? ['sheet'] : [])];
+  const general = [
+    'files',
+    'missing',
+    'missingValues',
+    'encoding',
+    ...(format === 'npz' || format === 'mat' ? ['sheet'] : []),
+  ];
   if (reading.options.layout === 'points') general.push('layout');
   const useless = READ_OPTIONS.find(
     (name) => reading.options[name] !== undefined && (USELESS[format]?.includes(name) ?? !general.includes(name)),

@@ -17,6 +17,7 @@ import { LAYOUTS, type Plan } from './table-plan.js';
 
 export const DATE_ORDERS = ['day-first', 'month-first'] as const;
 export const MISSING_RULES = ['error', 'drop', 'interpolate'] as const;
+export const FILE_ROLES = ['scenarios', 'components'] as const;
 export const SPANS = ['day', 'week', 'year'] as const;
 export type Span = (typeof SPANS)[number];
 export const DELIMITERS = { tab: '\t', semicolon: ';', comma: ',', pipe: '|', space: ' ' } as const;
@@ -29,6 +30,8 @@ export interface ReadOptions {
   period?: 'day' | 'week' | 'year' | number;
   /** With `period`: a scenario starts every day, week, year or so many periods, and may overlap the next. */
   stride?: 'day' | 'week' | 'year' | number;
+  /** What several files are: `scenarios` by default, or the `components` of one set, matched by their labels or times. */
+  files?: (typeof FILE_ROLES)[number];
   /** The value columns, by name or an unambiguous start of it, in any letter case. Without a header they are 1, 2, … */
   columns?: string[];
   /** What to do about a scenario with a missing value. The default is `error`. */
@@ -100,6 +103,8 @@ export interface Reading {
   firstRows?: string[][];
   /** Whether the file is one of several, and so one scenario. */
   single?: boolean;
+  /** Where the files are components, each takes those of `columns` that it has. This says whether any had a name. */
+  foundColumns?: Map<string, boolean>;
   /** A sentence on the codes that were taken for missing values. */
   codes?: string;
 }
@@ -118,6 +123,7 @@ export const READ_OPTIONS = [
   'layout',
   'period',
   'stride',
+  'files',
   'columns',
   'missing',
   'sheet',
@@ -139,6 +145,7 @@ export function checkReadOptions(options: ReadOptions): void {
   checkKeys(options, READ_OPTIONS, 'read');
   const { layout, period, stride, columns, delimiter, sheet, skip } = options;
   choice('layout', layout, LAYOUTS);
+  choice('files', options.files, FILE_ROLES);
   choice('missing', options.missing, MISSING_RULES);
   choice('dateOrder', options.dateOrder, DATE_ORDERS);
   if (![undefined, '.', ','].includes(options.decimal)) throw invalidOption('decimal', '"." or ","', options.decimal);

@@ -26,7 +26,13 @@ export function inFile(name: string, error: unknown): unknown {
   return error instanceof FantreeError ? new FantreeError(error.code, `${name}: ${error.message}`) : error;
 }
 
-export function joinDrafts(names: string[], drafts: Draft[], areCut: boolean): Draft {
+/** A file's name without folder and ending. */
+export function stemOf(name: string): string {
+  return name.replace(/.*[\\/]/, '').replace(/(\.[a-z]\w*)?(\.gz)?$/i, '');
+}
+
+/** The scenarios of all drafts, which `stems` label. Those that `areCut` from a history keep their own labels too. */
+export function joinDrafts(names: string[], drafts: Draft[], areCut: boolean, stems = names.map(stemOf)): Draft {
   const [{ periods, dimension, periodLabels, componentLabels }] = drafts;
   const describe = (at: number): string =>
     `${show(names[at])} has ${counted(drafts[at].periods, 'period')} of ${drafts[at].componentLabels?.map(show).join(', ') ?? counted(drafts[at].dimension, 'component')}`;
@@ -38,7 +44,7 @@ export function joinDrafts(names: string[], drafts: Draft[], areCut: boolean): D
   const odd = drafts.findIndex(differs);
   if (odd >= 0) {
     throw invalidFile(
-      `Each file is a scenario, so all must be alike, but ${describe(0)}, and ${describe(odd)}. Pick \`columns\`, or in an archive one file with \`sheet\`.`,
+      `Each file is a scenario, so all must be alike, but ${describe(0)}, and ${describe(odd)}. Pick \`columns\`, or in an archive one file with \`sheet\`. If each file is a component, set \`files\` to components.`,
     );
   }
   const owners = drafts.flatMap(({ count }, file) => Array.from({ length: count }, (_, scenario) => [file, scenario]));
@@ -50,7 +56,6 @@ export function joinDrafts(names: string[], drafts: Draft[], areCut: boolean): D
     values.set(draft.values, filled);
     filled += draft.values.length;
   }
-  const stem = (file: number): string => names[file].replace(/.*[\\/]/, '').replace(/(\.[a-z]\w*)?(\.gz)?$/i, '');
   const shared = (field: 'periodLabels' | 'componentLabels'): boolean =>
     drafts.every((draft) => String(draft[field]) === String(drafts[0][field]));
   return {
@@ -59,7 +64,7 @@ export function joinDrafts(names: string[], drafts: Draft[], areCut: boolean): D
     dimension,
     values,
     labels: owners.map(([file, scenario]) =>
-      areCut ? `${stem(file)} ${drafts[file].labels?.[scenario] ?? scenario}` : stem(file),
+      areCut ? `${stems[file]} ${drafts[file].labels?.[scenario] ?? scenario}` : stems[file],
     ),
     periodLabels: shared('periodLabels') ? periodLabels : undefined,
     componentLabels: shared('componentLabels') ? componentLabels : undefined,

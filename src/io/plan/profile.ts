@@ -1,7 +1,7 @@
 // What each column holds, judged by its name and its first cells, and how options find one.
 import { FantreeError, show } from '../../core/errors.js';
 import { plainName } from '../../core/names.js';
-import { listed } from '../options.js';
+import { listed, type Reading } from '../options.js';
 import { isMissing, isNumber, looseNumber, textOf, type Cell } from '../cells/cells.js';
 import { isTime } from '../../core/dates.js';
 import type { Head } from './header.js';
@@ -66,18 +66,22 @@ export function profile(head: Head): Column[] {
   });
 }
 
-/** The column with this name, or the only one whose name starts with it. */
-export function findColumn(head: Head, wanted: string, option: string): number {
+type Names = Pick<Head, 'labels' | 'scenarios' | 'codes' | 'guessedEncoding'>;
+
+function columnsMatching(head: Names, wanted: string): number[] {
   const fold = (name: string): string => name.normalize('NFC').toLowerCase().replace(/\s+/g, ' ').trim();
   const tests = [
     (name: string): boolean => name === wanted,
     (name: string): boolean => fold(name) === fold(wanted),
     (name: string): boolean => fold(name).startsWith(fold(wanted)),
   ];
-  const matches =
-    tests
-      .map((test) => [...head.labels.keys()].filter((index) => test(head.labels[index])))
-      .find((found) => found.length > 0) ?? [];
+  const matches = tests.map((test) => [...head.labels.keys()].filter((index) => test(head.labels[index])));
+  return matches.find((found) => found.length > 0) ?? [];
+}
+
+/** The column with this name, or the only one whose name starts with it. */
+export function findColumn(head: Names, wanted: string, option: string): number {
+  const matches = columnsMatching(head, wanted);
   // Under a header of two rows, each scenario has the name.
   if (matches.length === 1 || (head.scenarios && new Set(matches.map((index) => head.labels[index])).size === 1)) {
     return matches[0];
@@ -98,13 +102,15 @@ export function findColumn(head: Head, wanted: string, option: string): number {
 }
 
 /** A name may itself hold commas, so a list in one text is split only if it is no name. */
-export function findColumns(head: Head, wanted: string[]): number[] {
+export function findColumns(head: Names, wanted: string[], { foundColumns }: Reading): number[] {
   const isName = (text: string): boolean =>
     !text.includes(',') || head.labels.some((name) => name.toLowerCase().startsWith(text.toLowerCase()));
   const names = wanted.flatMap((text) =>
     isName(text) ? [text] : text.split(',').filter((name) => name.trim() !== ''),
   );
-  const found = names.map((name) => findColumn(head, name, 'columns'));
+  const present = names.filter((name) => columnsMatching(head, name).length > 0);
+  for (const name of names) foundColumns?.set(name, foundColumns.get(name) || present.includes(name));
+  const found = (foundColumns && present.length > 0 ? present : names).map((name) => findColumn(head, name, 'columns'));
   const alike = (column: number): number[] =>
     [...head.labels.keys()].filter((other) => head.labels[other] === head.labels[column]);
   return [...new Set(head.scenarios ? found.flatMap(alike) : found)];

@@ -240,7 +240,7 @@ function layoutOf(all: Column[], head: Head, { options }: Reading): Layout {
 
 export function planTable(head: Head, reading: Reading): Plan {
   const { options, notes, detected } = reading;
-  const picked = options.columns && findColumns(head, options.columns);
+  const picked = options.columns && findColumns(head, options.columns, reading);
   head.picked = picked;
   const isPicked = new Set(picked);
   // A picked column holds values, whatever its name.
