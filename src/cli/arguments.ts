@@ -14,7 +14,7 @@ import { SAMPLINGS } from '../smps/types.js';
 export type Flags = Record<string, unknown>;
 
 export const INPUT_FILE =
-  'CSV, TSV, xlsx, Parquet, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip; several files or a folder with a scenario each; - for standard input';
+  'CSV, TSV, xlsx, Parquet, NetCDF, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip; several files or a folder with a scenario each; - for standard input';
 export const SMPS_FILE = 'a problem in SMPS: its .smps list, any of its three files, or a zip of them';
 export const REPORT_FLAG = [
   '--report',
@@ -131,7 +131,10 @@ export function addReadFlags(command: Command): void {
       firstByDefault('--files <role>', 'what several files are; components are matched by label or time', FILE_ROLES),
     )
     .addOption(firstByDefault('--missing <rule>', 'for scenarios with missing values', MISSING_RULES))
-    .option('--sheet <name>', 'a sheet of a workbook, a file in a zip archive or an array, by name or number')
+    .option(
+      '--sheet <name>',
+      'a sheet of a workbook, a file in a zip archive, an array or a NetCDF variable, by name or number',
+    )
     .option('--delimiter <character>', 'or tab, semicolon, comma, pipe, space', (text) =>
       text === '\\t' ? 'tab' : text,
     )

@@ -46,6 +46,7 @@ const ascii = (text: string): number[] => [...new TextEncoder().encode(text)];
 
 const OLD_OFFICE_MAGIC = [0xd0, 0xcf, 0x11, 0xe0];
 const GZIP_MAGIC = [0x1f, 0x8b];
+const HDF5_MAGIC = [0x89, ...ascii('HDF\r\n')];
 const ZIP_MAGIC = [...ascii('PK'), 3, 4];
 
 export async function open(content: string | Uint8Array, opening: Opening): Promise<Content> {
@@ -67,6 +68,11 @@ async function openFormat(content: string | Uint8Array, opening: Opening): Promi
   if (startsWith(NPY_MAGIC)) {
     asFormat('npy', opening);
     return draftOf(readNpy(content) as NumberArray);
+  }
+  const isClassicNetcdf = startsWith(ascii('CDF')) && [1, 2, 5].includes(content[3]);
+  if (isClassicNetcdf || startsWith(HDF5_MAGIC)) {
+    const { readNetcdf } = await import('./netcdf/read.js');
+    return readNetcdf(content, isClassicNetcdf ? 3 : 4, asFormat('netcdf', opening));
   }
   // A table could start with the same word, but has no mark of the byte order at the end of its first 128 bytes.
   if (startsWith(ascii('MATLAB ')) && ['IM', 'MI'].includes(String.fromCharCode(...content.subarray(126, 128)))) {
@@ -201,7 +207,7 @@ async function openAsScenarios(files: Packed[], opening: Opening): Promise<Draft
   const areCut = opening.options.period !== undefined;
   const drafts = await openEach(files, opening, { single: !areCut }, (content, own): Draft => {
     const draft = isHistory(content) ? cutHistory(content, own) : content;
-    const isArray = !own.plan && !areCut && draft.dimension === 1 && draft.count > 1;
+    const isArray = !own.plan && own.detected.format !== 'netcdf' && draft.dimension === 1 && draft.count > 1;
     if (isArray) return { count: 1, periods: draft.count, dimension: draft.periods, values: draft.values };
     if (areCut || draft.count === 1) return draft;
     throw invalidFile(
@@ -237,23 +243,23 @@ export function openSeveral(files: Packed[], opening: Opening): Promise<Draft | 
   return (opening.options.files === 'components' ? openAsComponents : openAsScenarios)(files, opening);
 }
 
-/** The options that a format of tables has no use for. The other formats take only the general ones. */
+/** The options that a format of tables has no use for. The other formats take only the general ones, and a few useful ones. */
 const USELESS: Partial<Record<Detected['format'], string[]>> = {
   csv: ['sheet'],
   xlsx: ['delimiter'],
   parquet: ['sheet', 'delimiter'],
 };
 
+const USEFUL: Partial<Record<Detected['format'], string[]>> = {
+  npz: ['sheet'],
+  mat: ['sheet'],
+  netcdf: ['sheet', 'period', 'stride', 'columns'],
+};
+
 /** Notes the format, and refuses options that it would silently pass over. */
 function asFormat<Own extends Reading>(format: Detected['format'], reading: Own): Own {
   reading.detected.format = format;
-  const general = [
-    'files',
-    'missing',
-    'missingValues',
-    'encoding',
-    ...(format === 'npz' || format === 'mat' ? ['sheet'] : []),
-  ];
+  const general = ['files', 'missing', 'missingValues', 'encoding', ...(USEFUL[format] ?? [])];
   if (reading.options.layout === 'points') general.push('layout');
   const useless = READ_OPTIONS.find(
     (name) => reading.options[name] !== undefined && (USELESS[format]?.includes(name) ?? !general.includes(name)),

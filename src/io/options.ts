@@ -36,7 +36,7 @@ export interface ReadOptions {
   columns?: string[];
   /** What to do about a scenario with a missing value. The default is `error`. */
   missing?: (typeof MISSING_RULES)[number];
-  /** A sheet of a workbook, a file in a zip archive, or an array in npz or MAT, by name or by number from 1. */
+  /** A sheet of a workbook, a file in a zip archive, an array in npz or MAT, or a NetCDF variable, by name or by number from 1. */
   sheet?: string | number;
   /** One character, or `tab`, `semicolon`, `comma`, `pipe` or `space`. */
   delimiter?: string;
@@ -66,7 +66,7 @@ export interface ReadOptions {
 
 /** How a file was read. The fields after `format` apply to tables only. */
 export interface Detected {
-  format: 'csv' | 'xlsx' | 'npy' | 'json' | 'scenred2' | 'parquet' | 'npz' | 'mat';
+  format: 'csv' | 'xlsx' | 'npy' | 'json' | 'scenred2' | 'parquet' | 'npz' | 'mat' | 'netcdf';
   layout?: (typeof LAYOUTS)[number] | 'nodes';
   encoding?: string;
   delimiter?: string;

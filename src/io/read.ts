@@ -51,7 +51,7 @@ export interface ReadResult extends Partial<Sequence> {
 const LARGE_BYTES = 2 ** 26;
 
 /**
- * Reads CSV, TSV, xlsx, Parquet, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip. The content tells the format,
+ * Reads CSV, TSV, xlsx, Parquet, NetCDF, NumPy, MAT, JSON or SCENRED2 text, also in gzip or zip. The content tells the format,
  * and for a table its layout.
  *
  * @example const { scenarios, notes } = await read(bytes, { columns: ['Price'], period: 'day' });

@@ -8,8 +8,7 @@ describeShared('the kinds of files that planners have', () => {
   const cases = ['files', 'more-files', 'further-files'].flatMap((folder) =>
     JSON.parse(readFileSync(sharedPath(`cases/${folder}/cases.json`))).map((own) => ({ ...own, folder })),
   );
-  // NetCDF is no format of ours.
-  for (const { folder, file, options, kind, expect: wanted } of cases.filter(({ file }) => !file.endsWith('.nc'))) {
+  for (const { folder, file, options, kind, expect: wanted } of cases) {
     it(`${file}: ${kind}`, async () => {
       const bytes = readFileSync(sharedPath(`cases/${folder}/${file}`));
       const inspection = await inspect(bytes, options);

@@ -66,7 +66,7 @@ export function profile(head: Head): Column[] {
   });
 }
 
-type Names = Pick<Head, 'labels' | 'scenarios' | 'codes' | 'guessedEncoding'>;
+type Names = Pick<Head, 'labels'> & Partial<Head>;
 
 function columnsMatching(head: Names, wanted: string): number[] {
   const fold = (name: string): string => name.normalize('NFC').toLowerCase().replace(/\s+/g, ' ').trim();
