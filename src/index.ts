@@ -5,6 +5,7 @@
  */
 export { expand, type Expandable, type ExpandOptions } from './aggregation/expand.js';
 export { compareExpanded, type ExpansionError } from './aggregation/expansion-errors.js';
+export { resample, type ResampleOptions } from './aggregation/resample.js';
 export { segment, type Segmentation, type SegmentOptions } from './aggregation/segment.js';
 export { FantreeError, type ErrorCode } from './core/errors.js';
 export type { CostDistribution, RiskFigures, TailFigures } from './core/risk-figures.js';

@@ -6,6 +6,7 @@ import { inFullLength, type MaybeSegmented } from '../core/segments.js';
 import { asResult, placesOf, type Sequence } from '../core/sequence.js';
 import type { ScenarioInput, ScenarioSet } from '../core/types.js';
 import { forKept } from './for-kept.js';
+import { inFinePeriods } from './resample.js';
 
 /** A result of `reduce` or `segment`, or what `read` made of its JSON. */
 export type Expandable = MaybeSegmented & Partial<Sequence>;
@@ -22,34 +23,54 @@ const NOTABLE_DIFFERENCE = 0.001;
 
 /**
  * A set as long as the reduction's input, in which each scenario is replaced by the one that stands for it. Segments
- * are undone. `values` takes the place of the kept scenarios: it has one scenario for each of them, such as a model's
+ * and resampling are undone. `values` takes the place of the kept scenarios: it has one scenario for each of them, such as a model's
  * dispatch, with any components.
  *
  * @example expand(reduce(days, { count: 8, segments: 6 }), dispatch).count // 365
  */
-export function expand(reduction: Expandable, values?: ScenarioInput, options: ExpandOptions = {}): ScenarioSet {
+export function expand(
+  reduction: Expandable | ScenarioSet,
+  values?: ScenarioInput,
+  options: ExpandOptions = {},
+): ScenarioSet {
   checkKeys(options, ['onNote', 'onWarning'], 'expand');
   for (const [name, listener] of Object.entries(options)) {
     if (listener !== undefined && typeof listener !== 'function') throw invalidOption(name, 'a function', listener);
   }
-  const { scenarios, assignment, durations } = asResult<Expandable>(reduction);
-  if (assignment === undefined && durations === undefined) {
+  const result = asResult<Expandable>(reduction);
+  const { assignment, durations } = result;
+  const kept = readSet(result.scenarios);
+  if (assignment === undefined && durations === undefined && !kept.resampled) {
     throw invalidData(
       'These scenarios do not say which of them stands for each input. Pass the whole result of reduce or segment. Of the files, only JSON holds that.',
     );
   }
-  const kept = readSet(scenarios);
-  const own = inFullLength(reduction);
-  const source = values === undefined ? own : forKept(readSet(values), { reduction, kept, full: own }, options.onNote);
+  const source = inInputPeriods(result, kept, values === undefined ? undefined : readSet(values), options.onNote);
   if (assignment === undefined) return { ...source, values: source.values.slice(), probabilities: kept.probabilities };
-  const places = placesOf(reduction, kept.count);
+  const places = placesOf(result, kept.count);
   checkSetSize(places.length, source.periods, source.dimension);
   const whole = subset({ ...source, labels: undefined }, places, new Float64Array(0));
-  const { inputLabels: labels, inputProbabilities: probabilities } = reduction;
+  const { inputLabels: labels, inputProbabilities: probabilities } = result;
   const expanded = readSet({ ...whole, labels, probabilities });
   const warning = options.onWarning && totalsWarning(source, kept.probabilities, expanded);
   if (warning) options.onWarning!(warning);
   return expanded;
+}
+
+/** The kept scenarios, or the values for them, without segments or coarser steps. */
+function inInputPeriods(
+  reduction: Expandable,
+  kept: ScenarioSet,
+  values?: ScenarioSet,
+  onNote?: ExpandOptions['onNote'],
+): ScenarioSet {
+  const coarse = inFullLength(reduction);
+  const fine = inFinePeriods(coarse);
+  if (!values) return fine;
+  const { resampled, ...plain } = values;
+  const size = values.count === kept.count && kept.count > 1 ? values.periods : values.periods / kept.count;
+  if (size === fine.periods) return forKept(plain, { reduction, kept, full: fine }, onNote);
+  return inFinePeriods(forKept(plain, { reduction, kept, full: coarse }, onNote), coarse);
 }
 
 /** Fitted weights are not the shares of the inputs that the kept scenarios stand for, so the totals then differ. */

@@ -25,7 +25,11 @@ const ROUNDING = 1e-12;
 export function besideExpanded(input: ScenarioInput, result: Expandable | ScenarioInput): [ScenarioSet, ScenarioSet] {
   const real = readSet(input);
   const given = asResult<Expandable>(result);
-  const expanded = given === result ? expand(given) : readSet(given.scenarios);
+  // Beside an input that was resampled alike, the steps stay as they are.
+  const own = readSet(given.scenarios);
+  const undoesSteps = own.resampled !== undefined && own.resampled.step !== real.resampled?.step;
+  const scenarios = undoesSteps ? own : { ...own, resampled: undefined };
+  const expanded = given === result || undoesSteps ? expand({ ...given, scenarios }) : own;
   checkSameShape(real, expanded);
   if (expanded.count === real.count) return [real, { ...expanded, probabilities: real.probabilities }];
   throw invalidData(

@@ -65,8 +65,9 @@ function cutAtKeptTimes(table: ScenarioSet, { kept, full, reduction }: Kept): Sc
   const { count: columns, periods: rows, dimension, periodLabels = [] } = table;
   const periods = rows / kept.count;
   if (!kept.labels || ![kept.periods, full.periods].includes(periods) || periodLabels.length === 0) return undefined;
+  const inputPeriods = full.periods * (full.resampled?.step ?? 1);
   const starts = kept.labels.map((label, place) => {
-    const firstTime = reduction.inputTimes?.[(reduction.indices?.[place] ?? place) * full.periods];
+    const firstTime = reduction.inputTimes?.[(reduction.indices?.[place] ?? place) * inputPeriods];
     const firstClock = /^\d\d:\d\d/.test(full.periodLabels?.[0] ?? '') ? ` ${full.periodLabels![0]}` : '';
     return firstTime ?? label + firstClock;
   });

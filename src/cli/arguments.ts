@@ -1,6 +1,7 @@
 // The flags that several commands share, and how their values are parsed. The library checks what they mean.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_ORDER, DEFAULT_SCALE, METRICS, NORMS } from '../costs/cost-model.js';
+import { wordsOrPairs } from '../frontend/flags.js';
 import { PICTURES } from '../frontend/pictures.js';
 import { DATE_ORDERS, FILE_ROLES, MISSING_RULES } from '../io/options.js';
 import { LAYOUTS } from '../io/table-plan.js';
@@ -126,6 +127,16 @@ export function addReadFlags(command: Command): void {
         'a scenario per row, column, group of rows or piece of a history; points are rows of components',
         LAYOUTS,
       ),
+    )
+    .option(
+      '--step <length>',
+      'resample to equal steps of so many periods, or such as 3h, 30min or 1d',
+      (text) => Number(text) || text,
+    )
+    .option(
+      '--by <how>',
+      'with --step: mean, sum, max or min, or by component as in rain=sum; mean by default',
+      wordsOrPairs,
     )
     .addOption(
       firstByDefault('--files <role>', 'what several files are; components are matched by label or time', FILE_ROLES),

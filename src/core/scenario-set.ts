@@ -1,8 +1,8 @@
 import { counted, FantreeError, isList, show } from './errors.js';
 import { checkSetSize } from './limits.js';
-import { checkKeys, finiteNumber, invalidOption, listOf } from './options.js';
+import { checkKeys, finiteNumber, invalidOption, listOf, oneForEach, wholeNumber } from './options.js';
 import { toProbabilities } from './probabilities.js';
-import type { AxisLabels, FlatScenarios, ScenarioInput, ScenarioSet } from './types.js';
+import type { AxisLabels, FlatScenarios, Resampled, ScenarioInput, ScenarioSet } from './types.js';
 
 /** The options of {@link scenarios}. */
 export interface ScenarioOptions extends AxisLabels {
@@ -31,12 +31,13 @@ export function scenarios(data: ScenarioInput, options: ScenarioOptions = {}): S
 
 /** `scenarios` for the compute functions, which never write to the values and so need no copy of them. */
 export function readSet(data: ScenarioInput, options: ScenarioOptions = {}): ScenarioSet {
-  const own: ScenarioOptions = isList(data) ? {} : (data as FlatScenarios);
+  const own: Partial<FlatScenarios> = isList(data) ? {} : (data as FlatScenarios);
   const { count, periods, dimension, values } = isList(data) ? flatten(data) : readFlat(data as FlatScenarios);
   const probabilities = toProbabilities(options.probabilities ?? own.probabilities, count);
   const set: ScenarioSet = { count, periods, dimension, values, probabilities };
   const labels = options.labels ?? own.labels;
   if (labels !== undefined) set.labels = readLabels('labels', labels, count, 'scenario');
+  if (own.resampled !== undefined) set.resampled = readResampled(own.resampled, dimension);
   return withAxisLabels(set, {
     periodLabels: options.periodLabels ?? own.periodLabels,
     componentLabels: options.componentLabels ?? own.componentLabels,
@@ -68,6 +69,7 @@ export function subset(set: ScenarioSet, indices: Int32Array, probabilities: Flo
   }
   const result: ScenarioSet = { count: indices.length, periods, dimension, values, probabilities };
   if (labels) result.labels = Array.from(indices, (index) => labels[index]);
+  if (set.resampled) result.resampled = readResampled(set.resampled, dimension);
   return withAxisLabels(result, set);
 }
 
@@ -83,7 +85,9 @@ export function withRoot(set: ScenarioSet, given: unknown): ScenarioSet {
     values.set(root, i * (length + dimension));
     values.set(set.values.subarray(i * length, (i + 1) * length), i * (length + dimension) + dimension);
   }
-  return { ...set, periods: periods + 1, values, periodLabels: periodLabels && ['root', ...periodLabels] };
+  // The root is no step of the same length, so the steps can no longer be undone.
+  const { resampled, ...plain } = set;
+  return { ...plain, periods: periods + 1, values, periodLabels: periodLabels && ['root', ...periodLabels] };
 }
 
 /** The first scenario that differs from scenario 0 in period 0, or −1. */
@@ -109,6 +113,16 @@ function readLabels(name: string, labels: unknown, length: number, thing: string
     throw invalidOption(name, `a list of ${length}, one per ${thing}`, labels);
   }
   return Array.isArray(labels) && !labels.includes(undefined) ? labels.map(String) : Array.from(labels, String);
+}
+
+function readResampled(given: Resampled, dimension: number): Resampled {
+  const { step, summed, periodLabels } = given ?? {};
+  const count = (name: string, value: unknown): number => wholeNumber(name, value, 1);
+  return {
+    step: count('resampled.step', step),
+    summed: oneForEach('resampled.summed', summed, dimension, 'component', count),
+    ...(periodLabels && { periodLabels: listOf('resampled.periodLabels', periodLabels, (_, label) => String(label)) }),
+  };
 }
 
 function badValue(value: unknown, index: number, { periods, dimension }: Shape): FantreeError {

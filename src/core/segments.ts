@@ -49,7 +49,7 @@ export function inFullLength({ scenarios, durations: given, inputPeriodLabels }:
   const set = readSet(scenarios);
   if (given === undefined) return set;
   const { durations, length } = readDurations(given, set);
-  const { count, dimension, probabilities, labels, componentLabels } = set;
+  const { count, dimension, probabilities, labels, componentLabels, resampled } = set;
   checkSetSize(count, length, dimension);
   const values = new Float64Array(count * length * dimension);
   let at = 0;
@@ -58,7 +58,15 @@ export function inFullLength({ scenarios, durations: given, inputPeriodLabels }:
       for (let c = 0; c < dimension; c++) values[at++] = set.values[segment * dimension + c];
     }
   });
-  const whole = { count, periods: length, dimension, values, probabilities, ...(labels && { labels }) };
+  const whole = {
+    count,
+    periods: length,
+    dimension,
+    values,
+    probabilities,
+    ...(labels && { labels }),
+    ...(resampled && { resampled }),
+  };
   return withAxisLabels<ScenarioSet>(whole, { periodLabels: inputPeriodLabels, componentLabels });
 }
 

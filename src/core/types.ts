@@ -20,6 +20,18 @@ export interface ScenarioSet extends AxisLabels {
   probabilities: Float64Array;
   /** A name for each scenario, such as its date. */
   labels?: string[];
+  /** After `resample`: what `expand` needs to undo it. */
+  resampled?: Resampled;
+}
+
+/** How the periods of a set came from finer ones. */
+export interface Resampled {
+  /** How many of those each period stands for. */
+  step: number;
+  /** For each component, of how many of them its value is the sum. It is 1 for a mean or an extreme. */
+  summed: number[];
+  /** Their labels. */
+  periodLabels?: string[];
 }
 
 /** Flat values with their shape. `dimension` is 1 unless given. */
@@ -30,6 +42,7 @@ export interface FlatScenarios extends AxisLabels {
   dimension?: number;
   probabilities?: ArrayLike<number>;
   labels?: string[];
+  resampled?: Resampled;
 }
 
 /** What every function takes in place of a set: a set, flat values, or arrays nested one to three deep. */

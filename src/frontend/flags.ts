@@ -1,4 +1,5 @@
 // The command's flags are the library's option names in kebab case.
+import { isList } from '../core/errors.js';
 import { conflict } from '../core/options.js';
 import { readRisk, type Risk } from '../core/risk-option.js';
 
@@ -37,6 +38,14 @@ export function renameOptions(message: string, rename: (option: string) => strin
   );
 }
 
+/** A setting that is one word, a list of them, or pairs such as load=max,rain=sum. */
+export function wordsOrPairs(text: string): string | string[] | Record<string, string> {
+  if (!text.includes('=')) return text.includes(',') ? text.split(',').map((word) => word.trim()) : text;
+  // A name may hold commas, but a value does not.
+  const pairs = [...text.matchAll(/([^=]*)(?:=([^,]*),?|$)/g)].filter(([whole]) => whole.trim() !== '');
+  return Object.fromEntries(pairs.map(([, name, value = '']) => [name.trim(), value.trim()]));
+}
+
 function quotedForShell(word: string): string {
   return /^[\w.,:/@%+=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
@@ -49,6 +58,14 @@ export function commandLine(words: string[], options: object): string {
       return Object.entries(value).flatMap(([name, texts]) =>
         [texts].flat().flatMap((text) => ['--where', `${name}=${text}`]),
       );
+    }
+    if (typeof value === 'object' && !isList(value)) {
+      return [
+        flagOf(option),
+        Object.entries(value)
+          .map((pair) => pair.join('='))
+          .join(','),
+      ];
     }
     if (value === true) return [flagOf(option)];
     if (value === false) return option === 'header' ? ['--no-header'] : [];

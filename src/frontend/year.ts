@@ -8,17 +8,27 @@ import type { ReadResult } from '../io/read.js';
 import { writePieces, type Format } from '../io/write.js';
 
 /** Days with the times of day as their periods need no list of their times. */
-function timesFromLabels({ labels, periodLabels }: ScenarioSet): string[] | undefined {
+function timesFromLabels(set: ScenarioSet): string[] | undefined {
+  const { labels } = set;
+  const { periodLabels } = set.resampled ?? set;
   const areDays = labels?.every((label) => /^\d{4}-\d\d-\d\d$/.test(label));
   const areClocks = periodLabels?.every((label) => /^\d\d:\d\d(:\d\d)?$/.test(label));
   return areDays && areClocks ? labels!.flatMap((day) => periodLabels!.map((clock) => `${day} ${clock}`)) : undefined;
 }
 
-export type Timed = Pick<ReadResult, 'scenarios' | 'times' | 'clockChanges'>;
+export type Timed = Pick<ReadResult, 'scenarios' | 'times' | 'clockChanges' | 'inputTimes' | 'inputClockChanges'>;
+
+/** The times that an expansion has. After resampling, those are finer than the scenarios' own. */
+export function timesToExpand(input: Timed): Pick<Timed, 'times' | 'clockChanges'> {
+  const { times } = input;
+  return times && input.inputTimes
+    ? { times: input.inputTimes, clockChanges: input.inputClockChanges }
+    : { times, clockChanges: input.clockChanges };
+}
 
 /** The result, with the input's times where its labels do not tell them. */
 export function withTimes<Result extends object>(result: Result, input: Timed): Result {
-  const { times, clockChanges = [] } = input;
+  const { times, clockChanges = [] } = timesToExpand(input);
   if (!times || !('scenarios' in result)) return result;
   return {
     ...result,

@@ -1,3 +1,4 @@
+import { readStep, type ResampleOptions } from '../aggregation/resample.js';
 import { FantreeError } from '../core/errors.js';
 import {
   checkKeys,
@@ -30,6 +31,10 @@ export interface ReadOptions {
   period?: 'day' | 'week' | 'year' | number;
   /** With `period`: a scenario starts every day, week, year or so many periods, and may overlap the next. */
   stride?: 'day' | 'week' | 'year' | number;
+  /** Resamples the scenarios to this step, such as `3h`, as `resample` does. */
+  step?: ResampleOptions['step'];
+  /** With `step`: `mean`, the default, `sum`, `max` or `min`, also for each component. */
+  by?: ResampleOptions['by'];
   /** What several files are: `scenarios` by default, or the `components` of one set, matched by their labels or times. */
   files?: (typeof FILE_ROLES)[number];
   /** The value columns, by name or an unambiguous start of it, in any letter case. Without a header they are 1, 2, … */
@@ -98,6 +103,8 @@ export interface Reading {
   stored?: Stored;
   /** For a dated history: the times of the periods of the scenario with this label. */
   timesOf?: (label: string) => PeriodTime[];
+  /** The seconds of a period of that history. */
+  periodLength?: number;
   /** A table's plan and first rows, as far as they are known. */
   plan?: Plan;
   firstRows?: string[][];
@@ -123,6 +130,8 @@ export const READ_OPTIONS = [
   'layout',
   'period',
   'stride',
+  'step',
+  'by',
   'files',
   'columns',
   'missing',
@@ -181,6 +190,8 @@ export function checkReadOptions(options: ReadOptions): void {
     throw invalidOption(name, 'day, week, year or a number of rows', value);
   }
   if (stride !== undefined && period === undefined) throw conflict('`stride` needs `period`, the length of a window.');
+  if (options.step !== undefined) readStep(options.step);
+  else if (options.by !== undefined) throw conflict('`by` has no use without `step`.');
   if (layout === 'series' && period === undefined) {
     throw conflict('The series `layout` needs `period`: day, week, year or a number of rows.');
   }

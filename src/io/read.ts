@@ -1,4 +1,6 @@
-import { show } from '../core/errors.js';
+import { resampleSet } from '../aggregation/resample.js';
+import { counted, show } from '../core/errors.js';
+import { conflict } from '../core/options.js';
 import { isLattice } from '../core/scenario-lattice.js';
 import { invalidData } from '../core/scenario-set.js';
 import { isTree, treeScenarios } from '../core/scenario-tree.js';
@@ -8,7 +10,7 @@ import type { Routing } from '../routing/recorded.js';
 import { Allowance } from './containers/inflate.js';
 import { cutHistory, isHistory } from './layouts/history.js';
 import { checkFileSize } from './limits.js';
-import { completeSet } from './missing.js';
+import { completeSet, type Draft } from './missing.js';
 import { open, openSeveral, type Content } from './open.js';
 import {
   checkReadOptions,
@@ -32,7 +34,10 @@ export interface ReadResult extends Partial<Sequence> {
   durations?: Int32Array;
   /** For stored segments: the labels of the periods that they replace. */
   inputPeriodLabels?: string[];
-  /** Of a dated history that was cut by `period`: the time of each period of each scenario, made when asked for. */
+  /**
+   * Of a dated history that was cut by `period`: the time of each period of each scenario, made when asked for.
+   * After `step`, the file's own times are the `inputTimes`.
+   */
   readonly times?: string[];
   /** Those of the `times` that the clocks skipped or doubled. */
   readonly clockChanges?: ClockChange[];
@@ -67,26 +72,16 @@ export async function readInto(input: ReadInput, reading: Reading): Promise<Read
   const data = isHistory(opened) ? cutHistory(opened, reading) : opened;
   const { notes, detected, routing } = reading;
   const about = { ...(routing && { routing }), notes, detected };
+  if ((isLattice(data) || isTree(data)) && reading.options.step !== undefined) {
+    throw conflict('`step` is for scenarios, and the file holds a tree or lattice.');
+  }
   if (isLattice(data)) {
     const get = (): never => {
       throw invalidFile('The file holds a lattice, which is no list of scenarios. New paths can be routed through it.');
     };
     return Object.defineProperty({ lattice: data, ...about }, 'scenarios', { get }) as ReadResult;
   }
-  if (!isTree(data)) {
-    const scenarios = ownValues(completeSet(data, reading));
-    const result = { scenarios, ...storedFields(scenarios, reading), ...about };
-    const { timesOf } = reading;
-    if (!timesOf) return result;
-    let known: PeriodTime[] | undefined;
-    const periods = (): PeriodTime[] => (known ??= scenarios.labels!.flatMap(timesOf));
-    const changeOf = ({ isSkipped, repeatedAs }: PeriodTime, place: number): ClockChange[] =>
-      isSkipped || repeatedAs ? [{ place, ...(repeatedAs && { repeatedAs }) }] : [];
-    return Object.defineProperties(result, {
-      times: { get: () => periods().map(({ time }) => time) },
-      clockChanges: { get: () => periods().flatMap(changeOf) },
-    });
-  }
+  if (!isTree(data)) return resultOfSet(data, reading, about);
   let paths: ScenarioSet | undefined;
   return {
     get scenarios(): ScenarioSet {
@@ -96,6 +91,43 @@ export async function readInto(input: ReadInput, reading: Reading): Promise<Read
     tree: data,
     ...about,
   };
+}
+
+function resampledAsTold(set: ScenarioSet, { options, stored, periodLength, notes }: Reading): ScenarioSet {
+  const { step, by, stride } = options;
+  if (step === undefined) return set;
+  if (stored?.durations) throw conflict('`step` needs equal periods, and the file holds segments. Expand it first.');
+  const coarse = resampleSet(set, { step, by }, periodLength);
+  if (typeof stride === 'number' && stride % (set.periods / coarse.periods) !== 0) {
+    throw conflict('`stride` must be a multiple of `step`, so that all windows have the same steps.');
+  }
+  notes.push(`Resampled the ${counted(set.periods, 'period')} of each scenario to ${coarse.periods}.`);
+  return coarse;
+}
+
+function resultOfSet(
+  draft: Draft,
+  reading: Reading,
+  about: Pick<ReadResult, 'routing' | 'notes' | 'detected'>,
+): ReadResult {
+  const asRead = ownValues(completeSet(draft, reading));
+  const scenarios = resampledAsTold(asRead, reading);
+  const result = { scenarios, ...storedFields(scenarios, reading), ...about };
+  const { timesOf } = reading;
+  if (!timesOf) return result;
+  let known: PeriodTime[] | undefined;
+  const periods = (): PeriodTime[] => (known ??= scenarios.labels!.flatMap(timesOf));
+  const changeOf = ({ isSkipped, repeatedAs }: PeriodTime, place: number): ClockChange[] =>
+    isSkipped || repeatedAs ? [{ place, ...(repeatedAs && { repeatedAs }) }] : [];
+  const times = (): string[] => periods().map(({ time }) => time);
+  const clockChanges = (): ClockChange[] => periods().flatMap(changeOf);
+  if (scenarios === asRead)
+    return Object.defineProperties(result, { times: { get: times }, clockChanges: { get: clockChanges } });
+  return Object.defineProperties(result, {
+    times: { get: () => times().filter((_, place) => place % scenarios.resampled!.step === 0) },
+    inputTimes: { get: times },
+    inputClockChanges: { get: clockChanges },
+  });
 }
 
 /** A table is read into a buffer with room to spare. Trimming that takes a copy, which a large one is spared. */

@@ -40,6 +40,7 @@ export const INPUT_COUNTS: Record<Operation, number> = {
   filtrationDistance: 2,
   compareStatistics: 2,
   segment: 1,
+  resample: 1,
   expand: 2,
   compareExpanded: 2,
 };

@@ -1,5 +1,6 @@
 import { expand } from '../aggregation/expand.js';
 import { compareExpanded } from '../aggregation/expansion-errors.js';
+import { resample } from '../aggregation/resample.js';
 import { segment } from '../aggregation/segment.js';
 import { costMatrix, reducedCosts, reducedCostsFrom } from '../costs/cost-matrix.js';
 import { filtrationDistance } from '../distances/filtration-distance.js';
@@ -34,6 +35,7 @@ export const OPERATIONS = {
   filtrationDistance,
   compareStatistics,
   segment,
+  resample,
   expand,
   compareExpanded,
 };

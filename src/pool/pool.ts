@@ -1,5 +1,6 @@
 import type { Expandable } from '../aggregation/expand.js';
 import type { ExpansionError } from '../aggregation/expansion-errors.js';
+import type { ResampleOptions } from '../aggregation/resample.js';
 import type { Segmentable, Segmentation, SegmentOptions } from '../aggregation/segment.js';
 import { MOST_THREADS } from '../core/limits.js';
 import { checkKeys, wholeNumber } from '../core/options.js';
@@ -65,7 +66,8 @@ export interface Pool {
   filtrationDistance(a: SolvedTree, b: SolvedTree, options?: Abortable<FiltrationOptions>): Promise<number>;
   compareStatistics(input: Comparable, result: Comparable): Promise<ComponentComparison[]>;
   segment(input: Segmentable, options: Abortable<SegmentOptions>): Promise<Segmentation>;
-  expand(reduction: Expandable, values?: ScenarioInput): Promise<ScenarioSet>;
+  resample(set: ScenarioInput, options: ResampleOptions & { signal?: AbortSignal }): Promise<ScenarioSet>;
+  expand(reduction: Expandable | ScenarioSet, values?: ScenarioInput): Promise<ScenarioSet>;
   compareExpanded(input: ScenarioInput, result: Expandable | ScenarioInput): Promise<ExpansionError[]>;
   /** Resolves once the queue is short. A producer that awaits it before each call keeps its memory flat. */
   ready(): Promise<void>;

@@ -1,5 +1,6 @@
 // Step 1: a file or a sample, how it was read, and the fields that correct that.
 import { counted } from '../core/errors.js';
+import { wordsOrPairs } from '../frontend/flags.js';
 import { describeFormat } from '../frontend/reading.js';
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
 import { describeSet, figure } from '../frontend/summary.js';
@@ -90,9 +91,10 @@ export class DataPanel {
     const options: ReadOptions = valuesOf(
       this.form,
       READ_OPTIONS.filter((name) => name !== 'columns'),
-      ['period', 'stride', 'skip'],
+      ['period', 'stride', 'step', 'skip'],
     );
-    const { where, missingValues } = options as Record<string, string | undefined>;
+    const { where, missingValues, by } = options as Record<string, string | undefined>;
+    if (by) options.by = wordsOrPairs(by) as ReadOptions['by'];
     if (where) {
       options.where = Object.fromEntries(
         where.split(';').map((condition) => condition.split(/=(.*)/s, 2).map((part) => part.trim())),

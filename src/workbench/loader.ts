@@ -4,7 +4,7 @@ import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { describeMsp } from '../frontend/policy.js';
 import { describeSize } from '../frontend/problem.js';
 import { SAMPLERS, type SamplerName } from '../frontend/samplers.js';
-import { withoutSegments } from '../frontend/year.js';
+import { timesToExpand, withoutSegments } from '../frontend/year.js';
 import { readAndInspect, type Inspection } from '../io/inspect.js';
 import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
@@ -73,8 +73,7 @@ async function load(source: Source): Promise<LoadReply> {
       scenarios: read.scenarios,
       tree: read.tree,
       routing: read.routing,
-      times: read.times,
-      clockChanges: read.clockChanges,
+      ...timesToExpand(read),
     },
     error: inspection.error?.message,
     inspection,

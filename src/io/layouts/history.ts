@@ -124,6 +124,7 @@ export function cutHistory(history: LongHistory, reading: Reading): Draft {
     componentLabels: history.componentLabels,
     placeOf: (index) => history.placeOf(starts[Math.floor(index / length)] * dimension + (index % length)),
   };
+  reading.periodLength = clock?.step;
   reading.timesOf = clock?.timesFor?.(draft);
   return draft;
 }
