@@ -40,7 +40,7 @@ export type { ReduceCostsOptions, ReduceOptions, TailOfSum } from './reduction/o
 export { reduce } from './reduction/reduce.js';
 export { reduceCosts } from './reduction/reduce-costs.js';
 export type { CostReduction, Reduction, Split } from './reduction/results.js';
-export { assign, type Assignment } from './routing/assign.js';
+export { assign, type Assignment, type AssignOptions } from './routing/assign.js';
 export { route, type Route, type RouteOptions } from './routing/route.js';
 export { buildTree, type Stage, type TreeResult } from './trees/build-tree.js';
 export type { TreeOptions } from './trees/options.js';

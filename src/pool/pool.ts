@@ -20,7 +20,7 @@ import type { TransportPlan } from '../distances/transport.js';
 import type { LatticeOptions, LatticeResult } from '../lattices/build-lattice.js';
 import type { ReduceCostsOptions, ReduceOptions } from '../reduction/options.js';
 import type { CostReduction, Reduction } from '../reduction/results.js';
-import type { Assignable, Assignment } from '../routing/assign.js';
+import type { Assignable, Assignment, AssignOptions } from '../routing/assign.js';
 import type { Routable, Route, RouteOptions } from '../routing/route.js';
 import type { SimulatedSet, SimulateOptions } from '../simulation/simulate.js';
 import type { TreeResult } from '../trees/build-tree.js';
@@ -55,7 +55,7 @@ export interface Pool {
   reduceTree(tree: Prunable, options: Abortable<ReduceOptions>): Promise<TreeReduction>;
   buildLattice(set: ScenarioInput, options: Abortable<LatticeOptions>): Promise<LatticeResult>;
   route(model: Routable, paths: ScenarioInput, options?: Abortable<RouteOptions>): Promise<Route>;
-  assign(kept: Assignable, paths: ScenarioInput, options?: Abortable<CostOptions>): Promise<Assignment>;
+  assign(kept: Assignable, paths: ScenarioInput, options?: Abortable<AssignOptions>): Promise<Assignment>;
   simulate(history: ScenarioInput, options?: Abortable<SimulateOptions>): Promise<SimulatedSet>;
   costMatrix(set: ScenarioInput, options?: Abortable<CostOptions>): Promise<CostMatrix>;
   reducedCosts(matrix: MatrixInput, options?: Abortable<ComputeOptions>): Promise<CostMatrix>;

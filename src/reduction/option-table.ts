@@ -15,6 +15,7 @@ const CIRCUMSTANCES = {
   contiguous: '`contiguous`',
   timeSteps: '`timeSteps`',
   certify: 'Certifying by `refine`',
+  keepTail: '`keepTail`',
   // The caller names the rest, since they do not show in the options.
   model: 'reduceForModel',
   tree: 'A tree',
@@ -61,6 +62,18 @@ const MERGES_PERIODS: Exclusion[] = [
 ];
 const OWN_PRICING: Exclusion = { by: ['rounds'], reason: 'The rounds price their own decisions.' };
 
+const GROUPING: OptionEntry = {
+  takes: 'other',
+  excluded: [
+    {
+      by: [...BY_ENERGY, 'rounds', 'keepTail'],
+      reason: 'Its weights are not those of clusters, so a group would not keep its own.',
+    },
+    { by: ['contiguous'], reason: 'Its runs are the groups.' },
+    { by: ['tree'], reason: 'Groups are for scenarios, such as treeScenarios(tree).' },
+  ],
+};
+
 function otherMethod(...allowed: string[]): Exclusion['only'] {
   return ({ method }) => !allowed.includes(method!) && `the \`method\` ${method}`;
 }
@@ -105,6 +118,13 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
     needs: { what: 'a `count`', isMet: ({ count }) => count !== undefined },
   },
   keepLabels: { takes: 'texts' },
+  groups: GROUPING,
+  groupBy: GROUPING,
+  groupCounts: {
+    takes: 'other',
+    needs: { what: '`groupBy` or `groups`', isMet: ({ groups, groupBy }) => (groups ?? groupBy) !== undefined },
+    excluded: [SET_BY_TIME_STEPS],
+  },
   representative: {
     takes: REPRESENTATIVES,
     excluded: [...MOVES_VALUES, { by: BY_ENERGY, reason: 'Its weights are not those of clusters.' }].map((rule) => ({
@@ -191,7 +211,7 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
 
 export const REDUCE_OPTIONS = Object.keys(OPTION_TABLE) as (keyof ReduceOptions)[];
 
-function circumstancesOf({ method, trials, contiguous, timeSteps, refine }: ReduceOptions): Circumstance[] {
+function circumstancesOf({ method, trials, contiguous, timeSteps, refine, keepTail }: ReduceOptions): Circumstance[] {
   const holds = {
     energy: method === 'energy',
     sample: method === 'sample',
@@ -199,6 +219,7 @@ function circumstancesOf({ method, trials, contiguous, timeSteps, refine }: Redu
     contiguous: contiguous === true,
     timeSteps: timeSteps !== undefined,
     certify: refine === 'certify',
+    keepTail: keepTail !== undefined,
   };
   return (Object.keys(holds) as (keyof typeof holds)[]).filter((name) => holds[name]);
 }

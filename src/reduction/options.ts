@@ -4,6 +4,7 @@ import { choice, conflict, exactlyOne, finiteNumber, listOf, seedOption, wholeNu
 import type { RiskOption } from '../core/risk-option.js';
 import type { ComputeOptions, CostOptions } from '../core/types.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
+import type { GroupOptions } from '../routing/groups.js';
 import type { WeightedSum } from './extremes.js';
 import type { Sense, Trial } from './trials.js';
 
@@ -31,7 +32,9 @@ export interface SelectionOptions extends ComputeOptions {
 }
 
 /** The options of `reduce` and `reduceTree`. */
-export interface ReduceOptions extends SelectionOptions, CostOptions {
+export interface ReduceOptions extends SelectionOptions, CostOptions, GroupOptions {
+  /** How many scenarios some or all of the groups keep, by their labels. With all of them, `count` may be left out. */
+  groupCounts?: Record<string, number>;
   /** Keeps the scenario with the highest value of each of these: a component, by name or index, or a weighted sum. */
   keepMax?: Components;
   /** The same for the lowest value. */

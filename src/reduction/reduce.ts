@@ -10,11 +10,14 @@ import { idleScaleWarnings } from '../costs/scales.js';
 import { checkChainSize } from '../costs/storage.js';
 import { readJob } from '../kernels/job.js';
 import { assign, nearestOfWeightless } from '../routing/assign.js';
+import { readGroups } from '../routing/groups.js';
 import { heldOutWarnings, toValidate, validated, type Validation } from '../routing/held-out.js';
 import { record } from '../routing/recorded.js';
 import { adjust, readAdjustment } from './adjustments/adjust.js';
 import { readTarget } from './energy/options.js';
 import { EnergyReducer } from './energy/reducer.js';
+import { reduceInGroups } from './groups/reduce-in-groups.js';
+import { sizedFor } from './groups/sizes.js';
 import { runsOf } from './methods/contiguous.js';
 import { requestOnSupport, resultOnInput } from './on-support.js';
 import { checkCombination, REDUCE_OPTIONS } from './option-table.js';
@@ -38,6 +41,8 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
   const paths = readSet(set);
   checkCombination(options);
   for (const name of ['sameCuts', 'contiguous'] as const) flag(name, options[name]);
+  const groups = readGroups(paths, options);
+  if (groups) options = { ...options, groups };
   const reduction = validated(
     options,
     (onProgress) => {
@@ -65,17 +70,18 @@ function asChosen(options: ReduceOptions, { method, scenarios }: Reduction): Red
 /** Each fold is reduced like the whole, and its held-out scenarios are assigned to the result. */
 function validationOf(paths: ScenarioSet, options: ReduceOptions, { routing }: Reduction): Validation {
   const named = protectedScenarios(paths, { keep: options.keep, keepLabels: options.keepLabels });
-  const { set, placeOf } = toValidate(paths);
+  const { set, placeOf, members } = toValidate(paths, options.groups as string[] | undefined);
+  const groups = options.groups && Array.from(members, (input) => options.groups![input] as string);
+  const groupsAt = (places: Int32Array): string[] | undefined => groups && Array.from(places, (place) => groups[place]);
   return {
     set,
+    groups,
     power: distancePower(readCostModel({ ...options, ...routing }, paths, () => paths)),
-    distanceOn({ training, indices, test }, onProgress) {
+    distanceOn({ training, indices, test, tested }, onProgress) {
       const keep = named.map((input) => indices.indexOf(placeOf[input])).filter((index) => index >= 0);
-      const own = { ...options, ...routing, keep, keepLabels: undefined, onProgress } as ReduceOptions;
-      // A fold may have two extremes where the whole has one.
-      const least = protectedScenarios(training, { ...own, count: undefined }).length;
-      const count = options.count && Math.max(Math.min(options.count, training.count), least);
-      return assign(reduceOnce(training, { ...own, count }), test, { backend: options.backend }).distance;
+      const own = { ...options, ...routing, keep, keepLabels: undefined, groups: groupsAt(indices), onProgress };
+      const kept = reduceOnce(training, sizedFor(training, own as ReduceOptions));
+      return assign(kept, test, { backend: options.backend, groups: groupsAt(tested) }).distance;
     },
   };
 }
@@ -83,6 +89,7 @@ function validationOf(paths: ScenarioSet, options: ReduceOptions, { routing }: R
 function reduceOnce(paths: ScenarioSet, options: ReduceOptions): Reduction {
   let byMethod = options.method === 'energy' ? reduceByEnergy : reduceByTransport;
   if (options.trials !== undefined) byMethod = reduceByTrials;
+  if (options.groups) byMethod = (set, own): Reduction => reduceInGroups(set, own, reduceByTransport);
   const reduction =
     options.keepTail === undefined ? byMethod(paths, options) : reduceWithTails(paths, options, byMethod);
   // Distances are measured in full length, so the segments are packed only now.

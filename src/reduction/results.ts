@@ -41,6 +41,8 @@ export interface Reduction extends CostReduction, Validated, Omit<Sequence, keyo
   routing?: Routing;
   /** The kept scenarios with their new probabilities, in the order of `indices`. */
   scenarios: ScenarioSet;
+  /** With groups: that of each kept scenario. `distance` is then the cost of moving each input within its group. */
+  groups?: string[];
   /** After `energy` or `trials`: the energy distance between the input and the result. */
   energyDistance?: number;
   /** True if the values were moved after the clusters of `assignment` were formed. */

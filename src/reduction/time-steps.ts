@@ -4,9 +4,9 @@ import { conflict, wholeNumber } from '../core/options.js';
 import { readListener } from '../core/progress.js';
 import type { ScenarioSet } from '../core/types.js';
 import { stretch } from '../routing/held-out.js';
+import { countLimits } from './groups/sizes.js';
 import { withinBudget } from './helpers/ties.js';
 import type { ReduceOptions } from './options.js';
-import { protectedScenarios } from './protected.js';
 import type { Reduction, Split } from './results.js';
 
 /** For each number of scenarios that the budget allows, the most segments. */
@@ -26,10 +26,12 @@ export function bestSplit(
   reduceOnce: (paths: ScenarioSet, options: ReduceOptions) => Reduction,
 ): Reduction {
   const steps = wholeNumber('timeSteps', options.timeSteps, 1);
-  const least = Math.max(protectedScenarios(paths, options).length, 1);
+  const { least } = countLimits(paths, options);
   const splits = splitsOf(steps, paths, least);
   if (splits.length === 0) {
-    throw conflict(`${least} scenarios are protected, and each needs at least one of the ${steps} \`timeSteps\`.`);
+    throw conflict(
+      `${least} scenarios are protected${options.groups ? ' or stand for a group' : ''}, and each needs at least one of the ${steps} \`timeSteps\`.`,
+    );
   }
   const listener = readListener(options.onProgress);
   const { timeLimit } = options;

@@ -1,11 +1,13 @@
-import { checkKeys } from '../core/options.js';
+import { show } from '../core/errors.js';
+import { checkKeys, conflict } from '../core/options.js';
 import { weightedSum } from '../core/probabilities.js';
 import { ProgressMeter } from '../core/progress.js';
 import { checkSameShape, readSet } from '../core/scenario-set.js';
 import { inFullLength, type MaybeSegmented } from '../core/segments.js';
 import { asResult } from '../core/sequence.js';
+import { ascending } from '../core/sorting.js';
 import { distinct, pathsAt, toInputs } from '../core/support.js';
-import type { ComputeOptions, CostOptions, ScenarioInput } from '../core/types.js';
+import type { ComputeOptions, CostOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
 import { chainBytes } from '../costs/chains.js';
 import {
   componentWarnings,
@@ -20,10 +22,11 @@ import { changedCosts, squareCosts, streamedCosts, type Costs } from '../costs/c
 import { checkRange, packPoints, pointBytes, type Paths } from '../costs/points.js';
 import { checkChainSize, fullMatrix } from '../costs/storage.js';
 import { COMPUTE_OPTIONS, readJob, runJob, type Job } from '../kernels/job.js';
+import { membersByGroup, readGroups, type GroupOptions } from './groups.js';
 import { withRecorded, type Routing } from './recorded.js';
 
 /** Kept scenarios, or a result of `reduce`, which also knows its options. */
-export type Assignable = ScenarioInput | (MaybeSegmented & { routing?: Routing; moved?: boolean });
+export type Assignable = ScenarioInput | (MaybeSegmented & { routing?: Routing; moved?: boolean; groups?: string[] });
 
 /** The result of {@link assign}. */
 export interface Assignment {
@@ -40,21 +43,32 @@ export interface Assignment {
 const MOVED =
   "The kept scenarios were moved after they were chosen, and each path goes here to the nearest moved one. On the same input that may differ from the reduction's own assignment, which lists the clusters that gave its probabilities.";
 
-export const ASSIGN_OPTIONS = [...COST_OPTIONS, ...COMPUTE_OPTIONS];
+const UNGROUPED =
+  'The kept scenarios stand for groups, but each path went to the nearest of all. Give the paths their groups with `groupBy`.';
+
+/** The options of {@link assign}. Groups are those of the new paths. */
+export interface AssignOptions extends CostOptions, ComputeOptions, GroupOptions {}
+
+export const ASSIGN_OPTIONS = [...COST_OPTIONS, 'groups', 'groupBy', ...COMPUTE_OPTIONS];
 
 /**
  * Gives each new path to its nearest kept scenario.
  *
  * @example assign(reduce(thisYear, { count: 8 }), nextYear).probabilities
  */
-export function assign(kept: Assignable, paths: ScenarioInput, options: CostOptions & ComputeOptions = {}): Assignment {
+export function assign(kept: Assignable, paths: ScenarioInput, options: AssignOptions = {}): Assignment {
   checkKeys(options, ASSIGN_OPTIONS, 'assign');
   const result = asResult<Exclude<Assignable, ScenarioInput>>(kept);
-  const { routing, moved } = result;
+  const { routing, moved, groups: keptGroups } = result;
   const few = inFullLength(result);
   const input = readSet(paths);
   checkSameShape(few, input);
   const own = withRecorded(options, routing);
+  const groups = readGroups(input, options);
+  if (groups && !keptGroups) throw conflict('`groups` and `groupBy` need a reduction that was made in groups.');
+  const warnings = [...costWarnings(own), ...componentWarnings(few, input), ...(moved ? [MOVED] : [])];
+  if (groups) return assignInGroups({ set: few, groups: keptGroups! }, { set: input, groups }, own, warnings);
+  if (keptGroups) warnings.push(UNGROUPED);
   const support = distinct(input);
   const { set } = support;
   const model = readCostModel(own, set, () => (set.count > 1 ? set : few));
@@ -66,8 +80,45 @@ export function assign(kept: Assignable, paths: ScenarioInput, options: CostOpti
     assignment: toInputs(support, nodes, (others) => nearestOfWeightless(job, pathsAt(input, others), few, model)),
     probabilities,
     distance: toDistance(weightedSum(set.probabilities, costs), distancePower(model)),
-    warnings: [...costWarnings(own), ...componentWarnings(few, set), ...(moved ? [MOVED] : [])],
+    warnings,
   };
+}
+
+interface Grouped {
+  set: ScenarioSet;
+  groups: string[];
+}
+
+function assignInGroups(
+  kept: Grouped,
+  { set, groups }: Grouped,
+  options: AssignOptions,
+  warnings: string[],
+): Assignment {
+  const model = readCostModel(options, set, () => (set.count > 1 ? set : kept.set));
+  const job = readJob(options);
+  const keptByGroup = membersByGroup(kept.groups);
+  const assignment = new Int32Array(set.count);
+  const probabilities = new Float64Array(kept.set.count);
+  let total = 0;
+  for (const [group, members] of membersByGroup(groups)) {
+    if (!keptByGroup.has(group))
+      warnings.push(`No kept scenario stands for the group ${show(group)}, so its paths went to the nearest of all.`);
+    const places = keptByGroup.get(group) ?? ascending(new Int32Array(kept.set.count));
+    const { nodes, costs } = costsToKept(
+      { ...job, progress: new ProgressMeter() },
+      pathsAt(set, members),
+      pathsAt(kept.set, places),
+      model,
+    );
+    members.forEach((path, at) => {
+      assignment[path] = places[nodes[at]];
+      probabilities[assignment[path]] += set.probabilities[path];
+      total += set.probabilities[path] * costs[at];
+    });
+  }
+  job.progress.finish();
+  return { assignment, probabilities, distance: toDistance(total, distancePower(model)), warnings };
 }
 
 /** The nearest kept scenario of paths that have no weight. They are no links of any chain, so it takes direct costs. */

@@ -4,9 +4,10 @@ import { conflict, flag } from '../core/options.js';
 import { toProbabilities, usualWeight, weightedSum } from '../core/probabilities.js';
 import { subset } from '../core/scenario-set.js';
 import { gather, ascending } from '../core/sorting.js';
-import { distinct, type Support } from '../core/support.js';
+import { firstEquals, membersOf, supportOf, type Support } from '../core/support.js';
 import type { ComputeOptions, ScenarioSet } from '../core/types.js';
 import { toDistance } from '../costs/cost-model.js';
+import { membersByGroup } from './groups.js';
 import { overlapping, windowStarts } from './overlap.js';
 
 const FOLDS = 5;
@@ -23,32 +24,51 @@ export interface Fold {
   /** The training scenarios' places in the whole set. */
   indices: Int32Array;
   test: ScenarioSet;
+  /** The same for those. */
+  tested: Int32Array;
   /** The probability of the test scenarios. */
   share: number;
 }
 
-/** Copies of a scenario would be tried against themselves, so they count as one. */
-export function toValidate(input: ScenarioSet): Support & { set: ScenarioSet } {
-  return distinct(input, { least: 2 });
+/** Copies of a scenario would be tried against themselves, so those of one group count as one. */
+export function toValidate(input: ScenarioSet, groups?: string[]): Support & { set: ScenarioSet } {
+  const firstOf = firstEquals(input);
+  for (const members of groups ? membersByGroup(groups).values() : []) {
+    const firstInGroup = new Map(Array.from(members, (member) => [firstOf[member], member] as const).reverse());
+    for (const member of members) firstOf[member] = firstInGroup.get(firstOf[member])!;
+  }
+  const support = supportOf(firstOf, input.probabilities, { least: 2 });
+  return { ...support, set: membersOf(input, support) };
+}
+
+/** The run of each scenario. Each group is cut on its own, and the only member of one is in no run. */
+function runsOf(count: number, groups?: string[]): Int32Array {
+  const runs = new Int32Array(count).fill(-1);
+  for (const members of groups ? membersByGroup(groups).values() : [ascending(new Int32Array(count))]) {
+    for (let run = 0; run < FOLDS && (members.length > 1 || !groups); run++) {
+      const [from, to] = [run, run + 1].map((edge) => Math.floor((edge * members.length) / FOLDS));
+      for (const member of members.subarray(from, to)) runs[member] = run;
+    }
+  }
+  return runs;
 }
 
 /**
  * The folds hold out runs of neighbours, since neighbouring days of a history are alike, and one would give the other
  * away. Windows that overlap a held-out one are not built on. Runs without probability are passed over.
  */
-export function* foldsOf(set: ScenarioSet): Generator<Fold> {
+export function* foldsOf(set: ScenarioSet, groups?: string[]): Generator<Fold> {
   const { count, probabilities } = set;
   const all = ascending(new Int32Array(count));
   const recurs = recurring(probabilities);
   const part = (indices: Int32Array, weights: Float64Array): ScenarioSet =>
     subset(set, indices, toProbabilities(gather(weights, indices), indices.length));
   const starts = windowStarts(set);
+  const runs = runsOf(count, groups);
   const splits = [];
   for (let fold = 0; fold < FOLDS; fold++) {
-    const from = Math.floor((fold * count) / FOLDS);
-    const to = Math.floor(((fold + 1) * count) / FOLDS);
     const heldOut = probabilities.map((_, scenario) =>
-      recurs[scenario] ? 1 / FOLDS : Number(scenario >= from && scenario < to),
+      recurs[scenario] ? 1 / FOLDS : Number(runs[scenario] === fold),
     );
     const share = weightedSum(probabilities, heldOut);
     if (share === 0) continue;
@@ -69,12 +89,14 @@ export function* foldsOf(set: ScenarioSet): Generator<Fold> {
     splits.push({ heldOut, indices, share, isUsable: indices.some((scenario) => probabilities[scenario] > 0) });
   }
   const usable = splits.filter(({ isUsable }) => isUsable);
+  if (splits.length === 0)
+    throw conflict('`validate` holds some scenarios of each group out, so a group needs at least two.');
   if (usable.length === 0) {
     throw conflict(
       'These scenarios are overlapping windows, and too few to hold some out that share no period with the others. Use a longer history, or a longer `stride`.',
     );
   }
-  const usableShare = usable.length < splits.length ? usable.reduce((sum, { share }) => sum + share, 0) : 1;
+  const usableShare = groups || usable.length < splits.length ? usable.reduce((sum, { share }) => sum + share, 0) : 1;
   for (const { heldOut, indices, share } of usable) {
     const testWeights = probabilities.map((probability, scenario) => probability * heldOut[scenario]);
     const trainingWeights = probabilities.map((probability, scenario) => probability - testWeights[scenario]);
@@ -83,6 +105,7 @@ export function* foldsOf(set: ScenarioSet): Generator<Fold> {
       training: part(indices, trainingWeights),
       indices,
       test: part(tested, testWeights),
+      tested,
       share: share / usableShare,
     };
   }
@@ -114,6 +137,7 @@ export function stretch(listener: Listener, from: number, to: number, name?: str
 export interface Validation {
   /** The set to cut into runs. */
   set: ScenarioSet;
+  groups?: string[];
   /** The power in which distances add up. */
   power: number;
   /** Builds on a fold's training scenarios, and gives the distance of its test scenarios. */
@@ -130,10 +154,10 @@ export function validated<Result extends Validated>(
   if (!flag('validate', options.validate)) return build(onProgress);
   const first = 1 / FOLDS;
   const result = build(stretch(onProgress, 0, first));
-  const { set, power, distanceOn } = prepare(result);
+  const { set, groups, power, distanceOn } = prepare(result);
   let total = 0;
   let done = 0;
-  for (const fold of foldsOf(set)) {
+  for (const fold of foldsOf(set, groups)) {
     const [from, to] = [done, done + 1].map((edge) => first + ((1 - first) * edge) / FOLDS);
     done++;
     total += fold.share * distanceOn(fold, stretch(onProgress, from, to, 'validating')) ** power;
