@@ -167,6 +167,14 @@ export function addReadFlags(command: Command): void {
     .option('--probability-column <name>', 'the column of probabilities, or none');
 }
 
+export function addGroupFlag(command: Command, purpose: string): Command {
+  return command.option(
+    '--group-by <names>',
+    `${purpose}: season, month, weekday, weekend, year or a column; separate by commas, or repeat`,
+    (text, earlier: string[] = []) => [...earlier, ...text.split(',')],
+  );
+}
+
 /** `purpose` says what the level is for in this command. */
 export function addRiskFlags(command: Command, purpose: string): Command {
   return command

@@ -11,6 +11,7 @@ import { checkFileSize } from '../io/limits.js';
 import type { ReadOptions } from '../io/options.js';
 import { read, type ReadResult } from '../io/read.js';
 import { byName, inFile, isClutter, type NamedInput } from '../io/several.js';
+import type { Flags } from './arguments.js';
 import { say, warn } from './terminal.js';
 
 const REASONS: Record<string, string> = {
@@ -90,6 +91,11 @@ export async function parseAsStored(files: NamedInput[], options: ReadOptions): 
 /** The same, with any segments undone. */
 export async function parse(files: NamedInput[], options: ReadOptions): Promise<ReadResult> {
   return withoutSegments(await parseAsStored(files, options));
+}
+
+/** The reader has found the groups that `groupBy` asks for, since only it knows the columns. */
+export function withGroups({ groupBy, ...options }: Flags, { groups }: ReadResult): Flags {
+  return groupBy === undefined ? options : { ...options, groups };
 }
 
 export function announce(input: ReadResult): void {

@@ -35,7 +35,7 @@ import {
   type Flags,
 } from './arguments.js';
 import { compute } from './compute.js';
-import { announce, listFiles, load, parse } from './input.js';
+import { announce, listFiles, load, parse, withGroups } from './input.js';
 import {
   checkPlotName,
   checkTargets,
@@ -107,7 +107,7 @@ async function tableSource(
   if (warning) warn(warning);
   // JSON without any routing was built with the defaults, while other formats do not tell.
   const routing = input.routing ?? (input.detected.format === 'json' ? {} : undefined);
-  return { scenarios: input.scenarios, tree: input.tree, routing, options, timed: input };
+  return { scenarios: input.scenarios, tree: input.tree, routing, options: withGroups(options, input), timed: input };
 }
 
 /** Refuses output flags that do not go together, before the input is read. */

@@ -36,7 +36,7 @@ export function calendarGroups(word: string, labels: string[] | undefined): stri
   if (!isCalendarWord(word)) {
     throw invalidOption(
       'groupBy',
-      `one of ${Object.keys(GROUP_OF_TIME).join(', ')}, or when a table is read one of its columns`,
+      `one of ${Object.keys(GROUP_OF_TIME).join(', ')}, or a column of a table with the scenarios in its rows`,
       word,
     );
   }

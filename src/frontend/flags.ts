@@ -46,6 +46,12 @@ export function wordsOrPairs(text: string): string | string[] | Record<string, s
   return Object.fromEntries(pairs.map(([, name, value = '']) => [name.trim(), value.trim()]));
 }
 
+/** Pairs such as winter=4,summer=2. Anything else is left for `reduce` to refuse. */
+export function groupCountsOf(text: string): unknown {
+  if (!text.includes('=')) return text;
+  return Object.fromEntries(Object.entries(wordsOrPairs(text)).map(([name, count]) => [name, Number(count) || count]));
+}
+
 function quotedForShell(word: string): string {
   return /^[\w.,:/@%+=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }

@@ -6,8 +6,10 @@ import { inFullLength } from '../core/segments.js';
 import type { ScenarioSet, ScenarioTree } from '../core/types.js';
 import { standardDeviations } from '../costs/scales.js';
 import type { Comparable, ComponentComparison, Statistics } from '../distances/statistics.js';
+import { listed } from '../io/options.js';
 import type { LatticeResult } from '../lattices/build-lattice.js';
 import type { Reduction } from '../reduction/results.js';
+import { membersByGroup } from '../routing/groups.js';
 import type { Routing } from '../routing/recorded.js';
 import type { TreeResult } from '../trees/build-tree.js';
 import type { Prunable, TreeReduction } from '../trees/reduce-tree.js';
@@ -89,8 +91,16 @@ export function describeOutput(result: Result): string[] {
   }[method];
   return [
     `Kept ${grouped(indices.length)} of ${counted(assignment.length, 'scenario')} by ${how}${size ? `, a tree of ${size}` : ''}.`,
+    ...(result.groups ? [describeGroups(result.groups)] : []),
     ...(result.durations ? [describeSegments(result.scenarios, result.durations)] : []),
   ];
+}
+
+function describeGroups(groups: string[]): string {
+  return `By group: ${listed(
+    Array.from(membersByGroup(groups), ([name, { length }]) => `${name} ${length}`),
+    24,
+  )}.`;
 }
 
 export function describeSegments({ count, periods }: ScenarioSet, durations: Int32Array): string {

@@ -5,7 +5,7 @@ import { checkSetSize, checkValueCount } from '../core/limits.js';
 import { toProbabilities } from '../core/probabilities.js';
 import { stepsOf, type LongHistory } from './layouts/history.js';
 import { matchLabels, type MatchedAxis } from './match-labels.js';
-import type { Draft } from './missing.js';
+import type { Draft, GroupText } from './missing.js';
 import { invalidFile, listed } from './options.js';
 import { stemOf } from './several.js';
 
@@ -58,6 +58,17 @@ function sideBySide(
   return { values, dimension, componentLabels: componentNames(files, parts), placeOf };
 }
 
+/** From the first file that has the column there. */
+function firstGroupText(
+  parts: { groupText?: GroupText }[],
+  placeIn: (file: number, place: number) => number,
+): GroupText {
+  return (name, place) =>
+    parts
+      .map(({ groupText }, file) => (placeIn(file, place) < 0 ? undefined : groupText?.(name, placeIn(file, place))))
+      .find((text) => text !== undefined);
+}
+
 function sharedProbabilities(files: string[], drafts: Draft[], { places }: MatchedAxis): Float64Array | undefined {
   const weighted = [...drafts.keys()].filter((file) => drafts[file].probabilities);
   const inAll = (_: unknown, scenario: number): boolean => places.every((own) => own[scenario] >= 0);
@@ -103,6 +114,7 @@ export function joinSets(files: string[], drafts: Draft[], notes: string[]): Dra
     labels: scenarios.labels,
     periodLabels: periods.labels,
     probabilities: sharedProbabilities(files, drafts, scenarios),
+    groupText: firstGroupText(drafts, (file, scenario) => scenarios.places[file][scenario]),
   };
 }
 
@@ -125,7 +137,12 @@ export function joinHistories(files: string[], histories: LongHistory[]): LongHi
       'period',
       [],
     );
-    return { ...first, ...sideBySide(files, histories, size, (_, row) => row, String) };
+    const sameRow = (_: number, row: number): number => row;
+    return {
+      ...first,
+      ...sideBySide(files, histories, size, sameRow, String),
+      groupText: firstGroupText(histories, sameRow),
+    };
   }
 
   const slotOf = histories.map(
@@ -144,6 +161,7 @@ export function joinHistories(files: string[], histories: LongHistory[]): LongHi
     ...earliest,
     ...sideBySide(files, histories, times.length, rowIn, (row) => formatStamp(times[row])),
     periodLabels: earliest.periodLabels ?? longest.periodLabels,
+    groupText: firstGroupText(histories, rowIn),
     clock: { ...longest.clock!, timeAt: (slot) => times[slot] },
   };
 }

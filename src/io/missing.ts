@@ -1,7 +1,9 @@
 import { counted, FantreeError } from '../core/errors.js';
-import { firstNonFinite, readSet, subset, type ScenarioOptions } from '../core/scenario-set.js';
-import type { ScenarioSet } from '../core/types.js';
+import { firstNonFinite, subset, type ScenarioOptions } from '../core/scenario-set.js';
 import { listed, type Reading } from './options.js';
+
+/** Gives the text of a column that `groupBy` names, in a row, a step or a scenario. Undefined if there is no such column. */
+export type GroupText = (name: string, place: number) => string | undefined;
 
 /** A set in which NaN marks what is missing, among the values and the probabilities. */
 export interface Draft extends ScenarioOptions {
@@ -15,6 +17,7 @@ export interface Draft extends ScenarioOptions {
   timeAt?: (scenario: number, period: number) => number;
   /** The scenarios follow each other in time, so a gap may be bridged across their border. */
   continuous?: boolean;
+  groupText?: GroupText;
 }
 
 function missingValue(message: string): FantreeError {
@@ -76,12 +79,13 @@ function withoutEmptyEnds(draft: Draft, { notes }: Reading): Draft {
     count: count - first - last,
     values: values.subarray(first * length, (count - last) * length),
     labels: labels?.slice(first, count - last),
+    groupText: (name, scenario) => draft.groupText?.(name, first + scenario),
     placeOf: draft.placeOf && ((index): string => draft.placeOf!(index + first * length)),
   };
 }
 
-/** Deals with missing values as the `missing` option says, and checks the rest. */
-export function completeSet(given: Draft, reading: Reading): ScenarioSet {
+/** Deals with missing values as the `missing` option says. */
+export function completeDraft(given: Draft, reading: Reading): Draft {
   const { options, notes, codes } = reading;
   const told = options.missingValues;
   if (Array.isArray(told)) {
@@ -89,7 +93,7 @@ export function completeSet(given: Draft, reading: Reading): ScenarioSet {
       if (told.includes(value)) given.values[index] = NaN;
     });
   }
-  if (firstNonFinite(given.values) < 0) return readSet(given);
+  if (firstNonFinite(given.values) < 0) return given;
   const draft = options.missing === 'interpolate' && given.continuous ? withoutEmptyEnds(given, reading) : given;
   const { count, periods, dimension, values } = draft;
   const length = periods * dimension;
@@ -105,7 +109,7 @@ export function completeSet(given: Draft, reading: Reading): ScenarioSet {
     if (gaps++ === 0) first = index;
     if (incomplete.at(-1) !== Math.floor(index / length)) incomplete.push(Math.floor(index / length));
   }
-  if (gaps === 0) return readSet(draft);
+  if (gaps === 0) return draft;
   if (options.missing === 'interpolate') {
     const run = draft.continuous ? values.length : length;
     for (const start of draft.continuous ? [0] : incomplete.map((scenario) => scenario * length)) {
@@ -117,7 +121,7 @@ export function completeSet(given: Draft, reading: Reading): ScenarioSet {
       }
     }
     noteInterpolated(gaps, placeOf(first), reading);
-    return readSet(draft);
+    return draft;
   }
   if (options.missing !== 'drop') {
     const more = gaps > 1 ? `, and ${gaps - 1} more after it` : '';
@@ -136,7 +140,8 @@ export function completeSet(given: Draft, reading: Reading): ScenarioSet {
   const weights = Float64Array.from(kept, (scenario) => draft.probabilities?.[scenario] ?? 1);
   // The labels keep telling where in the file a scenario came from.
   const labels = draft.labels ?? Array.from(Array(count).keys(), String);
-  return readSet(subset({ ...draft, labels, probabilities: weights }, kept, weights));
+  const rest = subset({ ...draft, labels, probabilities: weights }, kept, weights);
+  return { ...rest, groupText: (name, scenario) => draft.groupText?.(name, kept[scenario]) };
 }
 
 /** Fills NaNs among values[from], values[from + step], … linearly; at the ends with the nearest value. False if all are NaN. */

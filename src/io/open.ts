@@ -260,7 +260,7 @@ const USEFUL: Partial<Record<Detected['format'], string[]>> = {
 /** Notes the format, and refuses options that it would silently pass over. */
 function asFormat<Own extends Reading>(format: Detected['format'], reading: Own): Own {
   reading.detected.format = format;
-  const general = ['files', 'step', 'by', 'missing', 'missingValues', 'encoding', ...(USEFUL[format] ?? [])];
+  const general = ['files', 'step', 'by', 'groupBy', 'missing', 'missingValues', 'encoding', ...(USEFUL[format] ?? [])];
   if (reading.options.layout === 'points') general.push('layout');
   const useless = READ_OPTIONS.find(
     (name) => reading.options[name] !== undefined && (USELESS[format]?.includes(name) ?? !general.includes(name)),

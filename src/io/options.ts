@@ -1,4 +1,5 @@
 import { readStep, type ResampleOptions } from '../aggregation/resample.js';
+import { readGroupBy } from '../core/calendar-groups.js';
 import { FantreeError } from '../core/errors.js';
 import {
   checkKeys,
@@ -35,6 +36,8 @@ export interface ReadOptions {
   step?: ResampleOptions['step'];
   /** With `step`: `mean`, the default, `sum`, `max` or `min`, also for each component. */
   by?: ResampleOptions['by'];
+  /** Gives the result `groups` for `reduce`: by columns, or by `season`, `month`, `weekday`, `weekend` or `year`. */
+  groupBy?: string | readonly string[];
   /** What several files are: `scenarios` by default, or the `components` of one set, matched by their labels or times. */
   files?: (typeof FILE_ROLES)[number];
   /** The value columns, by name or an unambiguous start of it, in any letter case. Without a header they are 1, 2, … */
@@ -84,7 +87,7 @@ export interface Detected {
   valueColumns?: string[];
 }
 
-export type Stored = Partial<Sequence> & Omit<MaybeSegmented, 'scenarios'>;
+export type Stored = Partial<Sequence> & Omit<MaybeSegmented, 'scenarios'> & { groups?: string[] };
 
 /** A period's time as the file has it, and how often the file has it. */
 export interface PeriodTime {
@@ -132,6 +135,7 @@ export const READ_OPTIONS = [
   'stride',
   'step',
   'by',
+  'groupBy',
   'files',
   'columns',
   'missing',
@@ -190,6 +194,7 @@ export function checkReadOptions(options: ReadOptions): void {
     throw invalidOption(name, 'day, week, year or a number of rows', value);
   }
   if (stride !== undefined && period === undefined) throw conflict('`stride` needs `period`, the length of a window.');
+  if (options.groupBy !== undefined) readGroupBy(options.groupBy);
   if (options.step !== undefined) readStep(options.step);
   else if (options.by !== undefined) throw conflict('`by` has no use without `step`.');
   if (layout === 'series' && period === undefined) {

@@ -1,8 +1,9 @@
 import { resampleSet } from '../aggregation/resample.js';
+import { calendarGroups, combinedGroups, readGroupBy } from '../core/calendar-groups.js';
 import { counted, show } from '../core/errors.js';
 import { conflict } from '../core/options.js';
 import { isLattice } from '../core/scenario-lattice.js';
-import { invalidData } from '../core/scenario-set.js';
+import { invalidData, readSet } from '../core/scenario-set.js';
 import { isTree, treeScenarios } from '../core/scenario-tree.js';
 import type { ClockChange, Sequence } from '../core/sequence.js';
 import type { ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
@@ -10,7 +11,7 @@ import type { Routing } from '../routing/recorded.js';
 import { Allowance } from './containers/inflate.js';
 import { cutHistory, isHistory } from './layouts/history.js';
 import { checkFileSize } from './limits.js';
-import { completeSet, type Draft } from './missing.js';
+import { completeDraft, type Draft } from './missing.js';
 import { open, openSeveral, type Content } from './open.js';
 import {
   checkReadOptions,
@@ -41,6 +42,8 @@ export interface ReadResult extends Partial<Sequence> {
   readonly times?: string[];
   /** Those of the `times` that the clocks skipped or doubled. */
   readonly clockChanges?: ClockChange[];
+  /** With `groupBy`, or in the JSON of a reduction in groups: the group of each scenario. */
+  groups?: string[];
   /** Present if the file holds a tree. */
   tree?: ScenarioTree;
   /** Present if the file holds a lattice, which has no `scenarios`. */
@@ -72,8 +75,9 @@ export async function readInto(input: ReadInput, reading: Reading): Promise<Read
   const data = isHistory(opened) ? cutHistory(opened, reading) : opened;
   const { notes, detected, routing } = reading;
   const about = { ...(routing && { routing }), notes, detected };
-  if ((isLattice(data) || isTree(data)) && reading.options.step !== undefined) {
-    throw conflict('`step` is for scenarios, and the file holds a tree or lattice.');
+  const forSets = (['step', 'groupBy'] as const).find((name) => reading.options[name] !== undefined);
+  if (forSets && (isLattice(data) || isTree(data))) {
+    throw conflict(`\`${forSets}\` is for scenarios, and the file holds a tree or lattice.`);
   }
   if (isLattice(data)) {
     const get = (): never => {
@@ -93,6 +97,22 @@ export async function readInto(input: ReadInput, reading: Reading): Promise<Read
   };
 }
 
+/** A column goes before the calendar, so that a table may have seasons of its own. */
+function groupsAsTold(
+  { count, labels, groupText }: Draft,
+  { options: { groupBy } }: Reading,
+): Pick<ReadResult, 'groups'> {
+  if (groupBy === undefined) return {};
+  const groupings = readGroupBy(groupBy).map((name) => {
+    const texts = Array.from({ length: count }, (_, scenario) => groupText?.(name, scenario));
+    if (texts.every((text) => text === undefined)) return calendarGroups(name, labels);
+    const blank = texts.findIndex((text) => !text);
+    if (blank < 0) return texts as string[];
+    throw invalidFile(`Scenario ${show(labels?.[blank] ?? blank)} has no ${show(name)}, which \`groupBy\` names.`);
+  });
+  return { groups: combinedGroups(groupings) };
+}
+
 function resampledAsTold(set: ScenarioSet, { options, stored, periodLength, notes }: Reading): ScenarioSet {
   const { step, by, stride } = options;
   if (step === undefined) return set;
@@ -110,9 +130,10 @@ function resultOfSet(
   reading: Reading,
   about: Pick<ReadResult, 'routing' | 'notes' | 'detected'>,
 ): ReadResult {
-  const asRead = ownValues(completeSet(draft, reading));
+  const complete = completeDraft(draft, reading);
+  const asRead = ownValues(readSet(complete));
   const scenarios = resampledAsTold(asRead, reading);
-  const result = { scenarios, ...storedFields(scenarios, reading), ...about };
+  const result = { scenarios, ...storedFields(scenarios, reading), ...groupsAsTold(complete, reading), ...about };
   const { timesOf } = reading;
   if (!timesOf) return result;
   let known: PeriodTime[] | undefined;

@@ -68,6 +68,7 @@ export function joinDrafts(names: string[], drafts: Draft[], areCut: boolean, st
     ),
     periodLabels: shared('periodLabels') ? periodLabels : undefined,
     componentLabels: shared('componentLabels') ? componentLabels : undefined,
+    groupText: (name, scenario) => drafts[owners[scenario][0]].groupText?.(name, owners[scenario][1]),
     placeOf: (index) => {
       const [file, scenario] = owners[Math.floor(index / length)];
       return `${drafts[file].placeOf?.(scenario * length + (index % length)) ?? `period ${Math.floor((index % length) / dimension)}`} of ${show(names[file])}`;

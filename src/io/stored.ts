@@ -10,7 +10,9 @@ import type { Reading, Stored } from './options.js';
 type Checked = Omit<Stored, 'durations'> & { durations?: Int32Array };
 
 export function storedFields(set: ScenarioSet, { stored = {}, notes }: Reading): Checked {
-  return { ...segmentsOf(set, stored, notes), ...checkedSequence(set, stored, notes) };
+  const groups = Array.isArray(stored.groups) &&
+    stored.groups.length === set.count && { groups: stored.groups.map(String) };
+  return { ...segmentsOf(set, stored, notes), ...checkedSequence(set, stored, notes), ...groups };
 }
 
 function segmentsOf(set: ScenarioSet, { durations: given, inputPeriodLabels }: Stored, notes: string[]): Checked {

@@ -20,6 +20,7 @@ export type ColumnRole =
   | 'component'
   | 'probability'
   | 'label'
+  | 'group'
   | 'duration'
   | 'node'
   | 'parent'
@@ -55,9 +56,11 @@ export interface Plan {
   columns: PlannedColumn[];
   /** Only rows with one of these texts in each of these columns count. */
   where: { column: number; texts: string[] }[];
-  /** Columns that may tell apart rows of the same time. They are read, so that `component` can be settled. */
+  /** The columns that `groupBy` names, by those names. */
+  groupColumns?: Record<string, number>;
   /** Whether the rows are days, which are joined into a history before that is cut. */
   joinsDays?: boolean;
+  /** Columns that may tell apart rows of the same time. They are read, so that `component` can be settled. */
   possibleComponents: number[];
   /** Whether there is a second column of times that is not named as the starts of the periods. */
   hasOtherZone?: boolean;

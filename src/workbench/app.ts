@@ -31,7 +31,12 @@ let waiting: ReturnType<typeof setTimeout> | undefined;
 
 function call(on: Pool, data: Loaded, { command, options }: Task, more: object): Promise<Result> {
   const [operation, subject] = operationOf(command, data);
-  return (on[operation] as (subject: object, options: object) => Promise<Result>)(subject, { ...options, ...more });
+  const groups = command === 'reduce' && { groups: data.groups };
+  return (on[operation] as (subject: object, options: object) => Promise<Result>)(subject, {
+    ...options,
+    ...groups,
+    ...more,
+  });
 }
 
 function stopWaiting(): void {
@@ -157,7 +162,7 @@ async function tryNewPaths([file]: File[]): Promise<void> {
       const on = await pool!;
       const routed = await ('tree' in result || 'lattice' in result
         ? on.route(result, data.scenarios, { signal, onProgress })
-        : on.assign(result, data.scenarios, { signal, onProgress }));
+        : on.assign(result, data.scenarios, { groups: data.groups, signal, onProgress }));
       const names = 'scenarios' in result ? result.scenarios.labels : undefined;
       const nameOf = (place: number): string => names?.[place] ?? `scenario ${(result as Reduction).indices[place]}`;
       const more =

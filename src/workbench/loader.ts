@@ -19,6 +19,7 @@ export interface Loaded {
   scenarios: ScenarioSet;
   tree?: ScenarioTree;
   routing?: Routing;
+  groups?: string[];
   times?: string[];
   clockChanges?: ClockChange[];
 }
@@ -73,6 +74,7 @@ async function load(source: Source): Promise<LoadReply> {
       scenarios: read.scenarios,
       tree: read.tree,
       routing: read.routing,
+      groups: source.options.groupBy === undefined ? undefined : read.groups,
       ...timesToExpand(read),
     },
     error: inspection.error?.message,

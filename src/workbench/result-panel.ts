@@ -208,6 +208,7 @@ export class ResultPanel {
         ? commandLine([command, '-'], options)
         : commandLine([command, ...[...source.files].sort(byName).map(({ name }) => asArgument(name))], {
             ...source.options,
+            ...(command !== 'reduce' && { groupBy: undefined }),
             ...options,
           }),
     );

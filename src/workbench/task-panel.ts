@@ -1,5 +1,6 @@
 // Step 2: reduce, or build a tree or a lattice, how large, and by which costs.
 import type { ScenarioSet } from '../core/types.js';
+import { groupCountsOf } from '../frontend/flags.js';
 import { spreadWarning, type JobCommand } from '../frontend/summary.js';
 import { firstExclusion, OPTION_TABLE, type OptionEntry } from '../reduction/option-table.js';
 import { REDUCTION_METHODS } from '../reduction/options.js';
@@ -108,12 +109,14 @@ export class TaskPanel {
   get task(): Task {
     const amount = this.amount.value === '' ? '' : Number(this.amount.value);
     const names = this.fields.map(([name]) => name);
+    const values = valuesOf(this.form, names, this.fieldsTaking('number'));
+    if (values.groupCounts) values.groupCounts = groupCountsOf(values.groupCounts as string);
     return {
       command: this.command,
       by: this.by.value,
       options: {
         [this.by.value]: amount,
-        ...valuesOf(this.form, names, this.fieldsTaking('number')),
+        ...values,
         ...listsOf(this.form, this.fieldsTaking('numbers')),
       },
       ...valuesOf(this.form, ['simulate'], ['simulate']),

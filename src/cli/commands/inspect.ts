@@ -4,7 +4,7 @@ import { commandLine, flagOf } from '../../frontend/flags.js';
 import { describeFormat, describeRole, rowRole } from '../../frontend/reading.js';
 import { inspect, type Inspection } from '../../io/inspect.js';
 import { listed, READ_OPTIONS } from '../../io/options.js';
-import { addReadFlags, INPUT_FILE, pick, SMPS_FILE, type Flags } from '../arguments.js';
+import { addGroupFlag, addReadFlags, INPUT_FILE, pick, SMPS_FILE, type Flags } from '../arguments.js';
 import { load } from '../input.js';
 import { print } from '../output.js';
 import { findSmps, isSmps } from '../smps-files.js';
@@ -19,6 +19,7 @@ export function defineInspect(program: Command): void {
     .argument('<file...>', `${INPUT_FILE}; or ${SMPS_FILE}`)
     .option('--json', 'print all of it as JSON');
   addReadFlags(command);
+  addGroupFlag(command, 'as for reduce');
   command.action(run);
 }
 

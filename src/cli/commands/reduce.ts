@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { exactlyOne } from '../../core/options.js';
+import { groupCountsOf } from '../../frontend/flags.js';
 import { REDUCE_OPTIONS } from '../../reduction/option-table.js';
 import { SIZE_OPTIONS } from '../../reduction/options.js';
-import { addKernelFlags, addRiskFlags, number } from '../arguments.js';
+import { addGroupFlag, addKernelFlags, addRiskFlags, number } from '../arguments.js';
 import { defineJob } from '../job.js';
 import { addReduceFlags } from '../reduce-flags.js';
 
@@ -17,6 +18,11 @@ export function defineReduce(program: Command): void {
   addReduceFlags(command, ['segments', 'sameCuts', 'contiguous'], 'Typical days:')
     .option('--trade-off', 'with --time-steps: show the distance of every split')
     .option('--expand <file>', 'also write the whole input, with each scenario replaced by the one that stands for it');
+  addGroupFlag(command, 'let a kept scenario stand only for its own group').option(
+    '--group-counts <pairs>',
+    'how many some or all groups keep, as in winter=4,summer=2',
+    groupCountsOf,
+  );
   addReduceFlags(command, ['trials', 'sense'], 'With the model:')
     .option('--rounds <n>', 'for two stages in SMPS: solve, price and fit so many times, and keep the best', number)
     .option('--max-loss <share>', 'with --rounds: go on until a decision is proven to lose no more', number)
@@ -29,6 +35,6 @@ export function defineReduce(program: Command): void {
   defineJob(command, {
     command: 'reduce',
     optionNames: REDUCE_OPTIONS,
-    check: (options) => exactlyOne(options, [...SIZE_OPTIONS, 'timeSteps']),
+    check: (options) => options.groupCounts ?? exactlyOne(options, [...SIZE_OPTIONS, 'timeSteps']),
   });
 }

@@ -13,6 +13,7 @@ import { ROUTE_OPTIONS, type Route } from '../../routing/route.js';
 import {
   addComputeFlags,
   addCostFlags,
+  addGroupFlag,
   addPathTableFlags,
   addReadFlags,
   addStageFlags,
@@ -20,7 +21,7 @@ import {
   type Flags,
 } from '../arguments.js';
 import { compute } from '../compute.js';
-import { announce, readBoth } from '../input.js';
+import { announce, readBoth, withGroups } from '../input.js';
 import { checkTargets, print, writeFiles, type Pieces } from '../output.js';
 import { say, warn } from '../terminal.js';
 
@@ -36,6 +37,7 @@ export function defineRoute(program: Command): void {
   addStageFlags(command);
   addCostFlags(command, true);
   addReadFlags(command);
+  addGroupFlag(command, 'the groups of the new paths, for a reduction in groups');
   addPathTableFlags(command);
   addComputeFlags(command);
   command
@@ -76,11 +78,13 @@ async function run(modelPath: string, newPath: string, flags: Flags): Promise<vo
     throw conflict(`\`${misfit}\` does not apply to ${tree || lattice ? 'a tree or lattice' : 'kept scenarios'}.`);
   }
   const [operation, target] =
-    tree || lattice ? (['route', { tree, lattice }] as const) : (['assign', { scenarios: model.scenarios }] as const);
+    tree || lattice
+      ? (['route', { tree, lattice }] as const)
+      : (['assign', { scenarios: model.scenarios, groups: model.groups }] as const);
   const result = await compute<Route | Assignment>(
     operation,
     [{ ...target, routing }, paths],
-    pick(flags, known),
+    withGroups(pick(flags, known), input),
     [paths],
     flags,
   );

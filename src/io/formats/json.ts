@@ -70,8 +70,8 @@ export function readJson(text: string, reading: Reading): Data | ScenarioLattice
   const data = json.tree ?? json.lattice ?? json.scenarios ?? json;
   if (isLattice(data)) return readLattice(data);
   if (isTree(data)) return readTree(data);
-  const { durations, inputPeriodLabels } = json as Stored;
-  if (json.format === 'fantree') reading.stored = { ...sequenceOf(json), durations, inputPeriodLabels };
+  const { durations, inputPeriodLabels, groups } = json as Stored;
+  if (json.format === 'fantree') reading.stored = { ...sequenceOf(json), durations, inputPeriodLabels, groups };
   const own = fieldsOf(data, json);
   const paths = nestedPaths(data, own);
   if (!paths && !isList(own.values)) {

@@ -7,7 +7,7 @@ import { ambiguousFile, invalidFile, type Reading } from '../options.js';
 import { columnsIn, type Plan } from '../table-plan.js';
 import { settleComponentKey } from '../table/component-key.js';
 import { risingDates, rowTimesOf, timeKeys } from '../table/row-times.js';
-import { keysIn, type Table } from '../table/table.js';
+import { groupTextOf, keysIn, type Table } from '../table/table.js';
 import { calendarOf } from './calendar.js';
 import { asOnePath, fromColumns } from './columns.js';
 import type { LongHistory } from './history.js';
@@ -38,6 +38,7 @@ function fromDays(days: Table, plan: Plan, reading: Reading): LongHistory {
     width: 1,
     names: undefined,
     rowNumbers: Int32Array.from(times, (_, slot) => days.rowNumbers[dayOf(slot)]),
+    groupText: (name, slot) => groupTextOf(days, plan)(name, dayOf(slot)),
     placeOf: (slot) => days.placeOf(dayOf(slot), slot % width),
   };
   const calendar = { ...daily, times, step, offsetOf: (): string => '' };
@@ -88,7 +89,7 @@ export function arrange(loaded: Table, plan: Plan, reading: Reading): Draft | Lo
     }
   }
   if (layout === 'series') {
-    const history = fromSeries(table, time, calendar, reading);
+    const history = fromSeries({ ...table, groupText: groupTextOf(table, plan) }, time, calendar, reading);
     return calendar ? withInputTimes(history, calendar, plan.timesMark) : history;
   }
   if (layout === 'long') return fromLong(table, plan, time, reading);

@@ -3,7 +3,7 @@ import { DAY, formatDate, formatStamp, weekdayOf } from '../../core/dates.js';
 import { counted } from '../../core/errors.js';
 import { checkSetSize } from '../../core/limits.js';
 import { conflict } from '../../core/options.js';
-import { fillHistory, type Draft } from '../missing.js';
+import { fillHistory, type Draft, type GroupText } from '../missing.js';
 import { invalidFile, type Reading, type Span } from '../options.js';
 
 export interface LongHistory {
@@ -17,6 +17,7 @@ export interface LongHistory {
   periodLabels?: string[];
   /** Where the value with this index stands in the file. */
   placeOf(index: number): string;
+  groupText?: GroupText;
   clock?: Clock;
 }
 
@@ -122,6 +123,7 @@ export function cutHistory(history: LongHistory, reading: Reading): Draft {
     labels: clock && labelsOf(clock, starts),
     periodLabels: starts.every((slot) => (slot - first) % periods === 0) ? history.periodLabels : undefined,
     componentLabels: history.componentLabels,
+    groupText: (name, scenario) => history.groupText?.(name, starts[scenario]),
     placeOf: (index) => history.placeOf(starts[Math.floor(index / length)] * dimension + (index % length)),
   };
   reading.periodLength = clock?.step;

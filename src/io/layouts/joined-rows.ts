@@ -39,7 +39,14 @@ export function joinRows(rows: Draft, { options: { period }, notes }: Reading): 
   );
   const periods = typeof period === 'number' ? period : width;
   const shape = { dimension: 1, first: 0, periods, periodLabels: periods === width ? rows.periodLabels : undefined };
-  if (!areYears) return { ...shape, values, placeOf: placeOf! };
+  if (!areYears) {
+    return {
+      ...shape,
+      values,
+      placeOf: placeOf!,
+      groupText: (name, slot) => rows.groupText?.(name, Math.floor(slot / width)),
+    };
+  }
 
   const years = labels!.map(Number);
   const firstYear = years.reduce((a, b) => Math.min(a, b));
@@ -55,6 +62,11 @@ export function joinRows(rows: Draft, { options: { period }, notes }: Reading): 
   return {
     ...shape,
     values: joined,
+    groupText: (name, slot) =>
+      rows.groupText?.(
+        name,
+        rowAt.subarray(Math.floor(slot / width)).find((row) => row >= 0)!,
+      ),
     clock: clockOfYears(firstYear, width),
     placeOf(index) {
       const place = Math.floor(index / width);

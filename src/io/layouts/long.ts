@@ -5,7 +5,7 @@ import { ambiguousFile, invalidFile, type Reading } from '../options.js';
 import { unlessIndices } from '../cells/names.js';
 import type { Plan } from '../table-plan.js';
 import type { Keys } from '../table/keys.js';
-import { keysIn, type Table } from '../table/table.js';
+import { groupTextOf, keysIn, type Table } from '../table/table.js';
 import { rankPeriods, sortedByRank } from './period-order.js';
 import { checkWeights } from './weights.js';
 
@@ -70,6 +70,7 @@ export function fromLong(table: Table, plan: Plan, time: Keys | undefined, readi
       );
     }
   }
+  const groupText = groupTextOf(table, plan);
   const duration = keysIn(table, plan, 'duration');
   if (duration) reading.stored = { durations: Array.from(rowAt, (row) => (row < 0 ? NaN : Number(duration.at(row)))) };
   return {
@@ -81,6 +82,11 @@ export function fromLong(table: Table, plan: Plan, time: Keys | undefined, readi
     labels: unlessIndices(labels),
     periodLabels: unlessIndices(periodLabels),
     componentLabels: names && unlessIndices(names),
+    groupText: (name, index) =>
+      groupText(
+        name,
+        rowAt.subarray(index * periods).find((row) => row >= 0)!,
+      ),
     placeOf: (index) => {
       const cell = Math.floor(index / dimension);
       if (rowAt[cell] >= 0) return table.placeOf(rowAt[cell], index % dimension);

@@ -4,7 +4,7 @@ import type { Draft } from '../missing.js';
 import type { Reading } from '../options.js';
 import type { Plan } from '../table-plan.js';
 import { timeKeys } from '../table/row-times.js';
-import { keysIn, type Table } from '../table/table.js';
+import { groupTextOf, keysIn, type Table } from '../table/table.js';
 import { CUT_A_HISTORY, rowsADay, rowsFollowEachOther } from './uncut-history.js';
 import { checkWeights } from './weights.js';
 
@@ -29,6 +29,7 @@ export function fromRows(table: Table, plan: Plan, reading: Reading): Draft {
       keys &&
       unlessIndices(Array.from({ length: rows }, (_, row) => (days ? keys.at(row).slice(0, 10) : keys.at(row)))),
     periodLabels: names && unlessIndices(names),
+    groupText: groupTextOf(table, plan),
     placeOf: (index) => table.placeOf(Math.floor(index / width), index % width),
   };
 }

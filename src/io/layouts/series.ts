@@ -138,6 +138,12 @@ function historyOf(table: Table, { values, rowAt, timeAt }: Timeline, first: num
     componentLabels: names,
     first,
     periods,
+    // A step without a row counts like the next one that has one.
+    groupText: (name, slot) =>
+      table.groupText?.(
+        name,
+        rowAt.subarray(slot).find((row) => row >= 0)!,
+      ),
     placeOf: (index) => {
       const slot = Math.floor(index / dimension);
       if (rowAt[slot] >= 0) return table.placeOf(rowAt[slot], index % dimension);

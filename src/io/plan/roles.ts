@@ -1,4 +1,5 @@
 // Decides what each column of a table is for.
+import { readGroupBy } from '../../core/calendar-groups.js';
 import { show } from '../../core/errors.js';
 import { plainName } from '../../core/names.js';
 import { conflict } from '../../core/options.js';
@@ -226,6 +227,17 @@ function assignRecord(roles: RoleAssigner, { key, end }: DatedRecord, { notes }:
   );
 }
 
+/** The columns that have a name of `groupBy`. One such as month may yet be a part of the time, and is left free. */
+function claimGroupColumns(roles: RoleAssigner, { options: { groupBy } }: Reading): Record<string, number> {
+  const found = (groupBy === undefined ? [] : readGroupBy(groupBy)).flatMap((name) => {
+    const column = roles.all.find((own) => own.name === name) ?? roles.all.find(named(plainName(name)));
+    return column ? [{ name, column }] : [];
+  });
+  for (const { name, column } of found)
+    if (!/^(year|month)$/i.test(name) && roles.free.includes(column)) roles.give(column, 'group');
+  return Object.fromEntries(found.map(({ name, column }) => [name, column.index]));
+}
+
 function layoutOf(all: Column[], head: Head, { options }: Reading): Layout {
   if (joinsDays(all, options)) return 'rows';
   if (options.layout) return options.layout === 'points' ? 'rows' : options.layout;
@@ -266,11 +278,15 @@ export function planTable(head: Head, reading: Reading): Plan {
   plan.layout = layout;
   plan.joinsDays = joinsDays(all, options) || undefined;
   detected.layout = plan.joinsDays ? 'series' : (options.layout ?? layout);
+  const groupColumns = claimGroupColumns(roles, reading);
   const isUntold = !head.named && layout === 'rows' && !picked && (options.probabilityColumn ?? 'none') === 'none';
   const record = isUntold ? findDatedRecord(pickedRows(head, where)) : undefined;
   if (record && [undefined, head.labels[record.key]].includes(options.labelColumn)) {
     assignRecord(roles, record, reading);
   } else assignKeys(roles, plan, head, reading);
+  for (const column of roles.free) if (Object.values(groupColumns).includes(column.index)) roles.give(column, 'group');
+  const grouping = Object.entries(groupColumns).filter(([, column]) => plan.columns[column].role !== 'time');
+  if (grouping.length > 0) plan.groupColumns = Object.fromEntries(grouping);
   if (roles.endsNamed) plan.timesMark = 'end';
   const otherTimes = roles.free.filter(
     ({ holds, cells }) => holds === 'times' && cells.some((cell) => textOf(cell).includes(':')),

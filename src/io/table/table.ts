@@ -1,4 +1,5 @@
 // The values and keys of a table, once its rows are read.
+import type { GroupText } from '../missing.js';
 import { columnsIn, type ColumnRole, type Plan } from '../table-plan.js';
 import type { Keys } from './keys.js';
 
@@ -19,8 +20,13 @@ export interface Table {
   probabilities?: Float64Array;
   columnWeights?: Float64Array;
   placeOf(row: number, slot: number): string;
+  groupText?: GroupText;
 }
 
 export function keysIn(table: Table, plan: Plan, role: ColumnRole): Keys | undefined {
   return table.keys.get(columnsIn(plan, role)[0]);
+}
+
+export function groupTextOf({ keys }: Table, { groupColumns = {} }: Plan): GroupText {
+  return (name, row) => (Object.hasOwn(groupColumns, name) ? keys.get(groupColumns[name])?.at(row) : undefined);
 }
