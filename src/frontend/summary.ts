@@ -159,4 +159,7 @@ export function withLabels(result: Result): Result {
   return { ...result, scenarios: { ...result.scenarios, labels: Array.from(result.indices, String) } };
 }
 
+export const IDLE_ROOT =
+  'The simulated paths do not depend on the `root`. To go on from the values of today, give them as `start` instead.';
+
 export const VALUES_ONLY = '.npy holds the values only. Write CSV or JSON to keep the probabilities.';

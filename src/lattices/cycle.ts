@@ -3,16 +3,16 @@
 //
 // Period 0 must be a single node, and the first season needs several. So a root comes before it, outside the cycle.
 
-import { DAY, WEEKDAYS } from '../core/dates.js';
 import { counted } from '../core/errors.js';
-import { timeOfLabel } from '../core/label-matching.js';
 import { weightedMean } from '../core/mean.js';
 import { conflict, flag, invalidOption } from '../core/options.js';
 import { isDiscount } from '../core/scenario-lattice.js';
 import { invalidData } from '../core/scenario-set.js';
 import { periodStarts } from '../core/scenario-tree.js';
 import { ascending } from '../core/sorting.js';
+import { gapsAfter } from '../core/succession.js';
 import type { ScenarioLattice, ScenarioSet } from '../core/types.js';
+import { windowStarts } from '../routing/overlap.js';
 
 /** Undefined for a lattice that ends. */
 export function readDiscount({ cyclic, discount }: { cyclic?: unknown; discount?: unknown }): number | undefined {
@@ -36,35 +36,6 @@ export function meanOfLastPeriod({ count, periods, dimension, values, probabilit
     mean,
   );
   return [...mean];
-}
-
-const YEAR = 366 * DAY;
-const PERIODS_A_YEAR = [4, 12, 52, 365, 8760];
-
-/** The most seconds that a scenario can last, going by its periods. */
-function longestSpan({ periods, labels, periodLabels = [] }: ScenarioSet, step: number): number {
-  const isDay = new Set(periodLabels).size > 1 && periodLabels.every((label) => /^\d\d?:\d\d/.test(label));
-  if (isDay) return DAY;
-  if (WEEKDAYS.some((day) => periodLabels[0]?.split(' ')[0] === day)) return 7 * DAY;
-  if (periods <= 12 || PERIODS_A_YEAR.includes(periods)) return YEAR;
-  // Runs of any other length, such as 500 trading days, may last longer. Labels that are only years must bear that out.
-  const areYears = labels!.every((label) => /^\d{4}$/.test(label));
-  return areYears && !PERIODS_A_YEAR.includes(periods / Math.round(step / YEAR)) ? YEAR : Infinity;
-}
-
-/** Where the labels are years or dates, a step longer than a scenario shows that some were left out. */
-function gapsAfter(set: ScenarioSet): boolean[] {
-  const readings = [true, false].map((dayFirst) => set.labels?.map((label) => timeOfLabel(label, dayFirst)) ?? [NaN]);
-  const gaps = readings
-    .filter((times) => !times.some(Number.isNaN))
-    .map((times) => {
-      const steps = times.slice(1).map((time, scenario) => time - times[scenario]);
-      const shortest = steps.reduce((least, step) => (step > 0 ? Math.min(least, step) : least), Infinity);
-      const usual = Math.min(shortest, longestSpan(set, shortest));
-      return steps.map((step) => step <= 0 || step > 1.5 * usual);
-    });
-  const countOf = (own: boolean[]): number => own.filter(Boolean).length;
-  return gaps.sort((a, b) => countOf(a) - countOf(b))[0] ?? new Array<boolean>(set.count).fill(false);
 }
 
 /** `nodes` has the node of each scenario in each period of the lattice. */
@@ -104,6 +75,8 @@ export function closeCycle(
       `No scenario follows ${counted(unseen, 'node')} of the last period. From there, the cycle starts again with the first period's own probabilities.`,
     gaps.includes(true) &&
       'By their labels, some scenarios do not follow the one before them. Those pairs were left out of the cycle.',
+    windowStarts(input) !== undefined &&
+      'The scenarios are overlapping windows, so one does not begin where the last ends, as the cycle assumes. Cut the history without `stride`.',
   ].filter((warning) => warning !== false);
   const cycle = {
     discount,

@@ -7,7 +7,7 @@ import { effectiveSize, equalRows, standardised, valuesAt, type Column } from '.
 /** A correlation may differ by this much, and a spread by this share, and by more where there are few paths. */
 const TOLERATED = 0.1;
 /** So many draws are compared, or fewer where they would have more values than this. */
-const MOST_PATHS = 5000;
+export const MOST_PATHS = 5000;
 const MOST_VALUES = 2e7;
 /** Deviations are cut off here before their sizes are correlated, so that one spike does not decide. */
 const LARGEST_SIZE = 4;

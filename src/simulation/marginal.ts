@@ -1,5 +1,5 @@
 // Gives one period's simulated values the distribution that the history has there.
-import { sortedOrder } from '../core/sorting.js';
+import { gather, lowerBound, sortedOrder } from '../core/sorting.js';
 
 /** The squared distance between the two distributions, in variances and times the paths. Chance gives about 1. */
 const MISFIT = 4;
@@ -41,23 +41,27 @@ export function boundsOf(sorted: Float64Array, [lowest, highest]: number[]): num
  * `history` is ascending, has mean 0 and variance 1, and stands for `size` paths. A smooth simulation that fits only
  * gets its mean, spread and bounds, since the history's quantiles are noisy. Any other takes the history's values,
  * rank by rank; then their places in `history` are returned.
+ *
+ * Only the first `free` values are fitted. Any others go on from a known start, and are passed through the same rising
+ * map, which leaves them as far from the usual as they are.
  */
 export function calibrate(
   values: Float64Array,
   history: Float64Array,
   size: number,
   [least, most]: number[],
+  free: number,
 ): Int32Array | undefined {
   // Cutting to the range narrows the spread again, so it takes a few rounds.
   const smooth = values.slice();
   for (let round = 0; round < 3; round++) {
-    const [mean, spread] = moments(smooth);
+    const [mean, spread] = moments(smooth.subarray(0, free));
     for (let path = 0; path < smooth.length; path++) {
       const value = spread > 0 ? (smooth[path] - mean) / spread : 0;
       smooth[path] = Math.max(Math.min(value, most), least);
     }
   }
-  const probes = smooth.slice(0, Math.max(PROBES, 5 * size)).sort();
+  const probes = smooth.slice(0, Math.min(Math.max(PROBES, 5 * size), free)).sort();
   const misfit = history.reduce(
     (sum, value, rank) => sum + (value - probes[Math.floor(((rank + 0.5) * probes.length) / history.length)]) ** 2,
     0,
@@ -67,9 +71,15 @@ export function calibrate(
     return undefined;
   }
   const places = new Int32Array(values.length);
-  sortedOrder(values).forEach((path, rank) => {
-    places[path] = Math.floor(((rank + 0.5) * history.length) / values.length);
-    values[path] = history[places[path]];
-  });
+  const order = sortedOrder(values.subarray(0, free));
+  const placeOf = (rank: number): number => Math.floor(((rank + 0.5) * history.length) / free);
+  order.forEach((path, rank) => (places[path] = placeOf(rank)));
+  const sorted = gather(values, order);
+  for (let path = free; path < values.length; path++) {
+    // Where the start makes no difference, a path shares its twin's place among equal values.
+    const isAsTwin = values[path] === values[path - free];
+    places[path] = isAsTwin ? places[path - free] : placeOf(Math.min(lowerBound(sorted, values[path]), free - 1));
+  }
+  places.forEach((place, path) => (values[path] = history[place]));
   return places;
 }

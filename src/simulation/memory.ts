@@ -30,6 +30,11 @@ export class Memory {
     return this.lags[component].slice(0, count);
   }
 
+  /** Makes a path's past the usual one. It then has no say in any regression on that past. */
+  forget(path: number): void {
+    for (const vector of [...this.lags, ...this.means].flat()) vector[path] = 0;
+  }
+
   push(component: number, newest: Float64Array): void {
     this.lags[component] = [newest, ...this.lags[component].slice(0, OWN_LAGS - 1)];
     this.means[component].forEach((mean, index) => {

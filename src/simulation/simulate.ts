@@ -4,9 +4,10 @@ import { checkSetSize } from '../core/limits.js';
 import { checkKeys, seedOption, wholeNumber } from '../core/options.js';
 import { readSet } from '../core/scenario-set.js';
 import { distinct } from '../core/support.js';
-import type { ComputeOptions, ScenarioInput, ScenarioSet } from '../core/types.js';
+import type { ComputeOptions, FlatScenarios, ScenarioInput, ScenarioSet } from '../core/types.js';
 import { COMPUTE_OPTIONS, readJob } from '../kernels/job.js';
 import { differences } from './compare.js';
+import { readStart, startWarnings, successionOf } from './horizon.js';
 import { simulatePaths } from './paths.js';
 import { splitRare } from './rare.js';
 
@@ -16,6 +17,10 @@ export interface SimulateOptions extends ComputeOptions {
   count?: number;
   /** 1 by default. */
   seed?: number;
+  /** The known values of the first periods, with which every path begins. Nested by period, flat, or as one scenario. */
+  start?: number | ArrayLike<number> | readonly ArrayLike<number>[] | FlatScenarios;
+  /** The history's by default. With more, its scenarios must follow each other in time, and their seasons repeat. */
+  periods?: number;
 }
 
 /** The result of {@link simulate}. */
@@ -25,7 +30,7 @@ export interface SimulatedSet extends ScenarioSet {
 }
 
 export const DEFAULT_PATHS = 10_000;
-export const SIMULATE_OPTIONS = ['count', 'seed', ...COMPUTE_OPTIONS];
+export const SIMULATE_OPTIONS = ['count', 'seed', 'start', 'periods', ...COMPUTE_OPTIONS];
 
 /** Paths are calibrated against each other, so at least this many are made. */
 const LEAST_PATHS = 1000;
@@ -38,15 +43,27 @@ const LEAST_PATHS = 1000;
  */
 export function simulate(history: ScenarioInput, options: SimulateOptions = {}): SimulatedSet {
   checkKeys(options, SIMULATE_OPTIONS, 'simulate');
-  const { set, members } = distinct(readSet(history));
+  const given = readSet(history);
   const count = wholeNumber('count', options.count ?? DEFAULT_PATHS, 1);
-  checkSetSize(count, set.periods, set.dimension);
+  const periods = wholeNumber('periods', options.periods ?? given.periods, 1);
+  checkSetSize(count, periods, given.dimension);
+  const start = options.start === undefined ? undefined : readStart(options.start, given, periods);
+  const follows = periods > given.periods ? successionOf(given) : undefined;
+  // A history that runs on keeps its copies and its rare scenarios in their places.
+  const { set, members } = follows ? { set: given, members: [] } : distinct(firstPeriods(given, periods));
+  const { usual, rare } = follows ? { usual: set, rare: new Int32Array(0) } : splitRare(set, count);
   const { progress } = readJob(options);
-  const { usual, rare } = splitRare(set, count);
-  const wanted = { count, made: Math.max(count, LEAST_PATHS), seed: seedOption(options.seed) };
-  const { paths } = progress.steps('simulating', 0, 0.9, (report) => simulatePaths(usual, wanted, report));
-  const warnings = differences(usual, paths);
-  const missing = mixIn(paths, set, rare);
+  const wanted = { count, made: Math.max(count, LEAST_PATHS), seed: seedOption(options.seed), periods, start, follows };
+  const { paths, free = paths } = progress.steps('simulating', 0, 0.9, (report) =>
+    simulatePaths(usual, wanted, report),
+  );
+  const warnings = [...(start ? startWarnings(options.start, start, usual) : []), ...differences(usual, free)];
+  if (start && rare.length > 0) {
+    warnings.push(
+      `Left out ${counted(rare.length, 'rare scenario')} far from the others, which cannot go on from \`start\`.`,
+    );
+  }
+  const missing = start ? [] : mixIn(paths, set, rare);
   if (missing.length > 0) {
     const likeliest = missing.reduce((best, path) => (set.probabilities[path] > set.probabilities[best] ? path : best));
     const probability = set.probabilities[likeliest];
@@ -57,6 +74,12 @@ export function simulate(history: ScenarioInput, options: SimulateOptions = {}):
   }
   progress.finish();
   return { ...paths, warnings };
+}
+
+function firstPeriods(set: ScenarioSet, periods: number): ScenarioSet {
+  if (periods === set.periods) return set;
+  const values = set.values.filter((_, at) => Math.floor(at / set.dimension) % set.periods < periods);
+  return { ...set, periods, values, periodLabels: set.periodLabels?.slice(0, periods) };
 }
 
 /** Overwrites evenly spaced paths by the rare ones, as often as their probability asks. Returns those that get none. */

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { DEFAULT_SEED } from '../../core/options.js';
 import { compareStatistics } from '../../distances/statistics.js';
-import { describeSet } from '../../frontend/summary.js';
+import { describeSet, IDLE_ROOT } from '../../frontend/summary.js';
 import { READ_OPTIONS } from '../../io/options.js';
 import { DEFAULT_PATHS, SIMULATE_OPTIONS, type SimulatedSet } from '../../simulation/simulate.js';
 import {
@@ -11,6 +11,7 @@ import {
   addRootFlag,
   INPUT_FILE,
   number,
+  numbers,
   pick,
   REPORT_FLAG,
 } from '../arguments.js';
@@ -27,6 +28,8 @@ export function defineSimulate(program: Command): void {
     .argument('<file...>', INPUT_FILE)
     .optionsGroup('Size:')
     .option('--count <n>', `paths, ${DEFAULT_PATHS} by default`, number)
+    .option('--periods <n>', 'those of the history by default; with more, its seasons repeat', number)
+    .option('--start <values>', 'the known first periods, from which all paths go on; period by period', numbers)
     .option('--seed <n>', `${DEFAULT_SEED} by default`, number);
   addReadFlags(command);
   addRootFlag(addOutputFlags(command))
@@ -54,6 +57,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   );
   say(`Simulated ${describeSet(paths)}.`);
   paths.warnings.forEach(warn);
+  if (flags.root && !flags.start) warn(IDLE_ROOT);
   if (flags.report) sayReport(compareStatistics(input.scenarios, paths));
   await write({ scenarios: paths, warnings: paths.warnings });
 }
