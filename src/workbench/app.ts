@@ -1,6 +1,6 @@
 // The workbench: joins the panels to the workers.
 import { counted } from '../core/errors.js';
-import { figure, operationOf, percentage, type Result } from '../frontend/summary.js';
+import { figure, IDLE_ROOT, operationOf, percentage, type Result } from '../frontend/summary.js';
 import { withTimes } from '../frontend/year.js';
 import { listed } from '../io/options.js';
 import { wasmAvailable } from '../kernels/wasm/instance.js';
@@ -111,15 +111,16 @@ async function compute(): Promise<void> {
       const simulated =
         task.simulate === undefined
           ? undefined
-          : await on.simulate(data.scenarios, { count: task.simulate, signal, onProgress });
+          : await on.simulate(data.scenarios, { ...task.simulate, signal, onProgress });
       const paths = simulated ? { scenarios: simulated } : data;
+      const isRootIdle = simulated && task.options.root && !task.simulate?.start;
       const result = await call(on, paths, task, { signal, onProgress });
       return {
         source,
         data: paths,
         task,
         result: withTimes(result, data),
-        warnings: [...taskPanel.warnings, ...(simulated?.warnings ?? [])],
+        warnings: [...taskPanel.warnings, ...(simulated?.warnings ?? []), ...(isRootIdle ? [IDLE_ROOT] : [])],
       };
     });
     if (!outcome) return;

@@ -202,7 +202,7 @@ export class ResultPanel {
       plotKind: this.pictureKind.selectedIndex > 0 ? this.pictureKind.value : undefined,
     };
     const steps: [command: string, options: object][] = [[task.command, { ...task.options, ...output }]];
-    if (task.simulate) steps.unshift(['simulate', { count: task.simulate, format: 'json' }]);
+    if (task.simulate) steps.unshift(['simulate', { ...task.simulate, format: 'json' }]);
     const lines = steps.map(([command, options], step) =>
       step > 0 || 'sample' in source
         ? commandLine([command, '-'], options)

@@ -4,6 +4,7 @@ import { groupCountsOf } from '../frontend/flags.js';
 import { spreadWarning, type JobCommand } from '../frontend/summary.js';
 import { firstExclusion, OPTION_TABLE, type OptionEntry } from '../reduction/option-table.js';
 import { REDUCTION_METHODS } from '../reduction/options.js';
+import type { SimulateOptions } from '../simulation/simulate.js';
 import { byId, ErrorBox, fieldOf, inPageWords, listsOf, setChoices, setHelp, valuesOf } from './dom.js';
 
 export interface Task {
@@ -11,8 +12,8 @@ export interface Task {
   /** The option that sets the size. */
   by: string;
   options: Record<string, unknown>;
-  /** So many paths are simulated from the data first. */
-  simulate?: number;
+  /** Paths are simulated from the data first, with these options. */
+  simulate?: SimulateOptions;
 }
 
 interface Size {
@@ -119,7 +120,7 @@ export class TaskPanel {
         ...values,
         ...listsOf(this.form, this.fieldsTaking('numbers')),
       },
-      ...valuesOf(this.form, ['simulate'], ['simulate']),
+      simulate: this.simulation,
     };
   }
 
@@ -146,6 +147,12 @@ export class TaskPanel {
   showError(message?: string): void {
     if (message) this.errors.show(message, { [this.by.value]: 'amount' });
     else this.errors.clear();
+  }
+
+  private get simulation(): Task['simulate'] {
+    const { simulate: count, periods } = valuesOf(this.form, ['simulate', 'periods'], ['simulate', 'periods']);
+    const options = { count, periods, ...listsOf(this.form, ['start']) } as SimulateOptions;
+    return Object.values(options).some((value) => value !== undefined) ? options : undefined;
   }
 
   private get command(): Task['command'] {
