@@ -62,8 +62,9 @@ function readCombinations({ dimension, componentLabels = [] }: ScenarioSet, by: 
   const all = new Array<Combination>(dimension);
   if (typeof by !== 'object' || by === null) return all.fill(choice('by', by, COMBINATIONS));
   if (isList(by)) {
-    if (by.length !== dimension)
+    if (by.length !== dimension) {
       throw invalidOption('by', `one word, or a list of ${dimension}, one per component`, by);
+    }
     return Array.from(by, (own) => choice('by', own, COMBINATIONS));
   }
   all.fill(COMBINATIONS[0]);

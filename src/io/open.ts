@@ -231,8 +231,9 @@ async function openAsComponents(files: Packed[], opening: Opening): Promise<Draf
   const foundColumns = new Map<string, boolean>();
   const parts = await openEach(files, opening, { foundColumns }, (content) => content);
   for (const [name, isFound] of foundColumns) {
-    if (!isFound)
+    if (!isFound) {
       throw new FantreeError('invalid-option', `${show(name)} in \`columns\` matches no column of any file.`);
+    }
   }
   const names = files.map(({ name }) => name);
   if (parts.every(isHistory)) return joinHistories(names, parts);

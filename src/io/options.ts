@@ -189,8 +189,9 @@ export function checkReadOptions(options: ReadOptions): void {
     throw invalidOption('delimiter', `one character, or one of ${Object.keys(DELIMITERS).join(', ')}`, delimiter);
   }
   for (const [name, value] of Object.entries({ period, stride })) {
-    if (value === undefined || SPANS.includes(value as Span) || (Number.isSafeInteger(value) && Number(value) >= 1))
+    if (value === undefined || SPANS.includes(value as Span) || (Number.isSafeInteger(value) && Number(value) >= 1)) {
       continue;
+    }
     throw invalidOption(name, 'day, week, year or a number of rows', value);
   }
   if (stride !== undefined && period === undefined) throw conflict('`stride` needs `period`, the length of a window.');

@@ -1,5 +1,4 @@
 import { resampleSet } from '../aggregation/resample.js';
-import { calendarGroups, combinedGroups, readGroupBy } from '../core/calendar-groups.js';
 import { counted, show } from '../core/errors.js';
 import { conflict } from '../core/options.js';
 import { isLattice } from '../core/scenario-lattice.js';
@@ -9,6 +8,7 @@ import type { ClockChange, Sequence } from '../core/sequence.js';
 import type { ScenarioLattice, ScenarioSet, ScenarioTree } from '../core/types.js';
 import type { Routing } from '../routing/recorded.js';
 import { Allowance } from './containers/inflate.js';
+import { groupsAsTold } from './groups.js';
 import { cutHistory, isHistory } from './layouts/history.js';
 import { checkFileSize } from './limits.js';
 import { completeDraft, type Draft } from './missing.js';
@@ -97,22 +97,6 @@ export async function readInto(input: ReadInput, reading: Reading): Promise<Read
   };
 }
 
-/** A column goes before the calendar, so that a table may have seasons of its own. */
-function groupsAsTold(
-  { count, labels, groupText }: Draft,
-  { options: { groupBy } }: Reading,
-): Pick<ReadResult, 'groups'> {
-  if (groupBy === undefined) return {};
-  const groupings = readGroupBy(groupBy).map((name) => {
-    const texts = Array.from({ length: count }, (_, scenario) => groupText?.(name, scenario));
-    if (texts.every((text) => text === undefined)) return calendarGroups(name, labels);
-    const blank = texts.findIndex((text) => !text);
-    if (blank < 0) return texts as string[];
-    throw invalidFile(`Scenario ${show(labels?.[blank] ?? blank)} has no ${show(name)}, which \`groupBy\` names.`);
-  });
-  return { groups: combinedGroups(groupings) };
-}
-
 function resampledAsTold(set: ScenarioSet, { options, stored, periodLength, notes }: Reading): ScenarioSet {
   const { step, by, stride } = options;
   if (step === undefined) return set;
@@ -142,8 +126,9 @@ function resultOfSet(
     isSkipped || repeatedAs ? [{ place, ...(repeatedAs && { repeatedAs }) }] : [];
   const times = (): string[] => periods().map(({ time }) => time);
   const clockChanges = (): ClockChange[] => periods().flatMap(changeOf);
-  if (scenarios === asRead)
+  if (scenarios === asRead) {
     return Object.defineProperties(result, { times: { get: times }, clockChanges: { get: clockChanges } });
+  }
   return Object.defineProperties(result, {
     times: { get: () => times().filter((_, place) => place % scenarios.resampled!.step === 0) },
     inputTimes: { get: times },

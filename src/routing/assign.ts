@@ -102,8 +102,9 @@ function assignInGroups(
   const probabilities = new Float64Array(kept.set.count);
   let total = 0;
   for (const [group, members] of membersByGroup(groups)) {
-    if (!keptByGroup.has(group))
+    if (!keptByGroup.has(group)) {
       warnings.push(`No kept scenario stands for the group ${show(group)}, so its paths went to the nearest of all.`);
+    }
     const places = keptByGroup.get(group) ?? ascending(new Int32Array(kept.set.count));
     const { nodes, costs } = costsToKept(
       { ...job, progress: new ProgressMeter() },

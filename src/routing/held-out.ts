@@ -89,8 +89,9 @@ export function* foldsOf(set: ScenarioSet, groups?: string[]): Generator<Fold> {
     splits.push({ heldOut, indices, share, isUsable: indices.some((scenario) => probabilities[scenario] > 0) });
   }
   const usable = splits.filter(({ isUsable }) => isUsable);
-  if (splits.length === 0)
+  if (splits.length === 0) {
     throw conflict('`validate` holds some scenarios of each group out, so a group needs at least two.');
+  }
   if (usable.length === 0) {
     throw conflict(
       'These scenarios are overlapping windows, and too few to hold some out that share no period with the others. Use a longer history, or a longer `stride`.',

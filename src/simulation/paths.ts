@@ -76,8 +76,9 @@ function setPeriod(
   firstPath: number,
 ): void {
   columns.forEach((own, component) => {
-    for (let path = 0; path < count; path++)
+    for (let path = 0; path < count; path++) {
       values[(path * periods + period) * dimension + component] = own[firstPath + path];
+    }
   });
 }
 

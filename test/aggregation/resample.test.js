@@ -73,8 +73,9 @@ describe('expand after resampling', () => {
     const twice = resample(coarse, { step: 2, by: { solar: 'sum' } });
     for (const fine of [expand(coarse), expand(twice), expand(segment(coarse, { count: 3 }))]) {
       expect([fine.periodLabels, fine.resampled]).toEqual([year.periodLabels, undefined]);
-      for (const c of range(3))
+      for (const c of range(3)) {
         expectClose(...[fine, year].map(({ values }) => sum(values.filter((_, at) => at % 3 === c))));
+      }
     }
   });
 

@@ -38,6 +38,11 @@ describe('groupBy while reading', () => {
     expect(await groupsOf(text, { period: 'day', groupBy: 'year,month' })).toEqual(['2025 Jan', '2025 Feb']);
   });
 
+  it('notes texts that look like one group', async () => {
+    const { groups, notes } = await read('name,zone,t1\na,East,1\nb,east.,2\n', { groupBy: 'zone' });
+    expect([groups, notes]).toEqual([['East', 'east.'], [expect.stringMatching(/spelled differently/)]]);
+  });
+
   it('refuses a blank, an unknown name, and dates that are missing or unclear', async () => {
     await expectRejection(
       read('name,zone,t1\na,x,1\nb,,2\n', { groupBy: 'zone' }),

@@ -30,7 +30,11 @@ describe.each(['ensemble-3.nc', 'ensemble-4.nc'])('%s', (name) => {
   it('is refused when it is cut short, and the next file is read', async () => {
     const bytes = fixture(name);
     for (const length of [9, 200, bytes.length - 30]) {
-      await expectRejection(read(bytes.subarray(0, length), { sheet: 'pr' }), 'invalid-file', /NetCDF file cannot be read/);
+      await expectRejection(
+        read(bytes.subarray(0, length), { sheet: 'pr' }),
+        'invalid-file',
+        /NetCDF file cannot be read/,
+      );
     }
     const both = await Promise.all(range(2).map(() => setOf(name, { sheet: 'pr' })));
     expect(both.map(({ count }) => count)).toEqual([3, 3]);
@@ -57,7 +61,10 @@ it.each(['noleap', '360_day', 'standard', 'proleptic_gregorian'])('reads times i
 
 it('knows missing values, valid ranges, unwritten values, unsigned bytes and probabilities', async () => {
   const filled = await setOf('calendars.nc', { sheet: 'gaps', missing: 'interpolate' });
-  expect([[...filled.values], [...filled.probabilities]]).toEqual([[1, 2, 3, 4, 5, 5], [0.25, 0.75]]);
+  expect([[...filled.values], [...filled.probabilities]]).toEqual([
+    [1, 2, 3, 4, 5, 5],
+    [0.25, 0.75],
+  ]);
   expect([...(await setOf('calendars.nc', { sheet: 'unsigned' })).values]).toEqual([1, 2, 3, 200, 254, 6]);
   expect((await setOf('calendars.nc', { sheet: 'unwritten', missing: 'drop' })).count).toBe(1);
   await expectRejection(setOf('calendars.nc', { sheet: '360_day', period: 'day' }), 'invalid-file', /our calendar/);

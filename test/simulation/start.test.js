@@ -44,7 +44,7 @@ describe('a known start', () => {
   it.each([
     ['smooth values', history],
     ['values in coarse steps, which are matched rank by rank', years(390, (value) => 4 * Math.round(value / 4))],
-  ])('moves the later periods as the history's own regression does, for %s', (_, set) => {
+  ])('moves the later periods as a regression on the history does, for %s', (_, set) => {
     for (const lead of [-15, 15]) {
       const paths = simulate(set, { count: 3000, start: [100, 120 + lead] });
       expect([new Set(column(paths, 0)), new Set(column(paths, 1)), paths.warnings]).toEqual([

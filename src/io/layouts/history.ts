@@ -77,7 +77,7 @@ function noteEnds(history: LongHistory, starts: number[], { notes, options }: Re
   const unit = typeof options.period === 'string' ? options.period : 'period';
   if (starts.length === 0) {
     throw invalidFile(
-      `The ${counted(stepsOf(history), 'row')} do not hold one whole ${unit} of ${periods} steps. Set a shorter \`period\`.`,
+      `The ${counted(stepsOf(history), 'row')} do not hold one whole ${unit} of ${periods} steps. Set a shorter \`period\`${options.stride ? ', or `layout` to rows if each row holds many periods' : ''}.`,
     );
   }
   const ends = { first: starts[0], last: stepsOf(history) - starts[starts.length - 1] - periods };

@@ -26,10 +26,11 @@ function clockOfYears(firstYear: number, periods: number): Clock {
 /** Rows that are labelled by years are put in order, and a year without a row is a gap. */
 export function joinRows(rows: Draft, { options: { period }, notes }: Reading): LongHistory {
   const { count, periods: width, labels, values, placeOf } = rows;
-  if (rows.probabilities)
+  if (rows.probabilities) {
     throw conflict(
       '`stride` joins the rows into one history, which has no use for their probabilities. Set `probabilityColumn` to none, and pick the `columns`.',
     );
+  }
   const areYears = PERIODS_A_YEAR.includes(width) && labels?.every((label) => /^\d{4}$/.test(label));
   if (typeof period === 'string' && !(areYears && period === 'year')) {
     throw conflict(`The rows hold no dates to cut by ${period}. Set \`period\` to a number of periods.`);

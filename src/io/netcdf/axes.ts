@@ -59,8 +59,9 @@ export function axesOf({ dimensions: names, shape }: Variable, variables: Variab
   let scenarios = varying.filter((dimension) => dimension.kind && dimension !== period);
   const hasMembers = all.some(({ kind }) => kind === 'member');
   // What no name tells goes by the order of an array: scenario, period, component.
-  if (scenarios.length === 0 && !hasMembers && !isHistory && (!period || unknown.length === 1))
+  if (scenarios.length === 0 && !hasMembers && !isHistory && (!period || unknown.length === 1)) {
     scenarios = unknown.splice(0, 1);
+  }
   period ??= unknown.shift();
   return { scenarios, period, components: unknown };
 }

@@ -163,8 +163,9 @@ function fromVariables(variables: Variable[], reading: Reading): Draft | LongHis
   const times = axes.period?.seconds;
   if (!isCut) {
     const hasMembers = axes.scenarios.some(({ kind }) => kind);
-    if (set.periods > HISTORY_PERIODS && !hasMembers && !reading.single)
+    if (set.periods > HISTORY_PERIODS && !hasMembers && !reading.single) {
       notes.push(`${CUT_A_HISTORY} or weeks, set \`period\`.`);
+    }
     return set;
   }
   if (set.count === 1) return historyOf(set, 0, times, reading);

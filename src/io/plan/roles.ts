@@ -233,8 +233,9 @@ function claimGroupColumns(roles: RoleAssigner, { options: { groupBy } }: Readin
     const column = roles.all.find((own) => own.name === name) ?? roles.all.find(named(plainName(name)));
     return column ? [{ name, column }] : [];
   });
-  for (const { name, column } of found)
+  for (const { name, column } of found) {
     if (!/^(year|month)$/i.test(name) && roles.free.includes(column)) roles.give(column, 'group');
+  }
   return Object.fromEntries(found.map(({ name, column }) => [name, column.index]));
 }
 

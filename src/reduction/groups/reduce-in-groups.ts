@@ -76,8 +76,9 @@ function requestOf(input: ScenarioSet, groups: Group[], options: ReduceOptions):
   const keep = groups.flatMap(({ members, keep: places }) => places.map((place) => members[place]));
   // The limit of certifying holds for each group, which checks it.
   const request = readRequest({ ...options, keep, refine: undefined }, input.count, input.count, REDUCTION_METHODS);
-  if (options.groupCounts && request.by !== 'count')
+  if (options.groupCounts && request.by !== 'count') {
     throw conflict(`\`groupCounts\` cannot be used with \`${request.by}\`. Give a \`count\`.`);
+  }
   if (options.refine === 'certify' && groups.filter(({ least, most }) => least < most).length > 1) {
     throw conflict(
       'Certifying by `refine` proves nothing about how the count is shared among groups. Give `groupCounts`, or set `refine` to swap.',

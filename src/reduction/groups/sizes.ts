@@ -36,8 +36,9 @@ export function groupsOf(set: ScenarioSet, options: ReduceOptions): Group[] {
   const isProtected = new Set(protectedScenarios(set, options));
   return Array.from(byGroup, ([name, members]) => {
     const keep = [...members.keys()].filter((place) => isProtected.has(members[place]));
-    if (!Object.hasOwn(groupCounts, name))
+    if (!Object.hasOwn(groupCounts, name)) {
       return { name, members, keep, least: Math.max(keep.length, 1), most: members.length };
+    }
     const count = wholeNumber('groupCounts', groupCounts[name], 1);
     if (count >= keep.length && count <= members.length) return { name, members, keep, least: count, most: count };
     throw conflict(
@@ -71,8 +72,9 @@ export function withTotalCount(groups: Group[], options: ReduceOptions): ReduceO
       `Each of the ${counted(groups.length, 'group')} keeps at least one scenario, or those that must stay, or its own number. That makes ${least}, more than the \`count\` of ${count}.`,
     );
   }
-  if (count > most && groupCounts)
+  if (count > most && groupCounts) {
     throw conflict(`With \`groupCounts\`, the groups keep at most ${most}, fewer than the \`count\` of ${count}.`);
+  }
   return options;
 }
 
