@@ -14,7 +14,7 @@ const assemblyScript = {
 /** The folders of src, from the lowest. Each may import only those before it. */
 const LAYERS = [
   ...['core', 'kernels', 'costs', 'clustering', 'distances', 'routing', 'aggregation'],
-  ...['reduction', 'simulation', 'trees', 'lattices', 'samplers'],
+  ...['reduction', 'simulation', 'streams', 'trees', 'lattices', 'samplers'],
   ...['io', 'plot', 'pool', 'smps', 'msp', 'program'],
   ...['workflow', 'frontend', 'workbench', 'cli'],
 ];

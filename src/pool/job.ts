@@ -39,6 +39,7 @@ export const INPUT_COUNTS: Record<Operation, number> = {
   nestedDistance: 2,
   filtrationDistance: 2,
   compareStatistics: 2,
+  summarize: 1,
   segment: 1,
   resample: 1,
   expand: 2,

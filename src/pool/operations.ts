@@ -13,6 +13,7 @@ import { reduceCosts } from '../reduction/reduce-costs.js';
 import { assign } from '../routing/assign.js';
 import { route } from '../routing/route.js';
 import { simulate } from '../simulation/simulate.js';
+import { summarize } from '../streams/reducer.js';
 import { buildTree } from '../trees/build-tree.js';
 import { reduceTree } from '../trees/reduce-tree.js';
 
@@ -34,6 +35,7 @@ export const OPERATIONS = {
   nestedDistance,
   filtrationDistance,
   compareStatistics,
+  summarize,
   segment,
   resample,
   expand,

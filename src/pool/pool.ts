@@ -23,6 +23,8 @@ import type { CostReduction, Reduction } from '../reduction/results.js';
 import type { Assignable, Assignment, AssignOptions } from '../routing/assign.js';
 import type { Routable, Route, RouteOptions } from '../routing/route.js';
 import type { SimulatedSet, SimulateOptions } from '../simulation/simulate.js';
+import type { SummarizeOptions } from '../streams/reducer.js';
+import type { StreamSummary } from '../streams/summary.js';
 import type { TreeResult } from '../trees/build-tree.js';
 import type { TreeOptions } from '../trees/options.js';
 import type { Prunable, TreeReduction } from '../trees/reduce-tree.js';
@@ -65,6 +67,8 @@ export interface Pool {
   nestedDistance(a: ScenarioTree, b: ScenarioTree, options?: Abortable<NormOptions>): Promise<number>;
   filtrationDistance(a: SolvedTree, b: SolvedTree, options?: Abortable<FiltrationOptions>): Promise<number>;
   compareStatistics(input: Comparable, result: Comparable): Promise<ComponentComparison[]>;
+  /** What a reducer with these options makes of one batch. `merge` takes it in. */
+  summarize(batch: ScenarioInput, options: Abortable<SummarizeOptions>): Promise<StreamSummary>;
   segment(input: Segmentable, options: Abortable<SegmentOptions>): Promise<Segmentation>;
   resample(set: ScenarioInput, options: ResampleOptions & { signal?: AbortSignal }): Promise<ScenarioSet>;
   expand(reduction: Expandable | ScenarioSet, values?: ScenarioInput): Promise<ScenarioSet>;

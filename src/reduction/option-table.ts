@@ -22,6 +22,7 @@ const CIRCUMSTANCES = {
   program: 'A program',
   problem: 'A problem in SMPS',
   rounds: '`rounds`',
+  stream: 'A stream',
 };
 
 export type Circumstance = keyof typeof CIRCUMSTANCES;
@@ -175,7 +176,7 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
         reason: 'It takes wasserstein or stagewise.',
       },
       {
-        by: ['sample'],
+        by: ['sample', 'stream'],
         only: ({ metric, order = 1 }) => metric === 'fortet-mourier' && order > 1 && 'fortet-mourier above order 1',
         reason: 'That needs the whole cost matrix. Set `metric` to monge-kantorovich.',
       },
