@@ -7,12 +7,14 @@ export const MAX_SCENARIOS = 5_000_000;
 export const MAX_MATRIX_SIZE = 16_000;
 export const MAX_CERTIFY_SIZE = 10_000;
 
+export const TO_A_STREAM = 'To reduce any number of scenarios, use createReducer, or fantree reduce --stream.';
+
 export function checkSetSize(count: number, periods: number, dimension: number): void {
   if (count <= MAX_SCENARIOS && count * periods * dimension <= MAX_VALUES) return;
   throw new FantreeError(
     'too-large',
     `${counted(count, 'scenario')} × ${counted(periods, 'period')} × ${counted(dimension, 'component')} pass the limit of ` +
-      `${grouped(MAX_SCENARIOS)} scenarios and ${grouped(MAX_VALUES)} values. Use fewer scenarios or coarser periods.`,
+      `${grouped(MAX_SCENARIOS)} scenarios and ${grouped(MAX_VALUES)} values. Use fewer scenarios or coarser periods. ${TO_A_STREAM}`,
   );
 }
 
@@ -22,7 +24,7 @@ export function checkValueCount(...sizes: [size: number, thing: string][]): void
   const shape = sizes.map(([size, thing]) => counted(size, thing)).join(' × ');
   throw new FantreeError(
     'too-large',
-    `${shape} pass the limit of ${grouped(MAX_VALUES)} values. Split the input, or leave columns out.`,
+    `${shape} pass the limit of ${grouped(MAX_VALUES)} values. Split the input, or leave columns out. ${TO_A_STREAM}`,
   );
 }
 

@@ -13,17 +13,18 @@ import { joinHistories, joinSets } from './components.js';
 import { gunzip } from './containers/gzip.js';
 import type { Allowance } from './containers/inflate.js';
 import { zipEntries, type Entry } from './containers/zip.js';
+import { asFormat, formatOf, looksLikeJson } from './format.js';
 import { chosenName, draftOf, fromArrays, type NamedArrays, type NumberArray } from './formats/arrays.js';
 import { readJson } from './formats/json.js';
-import { isMat4, readMat4 } from './formats/mat4.js';
-import { NPY_MAGIC, readNpy, UnusableArray } from './formats/npy.js';
+import { readMat4 } from './formats/mat4.js';
+import { readNpy, UnusableArray } from './formats/npy.js';
 import { looksLikeScenred, readScenred } from './formats/scenred.js';
 import { arrange } from './layouts/arrange.js';
 import { asOnePath } from './layouts/columns.js';
 import { cutHistory, isHistory, type LongHistory } from './layouts/history.js';
 import { asPoints } from './layouts/rows.js';
 import type { Draft } from './missing.js';
-import { invalidFile, listed, READ_OPTIONS, type Detected, type Reading } from './options.js';
+import { invalidFile, listed, type Reading } from './options.js';
 import { delimitedGrid } from './plan/delimiter.js';
 import { findHead } from './plan/header.js';
 import { planTable } from './plan/roles.js';
@@ -42,12 +43,6 @@ export interface Opening extends Reading {
 const DEEPEST = 3;
 const PREVIEW = { rows: 40, columns: 200 };
 const MOST_NOTES = 12;
-const ascii = (text: string): number[] => [...new TextEncoder().encode(text)];
-
-const OLD_OFFICE_MAGIC = [0xd0, 0xcf, 0x11, 0xe0];
-const GZIP_MAGIC = [0x1f, 0x8b];
-const HDF5_MAGIC = [0x89, ...ascii('HDF\r\n')];
-const ZIP_MAGIC = [...ascii('PK'), 3, 4];
 
 export async function open(content: string | Uint8Array, opening: Opening): Promise<Content> {
   const opened = await openFormat(content, opening);
@@ -58,37 +53,39 @@ export async function open(content: string | Uint8Array, opening: Opening): Prom
 
 async function openFormat(content: string | Uint8Array, opening: Opening): Promise<Content> {
   if (typeof content === 'string') return openTextFormats(content, opening);
-  const startsWith = (start: number[]): boolean => start.every((byte, index) => content[index] === byte);
   const { allowance } = opening;
-  if (startsWith(OLD_OFFICE_MAGIC)) {
-    throw invalidFile('The input is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.');
+  const format = formatOf(content);
+  switch (format) {
+    case 'xls':
+      throw invalidFile('The input is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.');
+    case 'gzip':
+      return openFormat(await gunzip(content, allowance), inside(opening));
+    case 'zip':
+      return openZip(content, opening);
+    case 'npy':
+      asFormat('npy', opening);
+      return draftOf(readNpy(content) as NumberArray);
+    case 'netcdf3':
+    case 'netcdf4': {
+      const { readNetcdf } = await import('./netcdf/read.js');
+      return readNetcdf(content, format === 'netcdf3' ? 3 : 4, asFormat('netcdf', opening));
+    }
+    case 'mat': {
+      const { readMat } = await import('./formats/mat.js');
+      return fromArrays(await readMat(content, allowance), asFormat('mat', opening));
+    }
+    case 'mat4':
+      return fromArrays(readMat4(content), asFormat('mat', opening));
+    case 'parquet': {
+      const { parquetGrid } = await import('./formats/parquet.js');
+      const grid = await parquetGrid(content, allowance, asFormat('parquet', opening), (start, rows) =>
+        checkRowCount(start, rows, opening),
+      );
+      return openTable(grid, opening);
+    }
+    default:
+      return openTextFormats(content, opening);
   }
-  if (startsWith(GZIP_MAGIC)) return openFormat(await gunzip(content, allowance), inside(opening));
-  if (startsWith(ZIP_MAGIC)) return openZip(content, opening);
-  if (startsWith(NPY_MAGIC)) {
-    asFormat('npy', opening);
-    return draftOf(readNpy(content) as NumberArray);
-  }
-  const isClassicNetcdf = startsWith(ascii('CDF')) && [1, 2, 5].includes(content[3]);
-  if (isClassicNetcdf || startsWith(HDF5_MAGIC)) {
-    const { readNetcdf } = await import('./netcdf/read.js');
-    return readNetcdf(content, isClassicNetcdf ? 3 : 4, asFormat('netcdf', opening));
-  }
-  // A table could start with the same word, but has no mark of the byte order at the end of its first 128 bytes.
-  if (startsWith(ascii('MATLAB ')) && ['IM', 'MI'].includes(String.fromCharCode(...content.subarray(126, 128)))) {
-    const { readMat } = await import('./formats/mat.js');
-    return fromArrays(await readMat(content, allowance), asFormat('mat', opening));
-  }
-  if (isMat4(content)) return fromArrays(readMat4(content), asFormat('mat', opening));
-  // A table could start with these letters too, but would go on with a printable character.
-  if (startsWith(ascii('PAR1')) && !(content[4] > 31)) {
-    const { parquetGrid } = await import('./formats/parquet.js');
-    const grid = await parquetGrid(content, allowance, asFormat('parquet', opening), (start, rows) =>
-      checkRowCount(start, rows, opening),
-    );
-    return openTable(grid, opening);
-  }
-  return openTextFormats(content, opening);
 }
 
 function inside(opening: Opening): Opening {
@@ -102,7 +99,7 @@ function openTextFormats(content: string | Uint8Array, opening: Opening): Conten
   const text = openText(content, opening);
   const [start = ''] = piecesOf(text);
   const first = start.trimStart().slice(0, 4096);
-  if (/^(\{\s*["}]|\[\s*[-\d[\]{nN"])/.test(first)) {
+  if (looksLikeJson(first)) {
     return readJson([...piecesOf(text)].join(''), asFormat('json', opening));
   }
   if (looksLikeScenred(start)) return readScenred(text, asFormat('scenred2', opening));
@@ -243,31 +240,6 @@ async function openAsComponents(files: Packed[], opening: Opening): Promise<Draf
 
 export function openSeveral(files: Packed[], opening: Opening): Promise<Draft | LongHistory> {
   return (opening.options.files === 'components' ? openAsComponents : openAsScenarios)(files, opening);
-}
-
-/** The options that a format of tables has no use for. The other formats take only the general ones, and a few useful ones. */
-const USELESS: Partial<Record<Detected['format'], string[]>> = {
-  csv: ['sheet'],
-  xlsx: ['delimiter'],
-  parquet: ['sheet', 'delimiter'],
-};
-
-const USEFUL: Partial<Record<Detected['format'], string[]>> = {
-  npz: ['sheet'],
-  mat: ['sheet'],
-  netcdf: ['sheet', 'period', 'stride', 'columns'],
-};
-
-/** Notes the format, and refuses options that it would silently pass over. */
-function asFormat<Own extends Reading>(format: Detected['format'], reading: Own): Own {
-  reading.detected.format = format;
-  const general = ['files', 'step', 'by', 'groupBy', 'missing', 'missingValues', 'encoding', ...(USEFUL[format] ?? [])];
-  if (reading.options.layout === 'points') general.push('layout');
-  const useless = READ_OPTIONS.find(
-    (name) => reading.options[name] !== undefined && (USELESS[format]?.includes(name) ?? !general.includes(name)),
-  );
-  if (useless) throw conflict(`\`${useless}\` does not apply to this input, which is ${format}.`);
-  return reading;
 }
 
 /** Refuses a table by its first rows, if those show a scenario in each of too many. */

@@ -6,6 +6,8 @@ import type { Records } from './records.js';
 export interface Grid {
   rows(): Iterable<Cell[]>;
   mostRows(): number;
+  /** Of a part of a long file: how many rows came before it. */
+  rowsBefore?: number;
   /** Whether a lone point, as in 1.234, can only be a decimal point. */
   pointIsDecimal: boolean;
   /** Of a text file: its rows once more, in a form that can be scanned. */

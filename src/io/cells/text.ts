@@ -14,7 +14,7 @@ export interface Text {
   decode(from: number, to: number): string;
 }
 
-function decoderFor(encoding: string, fatal = false): TextDecoder {
+export function decoderFor(encoding: string, fatal = false): TextDecoder {
   try {
     return new TextDecoder(encoding, { fatal, ignoreBOM: true });
   } catch {
@@ -127,7 +127,8 @@ function isUtf8(bytes: Uint8Array): boolean {
   }
 }
 
-function detectEncoding(bytes: Uint8Array, { notes }: Reading): string {
+/** The kind of UTF-16 that the first bytes show, if any. Binary bytes are refused. */
+export function wideEncodingOf(bytes: Uint8Array): string | undefined {
   const head = bytes.subarray(0, 4096);
   const zerosAt = (parity: number): number => head.filter((byte, index) => byte === 0 && index % 2 === parity).length;
   const even = zerosAt(0);
@@ -137,9 +138,15 @@ function detectEncoding(bytes: Uint8Array, { notes }: Reading): string {
   if ((head[0] === 0xfe && head[1] === 0xff) || (even > head.length / 4 && odd < even / 8)) return 'utf-16be';
   if (even + odd > 0) {
     throw invalidFile(
-      'The input is binary, and none of the formats that can be read: CSV, xlsx, Parquet, NumPy, MAT, JSON, SCENRED2.',
+      'The input is binary, and none of the formats that can be read: CSV, xlsx, Parquet, NetCDF, NumPy, MAT, JSON, SCENRED2.',
     );
   }
+  return undefined;
+}
+
+function detectEncoding(bytes: Uint8Array, { notes }: Reading): string {
+  const wide = wideEncodingOf(bytes);
+  if (wide) return wide;
   if (isUtf8(bytes)) return 'utf-8';
   notes.push('The input is not UTF-8, and was read as Windows-1252. If names look wrong, set `encoding`.');
   return 'windows-1252';

@@ -55,6 +55,10 @@ export function decodeArray(
   const read = NUMBER_TYPES[type];
   const size = Number(type[1]);
   const values = new Float64Array(count * periods * dimension);
+  if (type === 'f8' && little && !firstAxisFastest) {
+    new Uint8Array(values.buffer).set(bytes.subarray(0, values.byteLength));
+    return { shape, values };
+  }
   for (let i = 0, index = 0; index < values.length; i++) {
     for (let t = 0; t < periods; t++) {
       for (let c = 0; c < dimension; c++, index++) {

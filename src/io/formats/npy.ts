@@ -21,8 +21,25 @@ export class UnusableArray extends FantreeError {
   }
 }
 
-/** With `texts`, an array of strings is read too. */
-export function readNpy(bytes: Uint8Array, texts = false): NumberArray | string[] {
+interface NpyHeader {
+  /** NumPy's name, after the mark of the byte order. */
+  type: string;
+  /** The length of each text, or NaN for numbers. */
+  letters: number;
+  shape: number[];
+  isFortran: boolean;
+  /** Where the values start and end in the file. */
+  start: number;
+  end: number;
+}
+
+export function cutShort({ shape, end }: NpyHeader, size: number): Error {
+  return invalidFile(
+    `The .npy file is cut short: its shape (${shape.join(', ')}) needs ${end} bytes, and it has ${size}.`,
+  );
+}
+
+export function readNpyHeader(bytes: Uint8Array, texts: boolean): NpyHeader {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const version = bytes[NPY_MAGIC.length];
   const lengthAt = NPY_MAGIC.length + 2;
@@ -47,17 +64,21 @@ export function readNpy(bytes: Uint8Array, texts = false): NumberArray | string[
       `The .npy file has the shape (${shape.join(', ')}). It must be scenarios × periods, or scenarios × periods × components.`,
     );
   }
+  const end = start + (4 * letters || Number(type[2])) * shape.reduce((product, size) => product * size);
+  return { type, letters, shape, isFortran: order === 'True', start, end };
+}
+
+/** With `texts`, an array of strings is read too. */
+export function readNpy(bytes: Uint8Array, texts = false): NumberArray | string[] {
+  const header = readNpyHeader(bytes, texts);
+  const { type, letters, shape, start } = header;
   const [count, periods = 1, dimension = 1] = shape;
   // The nodes of a tree in an archive may be more than a set's scenarios.
   if (!texts || count * periods * dimension > MAX_VALUES) checkSetSize(count, periods, dimension);
-  const end = start + (4 * letters || Number(type[2])) * count * periods * dimension;
-  if (bytes.length < end) {
-    throw invalidFile(
-      `The .npy file is cut short: its shape (${shape.join(', ')}) needs ${end} bytes, and it has ${bytes.length}.`,
-    );
-  }
+  if (bytes.length < header.end) throw cutShort(header, bytes.length);
   const little = type[0] !== '>';
-  if (!letters) return decodeArray(bytes.subarray(start), type.slice(1), little, shape, order === 'True');
+  if (!letters) return decodeArray(bytes.subarray(start), type.slice(1), little, shape, header.isFortran);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   return Array.from({ length: count }, (_, item) => {
     const points = Array.from({ length: letters }, (_, at) =>
       Math.min(view.getUint32(start + 4 * (item * letters + at), little), 0x10ffff),

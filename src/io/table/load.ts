@@ -12,18 +12,26 @@ import type { Table } from './table.js';
 
 /** A scanner that finds no plain row so often in a row is asked less often. */
 const PATIENCE = 64;
+/** The plan lists no more skipped rows than this. */
+const MOST_SKIPPED = 1000;
 
-function fill(grid: Grid, store: RowStore): void {
+function placeIn(plan: Plan, rowNumbers: Int32Array, columns: number[]): Table['placeOf'] {
+  return (row, slot) => `row ${rowNumbers[row]}, ${describePlanned(plan, columns[slot])}`;
+}
+
+/** Returns the number of the last row that it read. */
+function fill(grid: Grid, store: RowStore): number {
   const { body } = store.plan.rows;
   const records = grid.records?.();
   if (!records) {
-    let number = 0;
+    let number = grid.rowsBefore ?? 0;
     for (const cells of grid.rows()) {
       if (++number >= body) store.add(cells, number);
       if (store.sections.next) break;
     }
-    return;
+    return number;
   }
+  records.number = grid.rowsBefore ?? 0;
   while (records.number < body - 1) records.next();
   const scanner = Scanner.suits(records, store) ? new Scanner(records, store) : undefined;
   for (let misses = 0; !store.sections.next;) {
@@ -31,9 +39,10 @@ function fill(grid: Grid, store: RowStore): void {
     if (!store.sections.isOpen && (misses < PATIENCE || misses % PATIENCE === 0)) scanner?.run();
     misses = records.number > before ? 0 : misses + 1;
     const cells = records.next();
-    if (!cells) return;
+    if (!cells) break;
     store.add(cells, records.number);
   }
+  return records.number;
 }
 
 function blankCodes({ values, width, columns }: Table, plan: Plan, reading: Reading): void {
@@ -53,9 +62,14 @@ function blankCodes({ values, width, columns }: Table, plan: Plan, reading: Read
 }
 
 /** Takes out the columns without any number, and throws the first fault in the others. */
-function withoutEmptyColumns(table: Table, store: RowStore, head: Head, { options, notes }: Reading): Table {
+export function withoutEmptyColumns(
+  table: Table,
+  store: RowStore,
+  head: Head,
+  plan: Plan,
+  { options, notes }: Reading,
+): Table {
   const { rows, width, values, columns } = table;
-  const { plan } = store;
   const hasNumber = (slot: number): boolean => {
     let at = slot;
     while (at < values.length && !Number.isFinite(values[at])) at += width;
@@ -80,52 +94,66 @@ function withoutEmptyColumns(table: Table, store: RowStore, head: Head, { option
   for (let row = 0; row < rows; row++) {
     kept.forEach((slot, to) => (values[row * kept.length + to] = values[row * width + slot]));
   }
+  const filled = kept.map((slot) => columns[slot]);
   return {
     ...table,
     values: values.subarray(0, rows * kept.length),
     width: kept.length,
-    columns: kept.map((slot) => columns[slot]),
+    columns: filled,
+    placeOf: placeIn(plan, table.rowNumbers, filled),
   };
 }
 
-export function loadTable(grid: Grid, head: Head, plan: Plan, reading: Reading): Table {
-  const { options, notes, detected } = reading;
+/** The rows as they stand, with all value columns. The store has their faults, which are not thrown yet. */
+export function loadRows(
+  grid: Grid,
+  head: Head,
+  plan: Plan,
+  reading: Reading,
+): { table: Table; store: RowStore; lastRow: number } {
+  const { options, notes } = reading;
   const store = new RowStore(grid, head, plan);
-  fill(grid, store);
-  const { rows, rowNumbers, keys, clocks, firstBreak } = store;
+  const lastRow = fill(grid, store);
+  const { rows, rowNumbers, keys, clocks, columns, firstBreak } = store;
   const { next } = store.sections;
-  const asides = store.asides.filter((row) => !next || row < next.row);
   if (next) {
     notes.push(
       `Read only the first table. Another, ${show(next.text)}, starts in row ${next.row}. To read that one, set \`skip\` to ${next.row - 1}.`,
     );
   }
-  if (rows === 0 && plan.where.length > 0) {
-    throw invalidFile(`No row passes \`where\`. The rows have texts such as ${listed([...store.seen].map(show), 12)}.`);
-  }
-  const whole: Table = {
+  const table: Table = {
     rows,
     rowNumbers,
-    values: store.values.subarray(0, rows * store.columns.length),
-    width: store.columns.length,
-    columns: store.columns,
+    values: store.values.subarray(0, rows * columns.length),
+    width: columns.length,
+    columns,
     keys,
     clocks,
     probabilities: store.probabilities?.subarray(0, rows),
-    placeOf: (row, slot) => `row ${rowNumbers[row]}, ${describePlanned(plan, table.columns[slot])}`,
+    placeOf: placeIn(plan, rowNumbers, columns),
   };
-  if (!grid.own && options.missingValues === undefined) settleMissingCodes(plan, whole);
-  blankCodes(whole, plan, reading);
-  const table = withoutEmptyColumns(whole, store, head, reading);
+  if (!grid.own && options.missingValues === undefined) settleMissingCodes(plan, table);
+  blankCodes(table, plan, reading);
   if (firstBreak > 0 && plan.columns.length === 1) {
     notes.push(`Skipped blank rows, such as row ${firstBreak}. If they are missing values, write NaN there.`);
   }
+  const asides = store.asides.filter((row) => !next || row < next.row);
   if (asides.length > 0) {
     notes.push(`Skipped comments, totals or repeated headers in row ${listed(asides.map(String))}.`);
   }
-  for (const row of asides.slice(0, 1000)) {
+  for (const row of asides.slice(0, Math.max(MOST_SKIPPED - plan.rows.skipped.length, 0))) {
     plan.rows.skipped.push({ row, reason: 'a comment, total, legend or repeated header' });
   }
+  return { table, store, lastRow };
+}
+
+export function loadTable(grid: Grid, head: Head, plan: Plan, reading: Reading): Table {
+  const { detected } = reading;
+  const { table: whole, store } = loadRows(grid, head, plan, reading);
+  if (whole.rows === 0 && plan.where.length > 0) {
+    throw invalidFile(`No row passes \`where\`. The rows have texts such as ${listed([...store.seen].map(show), 12)}.`);
+  }
+  const table = withoutEmptyColumns(whole, store, head, plan, reading);
   const { weights } = head;
   if (weights) {
     table.columnWeights = Float64Array.from(table.columns, (column) =>

@@ -64,7 +64,7 @@ export class RowStore {
     this.columns = head.picked ?? columnsIn(plan, 'value');
     [this.probabilityColumn] = columnsIn(plan, 'probability');
     const width = this.columns.length;
-    this.mostRows = grid.mostRows() - (plan.rows.body - 1);
+    this.mostRows = grid.mostRows() - (grid.rowsBefore ? 0 : plan.rows.body - 1);
     const capacity = Math.min(this.mostRows, Math.floor(MAX_VALUES / width));
     this.capacity = capacity;
     this.values = new Float64Array(capacity * width);
