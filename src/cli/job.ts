@@ -77,7 +77,9 @@ export function defineJob(command: Command, kind: JobKind): void {
   addResultFlags(command, kind.command === 'lattice');
   if (kind.command === 'reduce') addRootFlag(command);
   addComputeFlags(command);
-  command.action((paths: string[], flags: Flags) => runJob(kind, paths, withRisk(flags)));
+  command.action(async (paths: string[], flags: Flags) =>
+    flags.stream ? (await import('./stream-job.js')).reduceStream(paths, flags) : runJob(kind, paths, withRisk(flags)),
+  );
 }
 
 async function tableSource(
@@ -126,6 +128,7 @@ function checkOutputFlags(flags: Flags, root: number[] | undefined): void {
   if (proving && flags.rounds === undefined) {
     throw conflict(`\`${proving}\` has no use here without \`rounds\`.`);
   }
+  if (flags.onePass) throw conflict('`onePass` has no use without `stream`.');
   if (tradeOff && flags.timeSteps === undefined) throw conflict('`tradeOff` has no use without `timeSteps`.');
 }
 

@@ -31,7 +31,7 @@ const WORDS = {
   matchMean: ['', "adjust the kept scenarios so that each component has the input's mean"],
   matchMarginals: ['', "move the kept values so that each period's component has the input's distribution"],
   matchDuration: ['', "move the kept values so that each component has the input's duration curve"],
-  seed: ['<n>', 'for --method sample, and for --samples'],
+  seed: ['<n>', 'for --method sample, --stream and --samples'],
   segments: ['<n>', 'merge the periods of each kept scenario into so many, and write their durations'],
   sameCuts: ['', 'cut all scenarios at the same periods'],
   contiguous: ['', 'let each kept scenario stand for one unbroken run of the input'],

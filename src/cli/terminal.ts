@@ -53,15 +53,19 @@ export async function interruptible<Result>(work: () => Promise<Result>, tidy?: 
   }
 }
 
-/** Undefined where standard error is no terminal. */
+/** Undefined where standard error is no terminal. For a fraction of NaN, as of a pipe, the bar only shows that work goes on. */
 export function progressBar(): ((progress: Progress) => void) | undefined {
   if (!process.stderr.isTTY || process.env.TERM === 'dumb') return undefined;
   const start = performance.now();
   return ({ fraction, phase }) => {
     if (fraction === 1) return clearBar();
     if (performance.now() - start < BAR_AFTER_MS) return;
-    const bar = '█'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
-    const line = `${bar} ${String(Math.floor(100 * fraction)).padStart(2)}% ${phase}`;
+    const filled = Number.isNaN(fraction)
+      ? '█'.padStart(1 + (Math.floor(performance.now() / 200) % BAR_WIDTH), '░')
+      : '█'.repeat(Math.round(fraction * BAR_WIDTH));
+    const bar = filled.padEnd(BAR_WIDTH, '░');
+    const share = Number.isNaN(fraction) ? '' : ` ${String(Math.floor(100 * fraction)).padStart(2)}%`;
+    const line = `${bar}${share} ${phase}`;
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
     barShown = true;
   };

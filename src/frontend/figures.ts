@@ -35,7 +35,7 @@ export function distanceFigure(distance: number, routing?: Routing): Figure {
   };
 }
 
-function relativeFigure(share: number): Figure {
+export function relativeFigure(share: number): Figure {
   let verdict = 'The main patterns are kept, and detail is lost.';
   if (share < RELATIVE.close) verdict = share === 0 ? 'Nothing is lost.' : 'This is close to the input.';
   else if (share >= RELATIVE.coarse) verdict = 'This is coarse, so check that it keeps the extremes that matter.';

@@ -15,6 +15,9 @@ export function defineReduce(program: Command): void {
   addReduceFlags(command, ['method', 'refine', 'timeLimit', 'keep', 'keepMax', 'keepMin'], 'Method:');
   addReduceFlags(command, ['keepTail', 'keepLabels']);
   addReduceFlags(command, ['representative', 'matchMean', 'matchMarginals', 'matchDuration', 'seed']);
+  command
+    .option('--stream', 'read CSV, npy or Parquet of any length in fixed memory; several files follow each other')
+    .option('--one-pass', 'with --stream: do not read the files again for exact figures');
   addReduceFlags(command, ['segments', 'sameCuts', 'contiguous'], 'Typical days:')
     .option('--trade-off', 'with --time-steps: show the distance of every split')
     .option('--expand <file>', 'also write the whole input, with each scenario replaced by the one that stands for it');
