@@ -1,4 +1,5 @@
 // Takes reductions from a BullMQ queue. Start one on each machine: node examples/bullmq/worker.js
+import { readFile } from 'node:fs/promises';
 import { UnrecoverableError, Worker } from 'bullmq';
 import { createPool, FantreeError } from 'fantree';
 import { read, write } from 'fantree/io';
@@ -8,11 +9,19 @@ import { connection, QUEUE } from './queue.js';
 const pool = await createPool();
 const lockDuration = Number(process.env.LOCK_MS ?? 30_000);
 
-async function reduceJob(job) {
+const TASKS = {
+  async reduce({ scenarios, options }) {
+    return write(await pool.reduce((await read(scenarios)).scenarios, options), 'json');
+  },
+  async summarize({ file, options }) {
+    return pool.summarize((await read(await readFile(file))).scenarios, options);
+  },
+};
+
+async function runJob(job) {
   console.log(`started ${job.id}`);
   try {
-    const { scenarios } = await read(job.data.scenarios);
-    return write(await pool.reduce(scenarios, job.data.options), 'json');
+    return await TASKS[job.name](job.data);
   } catch (error) {
     // Bad input fails the same way on every attempt.
     throw error instanceof FantreeError && error.code !== 'worker-died' ? new UnrecoverableError(error.message) : error;
@@ -20,7 +29,7 @@ async function reduceJob(job) {
 }
 
 // If this process dies, its lock runs out and another worker takes the job.
-const worker = new Worker(QUEUE, reduceJob, {
+const worker = new Worker(QUEUE, runJob, {
   connection,
   lockDuration,
   stalledInterval: lockDuration,

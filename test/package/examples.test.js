@@ -1,8 +1,9 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { reduce } from 'fantree';
+import { createReducer, reduce } from 'fantree';
+import { write } from 'fantree/io';
 import { randomWalk } from 'fantree/samplers';
 import { afterAll, expect, it } from 'vitest';
 import { range } from '../support/helpers.js';
@@ -41,21 +42,46 @@ describeWith('redis-server', 'the BullMQ example', () => {
   const launch = (...args) => started[started.push(start(...args)) - 1];
   afterAll(() => started.forEach(({ child }) => child.kill('SIGKILL')));
 
-  it('delivers every result although a worker is killed in the middle of a job', async () => {
-    const [jobs, count] = [5, 8000];
+  /** A Redis of its own, and two workers. */
+  async function startCluster() {
     const env = { REDIS_HOST: '127.0.0.1', REDIS_PORT: await freePort(), LOCK_MS: '2000' };
-    await launch('redis-server', [
-      '--bind',
-      '127.0.0.1',
-      '--port',
-      env.REDIS_PORT,
-      '--save',
-      '',
-      '--dir',
-      folder,
-    ]).until(/Ready to accept/);
+    const flags = ['--bind', '127.0.0.1', '--port', env.REDIS_PORT, '--save', '', '--dir', folder];
+    await launch('redis-server', flags).until(/Ready to accept/);
     const [victim, survivor] = range(2).map(() => launch(process.execPath, ['examples/bullmq/worker.js'], { env }));
     await Promise.all([victim, survivor].map((worker) => worker.until(/ready/)));
+    return { env, victim, survivor };
+  }
+
+  it('counts each batch of one reduction once although a worker is killed', async () => {
+    const parts = [60_000, 90_000, 100, 40_000].map((count, seed) => randomWalk({ count, periods: 12, seed }));
+    const files = parts.map((_, part) => join(folder, `part-${part}.npy`));
+    parts.forEach((part, at) => writeFileSync(files[at], write(part, 'npy')));
+    const { env, victim, survivor } = await startCluster();
+    const producer = launch(process.execPath, ['examples/bullmq/one-reduction.js', 10, ...files], { env });
+    const [, lost] = await victim.until(/started (\d+)/);
+    victim.child.kill('SIGKILL');
+
+    const whole = createReducer({ count: 10 });
+    for (const part of parts) {
+      const reducer = createReducer({ count: 10, memoryBudget: 10e6 });
+      reducer.add(part);
+      whole.merge(reducer.summary());
+    }
+    const { indices, probabilities, distance } = whole.result();
+    const { stdout } = await producer.done;
+    expect(JSON.parse(stdout)).toEqual({
+      seen: 190_100,
+      indices: [...indices],
+      probabilities: [...probabilities],
+      distance,
+    });
+    expect(victim.output.stdout).not.toContain(`finished ${lost}`);
+    await survivor.until(new RegExp(`finished ${lost}\n`));
+  });
+
+  it('delivers every result although a worker is killed in the middle of a job', async () => {
+    const [jobs, count] = [5, 8000];
+    const { env, victim, survivor } = await startCluster();
     const producer = launch(process.execPath, ['examples/bullmq/producer.js', jobs, count], { env });
     const [, lost] = await victim.until(/started (\d+)/);
     victim.child.kill('SIGKILL');
