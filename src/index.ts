@@ -37,6 +37,7 @@ export type { Pricing, Trial } from './reduction/trials.js';
 export type { WeightedSum } from './reduction/extremes.js';
 export { reduceForModel, type ModelOptions, type ModelReduction } from './reduction/for-model.js';
 export type { ReduceCostsOptions, ReduceOptions, TailOfSum } from './reduction/options.js';
+export type { Changes } from './reduction/previous.js';
 export { reduce } from './reduction/reduce.js';
 export { reduceCosts } from './reduction/reduce-costs.js';
 export type { CostReduction, Reduction, Split } from './reduction/results.js';

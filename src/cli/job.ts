@@ -2,12 +2,14 @@
 import type { Command } from 'commander';
 import { compareExpanded } from '../aggregation/expansion-errors.js';
 import { conflict } from '../core/options.js';
+import type { ScenarioSet } from '../core/types.js';
 import { compareStatistics, type Comparable } from '../distances/statistics.js';
 import { describeResult } from '../frontend/figures.js';
 import { withRisk } from '../frontend/flags.js';
 import { choosePicture, isStepwise, picturesFor, type Picture } from '../frontend/pictures.js';
 import {
   contentOf,
+  describeChanges,
   expansionRows,
   operationOf,
   spreadWarning,
@@ -132,6 +134,11 @@ function checkOutputFlags(flags: Flags, root: number[] | undefined): void {
   if (tradeOff && flags.timeSteps === undefined) throw conflict('`tradeOff` has no use without `timeSteps`.');
 }
 
+/** The output may replace this file, as it does in a job that runs every hour. */
+async function loadPrevious(path: string): Promise<{ scenarios: ScenarioSet }> {
+  return { scenarios: (await parse(await load([path]), {})).scenarios };
+}
+
 async function runJob({ command, optionNames, check }: JobKind, paths: string[], flags: Flags): Promise<void> {
   const { output: target, format: wanted, json, report, plot, plotKind, expand, tradeOff } = flags as OutputFlags;
   const output = target === '-' ? undefined : target;
@@ -145,6 +152,7 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
   if (command === 'lattice') format = latticeFormatFor(output, wanted as LatticeFormat);
   else if (!programFormat) format = formatFor(output, wanted);
 
+  const previous = typeof flags.previous === 'string' ? await loadPrevious(flags.previous) : undefined;
   const trialFiles = flags.trials as string[] | undefined;
   if (trialFiles) checkTargets([output, plot, expand], await listFiles(trialFiles));
   const input =
@@ -162,10 +170,12 @@ async function runJob({ command, optionNames, check }: JobKind, paths: string[],
   );
   const [operation, subject] = operationOf(command, input);
   if (trialFiles) input.options.trials = await (await import('./trials.js')).loadTrials(trialFiles, scenarios);
+  if (options.previous) input.options.previous = previous;
   const computed = input.result ?? (await compute<Result>(operation, [subject], input.options, [scenarios], flags));
   const needsTimes = command === 'reduce' && (json || expand || format === 'json');
   const result = needsTimes ? withTimes(computed, input.timed ?? { scenarios }) : computed;
   describeResult(result).forEach(say);
+  if ('changes' in result) say(describeChanges(result as Reduction, previous!.scenarios));
   if (tradeOff) sayTable(tradeOffRows(result as Reduction));
   result.warnings.forEach(warn);
   const comparison = report ? compareStatistics(reported(scenarios), reported(contentOf(result))) : undefined;

@@ -31,6 +31,7 @@ const WORDS = {
   matchMean: ['', "adjust the kept scenarios so that each component has the input's mean"],
   matchMarginals: ['', "move the kept values so that each period's component has the input's distribution"],
   matchDuration: ['', "move the kept values so that each component has the input's duration curve"],
+  previous: ['<file>', 'start from an earlier result, and change no more of it than pays'],
   seed: ['<n>', 'for --method sample, --stream and --samples'],
   segments: ['<n>', 'merge the periods of each kept scenario into so many, and write their durations'],
   sameCuts: ['', 'cut all scenarios at the same periods'],

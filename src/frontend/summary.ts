@@ -103,6 +103,23 @@ function describeGroups(groups: string[]): string {
   )}.`;
 }
 
+export function describeChanges({ changes, inputLabels }: Reduction, previous: ScenarioSet): string {
+  const { stayed, added, removed, missing } = changes!;
+  const named = (verb: string, places: number[], labels?: string[]): string =>
+    places.length > 0
+      ? ` ${verb}: ${listed(
+          places.map((place) => labels?.[place] ?? String(place)),
+          12,
+        )}.`
+      : '';
+  return [
+    `${grouped(stayed.length)} of the previous ${counted(previous.count, 'scenario')} stayed.`,
+    named('No longer in the input', missing, previous.labels),
+    named('No longer kept', removed, previous.labels),
+    named('New', added, inputLabels),
+  ].join('');
+}
+
 export function describeSegments({ count, periods }: ScenarioSet, durations: Int32Array): string {
   const length = durations.subarray(0, periods).reduce((sum, duration) => sum + duration);
   return `Merged the ${counted(length, 'period')} of each scenario into ${counted(periods, 'segment')}, which makes ${counted(count * periods, 'time step')} in all.`;

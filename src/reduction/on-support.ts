@@ -13,10 +13,12 @@ export function requestOnSupport(
   const request = requestFor(plain.members.length);
   if (plain.members.length === firstOf.length) return { support: plain, request };
   const support = supportOf(firstOf, probabilities, {
-    keep: request.keep,
+    // Of equal scenarios, the one that was kept before must be the one that is left.
+    keep: [...request.keep, ...(request.start ?? [])],
     least: request.by === 'count' ? request.amount : 1,
   });
-  return { support, request: { ...request, keep: request.keep.map((input) => support.placeOf[input]) } };
+  const placeOf = (input: number): number => support.placeOf[input];
+  return { support, request: { ...request, keep: request.keep.map(placeOf), start: request.start?.map(placeOf) } };
 }
 
 /** `nearestOf` gives each of some inputs its nearest kept one, as a place in `kept`. Those are inputs too, and ascend. */

@@ -16,6 +16,7 @@ const CIRCUMSTANCES = {
   timeSteps: '`timeSteps`',
   certify: 'Certifying by `refine`',
   keepTail: '`keepTail`',
+  previous: '`previous`',
   // The caller names the rest, since they do not show in the options.
   model: 'reduceForModel',
   tree: 'A tree',
@@ -87,12 +88,20 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
     takes: REDUCTION_METHODS,
     excluded: [
       { by: ['contiguous'], only: otherMethod('auto'), reason: 'It finds the best runs by a method of its own.' },
+      {
+        by: ['previous'],
+        only: otherMethod('auto', 'forward', 'sample', 'energy'),
+        reason: 'Gaps are filled by forward or sample.',
+      },
       { by: ['trials'], only: otherMethod('auto', 'energy'), reason: 'They choose the scenarios themselves.' },
     ],
   },
   refine: {
     takes: REFINEMENTS,
-    excluded: [{ by: BY_ENERGY, reason: 'It exchanges scenarios already, and by another measure.' }],
+    excluded: [
+      { by: BY_ENERGY, reason: 'It exchanges scenarios already, and by another measure.' },
+      { by: ['previous'], reason: 'That would make every exchange, however little it gains.' },
+    ],
   },
   timeLimit: {
     takes: 'number',
@@ -162,9 +171,20 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
       isMet: ({ trials }) => trials !== undefined,
     },
   },
+  previous: {
+    takes: 'other',
+    needs: { what: 'a `count`', isMet: ({ count, groupCounts }) => (count ?? groupCounts) !== undefined },
+    excluded: [
+      { by: [...BY_ENERGY, 'rounds', 'keepTail', 'contiguous', 'timeSteps'], reason: 'It chooses all scenarios anew.' },
+    ],
+  },
   validate: {
     takes: 'switch',
-    excluded: [OWN_PRICING, { by: ['trials'], reason: 'Price the decision on other scenarios instead.' }],
+    excluded: [
+      { by: ['previous'], reason: 'Its scenarios have seen those that would be held out.' },
+      OWN_PRICING,
+      { by: ['trials'], reason: 'Price the decision on other scenarios instead.' },
+    ],
   },
   metric: {
     takes: METRICS,
@@ -212,7 +232,15 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
 
 export const REDUCE_OPTIONS = Object.keys(OPTION_TABLE) as (keyof ReduceOptions)[];
 
-function circumstancesOf({ method, trials, contiguous, timeSteps, refine, keepTail }: ReduceOptions): Circumstance[] {
+function circumstancesOf({
+  method,
+  trials,
+  contiguous,
+  timeSteps,
+  refine,
+  keepTail,
+  previous,
+}: ReduceOptions): Circumstance[] {
   const holds = {
     energy: method === 'energy',
     sample: method === 'sample',
@@ -221,6 +249,7 @@ function circumstancesOf({ method, trials, contiguous, timeSteps, refine, keepTa
     timeSteps: timeSteps !== undefined,
     certify: refine === 'certify',
     keepTail: keepTail !== undefined,
+    previous: previous !== undefined,
   };
   return (Object.keys(holds) as (keyof typeof holds)[]).filter((name) => holds[name]);
 }

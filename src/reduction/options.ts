@@ -6,6 +6,7 @@ import type { ComputeOptions, CostOptions } from '../core/types.js';
 import { COMPUTE_OPTIONS } from '../kernels/job.js';
 import type { GroupOptions } from '../routing/groups.js';
 import type { WeightedSum } from './extremes.js';
+import type { Previous } from './previous.js';
 import type { Sense, Trial } from './trials.js';
 
 /** What to keep and how to find it. Give exactly one of `count`, `tolerance` and `relativeTolerance`. */
@@ -65,6 +66,8 @@ export interface ReduceOptions extends SelectionOptions, CostOptions, GroupOptio
   sense?: Sense;
   /** With `trials`: the CVaR that your model minimises. The trials still hold plain costs and gradients. */
   risk?: RiskOption;
+  /** An earlier result. Its scenarios stay, unless the input has lost them or an exchange gains much. Adds `changes`. */
+  previous?: Previous;
   /** Adds `heldOutDistance`, for five times the work. */
   validate?: boolean;
 }
@@ -105,6 +108,8 @@ export interface Request {
   timeLimit: number;
   keep: number[];
   seed: number;
+  /** The points of an earlier selection, to start from. */
+  start?: number[];
 }
 
 /** For the methods that minimise a transport distance. Of the `size` inputs, `different` count for its choice and limits. */
@@ -135,4 +140,9 @@ export function readRequest(
   const unlimited = options.timeLimit === undefined || options.timeLimit === Infinity;
   const timeLimit = unlimited ? Infinity : finiteNumber('timeLimit', options.timeLimit, 0);
   return { by, amount, method, refine, timeLimit, keep, seed: seedOption(options.seed) };
+}
+
+/** The gaps of a previous selection are never filled backward, however many scenarios it has. */
+export function methodOf({ method, previous }: ReduceOptions): ReduceOptions['method'] {
+  return previous !== undefined && (method ?? 'auto') === 'auto' ? 'forward' : method;
 }

@@ -21,7 +21,8 @@ import { sizedFor } from './groups/sizes.js';
 import { runsOf } from './methods/contiguous.js';
 import { requestOnSupport, resultOnInput } from './on-support.js';
 import { checkCombination, REDUCE_OPTIONS } from './option-table.js';
-import { readRequest, REDUCTION_METHODS, type ReduceOptions } from './options.js';
+import { methodOf, readRequest, REDUCTION_METHODS, type ReduceOptions } from './options.js';
+import { changesOf, findPrevious, NONE_FOUND } from './previous.js';
 import { protectedScenarios } from './protected.js';
 import type { Reduction } from './results.js';
 import { selectScenarios } from './select.js';
@@ -55,7 +56,10 @@ export function reduce(set: ScenarioInput, options: ReduceOptions): Reduction {
     ...idleScaleWarnings(options, paths),
     ...heldOutWarnings(reduction.heldOutDistance, reduction.distance, 'Give more scenarios, or keep fewer.'),
   );
-  return reduction;
+  if (options.previous === undefined) return reduction;
+  const changes = changesOf(findPrevious(paths, options.previous), reduction.indices);
+  if (changes.stayed.length + changes.removed.length === 0) reduction.warnings.push(NONE_FOUND);
+  return { ...reduction, changes };
 }
 
 /** The options that lead straight to a result: with the method that ran, and the split that was chosen. */
@@ -119,9 +123,13 @@ function reduceByTransport(input: ScenarioSet, options: ReduceOptions): Reductio
   const keep = protectedScenarios(input, options);
   // Equal scenarios at different times belong to different runs.
   const firstOf = options.contiguous ? ascending(new Int32Array(input.count)) : firstEquals(input);
-  const { support, request } = requestOnSupport(firstOf, input.probabilities, (different) =>
-    readRequest({ ...options, keep }, input.count, different, REDUCTION_METHODS),
-  );
+  const start =
+    options.previous === undefined ? undefined : findPrevious(input, options.previous).filter((found) => found >= 0);
+  const method = methodOf(options);
+  const { support, request } = requestOnSupport(firstOf, input.probabilities, (different) => ({
+    ...readRequest({ ...options, keep, method }, input.count, different, REDUCTION_METHODS),
+    start,
+  }));
   const paths = membersOf(input, support);
   const adjustment = readAdjustment(paths, options);
   const model = readCostModel(options, paths, () => paths);

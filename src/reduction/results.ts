@@ -2,6 +2,7 @@ import type { Sequence } from '../core/sequence.js';
 import type { ScenarioSet } from '../core/types.js';
 import type { Validated } from '../routing/held-out.js';
 import type { Routing } from '../routing/recorded.js';
+import type { Changes } from './previous.js';
 
 /** The result of {@link reduceCosts}. */
 export interface CostReduction {
@@ -41,6 +42,8 @@ export interface Reduction extends CostReduction, Validated, Omit<Sequence, keyo
   routing?: Routing;
   /** The kept scenarios with their new probabilities, in the order of `indices`. */
   scenarios: ScenarioSet;
+  /** With `previous`: which scenarios stayed, came and went. */
+  changes?: Changes;
   /** With groups: that of each kept scenario. `distance` is then the cost of moving each input within its group. */
   groups?: string[];
   /** After `energy` or `trials`: the energy distance between the input and the result. */

@@ -17,6 +17,7 @@ import { goalOf, reduceBackward, selectForward, type Problem, type Solution } fr
 import { refine } from './methods/refine.js';
 import { regionBytes } from './methods/regions.js';
 import { selectBySampling } from './methods/sample.js';
+import { selectSteadily } from './methods/steady.js';
 import type { Request } from './options.js';
 import type { CostReduction } from './results.js';
 
@@ -40,7 +41,7 @@ export function selectScenarios(
     const weights = workspace.f64Of(paths.probabilities);
     const streamed = streamedCosts(workspace, points);
     const onALine = paths.periods * paths.dimension === 1 && !points.factors;
-    const sorted = onALine && request.method === 'forward' && suitsLine(points.order);
+    const sorted = onALine && request.method === 'forward' && !request.start && suitsLine(points.order);
     const share = chains ? 0.9 : 0.2;
     const costs = workspace.progress.part('computing costs', 0, share, () => {
       if (needsMatrix) return squareCosts(workspace, fullMatrix(workspace, points, model), points);
@@ -84,6 +85,11 @@ export function selectPoints(
   if (method === 'contiguous') {
     const runs = progress.part('selecting', 0.05, 1, () => selectRuns(problem, request.refine === 'certify'));
     return describe(problem, runs, method, power);
+  }
+  if (request.start) {
+    const steadily = { seed: request.seed, sampling: method === 'sample' };
+    const solution = progress.part('selecting', 0.05, 1, () => selectSteadily(problem, request.start!, steadily));
+    return describe(problem, solution, method, power);
   }
   const greedyEnd = { none: 1, swap: 0.6, certify: 0.1 }[request.refine ?? 'none'];
   const first = progress.part('selecting', 0.05, greedyEnd, () => {

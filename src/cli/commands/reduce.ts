@@ -13,7 +13,7 @@ export function defineReduce(program: Command): void {
     .description('keep the few scenarios that stay closest to all; a tree is pruned');
   addReduceFlags(command, [...SIZE_OPTIONS, 'timeSteps'], 'Size (give one):');
   addReduceFlags(command, ['method', 'refine', 'timeLimit', 'keep', 'keepMax', 'keepMin'], 'Method:');
-  addReduceFlags(command, ['keepTail', 'keepLabels']);
+  addReduceFlags(command, ['keepTail', 'keepLabels', 'previous']);
   addReduceFlags(command, ['representative', 'matchMean', 'matchMarginals', 'matchDuration', 'seed']);
   command
     .option('--stream', 'read CSV, npy or Parquet of any length in fixed memory; several files follow each other')

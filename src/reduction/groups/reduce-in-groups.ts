@@ -11,7 +11,8 @@ import { readJob } from '../../kernels/job.js';
 import { stretch } from '../../routing/held-out.js';
 import { record } from '../../routing/recorded.js';
 import { adjust, readAdjustment } from '../adjustments/adjust.js';
-import { readRequest, REDUCTION_METHODS, type ReduceOptions, type Request } from '../options.js';
+import { methodOf, readRequest, REDUCTION_METHODS, type ReduceOptions, type Request } from '../options.js';
+import { findPrevious } from '../previous.js';
 import type { Reduction } from '../results.js';
 import { allocate, type Claimant } from './allocate.js';
 import { groupsOf, withTotalCount, type Group } from './sizes.js';
@@ -74,8 +75,14 @@ function joinResults(
 
 function requestOf(input: ScenarioSet, groups: Group[], options: ReduceOptions): Request {
   const keep = groups.flatMap(({ members, keep: places }) => places.map((place) => members[place]));
+  const method = methodOf(options);
   // The limit of certifying holds for each group, which checks it.
-  const request = readRequest({ ...options, keep, refine: undefined }, input.count, input.count, REDUCTION_METHODS);
+  const request = readRequest(
+    { ...options, keep, method, refine: undefined },
+    input.count,
+    input.count,
+    REDUCTION_METHODS,
+  );
   if (options.groupCounts && request.by !== 'count') {
     throw conflict(`\`groupCounts\` cannot be used with \`${request.by}\`. Give a \`count\`.`);
   }
@@ -114,7 +121,11 @@ export function reduceInGroups(input: ScenarioSet, given: ReduceOptions, reduceO
     method: method === 'sample' ? method : 'forward',
   }).distance;
 
+  const found = new Set(options.previous ? findPrevious(input, options.previous) : []);
   const parts = groups.map((group) => partOf(input, group));
+  const earlier = parts.map(({ members }) =>
+    members.map((_, place) => place).filter((place) => found.has(members[place])),
+  );
   const claimants = parts.map((part): Claimant => {
     const { set, keep } = method === 'sample' ? thinned(part) : part;
     const costsUpTo = (count: number): Float64Array =>
@@ -123,9 +134,15 @@ export function reduceInGroups(input: ScenarioSet, given: ReduceOptions, reduceO
       );
     return { ...part, costsUpTo };
   });
+  // Where the count allows, no group gives up a scenario that it kept before.
+  const steady = claimants.map((own, part) => ({
+    ...own,
+    least: Math.max(own.least, Math.min(earlier[part].length, own.most)),
+  }));
+  const canStay = steady.reduce((sum, { least }) => sum + least, 0) <= amount;
   const tolerance = by === 'tolerance' ? amount : amount * singleDistance;
   const { counts, costs, totals } = allocate(
-    claimants,
+    by === 'count' && canStay ? steady : claimants,
     by === 'count' ? { count: amount } : { budget: tolerance ** power },
   );
 
@@ -135,6 +152,10 @@ export function reduceInGroups(input: ScenarioSet, given: ReduceOptions, reduceO
       ...common,
       // A group's share of a tolerance holds under any method, while its count was found by forward selection.
       ...(by === 'count' ? { count: counts[part] } : { tolerance: toDistance(costs[part], power) }),
+      previous:
+        earlier[part].length > 0
+          ? subset(set, earlier[part], toProbabilities(undefined, earlier[part].length))
+          : undefined,
       keep,
       method,
       refine,

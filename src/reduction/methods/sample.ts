@@ -165,7 +165,7 @@ function swapOnSample(
 }
 
 /** A subsample flatters its own selection. This adds points until the goal holds on all the data. */
-function topUp({ workspace, costs, weights, goal }: Problem, kept: number[], random: () => number): Selection {
+export function topUp({ workspace, costs, weights, goal }: Problem, kept: number[], random: () => number): Selection {
   const selection = new ForwardSelection(workspace, costs, weights);
   for (const point of kept) selection.add(point);
   const masses = new Float64Array(costs.size);

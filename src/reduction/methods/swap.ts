@@ -87,7 +87,7 @@ export class SwapSearch {
 
   /** Swaps until no exchange lowers the total, or time is up. */
   improve({ report, excluded, passes = Infinity }: Improving = {}): this {
-    const { workspace, costs, candidates, bestChanges, slotOf } = this;
+    const { costs, candidates, bestChanges, slotOf } = this;
     const { size } = costs;
     let next = 0;
     let tried = 0;
@@ -99,9 +99,7 @@ export class SwapSearch {
         const equal = costs.stride > 0 && this.nearest[point] === 0;
         if (slotOf[point] < 0 && !equal && !excluded?.[point]) candidates[count++] = point;
       }
-      // prettier-ignore
-      workspace.run('bestSwaps', screenedRowsOf(costs, count),
-        costs, candidates, this.weights, this.nearest, this.second, this.nearestSlot, this.losses, this.slots, bestChanges);
+      this.boundChanges(count);
       const before = this.total;
       let index = 0;
       const promising = (at: number): boolean => bestChanges[at] < -0.5 * TIE * this.total;
@@ -135,6 +133,18 @@ export class SwapSearch {
     }
     const slot = this.bestSlot(changes);
     return { count, slot, change: changes[slot] - gain };
+  }
+
+  /** For each of these candidates, at most the change of the total that its best exchange brings. */
+  changeBounds(points: number[]): Float64Array {
+    const bounds = new Float64Array(points.length);
+    for (let from = 0; from < points.length; from += LARGEST_BATCH) {
+      const batch = points.slice(from, from + LARGEST_BATCH);
+      this.candidates.set(batch);
+      this.boundChanges(batch.length);
+      bounds.set(this.bestChanges.subarray(0, batch.length), from);
+    }
+    return bounds;
   }
 
   isKept(point: number): boolean {
@@ -182,6 +192,14 @@ export class SwapSearch {
     for (let point = 0; point < owner.length; point++) owner[point] = pairPoints[2 * point];
     const tied = (point: number): boolean => second[point] <= nearest[point] * (1 + NEAR_TIE);
     return settleTies(this.workspace, this.costs, { kept: this.kept, owner, nearest }, tied);
+  }
+
+  /** Fills `bestChanges` for the first `count` of `candidates`. */
+  private boundChanges(count: number): void {
+    const { workspace, costs, candidates, bestChanges } = this;
+    // prettier-ignore
+    workspace.run('bestSwaps', screenedRowsOf(costs, count),
+      costs, candidates, this.weights, this.nearest, this.second, this.nearestSlot, this.losses, this.slots, bestChanges);
   }
 
   /** The slot with the least value; of tied ones, that of the lowest point. */
