@@ -1,6 +1,6 @@
 // A call to the pool, with its own copy of the arguments.
 import { FantreeError, isList, show } from '../core/errors.js';
-import { invalidOption } from '../core/options.js';
+import { finiteNumber, invalidOption } from '../core/options.js';
 import { readListener, readSignal } from '../core/progress.js';
 import type { Progress } from '../core/types.js';
 import type { Operation } from './operations.js';
@@ -14,6 +14,9 @@ export interface PoolJob {
   held: Slab[];
   /** Small jobs travel in batches, and large ones are split over the threads. */
   size: 'small' | 'medium' | 'large';
+  /** Whether it is sure to end within moments, and so may run beside the long ones. */
+  isQuick: boolean;
+  priority: number;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   settled: boolean;
@@ -97,10 +100,10 @@ class Snapshot {
   }
 }
 
-/** A job that reports its progress needs a thread to itself, and so is never small. */
-function sizeOf(work: number, reports: boolean): PoolJob['size'] {
+/** A job that reports its progress, or may take long, needs a thread to itself, and so is never small. */
+function sizeOf(work: number, runsAlone: boolean): PoolJob['size'] {
   if (work >= LARGE_WORK) return 'large';
-  return work < SMALL_WORK && !reports ? 'small' : 'medium';
+  return work < SMALL_WORK && !runsAlone ? 'small' : 'medium';
 }
 
 export function createJob(
@@ -114,7 +117,12 @@ export function createJob(
   const inputs = INPUT_COUNTS[operation];
   const given = args[inputs] ?? {};
   if (typeof given !== 'object' || isList(given)) throw invalidOption('options', 'an object', given);
-  const { signal, onProgress, ...options } = given as Pick<PoolJob, 'signal' | 'onProgress'> & Record<string, unknown>;
+  const {
+    signal,
+    onProgress,
+    priority = 0,
+    ...options
+  } = given as Pick<PoolJob, 'signal' | 'onProgress'> & Record<string, unknown>;
   readListener(onProgress);
   readSignal(signal)?.throwIfAborted();
   const snapshot = new Snapshot(slabs);
@@ -136,13 +144,18 @@ export function createJob(
   const cuts = operation === 'segment' || timeSteps !== undefined || options.segments !== undefined;
   // Cutting takes time with the square of the periods, however few the scenarios are.
   const cutting = cuts ? (snapshot.bytes / 8) ** 2 / scenariosIn(args[0]) || 0 : 0;
-  const size = sizeOf(Math.max(work, cutting), onProgress !== undefined);
+  // A search, or paths that are yet to be made, can take long however small the input is.
+  const isOpenEnded = refine === 'certify' || method === 'predictive' || operation === 'simulate';
+  const isQuick = !(Math.max(work, cutting) >= LARGE_WORK || isOpenEnded);
+  const size = sizeOf(Math.max(work, cutting), onProgress !== undefined || isOpenEnded);
   const task = { id, operation, args: copies, reports: size !== 'small' && Boolean(onProgress ?? signal) };
   return {
     task,
     bytes: snapshot.bytes,
     held: snapshot.held,
     size,
+    isQuick,
+    priority: finiteNumber('priority', priority),
     signal,
     onProgress,
     settled: false,

@@ -45,8 +45,16 @@ export interface PoolOptions {
   maxQueueBytes?: number;
 }
 
-/** Options with a `signal`, which rejects the job with its reason and frees the threads. */
-export type Abortable<Options> = Options & ComputeOptions & { signal?: AbortSignal };
+/** What every job of a pool takes. */
+export interface JobOptions {
+  /** Rejects the job with its reason, and frees the threads. */
+  signal?: AbortSignal;
+  /** Of the waiting jobs, those with the highest start first. 0 by default. */
+  priority?: number;
+}
+
+/** A function's options, with those of a job. */
+export type Abortable<Options> = Options & ComputeOptions & JobOptions;
 
 /** The compute functions on other threads. A call copies its input, which is then yours to change. */
 export interface Pool {
@@ -70,7 +78,7 @@ export interface Pool {
   /** What a reducer with these options makes of one batch. `merge` takes it in. */
   summarize(batch: ScenarioInput, options: Abortable<SummarizeOptions>): Promise<StreamSummary>;
   segment(input: Segmentable, options: Abortable<SegmentOptions>): Promise<Segmentation>;
-  resample(set: ScenarioInput, options: ResampleOptions & { signal?: AbortSignal }): Promise<ScenarioSet>;
+  resample(set: ScenarioInput, options: ResampleOptions & JobOptions): Promise<ScenarioSet>;
   expand(reduction: Expandable | ScenarioSet, values?: ScenarioInput): Promise<ScenarioSet>;
   compareExpanded(input: ScenarioInput, result: Expandable | ScenarioInput): Promise<ExpansionError[]>;
   /** Resolves once the queue is short. A producer that awaits it before each call keeps its memory flat. */

@@ -3,7 +3,9 @@ import type { PoolJob } from './job.js';
 
 /** The jobs that wait for a thread, bounded in number and in bytes. */
 export class JobQueue {
-  private readonly jobs = new Set<PoolJob>();
+  /** The jobs of each priority in the order of their arrival, from the highest priority down. */
+  private readonly levels: { priority: number; jobs: Set<PoolJob> }[] = [];
+  length = 0;
   private bytes = 0;
   private readonly waiters: (() => void)[] = [];
 
@@ -14,12 +16,8 @@ export class JobQueue {
     private readonly enough: number,
   ) {}
 
-  get length(): number {
-    return this.jobs.size;
-  }
-
-  [Symbol.iterator](): IterableIterator<PoolJob> {
-    return this.jobs.values();
+  *[Symbol.iterator](): IterableIterator<PoolJob> {
+    for (const { jobs } of this.levels) yield* jobs;
   }
 
   /** An empty queue takes a job of any size. */
@@ -33,18 +31,36 @@ export class JobQueue {
   }
 
   add(job: PoolJob): void {
-    this.jobs.add(job);
+    const { priority } = job;
+    const place = this.placeOf(priority);
+    if (this.levels[place]?.priority !== priority) this.levels.splice(place, 0, { priority, jobs: new Set() });
+    this.levels[place].jobs.add(job);
+    this.length++;
     this.bytes += job.bytes;
   }
 
   remove(job: PoolJob): void {
-    if (!this.jobs.delete(job)) return;
+    const place = this.placeOf(job.priority);
+    if (!this.levels[place]?.jobs.delete(job)) return;
+    if (this.levels[place].jobs.size === 0) this.levels.splice(place, 1);
+    this.length--;
     this.bytes -= job.bytes;
     if (this.waiters.length > 0 && this.hasRoom()) for (const resume of this.waiters.splice(0)) resume();
   }
 
   ready(): Promise<void> {
     return this.hasRoom() ? Promise.resolve() : new Promise((resume) => this.waiters.push(resume));
+  }
+
+  /** The first level whose priority is no higher. */
+  private placeOf(priority: number): number {
+    let low = 0;
+    for (let high = this.levels.length; low < high;) {
+      const middle = (low + high) >> 1;
+      if (this.levels[middle].priority > priority) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   private hasRoom(): boolean {

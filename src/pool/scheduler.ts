@@ -1,4 +1,7 @@
 // Hands jobs to threads, and replaces the threads that die or are stopped.
+//
+// A running job cannot be paused. So while long jobs fill all threads, quick ones go to a spare thread, and the system
+// shares the cores out. That thread starts when it is first needed, and takes no time while it is idle.
 import { FantreeError } from '../core/errors.js';
 import { createJob, type PoolJob } from './job.js';
 import type { Operation } from './operations.js';
@@ -17,6 +20,8 @@ export class Scheduler {
   readonly started: Promise<void>;
 
   private readonly threads: Thread[];
+  private spare?: Thread;
+  private hasSpareFailed = false;
   private readonly watched = new Map<AbortSignal, { jobs: Set<PoolJob>; abort: () => void }>();
   private readonly endings = new Set<Promise<void>>();
   private readonly slabs: Slabs | null;
@@ -61,8 +66,15 @@ export class Scheduler {
 
   private async finishAndEnd(): Promise<void> {
     if (this.unsettled > 0) await new Promise<void>((resume) => (this.onIdle = resume));
-    for (const thread of this.threads) thread.hold(true);
-    await Promise.all([...this.endings, ...this.threads.splice(0).map((thread) => thread.end())]);
+    const threads = this.allThreads;
+    this.threads.length = 0;
+    this.spare = undefined;
+    for (const thread of threads) thread.hold(true);
+    await Promise.all([...this.endings, ...threads.map((thread) => thread.end())]);
+  }
+
+  private get allThreads(): Thread[] {
+    return this.spare ? [...this.threads, this.spare] : [...this.threads];
   }
 
   private spawn(): Thread {
@@ -74,7 +86,7 @@ export class Scheduler {
   }
 
   private holdProcess(): void {
-    for (const thread of this.threads) thread.hold(this.unsettled > 0);
+    for (const thread of this.allThreads) thread.hold(this.unsettled > 0);
   }
 
   /** Waits for the caller's present run of calls to end, so that they can share batches. */
@@ -96,12 +108,20 @@ export class Scheduler {
         this.send(thread, batch);
       }
     }
+    const areAllTaken =
+      this.threads.length > 0 && this.threads.every(({ batches }) => batches[0]?.[0].isQuick === false);
+    if (!areAllTaken || this.hasSpareFailed || this.spare?.batches.length) return;
+    const batch = this.takeBatch(false, true);
+    if (batch.length === 0) return;
+    this.spare ??= this.spawn();
+    this.send(this.spare, batch);
   }
 
-  private takeBatch(onlySmall: boolean): PoolJob[] {
+  private takeBatch(onlySmall: boolean, onlyQuick = false): PoolJob[] {
     const most = Math.min(LARGEST_BATCH, Math.ceil(this.queue.length / this.threads.length));
     const batch: PoolJob[] = [];
     for (const job of this.queue) {
+      if (onlyQuick && !job.isQuick) continue;
       if (job.size !== 'small' && (onlySmall || batch.length > 0)) break;
       batch.push(job);
       if (job.size !== 'small' || batch.length === most) break;
@@ -121,7 +141,7 @@ export class Scheduler {
     }
     thread.batches.push(batch);
     // Small jobs keep their arguments here, to be sent again if the thread is lost.
-    const moved = size === 'small' ? [] : [...helpers, ...largeBuffers(task.args)];
+    const moved = size === 'small' || thread === this.spare ? [] : [...helpers, ...largeBuffers(task.args)];
     thread.send({ kind: 'run', tasks: batch.map((job) => job.task), helpers }, moved);
   }
 
@@ -194,7 +214,7 @@ export class Scheduler {
   /** Rejects a job at once. A running one takes its thread with it, unless it is small and about to end anyway. */
   private stop(job: PoolJob, reason: unknown): void {
     this.queue.remove(job);
-    const thread = job.size !== 'small' && this.threads.find(({ batches }) => batches[0]?.[0] === job);
+    const thread = job.size !== 'small' && this.allThreads.find(({ batches }) => batches[0]?.[0] === job);
     if (thread) {
       const ending = thread.end().finally(() => this.endings.delete(ending));
       this.endings.add(ending);
@@ -205,13 +225,23 @@ export class Scheduler {
   }
 
   private replace(thread: Thread): void {
+    this.dispatchSoon();
+    if (thread === this.spare) {
+      this.spare = undefined;
+      return;
+    }
     const fresh = this.spawn();
     this.threads[this.threads.indexOf(thread)] = fresh;
     fresh.hold(this.unsettled > 0);
-    this.dispatchSoon();
   }
 
   private handleDeath(thread: Thread, reason: string): void {
+    // The spare thread only shortens waits, so its jobs go back to the queue if it cannot start.
+    if (thread === this.spare && !thread.started) {
+      this.hasSpareFailed = true;
+      for (const job of thread.batches.flat().filter(({ settled }) => !settled)) this.queue.add(job);
+      return this.replace(thread);
+    }
     const error = new FantreeError(
       'worker-died',
       `A worker thread ${thread.started ? 'died' : 'could not start'}: ${reason}.`,
@@ -231,7 +261,7 @@ export class Scheduler {
     if (helped) this.stop(helped, error);
     if (!thread.started) this.onStart(error);
     if (this.threads.length > 0) return this.dispatchSoon();
-    for (const job of this.queue) this.stop(job, error);
+    for (const job of [...this.queue]) this.stop(job, error);
     void this.close();
   }
 }

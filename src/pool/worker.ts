@@ -4,7 +4,7 @@ import type { Progress } from '../core/types.js';
 import { promptCollection } from '../kernels/wasm/collection.js';
 import { assist, type Invitation } from '../kernels/wasm/team.js';
 import { setHelpers } from '../kernels/wasm/workspace.js';
-import { OPERATIONS } from './operations.js';
+import { OPERATIONS, type Operation } from './operations.js';
 import {
   ENDING,
   HELPING,
@@ -20,6 +20,7 @@ import {
 declare const port: MessagePort;
 
 const PROGRESS_INTERVAL_MS = 15;
+const WITHOUT_PROGRESS: Operation[] = ['resample', 'expand'];
 
 let flags: Int32Array | null = null;
 const assignments = new Map<number, { port: MessagePort; invitation?: Invitation }>();
@@ -40,7 +41,8 @@ function reporter(id: number): (progress: Progress) => void {
 
 function perform({ id, operation, args, reports }: Task): Outcome {
   try {
-    if (reports) Object.assign(args.at(-1) as object, { onProgress: reporter(id) });
+    if (reports && !WITHOUT_PROGRESS.includes(operation))
+      Object.assign(args.at(-1) as object, { onProgress: reporter(id) });
     return { result: (OPERATIONS[operation] as (...inputs: unknown[]) => unknown)(...args) };
   } catch (error) {
     return { code: error instanceof FantreeError ? error.code : null, message: (error as Error).message };

@@ -176,3 +176,33 @@ it('frees the thread of an aborted segmentation of one long series', async () =>
   await expect(job).rejects.toMatchObject({ name: 'TimeoutError' });
   expect((await pool.reduce(small, { count: 2 })).indices).toHaveLength(2);
 });
+
+it('runs small jobs while long ones fill all threads, also after its spare thread was lost', async () => {
+  const { pool } = await open({ threads: 1 });
+  const controller = new AbortController();
+  const { job } = await startEndless(pool, controller.signal);
+  const waiting = pool.reduce(large, { count: 3 });
+  const spares = [];
+  const collect = (worker) => spares.push(worker);
+  process.on('worker', collect);
+  const expected = fantree.reduce(small, { count: 4 });
+  for (const round of range(2)) {
+    const jobs = [{}, { onProgress: () => undefined }, {}].map((more) => pool.reduce(small, { count: 4, ...more }));
+    expect([await Promise.all(jobs), spares.length]).toEqual([[expected, expected, expected], round + 1]);
+    await spares[round].terminate();
+  }
+  process.off('worker', collect);
+  controller.abort();
+  expect([(await job).name, (await waiting).indices.length]).toEqual(['AbortError', 3]);
+});
+
+it('starts waiting jobs by their priority, and then in their order', async () => {
+  const { pool } = await open({ threads: 1 });
+  const order = [];
+  const priorities = [0, -1, 5, undefined, 0.5, 5];
+  await Promise.all(priorities.map((priority, job) => pool.reduce(large, { count: 2, priority }).then(() => order.push(job))));
+  expect(order).toEqual([2, 5, 4, 0, 3, 1]);
+  await expect(pool.reduce(small, { count: 2, priority: 'high' })).rejects.toMatchObject({ code: 'invalid-option' });
+  const { signal } = new AbortController();
+  expect((await pool.resample(large, { step: 2, signal, priority: 1 })).periods).toBe(12);
+});
