@@ -25,8 +25,9 @@ export interface Changes {
  * count the rows.
  */
 export function findPrevious(input: ScenarioSet, previous: Previous): number[] {
-  if (typeof previous !== 'object' || previous === null)
+  if (typeof previous !== 'object' || previous === null) {
     throw invalidOption('previous', 'an earlier result, or its scenarios', previous);
+  }
   const earlier = inFullLength(asResult<MaybeSegmented>(previous));
   checkSameShape(input, earlier);
   const length = input.periods * input.dimension;

@@ -9,6 +9,7 @@
 //
 // Each block is centred, and scaled to a size that says how much it counts. Good trials count more, since the few
 // scenarios cannot be right everywhere.
+import { hypot } from '../../core/hypot.js';
 import { isAverse } from '../../core/risk-option.js';
 import { bestOf, scoreOf, signOfSense, type CheckedTrial, type Objective, type Score } from '../trials.js';
 import { withThresholds } from './risk-trials.js';
@@ -114,7 +115,7 @@ function gradientBlocks(
       values[at] *= reach[at % width];
       mean.values[at] += weight * values[at];
     }
-    mean.weight = Math.hypot(mean.weight, weight);
+    mean.weight = hypot(mean.weight, weight);
   }
   const most = Math.floor(MOST_GRADIENT_VALUES / mean.values.length);
   return [...blocks.sort((a, b) => b.weight - a.weight).slice(0, most), mean];
@@ -124,9 +125,7 @@ function gradientBlocks(
 function slopeSpreads(blocks: Block[], probabilities: Float64Array): Float64Array {
   const spreads = new Float64Array(blocks[0].width);
   for (const block of blocks) {
-    columnSizes(block, probabilities).forEach(
-      (size, at) => (spreads[at] = Math.hypot(spreads[at], block.weight * size)),
-    );
+    columnSizes(block, probabilities).forEach((size, at) => (spreads[at] = hypot(spreads[at], block.weight * size)));
   }
   return spreads;
 }
@@ -139,14 +138,14 @@ function reachOf(
   spreads: Float64Array,
   leastSlope: number,
 ): Float64Array {
-  const totalWeight = Math.hypot(...weights);
+  const totalWeight = hypot(...weights);
   const moves = best.decision.map((value, variable) => {
     const steps = trials.map(({ decision }, index) => weights[index] * (decision[variable] - value));
-    return Math.hypot(...steps) / totalWeight + LEAST_MOVE * Math.abs(value);
+    return hypot(...steps) / totalWeight + LEAST_MOVE * Math.abs(value);
   });
-  const total = moves.reduce((sum, move, variable) => Math.hypot(sum, move * spreads[variable]), 0);
+  const total = moves.reduce((sum, move, variable) => hypot(sum, move * spreads[variable]), 0);
   const average = total / Math.sqrt(moves.length) || 1;
-  return moves.map((move, at) => (spreads[at] > 0 ? Math.hypot(move, (leastSlope * average) / spreads[at]) : 0));
+  return moves.map((move, at) => (spreads[at] > 0 ? hypot(move, (leastSlope * average) / spreads[at]) : 0));
 }
 
 /**
@@ -186,12 +185,12 @@ function columnSizes({ width, values }: Block, probabilities: Float64Array): Flo
 }
 
 function sizeOf(block: Block, probabilities: Float64Array): number {
-  return columnSizes(block, probabilities).reduce((sum, size) => Math.hypot(sum, size), 0);
+  return columnSizes(block, probabilities).reduce((sum, size) => hypot(sum, size), 0);
 }
 
 function joined(blocks: Block[], probabilities: Float64Array): Pick<Features, 'length' | 'values'> {
   const length = blocks.reduce((sum, { width }) => sum + width, 0);
-  const totalWeight = Math.hypot(...blocks.map(({ weight }) => weight));
+  const totalWeight = hypot(...blocks.map(({ weight }) => weight));
   const values = new Float64Array(probabilities.length * length);
   let offset = 0;
   for (const block of blocks) {

@@ -115,8 +115,9 @@ export function selectSteadily(
           contendersAround(problem, () => search.finish(), wanted, random),
           bar,
         )
-      )
+      ) {
         break;
+      }
       stepTotals.push(search.total);
       report(1 - 1 / stepTotals.length);
     }
