@@ -12,7 +12,8 @@ import { describeWith } from '../support/tools.js';
 const cwd = scratchFolder();
 const put = (name, content) => (writeFileSync(join(cwd, name), content), name);
 const FLAGS = ['--stream', '--count', '5', '--memory-budget', '1MB', '--json'];
-const stream = (files, flags = [], options = {}) => fantree(['reduce', ...[files].flat(), ...FLAGS, ...flags], { cwd, ...options });
+const stream = (files, flags = [], options = {}) =>
+  fantree(['reduce', ...[files].flat(), ...FLAGS, ...flags], { cwd, ...options });
 async function resultOf(...given) {
   const { code, stdout, stderr } = await stream(...given);
   expect(code, stderr).toBe(0);
@@ -34,7 +35,9 @@ function inFortranOrder() {
 }
 const plain = `${range(walks.count).map(rowOf).join('\n')}\n`;
 const quoted = range(walks.count).map((at) => `"day;\r\n""${at}""";${rowOf(at).join(';').replaceAll('.', ',')}`);
-const saved = `Exported paths\r\n\r\nname;${range(12).map((period) => `t${period}`).join(';')};\r\n${quoted.join(';\r\n')};`;
+const saved = `Exported paths\r\n\r\nname;${range(12)
+  .map((period) => `t${period}`)
+  .join(';')};\r\n${quoted.join(';\r\n')};`;
 
 describe.concurrent('reduce --stream', () => {
   it.each([
@@ -60,27 +63,51 @@ describe.concurrent('reduce --stream', () => {
     expect(scenarios.values).toEqual(indices.flatMap((at) => [at % 17, at / 2]));
   });
 
-  it.each(['csv', 'parquet'])('weighs the scenarios of all batches alike in %s, and writes what reads back', async (format) => {
-    const weighted = { ...walks, probabilities: range(walks.count).map((at) => at % 1000 && 1 + at) };
-    await resultOf(put(`weighted.${format}`, write(weighted, format)), ['-o', `${format}.json`, '--keep-max', '0']);
-    const kept = (await read(readFileSync(join(cwd, `${format}.json`)))).scenarios;
-    assign(kept, weighted).probabilities.forEach((share, at) => expectClose(kept.probabilities[at], share));
-    expect(kept.values).toContain(walks.values.reduce((most, value, at) => (Math.floor(at / 12) % 1000 ? Math.max(most, value) : most)));
-  });
+  it.each(['csv', 'parquet'])(
+    'weighs the scenarios of all batches alike in %s, and writes what reads back',
+    async (format) => {
+      const weighted = { ...walks, probabilities: range(walks.count).map((at) => at % 1000 && 1 + at) };
+      await resultOf(put(`weighted.${format}`, write(weighted, format)), ['-o', `${format}.json`, '--keep-max', '0']);
+      const kept = (await read(readFileSync(join(cwd, `${format}.json`)))).scenarios;
+      assign(kept, weighted).probabilities.forEach((share, at) => expectClose(kept.probabilities[at], share));
+      expect(kept.values).toContain(
+        walks.values.reduce((most, value, at) => (Math.floor(at / 12) % 1000 ? Math.max(most, value) : most)),
+      );
+    },
+  );
 
   it('names the row of a fault far down, and drops or joins as it is told', async () => {
     const lines = plain.split('\n');
     const gappy = put('gappy.csv', lines.with(23_000, lines[23_000].replace(/^[^,]*/, 'NA')).join('\n'));
-    expect(await stream(gappy)).toMatchObject({ code: 1, stderr: expect.stringMatching(/missing at row 23001, column 1/) });
+    expect(await stream(gappy)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/missing at row 23001, column 1/),
+    });
     const both = await resultOf([gappy, put('few.npy', write([rowOf(0)], 'npy'))], ['--missing', 'drop', '--one-pass']);
-    expect([both.seen, both.estimated, both.stderr]).toEqual([24_000, true, expect.stringMatching(/Dropped 1 scenario/)]);
+    expect([both.seen, both.estimated, both.stderr]).toEqual([
+      24_000,
+      true,
+      expect.stringMatching(/Dropped 1 scenario/),
+    ]);
     const late = put('late.csv', lines.map((line, row) => line && `${line},${row === 20_000 ? 7 : ''}`).join('\n'));
     expect((await stream(late)).stderr).toMatch(/Row 20001 has/);
     expect((await stream(put('short.npy', write(walks, 'npy').subarray(0, -8)))).stderr).toMatch(/cut short/);
   });
 
   it('refuses what needs the whole input', async () => {
-    const long = put('long.csv', write([[[1, 2], [3, 4]], [[5, 6], [7, 8]]]));
+    const long = put(
+      'long.csv',
+      write([
+        [
+          [1, 2],
+          [3, 4],
+        ],
+        [
+          [5, 6],
+          [7, 8],
+        ],
+      ]),
+    );
     for (const [file, flags, pattern] of [
       [long, [], /long layout/],
       [long, ['--period', 'day'], /--period cannot be used with --stream/],
@@ -102,8 +129,11 @@ describeWith('script', 'a stream on a terminal', () => {
   it('shows a progress bar, also for a pipe', async () => {
     const file = put('bar.csv', plain);
     const command = `"${process.execPath}" "${CLI}" reduce --stream --count 50 -o kept.csv`;
-    const shown = async (line) => (await run('script', ['-qec', line, '/dev/null'], { cwd, input: null, env: { TERM: 'xterm' } })).stdout;
+    const shown = async (line) =>
+      (await run('script', ['-qec', line, '/dev/null'], { cwd, input: null, env: { TERM: 'xterm' } })).stdout;
     expect(await shown(`${command} ${file}`)).toMatch(/█[█░]* +\d+% measured [\d,]+ scenarios/);
-    expect(await shown(`(head -c 3000000 ${file}; sleep 1; tail -c +3000001 ${file}) | ${command} -`)).toMatch(/█░* read [\d,]+ scenarios/);
+    expect(await shown(`(head -c 3000000 ${file}; sleep 1; tail -c +3000001 ${file}) | ${command} -`)).toMatch(
+      /█░* read [\d,]+ scenarios/,
+    );
   });
 });

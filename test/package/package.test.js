@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { build as esbuild } from 'esbuild';
 import { beforeAll, describe, expect, it } from 'vitest';
 import webpack from 'webpack';
-import { useBrowser } from '../support/browser.js';
+import { describeInBrowsers, useBrowser } from '../support/browser.js';
 import { examplesOf, PAGES } from '../support/manual.js';
 import { ROOT, run, runScript, scratchFolder } from '../support/processes.js';
 import { describeWith } from '../support/tools.js';
@@ -114,8 +114,11 @@ describe('installed from npm pack', () => {
     );
   });
 
-  describeWith('chromium', 'and bundled', () => {
-    const chromium = useBrowser(folder);
+  /** Each bundle serves both browsers. */
+  const warningsOf = {};
+
+  describeInBrowsers('and bundled', (browser) => {
+    const host = useBrowser(folder, browser);
     const bundlers = {
       esbuild: async (entry, path) =>
         (
@@ -143,9 +146,10 @@ describe('installed from npm pack', () => {
       const entry = join(cwd, `${name}.js`);
       const imports = entries.map((source, index) => `import * as entry${index} from '${source}';`);
       writeFileSync(entry, `${imports.join('')} window.api = { ${entries.map((_, index) => `...entry${index}`)} };`);
-      expect(await bundlers[name](entry, join(folder, name))).toEqual([]);
-      const page = await chromium.browser.newPage();
-      await page.goto(`${chromium.origin}/${name}/`);
+      warningsOf[name] ??= await bundlers[name](entry, join(folder, name));
+      expect(warningsOf[name]).toEqual([]);
+      const page = await host.browser.newPage();
+      await page.goto(`${host.origin}/${name}/`);
       await page.addScriptTag({ url: 'main.js', type: name === 'esbuild' ? 'module' : 'text/javascript' });
       const outcome = await page.evaluate(
         async (bytes) => {

@@ -1,18 +1,17 @@
 import { buildTree, reduce } from 'fantree';
 import { randomWalk } from 'fantree/samplers';
 import { expect, it } from 'vitest';
-import { useBrowser } from '../support/browser.js';
+import { describeInBrowsers, useBrowser } from '../support/browser.js';
 import { expectClose } from '../support/helpers.js';
-import { describeWith } from '../support/tools.js';
 
-describeWith('chromium', 'in Chromium', () => {
-  const chromium = useBrowser();
+describeInBrowsers('the library', (name) => {
+  const host = useBrowser(undefined, name);
   const size = { count: 2000, periods: 48 };
   const expected = reduce(randomWalk(size), { count: 15 });
 
   async function openPage(path) {
-    const page = await chromium.browser.newPage();
-    await page.goto(chromium.origin + path);
+    const page = await host.browser.newPage();
+    await page.goto(host.origin + path);
     await page.addScriptTag({
       type: 'module',
       content:
@@ -22,7 +21,7 @@ describeWith('chromium', 'in Chromium', () => {
     return page;
   }
 
-  it('the library gives the same on WASM, in JavaScript and in Node', async () => {
+  it('gives the same on WASM, in JavaScript and in Node', async () => {
     const page = await openPage('/');
     const { wasm, js, instances } = await page.evaluate((size) => {
       let instances = 0;

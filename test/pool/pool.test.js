@@ -200,7 +200,9 @@ it('starts waiting jobs by their priority, and then in their order', async () =>
   const { pool } = await open({ threads: 1 });
   const order = [];
   const priorities = [0, -1, 5, undefined, 0.5, 5];
-  await Promise.all(priorities.map((priority, job) => pool.reduce(large, { count: 2, priority }).then(() => order.push(job))));
+  await Promise.all(
+    priorities.map((priority, job) => pool.reduce(large, { count: 2, priority }).then(() => order.push(job))),
+  );
   expect(order).toEqual([2, 5, 4, 0, 3, 1]);
   await expect(pool.reduce(small, { count: 2, priority: 'high' })).rejects.toMatchObject({ code: 'invalid-option' });
   const { signal } = new AbortController();

@@ -155,8 +155,9 @@ describe('groups', () => {
     refused({ groupBy: 'season' }, /no labels/);
     refused({ groupBy: 'moon' }, /season, month/, 'invalid-option');
     refused({ refine: 'certify' }, /groupCounts/);
-    for (const other of [{ method: 'energy' }, { keepTail: 0 }, { contiguous: true }])
+    for (const other of [{ method: 'energy' }, { keepTail: 0 }, { contiguous: true }]) {
       refused(other, /cannot be used with `groups`/);
+    }
     const { tree } = buildTree(walks, { maxScenarios: 3 });
     expectFault(() => reduceTree(tree, { count: 2, groups: [0, 0, 1] }), 'conflicting-options', /A tree/);
   });

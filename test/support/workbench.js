@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import { useBrowser } from './browser.js';
 import { CLI, pathWithFantree, run, scratchFolder, start } from './processes.js';
 
@@ -20,16 +20,16 @@ export function useServer() {
 }
 
 /** A browser, the workbench's server, and a folder in which the commands that the page shows are run. */
-export function useWorkbench() {
-  const chromium = useBrowser();
+export function useWorkbench(browserName) {
+  const host = useBrowser(undefined, browserName);
   const server = useServer();
   const folder = scratchFolder();
   const env = { PATH: pathWithFantree(folder) };
 
   /** `trouble` collects the page's errors, and its requests to other hosts. */
   async function openPage({ path, viewport = LAPTOP } = {}) {
-    const url = path ? chromium.origin + path : server.address;
-    const page = await chromium.browser.newPage({ viewport });
+    const url = path ? host.origin + path : server.address;
+    const page = await host.browser.newPage({ viewport });
     page.setDefaultTimeout(90_000);
     onTestFinished(() => page.close());
     const trouble = [];
@@ -50,7 +50,21 @@ export function useWorkbench() {
     return outcome;
   }
 
+  /** Firefox saves a page's download without telling. It writes to a second file, which it then renames. */
+  async function savedFile() {
+    const sizes = () => readdirSync(host.downloads).map((name) => statSync(join(host.downloads, name)).size > 0);
+    await vi.waitFor(
+      () => expect([sizes(), readdirSync(host.downloads)[0]?.endsWith('.part')]).toEqual([[true], false]),
+      60_000,
+    );
+    const [name] = readdirSync(host.downloads);
+    const bytes = readFileSync(join(host.downloads, name));
+    rmSync(join(host.downloads, name));
+    return { name, bytes };
+  }
+
   async function downloadBy(page, action) {
+    if (browserName === 'firefox-esr') return action().then(savedFile);
     const [download] = await Promise.all([page.waitForEvent('download'), action()]);
     return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
   }
@@ -66,11 +80,24 @@ export function useWorkbench() {
   return { folder, openPage, runShown, downloadBy, expectCommandGivesDownload };
 }
 
-/** Presses Tab until the focus is on this element. */
+/** Presses Tab until the focus is on this element. It goes back to an earlier one, since Firefox would leave the page at its end. */
 export async function tabTo(page, selector) {
   for (let presses = 0; presses < 80; presses++) {
-    if (await page.evaluate((wanted) => document.activeElement.matches(wanted), selector)) return;
-    await page.keyboard.press('Tab');
+    const way = await page.evaluate((wanted) => {
+      const { activeElement } = document;
+      if (activeElement.matches(wanted)) return undefined;
+      const position = activeElement.compareDocumentPosition(document.querySelector(wanted));
+      return position & Node.DOCUMENT_POSITION_PRECEDING ? 'Shift+Tab' : 'Tab';
+    }, selector);
+    if (!way) return;
+    await page.keyboard.press(way);
   }
   throw new Error(`Tab does not reach ${selector}.`);
+}
+
+/** Types over a field's text and leaves it. In Firefox, a field that was only filled does not report a change. */
+export async function enter(field, text) {
+  await field.selectText();
+  await (text === '' ? field.press('Backspace') : field.pressSequentially(text));
+  await field.press('Tab');
 }

@@ -1,20 +1,19 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { describeInBrowsers } from '../support/browser.js';
 import { ROOT } from '../support/processes.js';
-import { describeWith } from '../support/tools.js';
-import { useWorkbench } from '../support/workbench.js';
+import { enter, useWorkbench } from '../support/workbench.js';
 import { energyYear, yearCsv } from '../support/year.js';
 
-describeWith('chromium', "the workbench, on planners' histories", () => {
-  const { folder, openPage, expectCommandGivesDownload } = useWorkbench();
+describeInBrowsers("the workbench, on planners' histories", (browser) => {
+  const { folder, openPage, expectCommandGivesDownload } = useWorkbench(browser);
   const put = (name, text) => (writeFileSync(join(folder, name), text), join(folder, name));
   const copy = (path, name) => (copyFileSync(join(ROOT, path), join(folder, name)), join(folder, name));
   const setReading = async (page, fields) => {
     for (const [name, value] of Object.entries(fields)) {
       await page.locator('#read-box').evaluate((box) => (box.open = true));
-      await page.locator(`#read-form [name=${name}]`).fill(value);
-      await page.keyboard.press('Tab');
+      await enter(page.locator(`#read-form [name=${name}]`), value);
     }
   };
 

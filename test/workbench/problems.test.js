@@ -2,13 +2,13 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { unzipSync, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
+import { describeInBrowsers } from '../support/browser.js';
 import { ROOT } from '../support/processes.js';
 import { describeShared, sharedPath } from '../support/shared.js';
-import { describeWith } from '../support/tools.js';
-import { tabTo, useWorkbench } from '../support/workbench.js';
+import { enter, tabTo, useWorkbench } from '../support/workbench.js';
 
-describeWith('chromium', 'a problem in the workbench', () => {
-  const { folder, openPage, runShown, downloadBy } = useWorkbench();
+describeInBrowsers('a problem in the workbench', (browser) => {
+  const { folder, openPage, runShown, downloadBy } = useWorkbench(browser);
 
   function copied(paths) {
     return paths.map((path) => {
@@ -40,19 +40,16 @@ describeWith('chromium', 'a problem in the workbench', () => {
     const { page, trouble, shows } = await openPage({ path: '/workbench/index.html' });
     await page.locator('#file').setInputFiles(copied(capacity));
     await shows('1,875 scenarios, 2 stages', '#read-summary');
-    const enter = async (name, text) => {
-      await page.locator(`#problem-form [name=${name}]`).fill(text);
-      await page.keyboard.press('Tab');
-    };
-    await enter('riskLevel', '95');
+    const set = (name, text) => enter(page.locator(`#problem-form [name=${name}]`), text);
+    await set('riskLevel', '95');
     await shows('“Risk level” must be at least 0 and below 1', '#problem-error');
-    await enter('riskLevel', '0.95');
-    await enter('riskWeight', '0.5');
+    await set('riskLevel', '0.95');
+    await set('riskWeight', '0.5');
     await shows('--risk-weight 0.5', '#problem-command');
     await shows('the worst 5%', '#risk-pictures svg');
     await expectCommandsAgree(page, ['Realised value']);
     await shows('CVaR at 0.95', '#problem-figures');
-    await enter('riskLevel', '');
+    await set('riskLevel', '');
     await page.locator('#risk-pictures svg').waitFor({ state: 'detached' });
     expect(await page.locator('#problem-error').textContent()).toBe('');
     expect(trouble).toEqual([]);
@@ -88,8 +85,7 @@ describeWith('chromium', 'a problem in the workbench', () => {
     const entries = capacity.map((path) => [path.split('/').at(-1), readFileSync(path)]);
     writeFileSync(join(folder, 'packed.zip'), zipSync(Object.fromEntries(entries)));
     await page.locator('#file').setInputFiles(join(folder, 'packed.zip'));
-    await page.getByLabel('Scenarios to draw').fill('200');
-    await page.keyboard.press('Tab');
+    await enter(page.getByLabel('Scenarios to draw'), '200');
     await shows('That proves nothing about the problem', '#problem-figures');
     await expectCommandsAgree(page, ['Realised value', 'Proven loss', 'Proven bound']);
     expect(trouble).toEqual([]);
@@ -161,8 +157,7 @@ describeWith('chromium', 'a problem in the workbench', () => {
       await shows('Realised value2613', '#problem-figures');
       await shows('proven to lose at most', '#problem-figures');
       expect(await page.locator('#no-proof').isVisible()).toBe(false);
-      await page.locator('#problem-form [name=count]').fill('4');
-      await page.keyboard.press('Tab');
+      await enter(page.locator('#problem-form [name=count]'), '4');
       await shows('the 4 scenarios that chose it', '#problem-figures');
       expect(await page.locator('#no-proof').isVisible()).toBe(true);
       await expectCommandsAgree(page, ['Realised value', 'Promised value']);

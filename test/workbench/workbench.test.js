@@ -2,10 +2,10 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { describeInBrowsers } from '../support/browser.js';
 import { ROOT } from '../support/processes.js';
 import { describeShared, sharedPath } from '../support/shared.js';
-import { describeWith } from '../support/tools.js';
-import { LAPTOP, tabTo, useServer, useWorkbench } from '../support/workbench.js';
+import { enter, LAPTOP, tabTo, useServer, useWorkbench } from '../support/workbench.js';
 import { workbook } from '../support/workbook.js';
 
 describe('the server', () => {
@@ -22,8 +22,8 @@ describe('the server', () => {
   });
 });
 
-describeWith('chromium', 'the workbench', () => {
-  const { folder, openPage, runShown, downloadBy, expectCommandGivesDownload } = useWorkbench();
+describeInBrowsers('the workbench', (browser) => {
+  const { folder, openPage, runShown, downloadBy, expectCommandGivesDownload } = useWorkbench(browser);
 
   describeShared('with the SMARD prices', () => {
     it('reduces them to 12 days, and downloads what the command gives', async () => {
@@ -31,8 +31,7 @@ describeWith('chromium', 'the workbench', () => {
       copyFileSync(sharedPath('data/smard-prices-2024.csv'), join(folder, 'my prices.csv'));
       await page.locator('#file').setInputFiles(join(folder, 'my prices.csv'));
       await page.getByLabel('Deutschland').check();
-      await page.getByLabel('Cut a history by').fill('day');
-      await page.keyboard.press('Tab');
+      await enter(page.getByLabel('Cut a history by'), 'day');
       await shows('366 scenarios × 24 periods × 1 component', '#read-summary');
       await page.getByRole('slider').focus();
       for (const key of ['ArrowRight', 'ArrowRight']) await page.keyboard.press(key);
@@ -139,11 +138,16 @@ describeWith('chromium', 'the workbench', () => {
     const { page, shows } = await openPage();
     await page.getByLabel('Or try synthetic data').selectOption('load-tree');
     await shows('10 of 729');
-    const helps = await page
-      .locator('form [name]:is(input, select)')
-      .evaluateAll((fields) =>
-        fields.map((field) => [field.name, getComputedStyle(field.closest('[data-help]') ?? field, '::after').content]),
-      );
+    const helps = await page.locator('form [name]:is(input, select)').evaluateAll((fields) =>
+      fields.map((field) => {
+        const box = field.closest('[data-help]') ?? field;
+        // Firefox leaves the attribute unresolved.
+        return [
+          field.name,
+          getComputedStyle(box, '::after').content.replace('attr(data-help)', `"${box.dataset.help}"`),
+        ];
+      }),
+    );
     expect(helps.length).toBeGreaterThan(40);
     expect(helps.filter(([, help]) => !/^".{15,}\."/.test(help))).toEqual([]);
   });
