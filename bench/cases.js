@@ -12,6 +12,7 @@ import {
   writeProgram,
   writeSmps,
 } from 'fantree/program';
+import { randomWalk } from 'fantree/samplers';
 import { makeInput } from './inputs.js';
 import { problemOf } from './problems.js';
 import { bestTimes } from './timing.js';
@@ -26,6 +27,12 @@ const stock = ({ period, values: [noise] }) => ({
 });
 
 export const CASES = {
+  stream(batches, count) {
+    const reducer = fantree.createReducer({ count: 100 });
+    for (let seed = 0; seed < batches; seed++) reducer.add(randomWalk({ count, seed }));
+    return { distance: reducer.result().distance };
+  },
+
   /** Calls of the form { name, inputs, options, threads }. With `threads` a call goes through a pool. */
   async calls(calls, rounds) {
     const functions = [];

@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { DECISIONS } from './decisions.js';
 import { EXPANSION } from './expansion.js';
 import { PEERS } from './peers.js';
+import { PIPELINES } from './pipelines.js';
 import { POLICIES } from './policies.js';
 import { QUALITY } from './quality.js';
 import { table, withoutTargets } from './report.js';
@@ -60,6 +61,7 @@ for (const [name, measure] of Object.entries({
   ...RISK,
   ...POLICIES,
   ...SOLVING,
+  ...PIPELINES,
 })) {
   const title = name in PEERS ? 'Against the peers' : `Quality: ${name}`;
   if (!wanted(title)) continue;

@@ -115,7 +115,7 @@ async function writeLibrary() {
   for (const name of ['io', 'plot', 'samplers', 'program']) entries[name] = `src/${name}/index.ts`;
   for (const name of ['highs-package', 'highs-browser']) entries[name] = `src/program/solver/${name}.ts`;
   const library = await bundle(entries, { modules: await allModules(), external: dependencies });
-  await library.write({ dir: 'build', chunkFileNames: 'chunks/[name]-[hash].js' });
+  await library.write({ dir: 'build', chunkFileNames: 'chunks/[name]-[hash].js', hoistTransitiveImports: false });
 }
 
 /** The command has a bundle of its own, since Node takes longer to find many modules than to compile them. */

@@ -35,8 +35,9 @@ async function pass(
       await withByteSource(name, async (source) => {
         for await (const { scenarios, weights, fraction = NaN } of readBatches(source, reading)) {
           areWeighted ??= weights !== undefined;
-          if (areWeighted !== (weights !== undefined))
+          if (areWeighted !== (weights !== undefined)) {
             throw conflict('Only some of the files have probabilities. Set `probabilityColumn` to none.');
+          }
           target.add(scenarios, weights);
           seen += scenarios.count;
           report((index + fraction) / files.length, seen);
@@ -48,8 +49,9 @@ async function pass(
     }
     reading.notes.forEach((note) => notes.add(note));
   }
-  if (areWeighted && files.length > 1)
+  if (areWeighted && files.length > 1) {
     notes.add('The probabilities of all files were taken as they stand, and scaled to sum to 1 together.');
+  }
   return [...notes];
 }
 
@@ -67,10 +69,11 @@ export async function reduceStream(paths: string[], flags: Flags): Promise<void>
   const unfit = Object.keys(flags).find(
     (name) => ![...REDUCER_OPTIONS, ...READ_OPTIONS, ...OTHER_FLAGS].includes(name),
   );
-  if (unfit)
+  if (unfit) {
     throw conflict(
       `\`${unfit}\` cannot be used with \`stream\`. Give a \`count\`, costs, \`keepMax\` and \`keepMin\`.`,
     );
+  }
   const reducer = createReducer(pick<ReducerOptions>(flags, REDUCER_OPTIONS));
   const files = await listFiles(paths);
   const write = setWriter(flags, files);
@@ -92,8 +95,9 @@ export async function reduceStream(paths: string[], flags: Flags): Promise<void>
   say(`Read ${describeSet({ ...result.scenarios, count: result.seen })}.`);
   for (const note of notes) say(`Note: ${note}`);
   describe(result).forEach(say);
-  for (const warning of result.warnings)
+  for (const warning of result.warnings) {
     warn(warning === ESTIMATED && !canRepeat ? `${warning} That needs a file in place of the pipe.` : warning);
+  }
   if (flags.format === 'npy' || /\.npy$/i.test(String(flags.output))) say(`Note: ${VALUES_ONLY}`);
   const labels = result.scenarios.labels ?? Array.from(result.indices, String);
   await write({ ...result, scenarios: { ...result.scenarios, labels } });

@@ -23,8 +23,9 @@ export function formatOf(
   if (startsWith(ascii('CDF')) && [1, 2, 5].includes(bytes[3])) return 'netcdf3';
   if (startsWith(HDF5_MAGIC)) return 'netcdf4';
   // A table could start with the same word, but has no mark of the byte order at the end of its first 128 bytes.
-  if (startsWith(ascii('MATLAB ')) && ['IM', 'MI'].includes(String.fromCharCode(...bytes.subarray(126, 128))))
+  if (startsWith(ascii('MATLAB ')) && ['IM', 'MI'].includes(String.fromCharCode(...bytes.subarray(126, 128)))) {
     return 'mat';
+  }
   if (isMat4(bytes)) return 'mat4';
   // A table could start with these letters too, but would go on with a printable character.
   if (startsWith(ascii('PAR1')) && !(bytes[4] > 31)) return 'parquet';

@@ -41,8 +41,9 @@ function reporter(id: number): (progress: Progress) => void {
 
 function perform({ id, operation, args, reports }: Task): Outcome {
   try {
-    if (reports && !WITHOUT_PROGRESS.includes(operation))
+    if (reports && !WITHOUT_PROGRESS.includes(operation)) {
       Object.assign(args.at(-1) as object, { onProgress: reporter(id) });
+    }
     return { result: (OPERATIONS[operation] as (...inputs: unknown[]) => unknown)(...args) };
   } catch (error) {
     return { code: error instanceof FantreeError ? error.code : null, message: (error as Error).message };

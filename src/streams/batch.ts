@@ -43,6 +43,7 @@ export function readBatch(batch: ScenarioInput): ScenarioSet | undefined {
 export function checkFitsStream(stream: Shape, batch: Shape): void {
   checkSameShape(stream, batch);
   const [ours, theirs] = [stream, batch].map(({ componentLabels }) => componentLabels?.map(show).join(', '));
-  if (ours && theirs && ours !== theirs)
+  if (ours && theirs && ours !== theirs) {
     throw invalidData(`The stream has the components ${ours}, and these scenarios ${theirs}.`);
+  }
 }

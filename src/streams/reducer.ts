@@ -59,8 +59,9 @@ class Stream {
     const weights = readWeights(given, set.count);
     if (weights?.every((weight) => weight === 0)) return this.pass(set.count);
     const state = this.stateFor({ ...set, probabilities: toProbabilities(weights, set.count) });
-    if (!weights && set.probabilities.some((own) => own !== set.probabilities[0]))
+    if (!weights && set.probabilities.some((own) => own !== set.probabilities[0])) {
       this.warnings.add(IGNORED_PROBABILITIES);
+    }
     this.takeIn(state, { ...set, weights });
     this.pass(set.count);
   }
@@ -168,8 +169,9 @@ class Stream {
     });
     const { scenarios, probabilities, distance, relativeDistance, routing } = reduction;
     const indices = gather(rows.places, reduction.indices);
-    if (rows.labels.length > 0)
+    if (rows.labels.length > 0) {
       scenarios.labels = Array.from(reduction.indices, (row) => rows.labels[row] ?? String(rows.places[row]));
+    }
     const ofScale = `The \`scale\` was measured on the first batch alone, and came to ${options.scale}. If that batch is not like the rest, give the scale's numbers.`;
     const warnings = [ESTIMATED, ...(isMeasured(scale) ? [ofScale] : []), ...this.warnings, ...reduction.warnings];
     return {

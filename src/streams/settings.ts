@@ -77,11 +77,12 @@ function capacityFor({ count, memoryBudget }: ReducerOptions, { periods, dimensi
   );
   if (capacity >= least) return Math.floor(capacity);
   const need = `To keep ${grouped(count)} of a stream, ${counted(least, 'scenario')} must be held`;
-  if (least > most)
+  if (least > most) {
     throw new FantreeError(
       'too-large',
       `${need}, which pass the limit of ${grouped(MAX_VALUES)} values. Lower \`count\`.`,
     );
+  }
   throw conflict(
     `${need}, which takes a \`memoryBudget\` of ${Math.ceil((least * bytes) / 1e5) / 10} MB. Raise it, or lower \`count\`.`,
   );

@@ -64,8 +64,9 @@ export async function* csvBatches(source: ByteSource, reading: Reading): AsyncGe
     // The plan is made on the first rows, of which there must be enough however wide they are.
     const isEnough =
       end > 0 && (first || queue.length > LONGEST_ROW || hasLines(bytes, PLANNED_LINES + (reading.options.skip ?? 0)));
-    if (end === 0 && queue.length > LONGEST_ROW)
+    if (end === 0 && queue.length > LONGEST_ROW) {
       throw invalidFile(`Row ${table.rowsRead + 1} does not end. Look for a quote that is not closed.`);
+    }
     wanted = isEnough ? BATCH_BYTES : 2 * queue.length;
     if (isEnough) yield* batchOf(queue.take(end));
     if (table.hasEnded) return;

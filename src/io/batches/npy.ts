@@ -48,12 +48,14 @@ export async function* npyBatches(source: ByteSource): AsyncGenerator<Batch> {
   for await (const piece of source.pieces()) {
     if (done < count) queue.push(piece.subarray(Math.max(start - received, 0)));
     received += piece.length;
-    while (done < count && queue.length >= nextRows() * length * size)
+    while (done < count && queue.length >= nextRows() * length * size) {
       yield batchOf(queue.take(nextRows() * length * size));
+    }
   }
   if (done < count) throw cutShort(header, received);
-  if (received > header.end)
+  if (received > header.end) {
     throw invalidFile(
       `The .npy file has ${received - header.end} bytes after its array. Give several arrays as several files.`,
     );
+  }
 }

@@ -49,8 +49,9 @@ export async function* readBatches(source: ByteSource, reading: Reading): AsyncG
   const unfit = UNFIT_OPTIONS.find((name) => options[name] !== undefined);
   if (unfit) throw conflict(`\`${unfit}\` cannot be used with \`stream\`, which takes the scenarios as they come.`);
   const format = formatOf(source.head) as keyof typeof READERS;
-  if (!Object.hasOwn(READERS, format))
+  if (!Object.hasOwn(READERS, format)) {
     throw conflict(`\`stream\` takes CSV, npy and Parquet, and the input is ${format}.`);
+  }
   let before = 0;
   let allGappy = 0;
   for await (const batch of READERS[format](source, asFormat(format, reading))) {
@@ -59,8 +60,9 @@ export async function* readBatches(source: ByteSource, reading: Reading): AsyncG
     allGappy += gappy;
     if (!rest) continue;
     const infinite = firstNonFinite(rest.values);
-    if (infinite >= 0)
+    if (infinite >= 0) {
       throw invalidFile(`The value at ${rest.placeOf?.(infinite) ?? `a row before ${before}`} is not finite.`);
+    }
     const set = readSet({ ...rest, probabilities: undefined });
     const { step, by } = options;
     yield {
@@ -69,8 +71,9 @@ export async function* readBatches(source: ByteSource, reading: Reading): AsyncG
       fraction: batch.fraction,
     };
   }
-  if (allGappy > 0)
+  if (allGappy > 0) {
     notes.push(
       `${options.missing === 'drop' ? 'Dropped' : 'Interpolated'} ${counted(allGappy, 'scenario')} with missing values.`,
     );
+  }
 }
