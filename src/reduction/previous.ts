@@ -59,7 +59,8 @@ export function findPrevious(input: ScenarioSet, previous: Previous): number[] {
 }
 
 export function changesOf(found: number[], indices: Int32Array): Changes {
-  const [before, now] = [new Set(found), new Set(indices)];
+  const before = new Set(found);
+  const now = new Set(indices);
   const places = [...found.keys()];
   return {
     stayed: [...indices].filter((index) => before.has(index)),

@@ -8,7 +8,6 @@ import webpack from 'webpack';
 import { describeInBrowsers, useBrowser } from '../support/browser.js';
 import { examplesOf, PAGES } from '../support/manual.js';
 import { ROOT, run, runScript, scratchFolder } from '../support/processes.js';
-import { describeWith } from '../support/tools.js';
 import { workbook } from '../support/workbook.js';
 
 const folder = scratchFolder();

@@ -25,7 +25,8 @@ export class TableBatches {
   /** Undefined if the rows hold no data. */
   next(grid: Grid): Draft | undefined {
     const { reading } = this;
-    const { head, plan } = (this.planned ??= this.plan(grid));
+    this.planned ??= this.plan(grid);
+    const { head, plan } = this.planned;
     const { table: whole, store, lastRow } = loadRows({ ...grid, rowsBefore: this.rowsRead }, head, plan, reading);
     this.rowsRead = lastRow;
     this.hasEnded = store.sections.next !== undefined;
