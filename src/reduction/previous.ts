@@ -42,20 +42,26 @@ export function findPrevious(input: ScenarioSet, previous: Previous): number[] {
     byLastValue.get(input.values[(scenario + 1) * length - 1])?.push(scenario);
     if (input.labels) byLabel.get(input.labels[scenario])?.push(scenario);
   }
+  const found = Array<number>(earlier.count).fill(-1);
   const taken = new Set<number>();
-  return Array.from({ length: earlier.count }, (_, place) => {
-    const own = earlier.values.subarray(place * length, (place + 1) * length);
-    const isEqual = (scenario: number): boolean =>
-      own.every((value, at) => value === input.values[scenario * length + at]);
-    const named = (byLabel.get(earlier.labels?.[place] as string) ?? []).filter((scenario) => !taken.has(scenario));
-    const found =
-      named.find(isEqual) ??
-      byLastValue.get(own[length - 1])!.find((scenario) => !taken.has(scenario) && isEqual(scenario)) ??
-      named[0] ??
-      -1;
-    taken.add(found);
-    return found;
-  });
+  const isEqual = (place: number, scenario: number): boolean =>
+    earlier.values
+      .subarray(place * length, (place + 1) * length)
+      .every((value, at) => value === input.values[scenario * length + at]);
+  const withLabelOf = (place: number): number[] => (earlier.labels && byLabel.get(earlier.labels[place])) ?? [];
+  const withLastValueOf = (place: number): number[] => byLastValue.get(earlier.values[(place + 1) * length - 1])!;
+  // Each pass serves all places before the next begins, so that a weaker match cannot take a stronger one's scenario.
+  const match = (candidatesOf: (place: number) => number[], fits: typeof isEqual): void => {
+    for (let place = 0; place < earlier.count; place++) {
+      if (found[place] >= 0) continue;
+      found[place] = candidatesOf(place).find((scenario) => !taken.has(scenario) && fits(place, scenario)) ?? -1;
+      taken.add(found[place]);
+    }
+  };
+  match(withLabelOf, isEqual);
+  match(withLastValueOf, isEqual);
+  match(withLabelOf, () => true);
+  return found;
 }
 
 export function changesOf(found: number[], indices: Int32Array): Changes {

@@ -70,6 +70,13 @@ describe('a previous selection', () => {
     ]);
   });
 
+  it('does not let a label that only counts the rows take the scenario that another one equals', () => {
+    const labels = ['0', '1', '2'];
+    const previous = scenarios([[5], [10]], { labels: labels.slice(0, 2) });
+    const { changes } = reduce(scenarios([[10], [20], [21]], { labels }), { count: 2, previous });
+    expect(changes).toMatchObject({ stayed: [0], missing: [0], removed: [] });
+  });
+
   it('fits any count and costs, with copies, weights of 0 and scenarios that must stay', () => {
     check(
       fc.property(
