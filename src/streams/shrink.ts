@@ -68,7 +68,8 @@ export function shrink(
       weightBefore += weights[row];
       passed += chances[row];
       if (passed <= next) continue;
-      next = Math.floor(next) + 1 + random();
+      // A fresh offset for each step could put two draws into one row, and favour the rows with small chances.
+      next += 1;
       weights[row] /= chances[row];
       weightAfter += weights[row];
     }

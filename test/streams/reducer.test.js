@@ -55,6 +55,15 @@ describe('a stream', () => {
     expect(result).toMatchObject({ estimated: true, seen: 40_000, warnings: [expect.stringMatching(/estimates/)] });
   });
 
+  it('keeps the weight of its early scenarios, which stand for more than the later ones', () => {
+    const calming = changed(walks, (value, path) => value * Math.exp(-path / 10_000));
+    const earlyShares = range(8).map((seed) => {
+      const { weights, places } = feed(createReducer({ ...SMALL, seed }), calming, 5000).summary().sample;
+      return sum(weights.filter((_, row) => places[row] < 20_000)) / 40_000;
+    });
+    expect(Math.abs(sum(earlyShares) / 8 - 0.5)).toBeLessThan(0.01);
+  });
+
   it('gives the same however it is cut, whenever it is asked, and on both back ends', () => {
     const set = slice(walks, 0, 9000);
     const asked = createReducer({ ...SMALL, backend: 'js' });
