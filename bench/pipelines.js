@@ -27,6 +27,14 @@ async function race(rounds, ...functions) {
   return best;
 }
 
+/** The early batches cannot know which of their scenarios will be the best to keep. */
+function whileDrifting(walks) {
+  const drifting = { ...walks, values: walks.values.map((value, at) => value + Math.floor(at / 24) / 10_000) };
+  const reducer = createReducer({ count: 100 });
+  reducer.add(drifting);
+  return assign(reducer.result(), drifting).distance / reduce(drifting, { count: 100, method: 'sample' }).distance - 1;
+}
+
 async function streams() {
   // A child process starts with its parent's peak of memory, so this goes first.
   const eightMillion = runCase('stream', 160, 50_000);
@@ -62,6 +70,7 @@ async function streams() {
     ...rowsOf('one stream', streamed),
     ...rowsOf('merged from four unequal parts', merged),
     info('estimate against the exact distance', signed(streamed.result.distance / exact(streamed) - 1)),
+    info('walks whose level drifts along the stream: distance against `sample`', signed(whileDrifting(all))),
     atLeast('WASM against JavaScript', js.seconds / streamed.seconds, 2),
     memory('eight million in fresh batches of 50,000: the whole process', eightMillion, 250),
   ]);

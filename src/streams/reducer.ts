@@ -11,6 +11,7 @@ import { isMeasured } from '../costs/scales.js';
 import { protectedScenarios } from '../reduction/protected.js';
 import { reduce } from '../reduction/reduce.js';
 import { checkFitsStream, readBatch, readWeights, type BatchWeights } from './batch.js';
+import { addChecksums, checksumOf } from './checksum.js';
 import { Clusters } from './clusters.js';
 import { ESTIMATED, secondPass, type SecondPass, type StreamReduction } from './result.js';
 import { Rows, type Arrivals, type Shape } from './rows.js';
@@ -47,6 +48,7 @@ interface State {
 class Stream {
   private state?: State;
   private seen = 0;
+  private checksum = 0;
   private readonly warnings = new Set<string>();
   /** The last result, while the stream has not changed. */
   private latest?: StreamReduction;
@@ -57,17 +59,17 @@ class Stream {
     const set = readBatch(batch);
     if (!set) return;
     const weights = readWeights(given, set.count);
-    if (weights?.every((weight) => weight === 0)) return this.pass(set.count);
+    if (weights?.every((weight) => weight === 0)) return this.pass(set.count, checksumOf(set));
     const state = this.stateFor({ ...set, probabilities: toProbabilities(weights, set.count) });
     if (!weights && set.probabilities.some((own) => own !== set.probabilities[0])) {
       this.warnings.add(IGNORED_PROBABILITIES);
     }
     this.takeIn(state, { ...set, weights });
-    this.pass(set.count);
+    this.pass(set.count, checksumOf(set));
   }
 
   merge(summary: StreamSummary): void {
-    const { seen, sample } = readSummary(summary);
+    const { seen, checksum, sample } = readSummary(summary);
     if (sample) {
       const state = this.stateFor(sample.set, sample.scale);
       const { costs, extremes } = state.settings.criteria;
@@ -83,7 +85,7 @@ class Stream {
       }
       this.takeIn(state, sample);
     }
-    this.pass(seen);
+    this.pass(seen, checksum);
   }
 
   result(progress: Pick<ComputeOptions, 'onProgress'> = {}): StreamReduction {
@@ -94,11 +96,18 @@ class Stream {
   }
 
   secondPass(progress?: Pick<ComputeOptions, 'onProgress'>): SecondPass {
-    return secondPass(this.result(progress), this.state!.rows.totalWeight, this.state!.settings);
+    const estimate = this.result(progress);
+    const { rows, settings } = this.state!;
+    return secondPass(estimate, { weight: rows.totalWeight, checksum: this.checksum }, settings);
   }
 
   summary(): StreamSummary {
-    const about = { format: SUMMARY_FORMAT, version: SUMMARY_VERSION, seen: this.seen } as const;
+    const about = {
+      format: SUMMARY_FORMAT,
+      version: SUMMARY_VERSION,
+      seen: this.seen,
+      checksum: this.checksum,
+    } as const;
     if (!this.state) return about;
     const { rows, settings } = this.state;
     const { count, labels } = rows;
@@ -115,8 +124,9 @@ class Stream {
     return { ...about, sample };
   }
 
-  private pass(count: number): void {
+  private pass(count: number, checksum: number): void {
     this.seen += count;
+    this.checksum = addChecksums(this.checksum, checksum);
     this.latest = undefined;
   }
 

@@ -6,6 +6,7 @@ import { distancePower, toDistance } from '../costs/cost-model.js';
 import { costsToKept } from '../routing/assign.js';
 import type { Routing } from '../routing/recorded.js';
 import { checkFitsStream, readBatch, readWeights, type BatchWeights } from './batch.js';
+import { addChecksums, checksumOf } from './checksum.js';
 import type { Settings } from './settings.js';
 
 /** The result of a {@link Reducer}. */
@@ -44,12 +45,17 @@ export const ESTIMATED =
 /** The weights of the two passes are summed in different orders. */
 const ROUNDING = 1e-6;
 
-/** `weight` is that of the whole stream. */
-export function secondPass(estimate: StreamReduction, weight: number, { job, model }: Settings): SecondPass {
+export function secondPass(
+  estimate: StreamReduction,
+  stream: { weight: number; checksum: number },
+  { job, model }: Settings,
+): SecondPass {
+  const { weight } = stream;
   const { scenarios, seen } = estimate;
   const gathered = new Float64Array(scenarios.count);
   let cost = 0;
   let passed = 0;
+  let checksum = 0;
   return {
     add(batch, given): void {
       const set = readBatch(batch);
@@ -65,12 +71,18 @@ export function secondPass(estimate: StreamReduction, weight: number, { job, mod
       }
       cost += batchCost;
       passed += set.count;
+      checksum = addChecksums(checksum, checksumOf(set));
     },
     result(): StreamReduction {
       const total = gathered.reduce((sum, own) => sum + own);
       if (passed !== seen || !(Math.abs(total - weight) <= ROUNDING * weight)) {
         throw invalidData(
           `The stream had ${counted(seen, 'scenario')} of weight ${grouped(weight)}, and the second pass ${grouped(passed)} of weight ${grouped(total)}. Give it the same batches and weights.`,
+        );
+      }
+      if (checksum !== stream.checksum) {
+        throw invalidData(
+          'The second pass had as many scenarios as the stream, but other values. A batch may have changed, or come in the place of another.',
         );
       }
       const probabilities = gathered.map((own) => own / total);

@@ -16,6 +16,8 @@ export interface StreamSummary {
   version: number;
   /** How many scenarios the stream has had. */
   seen: number;
+  /** Of their values, by which a second pass knows that it has had the same. */
+  checksum: number;
   /** Missing until a scenario with any weight has come. */
   sample?: SummarySample;
 }
@@ -41,9 +43,9 @@ export interface CheckedSample extends Arrivals, Pick<SummarySample, 'scale' | '
   set: ScenarioSet;
 }
 
-export function readSummary(given: StreamSummary): { seen: number; sample?: CheckedSample } {
+export function readSummary(given: StreamSummary): { seen: number; checksum: number; sample?: CheckedSample } {
   if (given?.format !== SUMMARY_FORMAT) throw invalidData(`merge takes what summary() gave; got ${show(given)}.`);
-  const { version, seen, sample } = given;
+  const { version, seen, checksum, sample } = given;
   if (version !== SUMMARY_VERSION) {
     throw invalidData(
       `The summary has format version ${show(version)}, and this release reads version ${SUMMARY_VERSION}. A later one needs a newer fantree.`,
@@ -52,7 +54,8 @@ export function readSummary(given: StreamSummary): { seen: number; sample?: Chec
   const damaged = (field: string): Error =>
     invalidData(`The summary is damaged: its field ${field} does not fit the others.`);
   if (!Number.isSafeInteger(seen) || seen < 0) throw damaged('seen');
-  if (sample === undefined) return { seen };
+  if (checksum !== checksum >>> 0) throw damaged('checksum');
+  if (sample === undefined) return { seen, checksum };
   const set = readSet({ ...sample, labels: undefined });
   const { count, values } = set;
   const { places, labels, scale, criteria } = sample;
@@ -63,5 +66,5 @@ export function readSummary(given: StreamSummary): { seen: number; sample?: Chec
   if (typeof criteria?.costs !== 'string' || !Array.isArray(criteria.extremes)) throw damaged('criteria');
   const weights = readWeights(sample.weights, count);
   if (!weights) throw damaged('weights');
-  return { seen, sample: { set, count, values, weights, places, labels, scale, criteria } };
+  return { seen, checksum, sample: { set, count, values, weights, places, labels, scale, criteria } };
 }

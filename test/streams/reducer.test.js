@@ -129,6 +129,36 @@ describe('a stream', () => {
     );
   });
 
+  it('takes a second pass in any order, but not one with a batch in the place of another', () => {
+    const first = [
+      [0, 1],
+      [2, 3],
+    ];
+    const second = [
+      [-0, -1],
+      [-2, -3],
+    ];
+    const reducer = createReducer({ count: 1 });
+    reducer.add(first);
+    reducer.add(second);
+    const passOf = (...batches) => {
+      const pass = reducer.secondPass();
+      for (const batch of batches) pass.add(batch);
+      return pass.result();
+    };
+    expect(passOf(JSON.parse(JSON.stringify(second)), [first[1]], [first[0]]).estimated).toBe(false);
+    expectFault(() => passOf(first, first), 'invalid-data', /other values/);
+    expectFault(
+      () =>
+        passOf(second, [
+          [0, 3],
+          [2, 1],
+        ]),
+      'invalid-data',
+      /other values/,
+    );
+  });
+
   it('says what it took from the first batch, and what it passed over', () => {
     const reducer = createReducer({ count: 1, scale: 'max' });
     expectFault(() => reducer.add([[1]]), 'conflicting-options', /first batch/);
@@ -204,6 +234,7 @@ describe('summaries', () => {
     refused({ ...summary, version: 2 }, 'invalid-data', /newer fantree/);
     refused({ ...summary, seen: 3 }, 'invalid-data', /places/);
     refused({ ...summary, sample: { ...summary.sample, values: [1] } }, 'invalid-data', /1 values/);
+    refused({ ...summary, checksum: undefined }, 'invalid-data', /checksum/);
     refused(walks, 'invalid-data', /summary\(\)/);
   });
 
