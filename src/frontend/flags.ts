@@ -7,12 +7,12 @@ export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-/** The option `risk` has two flags. */
-const RISK_FLAGS = { risk: 'riskLevel', 'risk.level': 'riskLevel', 'risk.weight': 'riskWeight' };
+/** The option `risk` has two flags, and `groups` are found by the reader. */
+const SET_BY = { risk: 'riskLevel', 'risk.level': 'riskLevel', 'risk.weight': 'riskWeight', groups: 'groupBy' };
 
 /** The name of the flag or field that sets an option. */
 export function settingOf(option: string): string {
-  return Object.hasOwn(RISK_FLAGS, option) ? RISK_FLAGS[option as keyof typeof RISK_FLAGS] : option;
+  return Object.hasOwn(SET_BY, option) ? SET_BY[option as keyof typeof SET_BY] : option;
 }
 
 /** The same settings, with the option `risk` in place of its two flags. */

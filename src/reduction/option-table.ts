@@ -132,7 +132,7 @@ export const OPTION_TABLE: Record<keyof ReduceOptions, OptionEntry> = {
   groupBy: GROUPING,
   groupCounts: {
     takes: 'other',
-    needs: { what: '`groupBy` or `groups`', isMet: ({ groups, groupBy }) => (groups ?? groupBy) !== undefined },
+    needs: { what: 'groups, as from `groupBy`', isMet: ({ groups, groupBy }) => (groups ?? groupBy) !== undefined },
     excluded: [SET_BY_TIME_STEPS],
   },
   representative: {

@@ -65,7 +65,7 @@ export function assign(kept: Assignable, paths: ScenarioInput, options: AssignOp
   checkSameShape(few, input);
   const own = withRecorded(options, routing);
   const groups = readGroups(input, options);
-  if (groups && !keptGroups) throw conflict('`groups` and `groupBy` need a reduction that was made in groups.');
+  if (groups && !keptGroups) throw conflict('Groups, as from `groupBy`, need a reduction that was made in groups.');
   const warnings = [...costWarnings(own), ...componentWarnings(few, input), ...(moved ? [MOVED] : [])];
   if (groups) return assignInGroups({ set: few, groups: keptGroups! }, { set: input, groups }, own, warnings);
   if (keptGroups) warnings.push(UNGROUPED);

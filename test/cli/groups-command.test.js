@@ -82,6 +82,7 @@ it('the command reduces in groups, stores them, and sends new days to their own'
     'reduce year.csv --period day --group-by season --group-counts winter=2,spring=1 --json',
   );
   expect(JSON.parse(counted.stdout).groups).toEqual(['winter', 'winter', 'spring']);
+  expect((await command(`reduce ${grouping} --count 9 --keep-tail load`)).stderr).toContain('with --group-by.');
   expect(await command(`reduce ${grouping} --count 3`)).toMatchObject({
     code: 2,
     stderr: expect.stringMatching(/4 groups.*--count/),
