@@ -3,10 +3,12 @@
 //
 // Rounding to f32 moves a point by a share of its distance from the origin, and a sum is off by a share of itself. So a
 // rough distance r differs from the true one by at most a · |x| + b · r, where x is the point whose neighbours we seek.
+//
+// Euclidean distances are first tried on a grid of integers, which is faster, as long as that leaves few points open.
 import { at32, at64, getF64, getI32, setI32 } from './arrays';
+import { fillCoarse, Grid, gridBytes, GROUP, padded, prepareGrid } from './coarse-distances';
 import { L1, L2, Source } from './source';
 
-const GROUP = 16;
 /** The shares a and b above, with room to spare. The second is for each coordinate. */
 const OF_LENGTH: f64 = 4e-7;
 const OF_DISTANCE: f64 = 2e-7;
@@ -14,6 +16,10 @@ const OF_DISTANCE: f64 = 2e-7;
 const LEAST_MARGIN: f64 = 1e-12;
 /** Coordinates are cut off at a hundred times this, so beyond it a rough distance says nothing. */
 const FARTHEST: f64 = 1e15;
+/** With fewer coordinates, the grid saves less than it takes to place a point on it. */
+const GRID_FROM_WIDTH = 8;
+/** The grid earns 1 where it serves, up to this, and loses 2 where it does not. At 0 it is given up. */
+const MOST_CREDIT = 32;
 
 // Markers for type parameters, from which the compiler makes one copy of a loop for each norm.
 type Euclidean = u8;
@@ -35,18 +41,22 @@ type Chebyshev = u32;
   /** What `narrow` leaves of the list, and room for the exact costs to those. */
   open: usize;
   costs: usize;
+  grid: Grid;
+  credit: i32;
 }
 
 const HEADER_BYTES = 64;
 
-
-@inline function padded(count: i32): i32 {
-  return (count + GROUP - 1) & -GROUP;
+function suitsGrid(source: Source): bool {
+  return source.norm == L2 && source.width >= GRID_FROM_WIDTH;
 }
 
 /** Whether the costs rise with one norm, and the scratch of a job on these points has room. */
 export function suitsShortlist(source: Source, count: i32): bool {
-  const bytes = HEADER_BYTES + 4 * <f64>(source.width + 4) * <f64>(padded(count) + 1);
+  const bytes =
+    HEADER_BYTES +
+    4 * <f64>(source.width + 4) * <f64>(padded(count) + 1) +
+    (suitsGrid(source) ? gridBytes(source.width, count) : 0);
   const plain = !source.matrix && !source.factors && source.segments == 1 && source.order <= 4;
   return plain && source.width <= 4096 && bytes <= 48 * <f64>source.size;
 }
@@ -86,6 +96,8 @@ export function prepareShortlist(
       store<f32>(at32(lane, k * GROUP), <f32>max(min(value, 100 * FARTHEST), -100 * FARTHEST));
     }
   }
+  shortlist.credit = suitsGrid(source) ? MOST_CREDIT : 0;
+  if (shortlist.credit) shortlist.grid = prepareGrid(source, list, count, origin, at32(shortlist.own, width + 4));
   return shortlist;
 }
 
@@ -110,9 +122,8 @@ function placeOwn(source: Source, shortlist: Shortlist, point: i32): f64 {
   return sizeof<Norm>() == sizeof<Manhattan>() ? f32x4.add(sum, size) : f32x4.pmax(sum, size);
 }
 
-/** Returns the least. Euclidean distances stay squared. */
-function fillRough<Norm>(shortlist: Shortlist, width: i32): f32 {
-  let least = f32x4.splat(Infinity);
+/** Euclidean distances stay squared. */
+function fillRough<Norm>(shortlist: Shortlist, width: i32): void {
   const own = shortlist.own;
   const ownEnd = at32(own, width);
   let entry = shortlist.table;
@@ -135,10 +146,17 @@ function fillRough<Norm>(shortlist: Shortlist, width: i32): f32 {
     v128.store(out, s1, 16);
     v128.store(out, s2, 32);
     v128.store(out, s3, 48);
-    least = f32x4.pmin(least, f32x4.pmin(f32x4.pmin(s0, s1), f32x4.pmin(s2, s3)));
   }
-  least = f32x4.pmin(least, v128.shuffle<f32>(least, least, 1, 0, 3, 2));
-  return f32x4.extract_lane(f32x4.pmin(least, v128.shuffle<f32>(least, least, 2, 3, 0, 1)), 0);
+}
+
+function least(shortlist: Shortlist): f32 {
+  let first = f32x4.splat(Infinity);
+  for (let at = shortlist.rough, end = at32(at, shortlist.count); at < end; at += 4 * GROUP) {
+    const low = f32x4.pmin(v128.load(at), v128.load(at, 16));
+    first = f32x4.pmin(first, f32x4.pmin(low, f32x4.pmin(v128.load(at, 32), v128.load(at, 48))));
+  }
+  first = f32x4.pmin(first, v128.shuffle<f32>(first, first, 1, 0, 3, 2));
+  return f32x4.extract_lane(f32x4.pmin(first, v128.shuffle<f32>(first, first, 2, 3, 0, 1)), 0);
 }
 
 function secondLeast(shortlist: Shortlist): f32 {
@@ -157,21 +175,14 @@ function secondLeast(shortlist: Shortlist): f32 {
   return f32x4.extract_lane(second, 0);
 }
 
-/** Lists as `open`, in the list's order, all that may be among the point's `depth` nearest. Returns how many. */
-export function narrow(source: Source, shortlist: Shortlist, point: i32, depth: i32): i32 {
-  const length = placeOwn(source, shortlist, point);
-  let nearest: f32;
-  if (source.norm == L2) nearest = fillRough<Euclidean>(shortlist, source.width);
-  else if (source.norm == L1) nearest = fillRough<Manhattan>(shortlist, source.width);
-  else nearest = fillRough<Chebyshev>(shortlist, source.width);
-  const least = <f64>(depth == 1 ? nearest : secondLeast(shortlist));
-  const distance = source.norm == L2 ? sqrt(least) : least;
-  const reach = (distance + OF_LENGTH * length + LEAST_MARGIN) * (1 + OF_DISTANCE * (source.width + 8));
-  if (!(length < FARTHEST && reach < FARTHEST)) {
-    memory.copy(shortlist.open, shortlist.list, (<usize>shortlist.count) << 2);
-    return shortlist.count;
-  }
-  const limit = f32x4.splat(<f32>(source.norm == L2 ? reach * reach : reach));
+
+@inline function roughAtDepth(shortlist: Shortlist, depth: i32): f64 {
+  return <f64>(depth == 1 ? least(shortlist) : secondLeast(shortlist));
+}
+
+/** Lists as `open` all whose rough distance is at most `reach`. Returns how many. */
+function openWithin(shortlist: Shortlist, reach: f64): i32 {
+  const limit = f32x4.splat(<f32>reach);
   let open = 0;
   for (let first = 0; first < shortlist.count; first += GROUP) {
     const rough = at32(shortlist.rough, first);
@@ -182,4 +193,34 @@ export function narrow(source: Source, shortlist: Shortlist, point: i32, depth: 
     }
   }
   return open;
+}
+
+/** As `narrow`, but returns 0 if the grid does not reach the point, or is too coarse for it. */
+function narrowOnGrid(source: Source, shortlist: Shortlist, point: i32, depth: i32): i32 {
+  if (!fillCoarse(source, shortlist.grid, point, shortlist.count, shortlist.rough)) return 0;
+  // Either of two distances may be off. One more unit covers the rounding of floats.
+  const reach = sqrt(roughAtDepth(shortlist, depth)) + 2 * sqrt(<f64>source.width) + 1;
+  const open = openWithin(shortlist, reach * reach);
+  return open <= depth + shortlist.count / GROUP ? open : 0;
+}
+
+/** Lists as `open`, in the list's order, all that may be among the point's `depth` nearest. Returns how many. */
+export function narrow(source: Source, shortlist: Shortlist, point: i32, depth: i32): i32 {
+  if (shortlist.credit > 0) {
+    const open = narrowOnGrid(source, shortlist, point, depth);
+    shortlist.credit = open ? min(shortlist.credit + 1, MOST_CREDIT) : shortlist.credit - 2;
+    if (open) return open;
+  }
+  const length = placeOwn(source, shortlist, point);
+  if (source.norm == L2) fillRough<Euclidean>(shortlist, source.width);
+  else if (source.norm == L1) fillRough<Manhattan>(shortlist, source.width);
+  else fillRough<Chebyshev>(shortlist, source.width);
+  const rough = roughAtDepth(shortlist, depth);
+  const distance = source.norm == L2 ? sqrt(rough) : rough;
+  const reach = (distance + OF_LENGTH * length + LEAST_MARGIN) * (1 + OF_DISTANCE * (source.width + 8));
+  if (!(length < FARTHEST && reach < FARTHEST)) {
+    memory.copy(shortlist.open, shortlist.list, (<usize>shortlist.count) << 2);
+    return shortlist.count;
+  }
+  return openWithin(shortlist, source.norm == L2 ? reach * reach : reach);
 }

@@ -1,4 +1,4 @@
-import { reduce } from 'fantree';
+import { assign, reduce } from 'fantree';
 import { randomWalk } from 'fantree/samplers';
 import { expect, it } from 'vitest';
 
@@ -22,4 +22,23 @@ it.each(Object.keys(SHAPES))('finds the same neighbours as exact costs do, among
     const [wasm, js] = ['wasm', 'js'].map((backend) => reduce(set, { ...options, backend }));
     expect([wasm.indices, wasm.assignment]).toEqual([js.indices, js.assignment]);
   }
+});
+
+// From eight coordinates on, Euclidean distances are first taken on a grid of integers.
+it.each(Object.keys(SHAPES))('finds the same nearest on a grid as exact costs do, among %s', (name) => {
+  for (const [periods, count] of [
+    [9, 33],
+    [24, 100],
+    [150, 48],
+  ]) {
+    const walks = randomWalk({ count: 3000, periods });
+    const set = { ...walks, values: walks.values.map((value, at) => SHAPES[name](value, Math.floor(at / periods))) };
+    const kept = { count, periods, values: set.values.subarray(0, count * periods) };
+    const [wasm, js] = ['wasm', 'js'].map((backend) => assign(kept, set, { backend }));
+    expect(wasm.assignment).toEqual(js.assignment);
+  }
+  const walks = randomWalk({ count: 4100, periods: 8 });
+  const set = { ...walks, values: walks.values.map((value, at) => SHAPES[name](value, Math.floor(at / 8))) };
+  const [wasm, js] = ['wasm', 'js'].map((backend) => reduce(set, { count: 17, method: 'sample', backend }));
+  expect([wasm.indices, wasm.assignment]).toEqual([js.indices, js.assignment]);
 });
