@@ -33,12 +33,11 @@ export function firstEquals(rows: Rows): Int32Array {
   return step === 1 || probed.every((first, row) => first === row) ? probed : firstEqualsByStep(rows, 1);
 }
 
-/** The same, judged by every `step`th value from the last. It uses a hash table with linear probing. */
-function firstEqualsByStep({ count, values }: Rows, step: number): Int32Array {
+/** For each row, a hash of every `step`th value from the last. */
+function hashRows({ count, values }: Rows, step: number): Int32Array {
   const length = values.length / count;
   const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-  const table = new Int32Array(2 ** Math.ceil(Math.log2(2 * count))).fill(-1);
-  const firstOf = new Int32Array(count);
+  const hashes = new Int32Array(count);
   for (let row = 0; row < count; row++) {
     const start = row * length;
     let hash = 0;
@@ -48,8 +47,24 @@ function firstEqualsByStep({ count, values }: Rows, step: number): Int32Array {
       hash = Math.imul(hash ^ words[2 * at] ^ (hash >>> 15), 0x9e3779b1);
       hash = Math.imul(hash ^ highWord ^ (hash >>> 15), 0x85ebca6b);
     }
-    let slot = (hash ^ (hash >>> 15)) & (table.length - 1);
+    hashes[row] = hash ^ (hash >>> 15);
+  }
+  return hashes;
+}
+
+/** As `firstEquals`, but judged by every `step`th value from the last. It uses a hash table with linear probing. */
+function firstEqualsByStep(rows: Rows, step: number): Int32Array {
+  const { count, values } = rows;
+  const length = values.length / count;
+  const hashes = hashRows(rows, step);
+  const table = new Int32Array(2 ** Math.ceil(Math.log2(2 * count))).fill(-1);
+  const firstOf = new Int32Array(count);
+  for (let row = 0; row < count; row++) {
+    const start = row * length;
+    let slot = hashes[row] & (table.length - 1);
     for (; table[slot] >= 0; slot = (slot + 1) & (table.length - 1)) {
+      // The hashes are in the cache, and the other row's values are not.
+      if (hashes[table[slot]] !== hashes[row]) continue;
       let offset = length - 1;
       while (offset >= 0 && values[start + offset] === values[table[slot] * length + offset]) offset -= step;
       if (offset < 0) break;

@@ -270,7 +270,7 @@ export class SwapSearch {
 
   /** Finds the two nearest for the first `count` of `points`, and derives all that the kernels read. */
   private findPairs(count: number): void {
-    const { workspace, costs, weights, pairPoints, pairCosts, nearest, second, nearestSlot, losses, slotOf } = this;
+    const { workspace, costs, pairPoints, pairCosts, second, losses, slotOf } = this;
     const items = { count, work: this.slots * costs.pairWork };
     workspace.run(
       'neighbours',
@@ -283,20 +283,35 @@ export class SwapSearch {
       pairPoints,
       pairCosts,
     );
-    losses.fill(0, 0, this.slots);
-    let total = 0;
-    let changed = 0;
-    for (let point = 0; point < costs.size; point++) {
-      if (second[point] !== pairCosts[2 * point + 1]) this.points[changed++] = point;
-      nearest[point] = pairCosts[2 * point];
-      total += weights[point] * nearest[point];
-      second[point] = pairCosts[2 * point + 1];
-      nearestSlot[point] = slotOf[pairPoints[2 * point]];
-      losses[nearestSlot[point]] += weights[point] * (second[point] - nearest[point]);
-    }
+    const changed = this.copyPairs();
+    this.total = this.sumCosts();
     for (const point of this.locked) losses[slotOf[point]] = Infinity;
-    this.total = total;
     if (count === costs.size) setLimits(workspace, costs, second);
     else setLimits(workspace, costs, second, this.points, changed);
+  }
+
+  /** Lists the points whose second cost has changed, and returns their number. */
+  private copyPairs(): number {
+    const { pairPoints, pairCosts, nearest, second, nearestSlot, slotOf, points } = this;
+    let changed = 0;
+    for (let point = 0; point < nearest.length; point++) {
+      if (second[point] !== pairCosts[2 * point + 1]) points[changed++] = point;
+      nearest[point] = pairCosts[2 * point];
+      second[point] = pairCosts[2 * point + 1];
+      nearestSlot[point] = slotOf[pairPoints[2 * point]];
+    }
+    return changed;
+  }
+
+  /** Fills `losses`, and returns the total. */
+  private sumCosts(): number {
+    const { weights, nearest, second, nearestSlot, losses } = this;
+    losses.fill(0, 0, this.slots);
+    let total = 0;
+    for (let point = 0; point < nearest.length; point++) {
+      total += weights[point] * nearest[point];
+      losses[nearestSlot[point]] += weights[point] * (second[point] - nearest[point]);
+    }
+    return total;
   }
 }
