@@ -31,7 +31,7 @@ const WORKLOADS = {
   'matrix of 10,000 × 2': ['costMatrix', ['walks', 10_000, 2], {}, 3],
   chains: ['reduce', ['walks', 3500, 24], CHAINS, 3],
   'chains, pool of two': ['reduce', ['walks', 3500, 24], CHAINS, 3, 2],
-  'sample of a million': ['reduce', ['walks', 1e6, 24], { count: 100, method: 'sample' }, 1],
+  'sample of a million': ['reduce', ['walks', 1e6, 24], { count: 100, method: 'sample' }, 5],
   'narrow, 10,000 × 2': ['reduce', ['points', 10_000], { count: 20 }],
   'narrow, 12,000 × 24': ['reduce', ['walks', 12_000, 24], { count: 50 }],
   'narrow, 12,000 × 24 in l1': ['reduce', ['walks', 12_000, 24], { count: 50, norm: 'l1' }],

@@ -8,7 +8,7 @@ import { checkRange, packPoints } from '../costs/points.js';
 import { fastestCosts, fullMatrix, selectionBytes } from '../costs/storage.js';
 import { runPart, type Job } from '../kernels/job.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { bestSingles } from './accelerations/best-single.js';
+import { bestSingles, type Single } from './accelerations/best-single.js';
 import { SortedSelection } from './accelerations/line.js';
 import { suitsLine } from './accelerations/line-selection.js';
 import { singleByCuts } from './accelerations/single-by-cuts.js';
@@ -16,6 +16,7 @@ import { selectRuns } from './methods/contiguous.js';
 import { goalOf, reduceBackward, selectForward, type Problem, type Solution } from './methods/greedy.js';
 import { refine } from './methods/refine.js';
 import { regionBytes } from './methods/regions.js';
+import { singleBySample, suitsSingleBySample } from './methods/sample-single.js';
 import { selectBySampling } from './methods/sample.js';
 import { selectSteadily } from './methods/steady.js';
 import type { Request } from './options.js';
@@ -69,7 +70,7 @@ export function selectPoints(
   const { method } = request;
   const single = progress.part('finding the best single scenario', 0, 0.05, () =>
     method === 'sample' && !request.refine
-      ? singleByCuts(workspace, costs, weights, request.by === 'relativeTolerance')
+      ? singleInLinearTime(workspace, costs, weights, request)
       : (line?.bestSingle() ?? bestSingles(workspace, costs, weights)[0]),
   );
   const problem: Problem = {
@@ -100,6 +101,12 @@ export function selectPoints(
     ? progress.part('refining', greedyEnd, 1, () => refine(problem, first, request))
     : first;
   return describe(problem, solution, method, power);
+}
+
+function singleInLinearTime(workspace: Workspace, costs: Costs, weights: Float64Array, request: Request): Single {
+  const isOnlyForProportion = request.by === 'count' && request.amount > 1;
+  if (isOnlyForProportion && suitsSingleBySample(costs)) return singleBySample(workspace, costs, weights);
+  return singleByCuts(workspace, costs, weights, request.by === 'relativeTolerance');
 }
 
 function describe(

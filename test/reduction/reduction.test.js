@@ -181,6 +181,17 @@ describe('the sample method', () => {
     expect(result.distance).toBeLessThan(1.02 * reduce(set, { count: 30, keep: [5] }).distance);
   });
 
+  it('puts the distance of very many in proportion to a single scenario that is as good as the best found alone', () => {
+    const walks = randomWalk({ count: 250_000, periods: 12 });
+    const values = walks.values.map((value, at) => (at === 77 ? 1e5 : Math.exp(value / 4)));
+    const skewed = scenarios({ ...walks, values }, { probabilities: range(walks.count).map((at) => at % 7) });
+    for (const order of [1, 2]) {
+      const { distance, relativeDistance } = reduce(skewed, { method: 'sample', count: 2, order });
+      const alone = reduce(skewed, { method: 'sample', count: 1, order }).distance;
+      expect(Math.abs(distance / relativeDistance / alone - 1)).toBeLessThan(2e-4);
+    }
+  });
+
   it('depends on the seed, and not on the back end', () => {
     const run = (options) => reduce(set, { method: 'sample', count: 20, ...options });
     expect(run({ seed: 2, backend: 'js' })).toEqual(run({ seed: 2 }));

@@ -38,7 +38,7 @@ class Search {
   private readonly bounds: Float64Array;
   private readonly scores: Float64Array;
   /** The first spare row. */
-  private readonly centre: Float64Array;
+  readonly centre: Float64Array;
 
   constructor(
     private readonly workspace: Workspace,
@@ -182,5 +182,14 @@ export function singleByCuts(workspace: Workspace, costs: Costs, weights: Float6
     const worthIt = forFloor && search.floor < LOW_FLOOR * search.best.total && search.openWork <= MUCH_WORK;
     if (search.nearlyDone || worthIt) search.evaluateAllOpen();
     return { ...search.best, floor: Math.min(search.floor, search.best.total) };
+  });
+}
+
+/** The coordinates of a freely placed centre with about the least total. */
+export function freeCentre(workspace: Workspace, costs: Costs, weights: Float64Array): Float64Array {
+  return workspace.scoped(() => {
+    const search = new Search(workspace, costs, weights);
+    search.descend(search.tryNearCentre(CONTENDERS.before));
+    return search.centre.slice();
   });
 }

@@ -5,6 +5,7 @@ import { ascending, bucketsOf, gather, selectLeast } from '../../core/sorting.js
 import { changedCosts, computeWork, streamedCosts, type Costs } from '../../costs/costs.js';
 import { spareRows } from '../../costs/points.js';
 import { fastestCosts } from '../../costs/storage.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import type { Selection } from '../helpers/ties.js';
 import type { Problem } from './greedy.js';
 
@@ -20,12 +21,22 @@ export function drawSample(weights: Float64Array, costs: Float64Array, draws: nu
   return sampleByChances(weights, chances, random);
 }
 
+export function costsToAll(workspace: Workspace, costs: Costs, from: number): Float64Array {
+  return workspace.scoped(() => {
+    const out = workspace.f64(costs.size);
+    workspace.kernels.costsTo(costs, from, ascending(workspace.i32(costs.size)), costs.size, out);
+    return out.slice();
+  });
+}
+
+interface Subproblem {
+  members: Int32Array;
+  costs: Costs;
+  weights: Float64Array;
+}
+
 /** The points `first`, and then the rest of the sample. A point has a weight only if it was drawn. */
-export function subproblem(
-  { workspace, costs: all }: Problem,
-  first: number[],
-  sample: Sample,
-): { members: Int32Array; costs: Costs; weights: Float64Array } {
+export function streamedSubproblem(workspace: Workspace, all: Costs, first: number[], sample: Sample): Subproblem {
   const rowOf = new Map(first.map((point, row) => [point, row]));
   const rest = sample.members.filter((point) => !rowOf.has(point));
   const size = first.length + rest.length;
@@ -41,8 +52,13 @@ export function subproblem(
     for (let k = 0; k < stride; k++) values[row * stride + k] = all.values[point * stride + k];
   });
   const factors = all.factors && gather(all.factors, members, workspace.f64(size));
-  const streamed = streamedCosts(workspace, { ...all, size, values, factors });
-  return { members, weights, costs: fastestCosts(workspace, streamed, weights) };
+  return { members, weights, costs: streamedCosts(workspace, { ...all, size, values, factors }) };
+}
+
+/** The same, with costs that are ready for many passes. */
+export function subproblem({ workspace, costs: all }: Problem, first: number[], sample: Sample): Subproblem {
+  const { members, weights, costs } = streamedSubproblem(workspace, all, first, sample);
+  return { members, weights, costs: fastestCosts(workspace, costs, weights) };
 }
 
 /** About `count` points: those nearest to the middle of each cluster, and the costliest ones. */
@@ -86,7 +102,7 @@ function toFreePoints({ workspace, costs }: Problem): Costs {
 }
 
 /** Those `count` of the points that have the least keys, in ascending order. It reorders the points. */
-function withLeast(keys: Float64Array, points: Int32Array, count: number): number[] {
+export function withLeast(keys: Float64Array, points: Int32Array, count: number): number[] {
   if (count < points.length) selectLeast(gather(keys, points), points, points.length, count);
   return Array.from(points.slice(0, count).sort());
 }

@@ -13,7 +13,7 @@ import { assign } from '../helpers/nearest-kept.js';
 import { TIE, withinBudget, type Selection } from '../helpers/ties.js';
 import { ForwardSelection } from './forward-selection.js';
 import { selectForward, type Goal, type Problem, type Solution } from './greedy.js';
-import { drawSample, findContenders, subproblem } from './sample-parts.js';
+import { costsToAll, drawSample, findContenders, subproblem } from './sample-parts.js';
 import { SwapSearch } from './swap.js';
 
 /** Sizes grow with the number of kept points: each is the least size, and the size for each kept point. */
@@ -23,7 +23,7 @@ const FIRST_SAMPLE: Size = [4000, 20];
 /** Each stage of swaps has a sample to price them on, and a number of contenders. */
 const STAGES: { sample: Size; contenders: Size }[] = [
   { sample: [32_000, 40], contenders: [3200, 4] },
-  { sample: [128_000, 120], contenders: [500, 1] },
+  { sample: [64_000, 120], contenders: [500, 1] },
 ];
 
 /** Later passes over the contenders would mostly fit the noise of one sample. */
@@ -88,7 +88,7 @@ function draw(masses: Float64Array, draws: number, random: () => number): Map<nu
 
 function selectFirst(problem: Problem, draws: number, random: () => number): Start {
   const { workspace, costs, weights, keep, single } = problem;
-  let leaning = workspace.scoped(() => assign(workspace, costs, [single.point]).nearest.slice());
+  let leaning = costsToAll(workspace, costs, single.point);
   let best: (Start & { total: number }) | undefined;
   for (let attempt = 1; attempt <= MOST_DRAWS; attempt++) {
     const sample = drawSample(weights, leaning, draws, random);
