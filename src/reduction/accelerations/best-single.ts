@@ -1,8 +1,8 @@
 // Finds the best single point of each group: the one with the least weighted sum of costs to all others.
 //
 // Trying every point takes O(N²) costs. So ever sharper lower bounds on a point's total come first: from the means of
-// runs of near points, from their moments, and from the screen. After each, the candidates whose bound passes the exact
-// total of the most promising one are dropped.
+// runs of near points, from the total's curvature, from the runs' moments, and from the screen. After each, the
+// candidates whose bound passes the exact total of the most promising one are dropped.
 import { weightedMean } from '../../core/mean.js';
 import { ascending } from '../../core/sorting.js';
 import { changedCosts, rowsOf, screenedRowsOf, type Costs } from '../../costs/costs.js';
@@ -12,6 +12,7 @@ import { orderSpatially } from '../../costs/spatial-order.js';
 import { BLOCK } from '../../kernels/types.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { NEAR_TIE, withinBudget } from '../helpers/ties.js';
+import { boundByCurvature, suitsCurvature } from './curvature-bound.js';
 
 export interface Single {
   point: number;
@@ -40,6 +41,10 @@ export function bestSingles(workspace: Workspace, costs: Costs, weights: Float64
       costs.groupSize >= BOUNDED_FROM_SIZE
     ) {
       pass(0, 0.2, () => boundByMeans(workspace, costs, weights, candidates, scores));
+      candidates = contenders(workspace, costs, weights, candidates, scores);
+    }
+    if (suitsCurvature(costs, candidates.length) && !costs.screen?.stored) {
+      boundByCurvature(costs, weights, candidates, scores);
       candidates = contenders(workspace, costs, weights, candidates, scores);
     }
     const many = candidates.length >= MOMENTS_FROM_COUNT;
