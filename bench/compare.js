@@ -35,7 +35,7 @@ const WORKLOADS = {
   'narrow, 10,000 × 2': ['reduce', ['points', 10_000], { count: 20 }],
   'narrow, 12,000 × 24': ['reduce', ['walks', 12_000, 24], { count: 50 }],
   'narrow, 12,000 × 24 in l1': ['reduce', ['walks', 12_000, 24], { count: 50, norm: 'l1' }],
-  'long tails, 100,000 × 24': ['reduce', ['stretched', 100_000, 24], { count: 100 }, 1],
+  'long tails, 100,000 × 24': ['reduce', ['stretched', 100_000, 24], { count: 100 }, 2],
   'segments of a year': ['segment', ['walks', 1, 8760, 10], { count: 1000 }, 3],
   'lattice of 100 nodes': ['buildLattice', ['walks', 20_000, 24, 4], { nodes: 100 }, 3],
   'backward, 5,000 × 168': ['reduce', WEEKS, { count: 2500 }],
