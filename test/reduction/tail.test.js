@@ -1,4 +1,5 @@
 import { buildTree, distance, reduce, reduceTree, scenarios } from 'fantree';
+import { normal } from 'fantree/samplers';
 import { describe, expect, it } from 'vitest';
 import { fatTailedReturns } from '../../bench/returns.js';
 import { BACKENDS, expectClose, expectRelative, range, sum } from '../support/helpers.js';
@@ -36,6 +37,34 @@ describe('keepTail', () => {
     expectRelative(kept.distance, distance(returns, kept.scenarios), 1e-9);
     expect(kept.distance).toBeLessThan(1.03 * reduce(returns, { count: 50 }).distance);
     expect(kept.warnings).toEqual([expect.stringMatching(/level 0.99. They are not made for a higher level/)]);
+  });
+
+  const THREE_TAILS = [
+    { terms: [1, -0.5], level: [0.95, 0.99] },
+    { terms: [-1, 0], level: 0.99 },
+    { terms: [0, 1], level: 0.95 },
+  ];
+
+  it('keeps a scenario outside all tails, although by distance the tails would take every place', () => {
+    for (const seed of [1, 2, 3, 4]) {
+      const plain = normal({ count: 1000, dimension: 2, seed });
+      const set = { ...plain, values: plain.values.map((value) => (value > 2 ? 1e9 : 1e-9) * value) };
+      const kept = reduce(set, { count: 30, keepTail: THREE_TAILS }).scenarios;
+      for (const { terms, level } of THREE_TAILS) for (const own of [level].flat()) expectTail(set, kept, terms, own);
+    }
+  });
+
+  it('comes as near as it can where the count is too small for tails that cover everything', () => {
+    const set = normal({ count: 500, dimension: 2 });
+    const keepTail = [
+      { terms: [1, 0], level: 0.3 },
+      { terms: [-1, 0], level: 0.3 },
+      { terms: [0, 1], level: 0.99 },
+    ];
+    const [few, enough] = [5, 8].map((count) => reduce(set, { count, keepTail }));
+    expect(few.warnings).toContainEqual(expect.stringContaining('missed'));
+    expect(few.relativeDistance).toBeLessThan(1);
+    for (const { terms, level } of keepTail) expectTail(set, enough.scenarios, terms, level);
   });
 
   it.each(range(25))('keeps several tails of awkward data, on seed %d', (seed) => {

@@ -18,8 +18,6 @@ export interface Stratum {
 
 export interface TailNeeds {
   conditions: Condition[];
-  /** Those below the lowest level. */
-  body: Int32Array;
   strata: Stratum[];
 }
 
@@ -53,11 +51,12 @@ export function needsOf(values: Float64Array, probabilities: Float64Array, level
     );
     (groups.get(passed) ?? groups.set(passed, []).get(passed)!).push(scenario);
   });
-  const [body, ...inTail] = [...groups].sort(([a], [b]) => a - b).map(([, members]) => Int32Array.from(members));
+  // Stratum 0 lies below the lowest level.
+  const [, ...inTail] = [...groups].sort(([a], [b]) => a - b).map(([, members]) => Int32Array.from(members));
   const strata = inTail.map((members) => {
     const total = members.reduce((sum, scenario) => sum + probabilities[scenario], 0);
     const mean = members.reduce((sum, scenario) => sum + (probabilities[scenario] / total) * values[scenario], 0);
     return { members, mean };
   });
-  return { conditions, body, strata };
+  return { conditions, strata };
 }

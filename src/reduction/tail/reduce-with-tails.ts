@@ -1,7 +1,8 @@
 // A reduction that keeps the CVaR of some sums.
 //
 // Each stratum of a tail gets two kept scenarios, the most central ones below and above its mean. The usual method
-// chooses the others. The weights are then the closest ones that give every tail its probability and its mean.
+// chooses the others. The weights are then the closest ones that give every tail its probability and its mean. Where no
+// weights can, as when tails overlap, more scenarios are set aside for the tails, and the others are chosen again.
 import { FantreeError, grouped } from '../../core/errors.js';
 import { MAX_MATRIX_SIZE } from '../../core/limits.js';
 import { wholeNumber } from '../../core/options.js';
@@ -10,7 +11,7 @@ import { ProgressMeter } from '../../core/progress.js';
 import { RankedCosts } from '../../core/risk.js';
 import { subset } from '../../core/scenario-set.js';
 import { placesOf } from '../../core/sequence.js';
-import { gather } from '../../core/sorting.js';
+import { ascending, gather } from '../../core/sorting.js';
 import { pathsAt } from '../../core/support.js';
 import type { ScenarioSet } from '../../core/types.js';
 import { readCostModel, type CostModel } from '../../costs/cost-model.js';
@@ -24,6 +25,7 @@ import { protectedScenarios } from '../protected.js';
 import type { Reduction } from '../results.js';
 import { selectScenarios } from '../select.js';
 import { needsOf, type TailNeeds } from './conditions.js';
+import { canMeet, completed, withinReach } from './feasibility.js';
 import { fittedToLevel } from './levels.js';
 import { readTails, type WantedTail } from './options.js';
 import { SmoothChoice, tilted } from './weights.js';
@@ -80,11 +82,9 @@ export function reduceWithTails(
     reducePlainly(paths, { ...options, ...KEEPING_VALUES, keep }),
   );
   const { indices, scenarios, warnings } = chosen;
-  const terms = Array.from(indices, (input) =>
-    Float64Array.from(tails.flatMap(({ conditions, values }) => conditions.map((of) => of(values[input])))),
-  );
+  const terms = Array.from(indices, (input) => termsOf(tails, input));
   // A result without any loss has every tail already.
-  if (chosen.distance > 0) scenarios.probabilities = fittedWeights(context, indices, terms);
+  if (chosen.distance > 0) scenarios.probabilities = fittedWeights(context, indices, withinReach(terms));
   const inTails = indices.filter((_, place) => terms[place].some(Boolean));
   const kept = { indices, scenarios, places: placesOf(chosen, indices.length), keep: [...named, ...inTails], model };
   const moved = adjustment && moveValues(paths, kept, adjustment, job);
@@ -102,6 +102,10 @@ export function reduceWithTails(
       ...tails.flatMap((tail) => warningsOn(paths, scenarios, tail, moved !== undefined)),
     ],
   };
+}
+
+function termsOf(tails: Tail[], input: number): Float64Array {
+  return Float64Array.from(tails.flatMap(({ conditions, values }) => conditions.map((of) => of(values[input]))));
 }
 
 function checkSize(paths: ScenarioSet, count: number): void {
@@ -134,10 +138,18 @@ function selectWithTails(
   const hasRoom = new Set([...named, ...pairs]).size < count;
   const keep = [...new Set([...named, ...(hasRoom ? pairs : singles)])].slice(0, Math.max(count - 1, named.length));
   const chosen = select(keep);
-  const isKept = new Set(chosen.indices);
-  const missing = tails.filter(({ body }) => body.length > 0 && !body.some((input) => isKept.has(input)));
-  const more = new Set([...keep, ...missing.map(({ body }) => centralOf(context, body))]);
-  return missing.length > 0 && more.size <= count ? select([...more]) : chosen;
+  const termsAt = (input: number): Float64Array => termsOf(tails, input);
+  if (chosen.distance === 0 || canMeet(Array.from(chosen.indices, termsAt))) return chosen;
+  const more = completed(keep, candidatesOf(context, tails), termsAt, count);
+  return more.length > keep.length ? select(more) : chosen;
+}
+
+/** The central one of the inputs that lie in no tail, and all others that have any probability. */
+function candidatesOf(context: Context, tails: Tail[]): number[] {
+  const { count, probabilities } = context.paths;
+  const inTails = new Set(tails.flatMap(({ strata }) => strata.flatMap(({ members }) => [...members])));
+  const body = ascending(new Int32Array(count)).filter((input) => probabilities[input] > 0 && !inTails.has(input));
+  return [...(body.length > 0 ? [centralOf(context, body)] : []), ...inTails];
 }
 
 function centralOf({ paths, model, job }: Context, members: Int32Array): number {
