@@ -50,6 +50,18 @@ it("reads a PyPSA network's loads by the times beside its snapshots", async () =
   expect((await setOf('network.nc', { period: 24, stride: 6 })).count).toBe(5);
 });
 
+it('joins variables with components of their own, puts time in order, and keeps the weights of scenarios', async () => {
+  const sheet = 'loads,generators';
+  const whole = await setOf('stochastic.nc', { sheet });
+  expect(whole.componentLabels).toEqual(['loads 0', 'loads 1', 'generators 0', 'generators 1', 'generators 2']);
+  expect([whole.periodLabels[0], [...whole.probabilities]]).toEqual(['2025-03-01 00:00', [0.25, 0.75]]);
+  expect([...whole.values.slice(20, 30)]).toEqual([14, 15, 107, 115, 123, 12, 13, 106, 114, 122]);
+  const days = await setOf('stochastic.nc', { sheet, period: 'day' });
+  expect([days.values, [...days.probabilities]]).toEqual([whole.values, [0.125, 0.125, 0.375, 0.375]]);
+  await expectRejection(setOf('stochastic.nc', { sheet: 'loads,repeated' }), 'invalid-file', /different dimensions/);
+  await expectRejection(setOf('stochastic.nc', { sheet: 'repeated', period: 'day' }), 'invalid-file', /again/);
+});
+
 it('reads dimensions without names or coordinates in the order of an array', async () => {
   expect(await setOf('record.nc')).toMatchObject({ count: 2, periods: 3, values: Float64Array.of(1, 2, 3, 4, 5, 6) });
 });

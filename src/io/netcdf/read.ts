@@ -20,10 +20,17 @@ import { holdsTimes } from './times.js';
 import { unpacked } from './unpack.js';
 import { sizeOf, type Variable } from './variable.js';
 
+interface Source {
+  label: string;
+  values: Float64Array;
+  scenarios: number[];
+  steps: number[];
+}
+
 /** Beyond so many periods, a variable without members is more likely one history than a few long scenarios. */
 const HISTORY_PERIODS = 400;
-/** Short names will not do, since pr is precipitation, and p pressure. */
-const PROBABILITY = /^probabilit(y|ies)$/i;
+/** Short names will not do, since pr is precipitation, and p pressure. The last one is PyPSA's. */
+const PROBABILITY = /^(probabilit(y|ies)|scenario_weight)$/i;
 
 /** The variables that `sheet` names, or the only one that has data. Coordinates and their bounds are none. */
 function chooseVariables(variables: Variable[], { options: { sheet }, notes, detected }: Reading): Variable[] {
@@ -57,34 +64,51 @@ function chooseVariables(variables: Variable[], { options: { sheet }, notes, det
       )}. Set \`sheet\` to one of them, or to several with commas between them.`,
     );
   }
-  const odd = chosen.find(({ dimensions }) => String(dimensions) !== String(chosen[0].dimensions));
-  if (odd) throw invalidFile(`${show(chosen[0].name)} and ${show(odd.name)} in \`sheet\` have different dimensions.`);
   const others = data.filter((variable) => !chosen.includes(variable)).map(({ name }) => show(name));
   if (others.length > 0) notes.push(`Left out the variables ${listed(others)}. To read another, set \`sheet\`.`);
   detected.sheet = chosen.map(({ name }) => name).join(',');
   return chosen;
 }
 
-function describeAxes({ scenarios, period, components }: Axes): string {
+/** The axes of each chosen variable, which differ at most in their components and in the order of their dimensions. */
+function matchingAxes(chosen: Variable[], variables: Variable[], isHistory: boolean): Axes[] {
+  const each = chosen.map((variable) => axesOf(variable, chosen, variables, isHistory));
+  const frames = each.map(({ scenarios, period }) => JSON.stringify([scenarios.map(({ name }) => name), period?.name]));
+  const odd = frames.findIndex((frame) => frame !== frames[0]);
+  if (odd < 0) return each;
+  throw invalidFile(
+    `${show(chosen[0].name)} and ${show(chosen[odd].name)} in \`sheet\` have different dimensions for their scenarios or periods.`,
+  );
+}
+
+function describeAxes(each: Axes[]): string {
+  const [{ scenarios, period }] = each;
+  const components = [...new Map(each.flatMap((own) => own.components).map((own) => [own.name, own])).values()];
   const roles = Object.entries({ scenarios, periods: period ? [period] : [], components })
     .filter(([, dimensions]) => dimensions.length > 0)
     .map(([role, dimensions]) => `${dimensions.map(({ name }) => show(name)).join(' and ')} as the ${role}`);
   return `Read the dimension ${roles.join(', ')}.`;
 }
 
-function gatherSet(chosen: Variable[], variables: Variable[], axes: Axes, reading: Reading): Draft {
+/** One for each component of the set: its label, and where its scenarios and periods lie among a variable's values. */
+function sourcesOf(variable: Variable, axes: Axes, isAlone: boolean): Source[] {
+  const values = unpacked(variable);
+  const scenarios = combinations(axes.scenarios).offsets;
+  const steps = combinations(axes.period ? [axes.period] : []).offsets;
+  const parts = combinations(axes.components);
+  return parts.offsets.map((offset, part) => {
+    const ofPart = parts.offsets.length > 1 ? [parts.labels?.[part] ?? String(part)] : [];
+    const label = [...(!isAlone || ofPart.length === 0 ? [variable.name] : []), ...ofPart].join(' ');
+    return { label, values: values.subarray(offset), scenarios, steps };
+  });
+}
+
+function gatherSet(chosen: Variable[], variables: Variable[], each: Axes[], reading: Reading): Draft {
   const { options, detected } = reading;
+  const [axes] = each;
   const scenarios = combinations(axes.scenarios);
   const steps = combinations(axes.period ? [axes.period] : []);
-  const parts = combinations(axes.components);
-  let sources = chosen.flatMap((variable) => {
-    const values = unpacked(variable);
-    return parts.offsets.map((offset, part) => {
-      const ofPart = parts.offsets.length > 1 ? [parts.labels?.[part] ?? String(part)] : [];
-      const label = [...(chosen.length > 1 || ofPart.length === 0 ? [variable.name] : []), ...ofPart].join(' ');
-      return { values, offset, label };
-    });
-  });
+  let sources = chosen.flatMap((variable, at) => sourcesOf(variable, each[at], chosen.length === 1));
   // As in a table with a scenario in each column, `columns` picks among the scenarios if there are no components.
   const picksScenarios = sources.length === 1 && scenarios.labels && !axes.scenarios[0].kind;
   detected.numberColumns = picksScenarios ? scenarios.labels! : sources.map(({ label }) => label);
@@ -99,8 +123,8 @@ function gatherSet(chosen: Variable[], variables: Variable[], axes: Axes, readin
   const values = new Float64Array(count * periods * dimension);
   let at = 0;
   for (const scenario of kept) {
-    for (const step of steps.offsets) {
-      for (const source of sources) values[at++] = source.values[scenarios.offsets[scenario] + step + source.offset];
+    for (let period = 0; period < periods; period++) {
+      for (const source of sources) values[at++] = source.values[source.scenarios[scenario] + source.steps[period]];
     }
   }
   const codes = Array.isArray(options.missingValues) ? options.missingValues : [];
@@ -149,6 +173,11 @@ function historyOf(set: Draft, scenario: number, times: Float64Array | undefined
     if (typeof reading.options.period === 'number') return fromSeries(table, undefined, undefined, reading);
     throw invalidFile('The variable has no times in our calendar to cut it by. Set `period` to a number of steps.');
   }
+  if (2 * new Set(times).size <= times.length) {
+    throw invalidFile(
+      'The times come again and again, as in a network with several investment periods. Save one of them alone.',
+    );
+  }
   const calendar: Calendar = { times, step: stepOf(times), dateOf: formatDate, offsetOf: () => '', weekly: false };
   return withInputTimes(fromSeries(table, undefined, calendar, reading), calendar);
 }
@@ -157,9 +186,10 @@ function fromVariables(variables: Variable[], reading: Reading): Draft | LongHis
   const { options, notes } = reading;
   const chosen = chooseVariables(variables, reading);
   const isCut = options.period !== undefined;
-  const axes = axesOf(chosen[0], variables, isCut || Boolean(reading.single));
-  notes.push(describeAxes(axes));
-  const set = gatherSet(chosen, variables, axes, reading);
+  const each = matchingAxes(chosen, variables, isCut || Boolean(reading.single));
+  const [axes] = each;
+  notes.push(describeAxes(each));
+  const set = gatherSet(chosen, variables, each, reading);
   const times = axes.period?.seconds;
   if (!isCut) {
     const hasMembers = axes.scenarios.some(({ kind }) => kind);
@@ -169,13 +199,15 @@ function fromVariables(variables: Variable[], reading: Reading): Draft | LongHis
     return set;
   }
   if (set.count === 1) return historyOf(set, 0, times, reading);
-  if (set.probabilities) notes.push('Left out the probabilities, since the scenarios were cut into pieces.');
   const members = Array.from({ length: set.count }, (_, member) => set.labels?.[member] ?? String(member));
   const drafts = members.map((_, member) => {
     const own = { ...reading, notes: member === 0 ? notes : [] };
     return cutHistory(historyOf(set, member, times, own), own);
   });
-  return joinDrafts(members, drafts, true, members);
+  const probabilities =
+    set.probabilities &&
+    drafts.flatMap(({ count }, member) => Array<number>(count).fill(set.probabilities![member] / count));
+  return { ...joinDrafts(members, drafts, true, members), probabilities };
 }
 
 /** Each version's library is loaded only when such a file is met. */
