@@ -1,6 +1,6 @@
 import { costMatrix, reduce, scenarios } from 'fantree';
 import { normal, randomWalk } from 'fantree/samplers';
-import { expect, it } from 'vitest';
+import { it } from 'vitest';
 import { BACKENDS, expectRelative, range } from '../support/helpers.js';
 
 const COUNT = 2500;
