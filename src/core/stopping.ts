@@ -15,7 +15,9 @@ export class Turns {
 
   /** Throws the signal's reason, if it has one by then. */
   async take(): Promise<void> {
-    await new Promise((resolve) => setTimeout(resolve));
+    // A timer waits a millisecond at least, which Node can spare.
+    const { setImmediate: later = setTimeout } = globalThis as { setImmediate?: (next: () => void) => unknown };
+    await new Promise<void>((resolve) => later(() => resolve()));
     this.signal?.throwIfAborted();
     this.last = performance.now();
   }
