@@ -62,7 +62,8 @@ export class Master {
     for (let part = this.meanParts; part < parts.length; part++) {
       this.addIfNew({ intercept: 0, slopes: new Float64Array(outgoing.length) }, part);
     }
-    this.models = new Models(highs);
+    // Each pricing brings a cut for every group.
+    this.models = new Models(highs, 'far');
     this.solver = new NodeSolver(this.models);
   }
 

@@ -3,6 +3,7 @@
 //     minimise  constant + q·y   subject to   min − T x ≤ W y ≤ max − T x,   and the bounds of y
 //
 // where x is the state. Solving it from the start, with every scaling that it takes, settles what a warm start leaves in doubt.
+import { FRESH_ARRAYS, type Arrays } from '../solver/arrays.js';
 import { solveChecked } from '../solver/checked.js';
 import type { Answer } from '../solver/continuous.js';
 import type { Basis, Runner } from '../solver/highs.js';
@@ -20,23 +21,29 @@ export interface AtState {
 export const STATE_ROUNDING = 1e-7;
 
 /** Moves the state's terms into the bounds of the rows, and leaves out coefficients of 0. */
-export function atState({ columns, rows, entries, kindOf }: NodeProgram, state: Float64Array): AtState {
+export function atState(
+  { columns, rows, entries, kindOf }: NodeProgram,
+  state: Float64Array,
+  arrays: Arrays = FRESH_ARRAYS,
+): AtState {
   const count = rows.min.length;
-  const own = { min: new Float64Array(count), max: new Float64Array(count), start: new Int32Array(count + 1) };
-  const column = new Int32Array(entries.column.length);
-  const coefficient = new Float64Array(column.length);
-  const stateSizes = new Float64Array(count);
+  const own = { min: arrays.numbers(count), max: arrays.numbers(count), start: arrays.indices(count + 1) };
+  const column = arrays.indices(entries.column.length);
+  const coefficient = arrays.numbers(column.length);
+  const stateSizes = arrays.numbers(count).fill(0);
+  own.start[0] = 0;
+  const { column: givenColumn, coefficient: givenCoefficient } = entries;
   let used = 0;
   for (let row = 0; row < count; row++) {
     let fixed = 0;
-    for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
-      if (entries.column[entry] < 0) {
-        const term = entries.coefficient[entry] * state[~entries.column[entry]];
+    for (let entry = rows.start[row], end = rows.start[row + 1]; entry < end; entry++) {
+      if (givenColumn[entry] < 0) {
+        const term = givenCoefficient[entry] * state[~givenColumn[entry]];
         fixed += term;
         stateSizes[row] += Math.abs(term);
-      } else if (entries.coefficient[entry] !== 0) {
-        column[used] = entries.column[entry];
-        coefficient[used++] = entries.coefficient[entry];
+      } else if (givenCoefficient[entry] !== 0) {
+        column[used] = givenColumn[entry];
+        coefficient[used++] = givenCoefficient[entry];
       }
     }
     own.min[row] = boundLess(rows.min[row], fixed, stateSizes[row]);

@@ -4,6 +4,7 @@
 // It solves the relaxation from its last basis, brings in the cuts that the solution breaks, and repeats. Whatever that
 // leaves in doubt is solved from the start. Integers come last, if the relaxation's optimum is not whole already.
 import type { Highs } from 'highs';
+import type { Arrays } from '../solver/arrays.js';
 import type { Answer } from '../solver/continuous.js';
 import { dualBound } from '../solver/duality.js';
 import { isBroken, runnerOf, type Runner, type Verdict } from '../solver/highs.js';
@@ -19,7 +20,7 @@ import {
   type Units,
 } from '../solver/scaling.js';
 import { steepestDescent } from '../solver/verdicts.js';
-import { fits, WarmModel } from '../solver/warm-model.js';
+import { fits, WarmModel, type Steps } from '../solver/warm-model.js';
 import { outgoingState, type NodeProgram } from '../staged/problem.js';
 import { atState, solveCold, STATE_ROUNDING, type AtState } from './at-state.js';
 import { cutAt, cutFrom, elasticOf, type Cut } from './cuts.js';
@@ -64,8 +65,11 @@ export class Models {
   readonly main: WarmModel;
   readonly elastic: WarmModel;
 
-  constructor(readonly highs: Highs) {
-    this.main = new WarmModel(highs);
+  constructor(
+    readonly highs: Highs,
+    steps?: Steps,
+  ) {
+    this.main = new WarmModel(highs, steps);
     this.elastic = new WarmModel(highs);
   }
 
@@ -163,8 +167,9 @@ export class NodeSolver {
   private solveRelaxation(call: Call): Solved {
     const { cutsInUse, state } = call;
     const program = cutsInUse.appendTo(call.own);
-    const fixed = atState(shaped(relaxationOf(program), call), state);
-    const warm = this.solveWarm(call, fixed);
+    const arrays = this.models.main.spareArrays();
+    const fixed = atState(shaped(relaxationOf(program), call), state, arrays);
+    const warm = this.solveWarm(call, fixed, arrays);
     cutsInUse.basis = warm.basis ?? cutsInUse.basis;
     if (warm.status === 'optimal') {
       return { status: 'optimal', values: warm.values, multipliers: warm.multipliers, program, fixed };
@@ -189,7 +194,7 @@ export class NodeSolver {
     };
   }
 
-  private solveWarm({ own, cutsInUse, seconds }: Call, { program, kindOf }: AtState): Answer {
+  private solveWarm({ own, cutsInUse, seconds }: Call, { program, kindOf }: AtState, arrays: Arrays): Answer {
     const firstCut = own.rows.min.length;
     const isFutureKnown = cutsInUse.future.isComplete;
     if (!unitsFit(this.units, program, firstCut) || this.units.isFutureKnown !== isFutureKnown) {
@@ -197,7 +202,7 @@ export class NodeSolver {
     }
     const units = withUnitsOfCuts(this.units, program);
     return unscaled(
-      this.models.main.solve(inUnits(program, units), { firstCut, seconds, basis: cutsInUse.basis }),
+      this.models.main.solve(inUnits(program, units, arrays), { firstCut, seconds, basis: cutsInUse.basis }),
       units,
     );
   }

@@ -2,6 +2,7 @@
 //
 // The matrix is scaled by least squares on logarithms (Curtis and Reid, 1972), with one unit for all columns of a
 // kind. That leaves one factor free in each connected part, which its bounds settle. Integer columns keep their unit.
+import { FRESH_ARRAYS, type Arrays } from './arrays.js';
 import type { Answer } from './continuous.js';
 import { extended, magnitudes, type Linear } from './linear.js';
 
@@ -171,31 +172,46 @@ export function withUnitsOfCuts(units: Units, { rows, entries }: Linear): Units 
   return { ...units, rows: own };
 }
 
-function per(values: Float64Array, units: Float64Array): Float64Array {
-  const scaled = new Float64Array(values.length);
+function per(values: Float64Array, units: Float64Array, arrays: Arrays): Float64Array {
+  const scaled = arrays.numbers(values.length);
   for (let at = 0; at < scaled.length; at++) scaled[at] = values[at] / units[at];
   return scaled;
 }
 
-export function inUnits({ columns, rows, entries }: Linear, units: Units): Linear {
-  const coefficient = new Float64Array(entries.coefficient.length);
-  for (let row = 0; row < units.rows.length; row++) {
-    for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
-      coefficient[entry] = entries.coefficient[entry] * (units.columns[entries.column[entry]] / units.rows[row]);
+function coefficientsIn(
+  start: Int32Array,
+  { column, coefficient }: Linear['entries'],
+  { rows, columns }: Units,
+  arrays: Arrays,
+): Float64Array {
+  const scaled = arrays.numbers(coefficient.length);
+  for (let row = 0; row < rows.length; row++) {
+    const perRow = 1 / rows[row];
+    for (let entry = start[row], end = start[row + 1]; entry < end; entry++) {
+      scaled[entry] = coefficient[entry] * (columns[column[entry]] * perRow);
     }
   }
-  const cost = new Float64Array(columns.cost.length);
-  for (let column = 0; column < cost.length; column++) {
-    cost[column] = (columns.cost[column] * units.columns[column]) / units.cost;
-  }
+  return scaled;
+}
+
+function costsIn(cost: Float64Array, { columns, cost: unit }: Units, arrays: Arrays): Float64Array {
+  const scaled = arrays.numbers(cost.length);
+  const perUnit = 1 / unit;
+  for (let column = 0; column < cost.length; column++) scaled[column] = cost[column] * columns[column] * perUnit;
+  return scaled;
+}
+
+export function inUnits({ columns, rows, entries }: Linear, units: Units, arrays: Arrays = FRESH_ARRAYS): Linear {
+  const coefficient = coefficientsIn(rows.start, entries, units, arrays);
+  const cost = costsIn(columns.cost, units, arrays);
   return {
     columns: {
-      min: per(columns.min, units.columns),
-      max: per(columns.max, units.columns),
+      min: per(columns.min, units.columns, arrays),
+      max: per(columns.max, units.columns, arrays),
       cost,
       integer: columns.integer,
     },
-    rows: { min: per(rows.min, units.rows), max: per(rows.max, units.rows), start: rows.start },
+    rows: { min: per(rows.min, units.rows, arrays), max: per(rows.max, units.rows, arrays), start: rows.start },
     entries: { column: entries.column, coefficient },
   };
 }

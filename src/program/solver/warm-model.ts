@@ -1,6 +1,7 @@
 // Solves many similar linear programs in one model of HiGHS. It changes only the numbers and rows that differ, and starts
 // from an earlier basis. Each answer passes the same check as one that was solved from the start.
 import type { Highs, Model } from 'highs';
+import { ReusedArrays, type Arrays } from './arrays.js';
 import { acceptIfExact, type Answer } from './continuous.js';
 import { guarded, lowerLimit, modelData, SETTINGS, tameCost, upperLimit, verdictOf, type Basis } from './highs.js';
 import type { Bounds, Linear } from './linear.js';
@@ -14,6 +15,12 @@ const WARM_SETTINGS = {
   simplex_scale_strategy: 0,
   dual_simplex_cost_perturbation_multiplier: 0,
 };
+
+/** Devex weights, which save more than half of the pivots where there are hundreds. */
+const FAR_SETTINGS = { ...WARM_SETTINGS, simplex_dual_edge_weight_strategy: 1 };
+
+/** Whether one optimum usually lies a few pivots from the last, or many. */
+export type Steps = 'near' | 'far';
 
 /** Without perturbed costs the simplex method may stall. After so many pivots for each row it is given up. */
 const MOST_PIVOTS = 10;
@@ -32,8 +39,18 @@ export class WarmModel {
   /** The basis that the model holds, if it is known. */
   private basis?: Basis;
   private hasTimeLimit = false;
+  /** The loaded program may lie in the second. */
+  private readonly arrays = [new ReusedArrays(), new ReusedArrays()];
 
-  constructor(readonly highs: Highs) {}
+  constructor(
+    readonly highs: Highs,
+    private readonly steps: Steps = 'near',
+  ) {}
+
+  /** Arrays in which to build the next program. They keep their numbers until this is asked again. */
+  spareArrays(): Arrays {
+    return this.arrays[0].rewind();
+  }
 
   dispose(): void {
     this.model?.dispose();
@@ -75,13 +92,14 @@ export class WarmModel {
     const { loaded } = this;
     this.model ??= this.highs.createModel();
     this.loaded = program;
+    this.arrays.reverse();
     const sameColumns = loaded?.columns.min.length === program.columns.min.length;
     const keptRows = sameColumns ? rowsToKeep(loaded, program, firstCut) : -1;
     if (keptRows >= firstCut) {
       updateNumbers(this.model, loaded!, program, keptRows);
       if (!replaceRows(this.model, loaded!, program, keptRows)) return this.model;
     } else {
-      this.model.options.set({ ...SETTINGS, ...WARM_SETTINGS });
+      this.model.options.set({ ...SETTINGS, ...(this.steps === 'far' ? FAR_SETTINGS : WARM_SETTINGS) });
       this.model.passModel({ ...modelData(program), integrality: undefined });
     }
     this.basis = undefined;
@@ -97,11 +115,14 @@ export function fits(basis: Basis | undefined, { columns, rows }: Linear): basis
 /** How many of the first rows have the same pattern. A cut must also have the same coefficients. */
 function rowsToKeep(loaded: Linear, { rows, entries }: Linear, firstCut: number): number {
   const count = Math.min(loaded.rows.min.length, rows.min.length);
+  const { start } = rows;
+  const { column, coefficient } = entries;
+  const { column: oldColumn, coefficient: oldCoefficient } = loaded.entries;
   for (let row = 0; row < count; row++) {
-    if (loaded.rows.start[row + 1] !== rows.start[row + 1]) return row;
-    for (let entry = rows.start[row]; entry < rows.start[row + 1]; entry++) {
-      if (loaded.entries.column[entry] !== entries.column[entry]) return row;
-      if (row >= firstCut && loaded.entries.coefficient[entry] !== entries.coefficient[entry]) return row;
+    if (loaded.rows.start[row + 1] !== start[row + 1]) return row;
+    for (let entry = start[row], end = start[row + 1]; entry < end; entry++) {
+      if (oldColumn[entry] !== column[entry]) return row;
+      if (row >= firstCut && oldCoefficient[entry] !== coefficient[entry]) return row;
     }
   }
   return count;
@@ -128,11 +149,10 @@ function updateNumbers(model: Model, loaded: Linear, wanted: Linear, rows: numbe
 
   const { start } = wanted.rows;
   const { column, coefficient } = wanted.entries;
+  const old = loaded.entries.coefficient;
   for (let row = 0; row < rows; row++) {
-    for (let entry = start[row]; entry < start[row + 1]; entry++) {
-      if (coefficient[entry] !== loaded.entries.coefficient[entry]) {
-        model.changeCoefficient(row, column[entry], coefficient[entry]);
-      }
+    for (let entry = start[row], end = start[row + 1]; entry < end; entry++) {
+      if (coefficient[entry] !== old[entry]) model.changeCoefficient(row, column[entry], coefficient[entry]);
     }
   }
 }
