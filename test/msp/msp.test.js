@@ -156,6 +156,12 @@ describeShared('on published problems', () => {
     expectClose([value, provenBound], [optimum, optimum], 2e-7);
   });
 
+  it('needs no more iterations among the feasibility cuts of fxm-3-6 on another seed', async () => {
+    const policy = await trainPolicy(smps('fxm', 'fxm-3', 'fxm-3-6')(), { maxLoss: 1e-4, seed: 4, iterations: 115 });
+    expect(policy.status).toBe('optimal');
+    expectClose(policy.provenBound, 18615.42901, 1e-4);
+  });
+
   it('comes within 0.01% of the bound that SDDP.jl has for msplib-18', async () => {
     const { provenBound } = await trainPolicy(msp('msplib-18')(), { iterations: 15, simulations: 0 });
     expectClose(provenBound, 13570.58, 1e-4);

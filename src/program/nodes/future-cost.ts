@@ -25,6 +25,7 @@ export class FutureCost {
   isComplete: boolean;
   /** How often cuts have been dropped, which gave the others new indices. */
   drops = 0;
+  hasFeasibilityCuts = false;
   /** For each cut: its intercept, its slopes, and the factor of θ, which is −1 or for a feasibility cut 0. */
   numbers: Float64Array;
   /** 1, a state, and zeros. */
@@ -56,6 +57,7 @@ export class FutureCost {
     this.numbers[at + 1 + this.states] = group === FEASIBILITY ? 0 : -1;
     this.groups.push(group);
     this.hasOneGroup &&= group === 0;
+    this.hasFeasibilityCuts ||= group === FEASIBILITY;
     if (group === FEASIBILITY || this.isKnown[group]) return;
     this.isKnown[group] = true;
     this.isComplete = !this.isKnown.includes(false);

@@ -122,7 +122,7 @@ export class DenseNodes {
     future: FutureCost,
     task: Task,
   ): NodeSolution | undefined {
-    const family = this.familyFor(node, program, task);
+    const family = this.familyFor(node, program, future, task);
     if (!family) return undefined;
     this.solvers[this.solverOf[node]] ??= this.newSolver(family);
     return accepted(this.solvers[this.solverOf[node]]!.solve(program, state, future), family, program, task);
@@ -137,7 +137,7 @@ export class DenseNodes {
     task: Task,
     solveAnchor: (solver: DenseSolver) => void,
   ): NodeSolution | undefined {
-    const family = this.familyFor(node, program, task);
+    const family = this.familyFor(node, program, future, task);
     if (!family) return undefined;
     family.spare ??= this.newSolver(family);
     if (this.hasOwnTableaux) family.spare.startFrom(this.anchorOf(node, family, solveAnchor));
@@ -165,7 +165,14 @@ export class DenseNodes {
     return anchor;
   }
 
-  private familyFor(node: number, program: NodeProgram, { mode, seconds }: Task): Family | undefined {
+  private familyFor(
+    node: number,
+    program: NodeProgram,
+    future: FutureCost,
+    { mode, seconds }: Task,
+  ): Family | undefined {
+    // Among feasibility cuts, the kernel's optima can lead to ever more of them, where those of HiGHS do not.
+    if (future.hasFeasibilityCuts) return undefined;
     const family = this.families[this.assignment.problem.templateOf[node]];
     if (!family || (mode !== 'exact' && mode !== 'relaxed') || seconds === 0) return undefined;
     family.shape ??= new Shape(family.usual, family.incoming, family.outgoing, family.size, family.varies);
