@@ -34,7 +34,7 @@ export function firstEquals(rows: Rows): Int32Array {
 }
 
 /** For each row, a hash of every `step`th value from the last. */
-function hashRows({ count, values }: Rows, step: number): Int32Array {
+export function hashRows({ count, values }: Rows, step: number): Int32Array {
   const length = values.length / count;
   const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
   const hashes = new Int32Array(count);
