@@ -1,4 +1,5 @@
 // Cost sources: computed on the fly, or stored.
+import { ascending } from '../core/sorting.js';
 import { BAND, L2, type CostSource, type Points } from '../kernels/types.js';
 import type { Items, Workspace } from '../kernels/workspace.js';
 
@@ -55,6 +56,12 @@ export function streamedCosts(
 /** The same costs with some fields replaced. */
 export function changedCosts(workspace: Workspace, costs: Costs, changes: Partial<Costs>): Costs {
   return workspace.bindSource({ ...costs, ...changes });
+}
+
+/** The costs from one row, which may be a spare one, to all points. `out` must belong to the workspace. */
+export function costsToAll(workspace: Workspace, costs: Costs, row: number, out: Float64Array): Float64Array {
+  workspace.scoped(() => workspace.kernels.costsTo(costs, row, ascending(workspace.i32(costs.size)), costs.size, out));
+  return out;
 }
 
 /**

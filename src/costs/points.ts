@@ -1,11 +1,11 @@
 // Lays scenarios out as the points that the kernels compare.
 import { FantreeError } from '../core/errors.js';
-import { ascending, sortedOrder } from '../core/sorting.js';
+import { sortedOrder } from '../core/sorting.js';
 import type { ScenarioSet } from '../core/types.js';
 import { L1, L2, MAX, type Points } from '../kernels/types.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { CostModel } from './cost-model.js';
-import { streamedCosts } from './costs.js';
+import { costsToAll, streamedCosts } from './costs.js';
 
 export type Paths = Pick<ScenarioSet, 'count' | 'periods' | 'dimension' | 'values'>;
 
@@ -99,18 +99,8 @@ function nearestToZero({ count, periods, dimension, values }: Paths, offset: num
   return origin;
 }
 
-/** The costs from one row, which may be a spare one, to all points. */
 function costsFrom(workspace: Workspace, points: Points, row: number, out: Float64Array): Float64Array {
-  workspace.scoped(() => {
-    workspace.kernels.costsTo(
-      streamedCosts(workspace, points),
-      row,
-      ascending(workspace.i32(points.size)),
-      points.size,
-      out,
-    );
-  });
-  return out;
+  return workspace.scoped(() => costsToAll(workspace, streamedCosts(workspace, points), row, out));
 }
 
 /** max(1, ‖x − centre‖)^(order − 1), with the centre in the first spare row. */

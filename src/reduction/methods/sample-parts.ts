@@ -21,14 +21,6 @@ export function drawSample(weights: Float64Array, costs: Float64Array, draws: nu
   return sampleByChances(weights, chances, random);
 }
 
-export function costsToAll(workspace: Workspace, costs: Costs, from: number): Float64Array {
-  return workspace.scoped(() => {
-    const out = workspace.f64(costs.size);
-    workspace.kernels.costsTo(costs, from, ascending(workspace.i32(costs.size)), costs.size, out);
-    return out.slice();
-  });
-}
-
 interface Subproblem {
   members: Int32Array;
   costs: Costs;

@@ -4,12 +4,12 @@
 // is found on a sample. The points nearest to it are ranked on that sample, and only the first few are evaluated on all.
 import { sampleOf } from '../../core/sampling.js';
 import { ascending, sortedOrder } from '../../core/sorting.js';
-import { rowsOf, type Costs } from '../../costs/costs.js';
+import { costsToAll, rowsOf, type Costs } from '../../costs/costs.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { Single } from '../accelerations/best-single.js';
 import { freeCentre } from '../accelerations/single-by-cuts.js';
 import { withinBudget } from '../helpers/ties.js';
-import { costsToAll, streamedSubproblem, withLeast } from './sample-parts.js';
+import { streamedSubproblem, withLeast } from './sample-parts.js';
 
 const SAMPLE_SIZE = 16_000;
 const CONTENDERS = 32;
@@ -36,7 +36,8 @@ export function singleBySample(workspace: Workspace, costs: Costs, weights: Floa
     const drawn = streamedSubproblem(workspace, costs, [], sample);
     // The first spare row holds the centre.
     values.set(freeCentre(workspace, drawn.costs, drawn.weights), size * stride);
-    const contenders = withLeast(costsToAll(workspace, costs, size), ascending(new Int32Array(size)), CONTENDERS);
+    const fromCentre = costsToAll(workspace, costs, size, workspace.f64(size));
+    const contenders = withLeast(fromCentre, ascending(new Int32Array(size)), CONTENDERS);
 
     const trial = streamedSubproblem(workspace, costs, contenders, sample);
     const estimates = totalsOf(workspace, trial.costs, trial.weights, [...contenders.keys()]);

@@ -8,12 +8,13 @@ import { weightedSum } from '../../core/probabilities.js';
 import { seededRandom } from '../../core/random.js';
 import { type Sample } from '../../core/sampling.js';
 import { gather, sortedOrder } from '../../core/sorting.js';
+import { costsToAll } from '../../costs/costs.js';
 import { bestSingles } from '../accelerations/best-single.js';
 import { assign } from '../helpers/nearest-kept.js';
 import { TIE, withinBudget, type Selection } from '../helpers/ties.js';
 import { ForwardSelection } from './forward-selection.js';
 import { selectForward, type Goal, type Problem, type Solution } from './greedy.js';
-import { costsToAll, drawSample, findContenders, subproblem } from './sample-parts.js';
+import { drawSample, findContenders, subproblem } from './sample-parts.js';
 import { SwapSearch } from './swap.js';
 
 /** Sizes grow with the number of kept points: each is the least size, and the size for each kept point. */
@@ -88,7 +89,9 @@ function draw(masses: Float64Array, draws: number, random: () => number): Map<nu
 
 function selectFirst(problem: Problem, draws: number, random: () => number): Start {
   const { workspace, costs, weights, keep, single } = problem;
-  let leaning = costsToAll(workspace, costs, single.point);
+  let leaning: Float64Array = workspace.scoped(() =>
+    costsToAll(workspace, costs, single.point, workspace.f64(costs.size)).slice(),
+  );
   let best: (Start & { total: number }) | undefined;
   for (let attempt = 1; attempt <= MOST_DRAWS; attempt++) {
     const sample = drawSample(weights, leaning, draws, random);
